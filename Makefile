@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench clean
+
+demo: .venv/.has-core
+	$(BIN)/mtinv demo
+
+test: .venv/.has-test
+	$(BIN)/python -m pytest
+
+lint: .venv/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy mtinv
+	$(BIN)/lint-imports
+
+bench: .venv/.has-bench
+	set -e; for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script; done
+
+clean:
+	rm -rf .venv mtinv-demo
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.has-core: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

@@ -1,0 +1,57 @@
+"""Electromagnetic forward modelling and inversion, with uncertainty."""
+
+from typing import TYPE_CHECKING
+
+from mtinv._lazy import lazy_attributes
+from mtinv._version import __version__
+from mtinv.errors import FileError, InputError, MtinvWarning
+
+if TYPE_CHECKING:
+    from mtinv.data import Sounding, Station, Survey
+    from mtinv.earth import LayeredEarth
+    from mtinv.forward.response import simulate
+    from mtinv.io.model_file import read_model
+    from mtinv.io.results import load, save
+    from mtinv.io.stations import read, read_survey, write
+    from mtinv.workflows.sounding import invert
+else:
+    __getattr__ = lazy_attributes(
+        __name__,
+        {
+            "LayeredEarth": "earth",
+            "Sounding": "data",
+            "Station": "data",
+            "Survey": "data",
+            "invert": "workflows.sounding",
+            "load": "io.results",
+            "read": "io.stations",
+            "read_model": "io.model_file",
+            "read_survey": "io.stations",
+            "save": "io.results",
+            "simulate": "forward.response",
+            "write": "io.stations",
+        },
+    )
+
+__all__ = [
+    "FileError",
+    "InputError",
+    "LayeredEarth",
+    "MtinvWarning",
+    "Sounding",
+    "Station",
+    "Survey",
+    "__version__",
+    "invert",
+    "load",
+    "read",
+    "read_model",
+    "read_survey",
+    "save",
+    "simulate",
+    "write",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,102 @@
+"""Checks of input, worded once: each error names the parameter, what came and what was expected."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from mtinv._types import Floats
+from mtinv.errors import InputError
+
+MAX_PERIODS = 10_000
+MAX_LAYERS = 10_000
+PERIOD_RANGE = (1e-12, 1e12)
+
+
+def numbers(name: str, values: ArrayLike, dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """`values` as an array, without a copy where it already is one."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "c" and np.dtype(dtype).kind != "c":
+            raise InputError(f"{name} must be real, but is complex")
+        return array.astype(dtype, copy=False)
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be numbers, but is {values!r:.60}") from None
+
+
+def positive(name: str, values: ArrayLike, *, or_zero: bool = False) -> Floats:
+    """`values` as an array of finite numbers above zero."""
+    array: Floats = numbers(name, values)
+    if array.size == 0:
+        return array
+    above = np.greater_equal if or_zero else np.greater
+    if above(array.min(), 0) and array.max() < np.inf:
+        return array
+    first = tuple(np.argwhere(~(above(array, 0) & np.isfinite(array)))[0])
+    place = f"{name}[{', '.join(map(str, first))}]" if first else name
+    expected = "zero or a positive" if or_zero else "a positive"
+    raise InputError(f"{place} is {array[first]:g}, but must be {expected} finite number")
+
+
+def periods(values: ArrayLike) -> Floats:
+    """`values` as a vector of periods in seconds."""
+    period = np.atleast_1d(positive("period", values))
+    if period.ndim != 1 or period.size == 0:
+        raise InputError(f"period must list one or more numbers, but has shape {period.shape}")
+    if period.size > MAX_PERIODS:
+        raise InputError(f"there are {period.size} periods, but the limit is {MAX_PERIODS}")
+    low, high = PERIOD_RANGE
+    for extreme in (period.min(), period.max()):
+        if not low <= extreme <= high:
+            raise InputError(f"a period is {extreme:g} s, but must be from {low:g} to {high:g} s")
+    return period
+
+
+def shaped(
+    name: str, values: ArrayLike | None, shape: tuple[int, ...], dtype: DTypeLike = np.float64
+) -> NDArray[Any]:
+    """A copy of `values`, of the given shape. A scalar fills it; None fills it with NaN."""
+    array = numbers(name, np.nan if values is None else values, dtype)
+    if array.ndim and array.shape != shape:
+        raise InputError(f"{name} has shape {array.shape}, but must have shape {shape}")
+    if np.isinf(array).any():
+        raise InputError(f"{name} holds an infinite value; missing values must be NaN")
+    full = np.array(np.broadcast_to(array, shape))
+    if full.dtype.kind == "c":
+        full[np.isnan(full)] = complex(np.nan, np.nan)
+    return full
+
+
+def deviations(name: str, values: ArrayLike | None, data: NDArray[Any]) -> Floats:
+    """Standard deviations of `data`: NaN where they are zero (not stated) or `data` is missing."""
+    error: Floats = shaped(name, values, data.shape)
+    if (error < 0).any():
+        raise InputError(f"{name} holds {error[error < 0][0]:g}, but errors cannot be negative")
+    error[(error == 0) | np.isnan(data)] = np.nan
+    return error
+
+
+def one_of(name: str, value: str, choices: Collection[str]) -> str:
+    """`value`, which must be among `choices`."""
+    if value not in choices:
+        raise InputError(f"{name} is {value!r}, but must be one of {', '.join(choices)}")
+    return value
+
+
+def whole(name: str, value: int, low: int, high: int) -> int:
+    """`value`, which must be an integer from `low` to `high`."""
+    if not isinstance(value, int | np.integer) or not low <= value <= high:
+        raise InputError(f"{name} is {value!r}, but must be a whole number from {low} to {high}")
+    return int(value)
+
+
+def store(instance: object, **fields: object) -> None:
+    """Set fields of a frozen dataclass while it is built. Arrays become read-only copies."""
+    for name, value in fields.items():
+        if isinstance(value, np.ndarray):
+            value = value.copy()
+            value.flags.writeable = False
+        object.__setattr__(instance, name, value)

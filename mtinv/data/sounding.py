@@ -1,0 +1,123 @@
+"""One curve of impedance against period."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks, units
+from mtinv._types import Bools, Complexes, Floats
+from mtinv.errors import InputError
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Sounding:
+    """A scalar impedance curve, signed so that a layered earth puts it in the first quadrant.
+
+    Attributes:
+        period: seconds, ascending.
+        z: impedance in ohm; NaN where missing.
+        relative_error: standard deviation of ln|Z|, which is σ/|Z|; NaN where not known.
+        phase_error: standard deviation of the phase in degrees; by default that of σ/|Z| radians.
+        name: the station's name.
+        mode: which curve of the station this is.
+    """
+
+    period: Floats
+    z: Complexes
+    relative_error: Floats
+    phase_error: Floats
+    name: str
+    mode: str
+
+    def __init__(
+        self,
+        period: ArrayLike,
+        z: ArrayLike,
+        relative_error: ArrayLike | None = None,
+        phase_error: ArrayLike | None = None,
+        *,
+        name: str = "",
+        mode: str = "xy",
+    ) -> None:
+        period = _checks.periods(period)
+        z = _checks.shaped("z", z, period.shape, np.complex128)
+        z[z == 0] = complex(np.nan, np.nan)
+        relative = _checks.deviations("relative_error", relative_error, z)
+        degrees = _checks.deviations("phase_error", phase_error, z)
+        degrees = np.where(np.isnan(degrees), np.degrees(relative), degrees)
+        order = np.argsort(period, kind="stable")
+        _checks.store(
+            self,
+            period=period[order],
+            z=z[order],
+            relative_error=relative[order],
+            phase_error=degrees[order],
+            name=str(name),
+            mode=mode,
+        )
+
+    def __len__(self) -> int:
+        return len(self.period)
+
+    @property
+    def rho(self) -> Floats:
+        """Apparent resistivity in Ωm. Its relative error is twice `relative_error`."""
+        return units.apparent_resistivity(self.z, self.period)
+
+    @property
+    def phase(self) -> Floats:
+        """Phase in degrees."""
+        return units.phase(self.z)
+
+    def with_floor(self, floor: float) -> Self:
+        """The curve with no error below `floor`, a fraction of |Z|; unknown errors become it.
+
+        A floor of 0.05 is 10 % in apparent resistivity and 2.9° in phase.
+        """
+        floor = float(_checks.positive("floor", floor, or_zero=True))
+        if floor >= 1:
+            raise InputError(f"floor is {floor:g}, but must be a fraction below 1 (5 % is 0.05)")
+        return replace(
+            self,
+            relative_error=np.fmax(self.relative_error, floor),
+            phase_error=np.fmax(self.phase_error, np.degrees(floor)),
+        )
+
+    def select(self, keep: ArrayLike) -> Self:
+        """The curve at the periods where the boolean mask `keep` is true."""
+        mask = period_mask(keep, self.period)
+        return replace(
+            self,
+            period=self.period[mask],
+            z=self.z[mask],
+            relative_error=self.relative_error[mask],
+            phase_error=self.phase_error[mask],
+        )
+
+    def band(self, shortest: float = 0.0, longest: float = np.inf) -> Self:
+        """The curve from period `shortest` to `longest` (seconds), both included."""
+        return self.select(in_band(self.period, shortest, longest))
+
+
+def in_band(period: Floats, shortest: float, longest: float) -> Bools:
+    """Which periods lie in a band. Its ends give a little, as files round their frequencies."""
+    if not 0 <= shortest <= longest:
+        raise InputError(
+            f"the band is {shortest:g} to {longest:g} s, but must run from short to long periods"
+        )
+    return (period >= shortest * (1 - 1e-5)) & (period <= longest * (1 + 1e-5))
+
+
+def period_mask(keep: ArrayLike, period: Floats) -> Bools:
+    """`keep`, checked to be a mask over `period` that keeps something."""
+    mask = np.asarray(keep)
+    if mask.dtype != bool or mask.shape != period.shape:
+        raise InputError(
+            f"the mask holds {mask.size} values of type {mask.dtype}, "
+            f"but must hold {period.size} booleans, one a period"
+        )
+    if not mask.any():
+        raise InputError(f"no period is left; the data run from {period[0]:g} to {period[-1]:g} s")
+    return mask

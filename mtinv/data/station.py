@@ -1,0 +1,192 @@
+"""The transfer functions of one site."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks, units
+from mtinv._types import Complexes, Floats
+from mtinv.data._curves import CURVES, relative_error
+from mtinv.data._rotation import turn_tensor, turn_tipper
+from mtinv.data.sounding import Sounding, in_band, period_mask
+from mtinv.errors import InputError, warn
+
+_BY_PERIOD = ("period", "z", "z_error", "phase_error", "tipper", "tipper_error", "rotation")
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Station:
+    """Impedance and tipper of one site against period. Whatever is missing or unknown is NaN.
+
+    Attributes:
+        name: the user's text, unchanged.
+        period: seconds, ascending, shape (n,). Rows given in another order are sorted.
+        z: impedance [[Zxx, Zxy], [Zyx, Zyy]] in ohm, shape (n, 2, 2).
+        z_error: standard deviation σ = √VAR of each element, in ohm.
+        phase_error: degrees, shape (n, 2, 2), only where the source states an error of the phase
+            apart from that of the amplitude. Elsewhere it is NaN, and σ/|Z| radians applies.
+        tipper: (A, B) in Hz = A Hx + B Hy, shape (n, 2).
+        tipper_error: standard deviation of A and B.
+        rotation: azimuth of the x axis of `z` and `tipper` in degrees, shape (n,); 0 is north.
+        latitude, longitude: degrees on WGS 84.
+        elevation: metres above sea level.
+        x, y: metres in a local frame, for sites of a model.
+    """
+
+    name: str
+    period: Floats
+    z: Complexes
+    z_error: Floats
+    phase_error: Floats
+    tipper: Complexes
+    tipper_error: Floats
+    rotation: Floats
+    latitude: float
+    longitude: float
+    elevation: float
+    x: float
+    y: float
+    # The station that this one was turned from. Turning mixes errors and spreads gaps, so each
+    # further turn starts again from there, and turning back loses nothing.
+    _unturned: Self | None = field(init=False, default=None)
+
+    def __init__(
+        self,
+        name: str,
+        period: ArrayLike,
+        z: ArrayLike | None = None,
+        z_error: ArrayLike | None = None,
+        *,
+        phase_error: ArrayLike | None = None,
+        tipper: ArrayLike | None = None,
+        tipper_error: ArrayLike | None = None,
+        rotation: ArrayLike = 0.0,
+        latitude: float = np.nan,
+        longitude: float = np.nan,
+        elevation: float = np.nan,
+        x: float = np.nan,
+        y: float = np.nan,
+    ) -> None:
+        period = _checks.periods(period)
+        n = period.size
+        z = _checks.shaped("z", z, (n, 2, 2), np.complex128)
+        tipper = _checks.shaped("tipper", tipper, (n, 2), np.complex128)
+        rows = {
+            "period": period,
+            "z": z,
+            "z_error": _checks.deviations("z_error", z_error, z),
+            "phase_error": _checks.deviations("phase_error", phase_error, z),
+            "tipper": tipper,
+            "tipper_error": _checks.deviations("tipper_error", tipper_error, tipper),
+            "rotation": _angles("rotation", rotation, n),
+        }
+        given = dict(latitude=latitude, longitude=longitude, elevation=elevation, x=x, y=y)  # noqa: C408
+        place = {key: float(_checks.shaped(key, value, ())) for key, value in given.items()}
+        for key, limit in (("latitude", 90), ("longitude", 360)):
+            if abs(place[key]) > limit:
+                raise InputError(f"{key} is {place[key]:g}, but must be within ±{limit} degrees")
+        order = np.argsort(period, kind="stable")
+        _checks.store(self, name=str(name), **place, **{k: v[order] for k, v in rows.items()})
+
+    def __repr__(self) -> str:
+        span = f"{self.period[0]:.4g} to {self.period[-1]:.4g} s"
+        return f"<Station {self.name!r}: {self.period.size} periods, {span}>"
+
+    @property
+    def rho(self) -> Floats:
+        """Apparent resistivity of each element in Ωm, shape (n, 2, 2)."""
+        return units.apparent_resistivity(self.z, self.period[:, None, None])
+
+    @property
+    def phase(self) -> Floats:
+        """Phase of each element in degrees, shape (n, 2, 2). That of yx is arg(−Zyx)."""
+        return units.phase(self.z * np.array([[1, 1], [-1, 1]]))
+
+    def rotate(self, angle: ArrayLike) -> Self:
+        """The station with its axes turned clockwise by `angle` degrees (one, or one a period).
+
+        Z′ = R Z Rᵀ and (A, B)′ = (A, B) Rᵀ. Errors are propagated as independent. Unless the angle
+        is a multiple of 90°, a period that lacks an element loses its whole tensor, until it is
+        turned back.
+        """
+        start = self._unturned or self
+        target = self.rotation + _angles("angle", angle, self.period.size)
+        turn = target - start.rotation
+        square = 90 * np.round(turn / 90)
+        turn = np.where(np.abs(turn - square) < 1e-9, square, turn)
+        z, z_error = turn_tensor(start.z, start.z_error, turn)
+        tipper, tipper_error = turn_tipper(start.tipper, start.tipper_error, turn)
+        phase_error = None
+        if np.isfinite(start.phase_error).any():
+            _, across = turn_tensor(start.z, start._error_across(), turn)
+            phase_error = np.degrees(across / np.where(z == 0, np.nan, np.abs(z)))
+        turned = replace(
+            self,
+            z=z,
+            z_error=z_error,
+            phase_error=phase_error,  # type: ignore[arg-type]
+            tipper=tipper,
+            tipper_error=tipper_error,
+            rotation=target,
+        )
+        _checks.store(turned, _unturned=start)
+        return turned
+
+    def select(self, keep: ArrayLike) -> Self:
+        """The station at the periods where the boolean mask `keep` is true."""
+        mask = period_mask(keep, self.period)
+        return replace(self, **{name: getattr(self, name)[mask] for name in _BY_PERIOD})
+
+    def band(self, shortest: float = 0.0, longest: float = np.inf) -> Self:
+        """The station from period `shortest` to `longest` (seconds), both included."""
+        return self.select(in_band(self.period, shortest, longest))
+
+    def sounding(self, mode: str = "det") -> Sounding:
+        """One curve with propagated errors, in the station's frame.
+
+        `mode` is ``det`` for √(Zxx Zyy − Zxy Zyx), ``xy`` for Zxy, ``yx`` for −Zyx, or
+        ``berdichevsky`` for (Zxy − Zyx)/2. Where the station holds too little for ``det``, it
+        warns and gives the nearest thing: the only curve that there is, or √(−Zxy Zyx).
+        """
+        z = self.z
+        if _checks.one_of("mode", mode, CURVES) == "det":
+            mode, z = self._for_determinant()
+        curve, gradient = CURVES[mode](z)
+        return Sounding(
+            self.period,
+            curve,
+            relative_error(curve, gradient, self.z_error),
+            np.degrees(relative_error(curve, gradient, self._error_across())),
+            name=self.name,
+            mode=mode,
+        )
+
+    def _for_determinant(self) -> tuple[str, Complexes]:
+        known = np.isfinite(self.z)
+        has_xy, has_yx = known[:, 0, 1], known[:, 1, 0]
+        if has_xy.any() != has_yx.any():
+            only = "xy" if has_xy.any() else "yx"
+            warn(f"{self.name}: there is only the {only} curve, so it stands in for det")
+            return only, self.z
+        both, whole = (has_xy & has_yx).sum(), known.all(axis=(1, 2)).sum()
+        if 2 * whole < both:
+            warn(
+                f"{self.name}: the diagonal is missing at {both - whole} of {both} periods, "
+                "so det is taken as √(−Zxy Zyx)"
+            )
+            return "det", np.where(np.eye(2, dtype=bool), 0, self.z)
+        return "det", self.z
+
+    def _error_across(self) -> Floats:
+        """The error of Z in ohm at right angles to Z, which is what moves its phase."""
+        stated = np.radians(self.phase_error) * np.abs(self.z)
+        return np.where(np.isnan(stated), self.z_error, stated)
+
+
+def _angles(name: str, values: ArrayLike, count: int) -> Floats:
+    angles: Floats = _checks.shaped(name, values, (count,))
+    if np.isnan(angles).any():
+        raise InputError(f"{name} holds NaN, but must be in degrees")
+    return angles

@@ -1,0 +1,31 @@
+"""The errors and warnings that mtinv raises on purpose."""
+
+import os
+import warnings
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line, written for the user."""
+
+
+class FileError(InputError):
+    """A file that cannot be used: ``site12.edi, line 88: ZXYR holds 31 values, but ...``."""
+
+    def __init__(self, path: str | os.PathLike[str], cause: str, line: int | None = None) -> None:
+        super().__init__(path, cause, line)
+        self.path = os.fspath(path)
+        self.cause = cause
+        self.line = line
+
+    def __str__(self) -> str:
+        place = self.path if self.line is None else f"{self.path}, line {self.line}"
+        return f"{place}: {self.cause}"
+
+
+class MtinvWarning(UserWarning):
+    """Something that the user should know before trusting a result."""
+
+
+def warn(message: str) -> None:
+    """Issue an `MtinvWarning`."""
+    warnings.warn(message, MtinvWarning, stacklevel=3)

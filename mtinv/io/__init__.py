@@ -1,0 +1,5 @@
+"""Files in and out."""
+
+from mtinv._lazy import lazy_attributes
+
+__getattr__ = lazy_attributes(__name__, {})
