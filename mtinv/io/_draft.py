@@ -1,0 +1,222 @@
+"""A station while it is being read, and the rules that all formats share."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from mtinv import _checks, units
+from mtinv._types import Complexes, Floats
+from mtinv.data import Station
+from mtinv.errors import InputError
+from mtinv.io import _frames
+from mtinv.io._numbers import degrees, signed_longitude
+from mtinv.io._source import Source, listed, quoted
+
+ELEMENTS = ("xx", "xy", "yx", "yy", "zx", "zy")
+"""The columns of a draft: four of the impedance, then two of the tipper."""
+
+Z = slice(0, 4)
+TIPPER = slice(4, 6)
+_MISSING = complex(np.nan, np.nan)
+
+
+class Entry(NamedTuple):
+    """One element at one period, from a format that lists them one a line."""
+
+    period: float
+    element: int
+    value: complex
+    error: float
+    line: int
+    phase_error: float = math.nan
+
+
+class Draft:
+    """Transfer functions in a file's own order and frame, with a column for each element.
+
+    A reader fills it in SI units and calls `finish`.
+    """
+
+    def __init__(self, source: Source, name: str, period: Floats, line: int | None = None) -> None:
+        try:
+            self.period = _checks.periods(period)
+        except InputError as error:
+            raise source.error(str(error), line) from None
+        self.source = source
+        self.name = name or source.stem
+        self.line = line
+        shape = (period.size, len(ELEMENTS))
+        self.value: Complexes = np.full(shape, _MISSING)
+        self.error: Floats = np.full(shape, np.nan)
+        self.phase_error: Floats = np.full(shape, np.nan)
+        self.z_rotation: Floats = np.zeros(period.size)
+        self.tipper_rotation: Floats = np.zeros(period.size)
+        self.place: dict[str, float] = {}
+
+    @classmethod
+    def from_entries(cls, source: Source, name: str, entries: Iterable[Entry]) -> "Draft":
+        """Gather entries by period. Periods that differ only by their rounding are one."""
+        rows: list[dict[int, Entry]] = []
+        periods: list[float] = []
+        for entry in sorted(entries, key=lambda entry: (entry.period, entry.line)):
+            same = bool(rows) and entry.period <= periods[-1] * (1 + 1e-5)
+            if same and (earlier := rows[-1].get(entry.element)):
+                if earlier.period == entry.period:
+                    raise source.error(
+                        f"{quoted(name)} already has its {ELEMENTS[entry.element]} element "
+                        f"at {entry.period:g} s, on line {earlier.line}",
+                        entry.line,
+                    )
+                same = False
+            if not same:
+                rows.append({})
+                periods.append(entry.period)
+            rows[-1][entry.element] = entry
+        if not rows:
+            raise source.error("holds no impedance and no tipper")
+        draft = cls(source, name, np.array(periods))
+        for index, row in enumerate(rows):
+            for element, entry in row.items():
+                draft.value[index, element] = entry.value
+                draft.error[index, element] = entry.error
+                draft.phase_error[index, element] = entry.phase_error
+        return draft
+
+    def scale_z(self, factor: float) -> None:
+        self.value[:, Z] *= factor
+        self.error[:, Z] *= factor
+
+    def set_curve(
+        self, element: int, rho: Floats, phase: Floats, rho_error: Floats, phase_error: Floats
+    ) -> None:
+        """Set an element from ρa (Ωm), phase (degrees) and their errors in the same units.
+
+        A yx phase is arg Zyx in some files and arg(−Zyx) in others. The side on which most of
+        the curve lies tells which, and single points are never folded.
+        """
+        rho = np.where(rho == 0, np.nan, rho)
+        if (half := np.isnan(rho) & (np.abs(phase) > 0)).any():
+            self.source.warn(f"a phase without ρa is left out at {listed(self.period[half])}")
+        if (half := np.isfinite(rho) & np.isnan(phase)).any():
+            self.source.warn(f"ρa without a phase is left out at {listed(self.period[half])}")
+        z = units.to_impedance(rho, phase, self.period)
+        if ELEMENTS[element] == "yx" and np.nansum(np.cos(np.angle(z) - np.radians(15))) > 0:
+            z = -z
+        self.value[:, element] = z
+        self.error[:, element] = np.abs(z) * rho_error / (2 * rho)
+        self.phase_error[:, element] = phase_error
+
+    def locate(
+        self,
+        latitude: str | float,
+        longitude: str | float,
+        elevation: float = math.nan,
+        *,
+        zeros_are_data: bool = False,
+    ) -> None:
+        """Set the position. One that is impossible is left out, and 0°, 0° means none."""
+        north, east = (
+            (degrees(given) if given.strip() else math.nan) if isinstance(given, str) else given
+            for given in (latitude, longitude)
+        )
+        if north is None or east is None or abs(north) > 90 or abs(east) > 360:
+            self.source.warn(
+                f"latitude {quoted(str(latitude))} and longitude {quoted(str(longitude))} "
+                "are not a position, and are left out"
+            )
+            north = east = math.nan
+        if not zeros_are_data and not np.nan_to_num([north, east]).any():
+            north = east = math.nan
+            elevation = elevation or math.nan
+        self.place.update(latitude=north, longitude=signed_longitude(east), elevation=elevation)
+
+    def blank_zeros(self) -> None:
+        """Make missing the zeros that stand for missing data.
+
+        A model's response has true zeros: the diagonal in 1-D and 2-D, and one element of the
+        tipper in 2-D. These are zero at every period, beside elements that are not, and they have
+        errors if those do. Every other exact zero is a gap.
+        """
+        zero = self.value == 0
+        if not zero.any():
+            return
+        filled = np.isfinite(self.value) & ~zero
+        stated = self.error > 0
+        gap = zero.copy()
+        for element, beside in ((0, [1, 2]), (3, [1, 2]), (4, [5]), (5, [4])):
+            if not filled[:, element].any():
+                like = stated[:, element] | ~stated[:, beside].any(axis=1)
+                gap[:, element] &= ~(filled[:, beside].all(axis=1) & like)
+        self.value[gap] = _MISSING
+        if (holes := gap[:, filled.any(axis=0)].any(axis=1)).any():
+            self.source.warn(f"zeros are taken as missing data at {listed(self.period[holes])}")
+
+    def from_sensors(self, magnetic: tuple[float, float], electric: tuple[float, float]) -> None:
+        """Take the data as measured by sensors at these azimuths, which need not be square.
+
+        Each sensor sees the field's projection on it, so Z = Pe⁻¹ Z′ Ph and T = T′ Ph.
+        """
+        frame = magnetic[0]
+        self.z_rotation[:] = self.tipper_rotation[:] = frame
+        ph, pe = (
+            _frames.projection((first - frame, second - frame), self.source)
+            for first, second in (magnetic, electric)
+        )
+        weight = np.zeros((6, 6))
+        weight[Z, Z], weight[TIPPER, TIPPER] = np.kron(np.linalg.inv(pe), ph.T), ph.T
+        used = np.abs(weight) > 1e-9
+        before = np.isfinite(self.value).sum(axis=1)
+        self.value = np.where(used, weight * self.value[:, None], 0).sum(axis=2)
+        self.error = np.sqrt(np.where(used, (weight * self.error[:, None]) ** 2, 0).sum(axis=2))
+        if (lost := np.isfinite(self.value).sum(axis=1) < before).any():
+            self.source.warn(
+                f"the sensors are not square and elements are missing at "
+                f"{listed(self.period[lost])}, so those that depend on them are left out"
+            )
+
+    def finish(self, *, keep_frame: bool = False) -> Station:
+        """The checked station, in the north frame where it can be turned there."""
+        if not np.isfinite(self.value).any():
+            raise self.source.error("holds no impedance and no tipper", self.line)
+        for error in (self.error, self.phase_error):
+            if (bad := ((error < 0) & np.isfinite(self.value)).any(axis=1)).any():
+                self.source.warn(f"negative errors are left out at {listed(self.period[bad])}")
+            error[error < 0] = np.nan
+        try:
+            station = Station(
+                self.name,
+                self.period,
+                self.value[:, Z].reshape(-1, 2, 2),
+                self.error[:, Z].reshape(-1, 2, 2),
+                phase_error=self.phase_error[:, Z].reshape(-1, 2, 2),
+                tipper=self.value[:, TIPPER],
+                tipper_error=self.error[:, TIPPER],
+                rotation=_within_a_turn(self.z_rotation),
+                **self.place,
+            )
+        except InputError as error:
+            raise self.source.error(str(error), self.line) from None
+        if not (self.z_rotation.any() or self.tipper_rotation.any()):
+            return station
+        tipper_rotation = _within_a_turn(self.tipper_rotation)
+        order = np.argsort(self.period, kind="stable")
+        return _frames.to_north(station, tipper_rotation[order], self.source, keep_frame=keep_frame)
+
+
+def _within_a_turn(angle: Floats) -> Floats:
+    return np.asarray(np.fmod(angle, 360))
+
+
+def deviation(variance: Floats) -> Floats:
+    """√VAR. A negative variance keeps its sign, so that `Draft.finish` reports it."""
+    return np.asarray(np.sign(variance) * np.sqrt(np.abs(variance)))
+
+
+def by_element(station: Station, z_unit: float = 1.0) -> tuple[Complexes, Floats]:
+    """The values and errors of a station, with a column for each of `ELEMENTS`."""
+    return (
+        np.hstack([station.z.reshape(-1, 4) / z_unit, station.tipper]),
+        np.hstack([station.z_error.reshape(-1, 4) / z_unit, station.tipper_error]),
+    )

@@ -1,0 +1,1 @@
+"""The SEG MT/EMAP Data Interchange Standard (EDI)."""

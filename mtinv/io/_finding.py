@@ -1,0 +1,66 @@
+"""From the names that a user gives to the files that they mean."""
+
+import glob
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+_NOT_DATA = re.compile(
+    r"^(\.|~\$|(readme|licen[cs]e|copying|changelog|makefile|thumbs\.db|desktop\.ini)\b)|~$|"
+    r"\.(png|jpe?g|gif|bmp|tiff?|svg|e?ps|pdf|html?|md|rst|docx?|odt|pptx?|nc|h5|hdf5|np[yz]|mat|"
+    r"zip|gz|tgz|bz2|xz|tar|7z|rar|pyc?|ipynb|m|sh|bat|exe|toml|ya?ml|jsonl?|cfg|ini|log|bak|tmp|"
+    r"partial|km[lz]|gpx|shp|shx|dbf|prj|rho|ws|cov|vt[krsu])$",
+    re.I,
+)
+
+
+def find_files(paths: Paths) -> list[Path]:
+    """The files meant by one or several files, folders and glob patterns, without repeats.
+
+    A folder gives its own data files in natural order (S2 before S10), without those of its
+    subfolders, hidden files, or what is plainly not data. A name that exists is never taken as a
+    pattern. A name that leads to nothing is passed on, so that reading it says what is wrong.
+    """
+    found: dict[str, Path] = {}
+    for given in [paths] if isinstance(paths, str | os.PathLike) else paths:
+        for path in _expand(Path(given)) or [Path(given)]:
+            found.setdefault(os.path.realpath(path), path)
+    return list(found.values())
+
+
+def is_pattern(path: str | os.PathLike[str]) -> bool:
+    """Whether a name is a glob pattern, and not that of an existing file."""
+    return bool(re.search(r"[*?[]", os.fspath(path))) and not os.path.lexists(path)
+
+
+def _expand(path: Path) -> list[Path]:
+    if not is_pattern(path):
+        return _within(path) if _is_folder(path) else [path]
+    # pathlib's glob takes no absolute patterns, and matches hidden files.
+    matches = sorted(map(Path, glob.glob(str(path), recursive=True)), key=_natural)  # noqa: PTH207
+    files = []
+    for match in matches:
+        if _is_folder(match):
+            files += _within(match)
+        elif not _NOT_DATA.search(match.name):
+            files.append(match)
+    return files
+
+
+def _within(folder: Path) -> list[Path]:
+    try:
+        entries = sorted(folder.iterdir(), key=_natural)
+    except OSError:
+        return []
+    return [path for path in entries if not _NOT_DATA.search(path.name) and not _is_folder(path)]
+
+
+def _is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises where access is denied)
+
+
+def _natural(path: Path) -> tuple[str, str]:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(path).casefold()), str(path)

@@ -1,0 +1,76 @@
+"""From the axes that a file uses to north and east."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mtinv._types import Bools, Floats
+from mtinv.data import Station
+from mtinv.io._source import Source, listed
+
+
+def can_turn(station: Station) -> bool:
+    """Whether at least half of the periods with data would survive a turn to north."""
+    values = station.z if np.isfinite(station.z).any() else station.tipper
+    return bool(2 * _spoilt(values, station.rotation).sum() <= _has_data(values).sum())
+
+
+def to_north(
+    station: Station, tipper_rotation: Floats, source: Source, *, keep_frame: bool = False
+) -> Station:
+    """The station in the north frame, or else wholly in the frame of its impedance.
+
+    `station.rotation` is the frame of the impedance, and `tipper_rotation` that of the tipper.
+    """
+    if not np.isfinite(station.z).any():
+        station = replace(station, rotation=tipper_rotation)
+    elif not np.isfinite(station.tipper).any():
+        tipper_rotation = station.rotation
+    frame = station.rotation
+    target = np.zeros_like(frame)
+    if frame.any() and (keep_frame or not can_turn(station)):
+        target = frame
+        low, high = frame.min(), frame.max()
+        angle = f"{low:g}°" if low == high else f"{low:g}° to {high:g}°"
+        lack = "tensor" if np.isfinite(station.z).any() else "tipper"
+        source.warn(
+            f"without the whole {lack} the data cannot be turned to north, "
+            f"so they stay in the file's frame, with x at {angle}"
+        )
+    for name, values, angles in (
+        ("Z", station.z, frame),
+        ("the tipper", station.tipper, tipper_rotation),
+    ):
+        if (lost := _spoilt(values, angles - target)).any():
+            source.warn(
+                f"{name} lacks an element at {listed(station.period[lost])}, "
+                "so it cannot be turned there and is left out"
+            )
+    turned = station.rotate(target - frame) if (target != frame).any() else station
+    if np.array_equal(tipper_rotation, frame):
+        return turned
+    other = replace(station, rotation=tipper_rotation).rotate(target - tipper_rotation)
+    return replace(turned, tipper=other.tipper, tipper_error=other.tipper_error)
+
+
+def projection(azimuths: tuple[float, float], source: Source) -> Floats:
+    """The matrix that gives what two sensors measure, from the field along x and y."""
+    if abs(np.sin(np.radians(azimuths[1] - azimuths[0]))) < 0.1:
+        raise source.error(
+            f"two sensors point to {azimuths[0]:g}° and {azimuths[1]:g}°, "
+            "which is too nearly parallel to give both components of the field"
+        )
+    angle = np.radians(azimuths)
+    matrix = np.stack([np.cos(angle), np.sin(angle)], axis=1)
+    return np.where(np.abs(matrix) < 1e-12, 0.0, matrix)
+
+
+def _has_data(values: NDArray[Any]) -> Bools:
+    return np.asarray(np.isfinite(values).reshape(len(values), -1).any(axis=1))
+
+
+def _spoilt(values: NDArray[Any], turn: Floats) -> Bools:
+    gaps = np.isnan(values).reshape(len(values), -1).any(axis=1)
+    return np.asarray(_has_data(values) & gaps & (turn % 90 != 0))

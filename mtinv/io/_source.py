@@ -1,0 +1,68 @@
+"""The file that is being read or written, as messages name it."""
+
+import os
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from mtinv._types import Floats
+from mtinv.errors import FileError, warn
+
+
+@dataclass(frozen=True)
+class Source:
+    """Makes errors and warnings that name a file. Each warning is given once."""
+
+    path: str | os.PathLike[str]
+    _said: set[str] = field(default_factory=set)
+
+    @property
+    def stem(self) -> str:
+        """The name of a station whose file gives it none."""
+        return Path(self.path).stem
+
+    def error(self, cause: str, line: int | None = None) -> FileError:
+        return FileError(self.path, cause, line)
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            warn(str(self.error(message, line)))
+
+    def check_ending(self, text: str) -> None:
+        """Notice a file that stops inside its last number, which would otherwise pass as another.
+
+        The sign is an unfinished last line that ends in fewer digits than all those above it.
+        """
+        if not text or text[-1].isspace():
+            return
+        *above, last = (_ending(line) for line in text[-4000:].split("\n")[-7:])
+        usual = above[-1] if above else ""
+        if not usual.startswith(last) or usual == last or not text[-1:].strip(",;"):
+            return
+        line = text.count("\n") + 1
+        if "e" in usual and all(ending in (usual, "") for ending in above):
+            raise self.error("the last number is incomplete: the file is cut off", line)
+        if len(above) > 3 and set(above[1:]) == {usual}:
+            self.warn("the last number has fewer digits than those above; is it cut off?", line)
+
+
+def _ending(line: str) -> str:
+    """The form of a line's last number from its decimal point on, such as ``.000e+00``."""
+    found = re.search(r"\.\d*(?:[ed][-+]?\d*)?$", line.rstrip().lower()[-40:])
+    return re.sub(r"\d", "0", found[0]).replace("-", "+").replace("d", "e") if found else ""
+
+
+def quoted(text: str) -> str:
+    """Text from a file, made short and harmless enough for a one-line message."""
+    return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def listed(period: Floats) -> str:
+    """A few periods by value, or many by their count and range."""
+    period = np.sort(period)
+    if period.size > 8:
+        return f"{period.size} periods from {period[0]:.4g} to {period[-1]:.4g} s"
+    return ", ".join(f"{value:.4g}" for value in period) + " s"

@@ -1,0 +1,97 @@
+"""Opening and decoding the files that users bring."""
+
+import codecs
+import os
+import re
+import stat
+from contextlib import suppress
+from pathlib import Path
+
+from mtinv.errors import FileError
+
+__all__ = ["MAX_BYTES", "read_bytes", "read_text"]
+
+MAX_BYTES = 200_000_000
+"""The largest file that is read, unless the caller sets another limit."""
+
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp1253", "gb18030", "cp932", "cp949", "big5"]
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,20})""")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def read_bytes(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> bytes:
+    """The content of an ordinary file of at most `limit` bytes."""
+    try:
+        status = Path(path).stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise FileError(path, "is a folder, not a file")
+        if not stat.S_ISREG(status.st_mode):
+            raise FileError(path, "is a pipe or a device, not a file")
+        if status.st_size > limit:
+            size = f"{status.st_size / 1e6:.6g} MB"
+            raise FileError(path, f"holds {size}, but the limit is {limit / 1e6:g} MB")
+        return Path(path).read_bytes()
+    except FileNotFoundError:
+        raise FileError(path, "no such file") from None
+    except OSError as error:
+        raise FileError(path, f"cannot be read: {error.strerror or error}") from None
+
+
+def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> str:
+    r"""The text of a file in any common encoding, with every line end turned into ``\n``.
+
+    Raises:
+        FileError: the file is missing, unreadable, binary, or larger than `limit` bytes.
+    """
+    try:
+        text = _decode(read_bytes(path, limit=limit))
+    except UnicodeError:
+        raise FileError(path, "is not text, or is cut off inside a character") from None
+    # DOS ends a file with Ctrl-Z, and some loggers pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    start = text[:2000]
+    if len(_CONTROL.findall(start)) > len(start) / 50:
+        raise FileError(path, "is a binary file, not text")
+    return text
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    start = data[:2000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
+        return data.decode("utf-16-be" if even > odd else "utf-16-le")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    with suppress(UnicodeError):
+        return data.decode("utf-8")
+    if declared := _DECLARED.match(data):
+        with suppress(UnicodeError, LookupError):
+            return data.decode(declared[1].decode())
+    with suppress(UnicodeError):
+        return data.decode(_code_page(data))
+    return data.decode("latin-1")
+
+
+def _code_page(data: bytes) -> str:
+    """The likeliest legacy encoding. It can change a name, but never a number.
+
+    Lone accents and degree signs say too little to go by, and are taken as Western European.
+    """
+    words = re.findall(rb"[\x80-\xff]{3}[^\r\n]{0,200}", data[:100_000])
+    if not words:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b"\n".join(words), cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
