@@ -91,22 +91,28 @@ class Draft:
     def set_curve(
         self, element: int, rho: Floats, phase: Floats, rho_error: Floats, phase_error: Floats
     ) -> None:
-        """Set an element from ρa (Ωm), phase (degrees) and their errors in the same units.
-
-        A yx phase is arg Zyx in some files and arg(−Zyx) in others. The side on which most of
-        the curve lies tells which, and single points are never folded.
-        """
+        """Set an element from ρa (Ωm), phase (degrees) and their errors in the same units."""
         rho = np.where(rho == 0, np.nan, rho)
         if (half := np.isnan(rho) & (np.abs(phase) > 0)).any():
             self.source.warn(f"a phase without ρa is left out at {listed(self.period[half])}")
         if (half := np.isfinite(rho) & np.isnan(phase)).any():
             self.source.warn(f"ρa without a phase is left out at {listed(self.period[half])}")
         z = units.to_impedance(rho, phase, self.period)
-        if ELEMENTS[element] == "yx" and np.nansum(np.cos(np.angle(z) - np.radians(15))) > 0:
-            z = -z
         self.value[:, element] = z
         self.error[:, element] = np.abs(z) * rho_error / (2 * rho)
         self.phase_error[:, element] = phase_error
+        if ELEMENTS[element] == "yx":
+            self.unfold_yx()
+
+    def unfold_yx(self) -> None:
+        """Settle the sign of a Zyx that was made from ρa and phase.
+
+        The phase is arg Zyx in some files and arg(−Zyx) in others. The side on which most of the
+        curve lies tells which, and single points are never folded. The sides meet at 105° and
+        −75°, so that a curve with the wrong sign of time is not mistaken too.
+        """
+        if np.nansum(np.cos(np.angle(self.value[:, 2]) - np.radians(15))) > 0:
+            self.value[:, 2] *= -1
 
     def locate(
         self,

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mtinv._types import Bools, Floats
 from mtinv.data import Station
-from mtinv.io._source import Source, listed
+from mtinv.io._source import Source, listed, quoted
 
 
 def can_turn(station: Station) -> bool:
@@ -55,6 +55,20 @@ def to_north(
     return replace(turned, tipper=other.tipper, tipper_error=other.tipper_error)
 
 
+def in_one_frame(stations: list[Station], target: Source) -> list[Station]:
+    """The stations for a format with one angle: as they are if they share one, else in north."""
+    if np.ptp(np.concatenate([station.rotation for station in stations])) < 1e-9:
+        return stations
+    turned = [station.rotate(-station.rotation) for station in stations]
+    for before, after in zip(stations, turned, strict=True):
+        if _count(after) < _count(before):
+            raise target.error(
+                f"the format has one frame for all data, and {quoted(before.name)} lacks the "
+                "elements to be turned to north; write .edi or .csv"
+            )
+    return turned
+
+
 def projection(azimuths: tuple[float, float], source: Source) -> Floats:
     """The matrix that gives what two sensors measure, from the field along x and y."""
     if abs(np.sin(np.radians(azimuths[1] - azimuths[0]))) < 0.1:
@@ -65,6 +79,10 @@ def projection(azimuths: tuple[float, float], source: Source) -> Floats:
     angle = np.radians(azimuths)
     matrix = np.stack([np.cos(angle), np.sin(angle)], axis=1)
     return np.where(np.abs(matrix) < 1e-12, 0.0, matrix)
+
+
+def _count(station: Station) -> int:
+    return int(np.isfinite(station.z).sum() + np.isfinite(station.tipper).sum())
 
 
 def _has_data(values: NDArray[Any]) -> Bools:

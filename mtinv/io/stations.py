@@ -82,9 +82,9 @@ def _read_format(kind: str, text: str, source: Source) -> list[Station]:
     elif kind == "modem":
         from mtinv.io._modem.reader import read
     elif kind == "xml":
-        from mtinv.io.metadata._xml_reader import read
+        from mtinv.io._emtf.xml_reader import read
     elif kind == "z":
-        from mtinv.io.metadata._zfile import read
+        from mtinv.io._emtf.zfile import read
     elif kind == "avg":
         from mtinv.io._avg import read
     else:
@@ -127,9 +127,9 @@ def _text(suffix: str, survey: Survey, target: Source) -> str:
 
         return edi.text(survey[0])
     if suffix == ".xml":
-        from mtinv.io.metadata import _xml_writer
+        from mtinv.io._emtf import xml_writer
 
-        return _xml_writer.text(survey[0], target)
+        return xml_writer.text(survey[0], target)
     if suffix == ".dat":
         from mtinv.io._modem import writer as modem
 

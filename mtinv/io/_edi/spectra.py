@@ -77,9 +77,8 @@ def _channels(document: Document, section: Section) -> list[str]:
 
 
 def _unpack(packed: Floats) -> Complexes:
-    """⟨Xi Xj*⟩ from real matrices, which hold its real part below the diagonal and its imaginary
-    part above."""
-    upper = np.triu(packed.swapaxes(1, 2)) + 1j * np.triu(packed, 1)
+    """⟨Xi Xj*⟩ from real matrices P: for i > j, it is P[i, j] + i P[j, i]."""
+    upper = np.triu(packed.swapaxes(1, 2)) - 1j * np.triu(packed, 1)
     return np.asarray(upper + np.triu(upper, 1).conj().swapaxes(1, 2))
 
 

@@ -1,0 +1,1 @@
+"""The files of Egbert's EMTF and of its archive: Z files and EMTF XML."""

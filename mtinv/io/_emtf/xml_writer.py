@@ -1,0 +1,91 @@
+"""From a station to EMTF XML."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+
+from mtinv import units
+from mtinv.data import Station
+from mtinv.io import _extras, _frames
+from mtinv.io._draft import TIPPER, Z, by_element
+from mtinv.io._emtf.xml_reader import CHANNELS
+from mtinv.io._numbers import exact, signed_longitude
+from mtinv.io._source import Source
+
+_NAMES = ("Zxx", "Zxy", "Zyx", "Zyy", "Tx", "Ty")
+_KINDS = (("Z", Z, "2 2", "[mV/km]/[nT]", "impedance"), ("T", TIPPER, "1 2", "[]", "tipper"))
+
+
+def text(station: Station, target: Source) -> str:
+    """The station in field units, to full precision. Missing values are left out."""
+    (station,) = _frames.in_one_frame([station], target)
+    if np.isfinite(station.phase_error).any():
+        target.warn("EMTF XML has no place for separate phase errors; .edi and .csv keep them")
+    value, error = by_element(station, units.FIELD_UNIT)
+    kinds = [kind for kind in _KINDS if np.isfinite(value[:, kind[1]]).any()]
+    root = _header(station, ",".join(kind[-1] for kind in kinds))
+    types = _add(root, "DataTypes")
+    for tag, _, _, unit, label in kinds:
+        output = "E" if tag == "Z" else "H"
+        kind = _add(types, "DataType", name=tag, type="complex", output=output, input="H")
+        kind.set("units", unit)
+        _add(kind, "Intention", "primary data type")
+        _add(kind, "Tag", label)
+    _layout(root, station)
+    data = _add(root, "Data", count=str(station.period.size))
+    for period, values, errors in zip(station.period, value, error, strict=True):
+        block = _add(data, "Period", value=exact(period), units="secs")
+        for tag, part, size, unit, _ in kinds:
+            estimates = _add(block, tag, type="complex", size=size, units=unit)
+            variances = _add(block, f"{tag}.VAR", type="real", size=size)
+            for element in range(part.start, part.stop):
+                output, given = CHANNELS[element]
+                labels = {"name": _NAMES[element], "output": output, "input": given}
+                if np.isfinite(z := values[element]):
+                    _add(estimates, "value", f"{exact(z.real)} {exact(z.imag)}", **labels)
+                if np.isfinite(errors[element]):
+                    _add(variances, "value", exact(errors[element] ** 2), **labels)
+    _add(root, "PeriodRange", min=exact(station.period[0]), max=exact(station.period[-1]))
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _header(station: Station, tags: str) -> Element:
+    name = _extras.plain_name(station.name)
+    root = Element("EM_TF")
+    _add(root, "Description", "Magnetotelluric Transfer Functions")
+    _add(root, "ProductId", name)
+    _add(root, "SubType", "MT_TF")
+    _add(root, "Notes", " ".join(_extras.notes(station)))
+    _add(root, "Tags", tags)
+    _add(_add(root, "Provenance"), "CreatingApplication", _extras.PROGRAM)
+    site = _add(root, "Site")
+    _add(site, "Id", name)
+    location = _add(site, "Location", datum="WGS84")
+    for tag, coordinate, attributes in (
+        ("Latitude", station.latitude, {}),
+        ("Longitude", signed_longitude(station.longitude), {}),
+        ("Elevation", station.elevation, {"units": "meters"}),
+    ):
+        if np.isfinite(coordinate):
+            _add(location, tag, exact(coordinate), **attributes)
+    _add(site, "Orientation", "orthogonal", angle_to_geographic_north=exact(station.rotation[0]))
+    _add(_add(root, "ProcessingInfo"), "SignConvention", r"exp(+ i\omega t)")
+    return root
+
+
+def _layout(root: Element, station: Station) -> None:
+    """Nominal sensors along the axes of the data."""
+    layout = _add(root, "SiteLayout")
+    for group, names in (("InputChannels", ["Hx", "Hy"]), ("OutputChannels", ["Hz", "Ex", "Ey"])):
+        channels = _add(layout, group, ref="site", units="m")
+        for name in names:
+            azimuth = exact(station.rotation[0] + 90 * name.endswith("y"))
+            kind = "Electric" if name.startswith("E") else "Magnetic"
+            _add(channels, kind, name=name, orientation=azimuth, x="0.0", y="0.0", z="0.0")
+
+
+def _add(parent: Element, tag: str, content: str = "", /, **attributes: str) -> Element:
+    child = SubElement(parent, tag, attributes)
+    child.text = content or None
+    return child

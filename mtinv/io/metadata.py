@@ -1,0 +1,97 @@
+"""Exchange with mt_metadata's `TF`, and so with mtpy, whose `MT` is one."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from mtinv import units
+from mtinv.data import Station
+from mtinv.errors import InputError, warn
+from mtinv.io import _extras
+from mtinv.io._draft import TIPPER, Draft, Z, by_element
+from mtinv.io._numbers import HUGE, impedance_unit, signed_longitude, time_sign
+from mtinv.io._source import Source, quoted
+
+__all__ = ["from_tf", "to_tf"]
+
+
+def from_tf(tf: Any) -> Station:
+    """The station that a `TF` holds, in SI units and in the north frame.
+
+    Its time sign, unit and rotation angle are honoured, and its zeros for missing data become NaN.
+    A `TF` does not keep the frame of a Z file, a J file or EDI spectra: use `read` for those.
+    """
+    if not all(hasattr(tf, name) for name in ("has_impedance", "station_metadata")):
+        raise InputError(f"tf is a {type(tf).__name__}, but must be an mt_metadata TF")
+    source = Source(getattr(tf, "fn", None) or "the TF")
+    with _quiet(source):
+        name, period = str(tf.station or ""), np.array(tf.period, dtype=float)
+        parts = [(Z, tf.impedance, tf.impedance_error), (TIPPER, tf.tipper, tf.tipper_error)]
+        stated = tf.station_metadata.transfer_function
+        sign, unit = (str(getattr(v, "value", v)) for v in (stated.sign_convention, stated.units))
+        angle = np.array(getattr(tf, "_rotation_angle", None), dtype=float)
+        if not np.nan_to_num(angle).any():
+            angle = np.array(tf.station_metadata.orientation.angle_to_geographic_north or 0.0)
+        position = [float(value or 0) for value in (tf.latitude, tf.longitude, tf.elevation)]
+    if angle.size not in (1, period.size):
+        raise source.error(f"there are {angle.size} rotation angles for {period.size} periods")
+    draft = Draft(source, name, period)
+    for part, values, errors in parts:
+        if values is not None:
+            for into, given in ((draft.value, values), (draft.error, errors)):
+                given = np.asarray(given).reshape(period.size, -1)
+                into[:, part] = np.where(np.abs(given) < np.sqrt(HUGE), given, np.nan)
+    draft.blank_zeros()
+    draft.scale_z(impedance_unit(unit) or units.FIELD_UNIT)
+    if time_sign(sign) == -1:
+        draft.value = draft.value.conj()
+    draft.z_rotation[:] = draft.tipper_rotation[:] = angle
+    draft.locate(*position)
+    return draft.finish()
+
+
+def to_tf(station: Station) -> Any:
+    """The station as a `TF`, in field units and in the station's frame. Missing values are NaN.
+
+    A `TF` has no separate phase errors and no local position, and has 0° for an unknown one.
+    """
+    name = _extras.plain_name(station.name).replace("-", "_")
+    if name != station.name:
+        warn(f"mt_metadata needs a plain name, so {quoted(station.name)} becomes {name}")
+    value, error = by_element(station, units.FIELD_UNIT)
+    with _quiet(Source(name)):
+        from mt_metadata.transfer_functions.core import TF
+
+        tf = TF(period=station.period.copy())
+        tf.station = name
+        if np.isfinite(station.z).any():
+            tf.impedance = value[:, Z].reshape(-1, 2, 2)
+            tf.impedance_error = error[:, Z].reshape(-1, 2, 2)
+        if np.isfinite(station.tipper).any():
+            tf.tipper, tf.tipper_error = value[:, None, TIPPER], error[:, None, TIPPER]
+        place = [station.latitude, signed_longitude(station.longitude), station.elevation]
+        tf.latitude, tf.longitude, tf.elevation = np.nan_to_num(place).tolist()
+        tf._rotation_angle = station.rotation.copy()
+        if np.ptp(station.rotation) == 0:
+            tf.station_metadata.orientation.angle_to_geographic_north = float(station.rotation[0])
+    return tf
+
+
+@contextmanager
+def _quiet(source: Source) -> Iterator[None]:
+    """Keep mt_metadata's log and warnings from the terminal, and shorten its exceptions."""
+    from loguru import logger
+
+    logger.disable("mt_metadata")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except Exception as error:
+        cause = str(error).strip().partition("\n")[0] or type(error).__name__
+        raise source.error(f"mt_metadata failed: {cause}") from None
+    finally:
+        logger.enable("mt_metadata")
