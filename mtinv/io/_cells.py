@@ -1,0 +1,27 @@
+"""Users' text in the cells of a CSV file."""
+
+import re
+
+_ESCAPE = re.compile(r"\\(\\|u\{(?:10|0?[0-9a-f])?[0-9a-f]{1,4}\})")
+
+
+def as_text(name: str) -> str:
+    r"""`name` as a cell that no spreadsheet takes for a formula. `from_text` undoes it.
+
+    A printable name that begins with a letter or a digit is unchanged. Any other gets a leading
+    apostrophe, and what would be lost on the way (line ends, control characters, a final space)
+    is spelled as ``\u{a}``. Commas and quotes are left to the CSV writer.
+    """
+    if name[:1].isalnum() and name.isprintable() and not name.endswith(" "):
+        return name
+    spelled = "".join(
+        letter if letter.isprintable() else f"\\u{{{ord(letter):x}}}"
+        for letter in name.replace("\\", "\\\\")
+    )
+    return "'" + (spelled[:-1] + "\\u{20}" if spelled.endswith(" ") else spelled)
+
+
+def from_text(cell: str) -> str:
+    """The name that `as_text` made into `cell`. Any other cell is returned as it is."""
+    name = _ESCAPE.sub(lambda m: m[1] if m[1] == "\\" else chr(int(m[1][2:-1], 16)), cell[1:])
+    return name if as_text(name) == cell else cell
