@@ -105,6 +105,7 @@ def _fill(
     magnetic = projection((azimuths["hx"], azimuths["hy"]), source)
     response = response @ magnetic
     signal_power = _diagonal(magnetic.T @ signal @ magnetic)
+    groups: list[tuple[list[str], Floats, slice]]
     groups = [(["hz"], np.eye(1), slice(4, 6))] if "hz" in outputs else []
     if {"ex", "ey"} <= set(outputs):
         electric = np.linalg.inv(projection((azimuths["ex"], azimuths["ey"]), source))

@@ -1,0 +1,1 @@
+"""Tables: their cells and layout, and the soundings that they hold."""

@@ -1,0 +1,122 @@
+"""Where the numbers of a table begin, and which rows above them hold titles and units."""
+
+import re
+from collections import Counter
+from statistics import median_high
+from typing import NamedTuple
+
+from mtinv.io._tabular.splitting import SPACES, Row, split
+from mtinv.io._tabular.values import is_missing, is_number
+
+_UNIT = (
+    r"[mµμu]?s|secs?|seconds?|[km]?hz|[kc]?m|met(?:er|re)s?|ft|°|deg(?:rees?)?|m?rad(?:ians?)?|%|"
+    r"(?:ohms?|Ω|ω)(?:[-.*·_ ]?m)?|[mµμu]?[va]|[np]t|mv/km(?:/nt)?"
+)
+_IS_UNIT = re.compile(rf"{_UNIT}|\(.*\)|\[.*\]|-?", re.I)
+_WITH_UNIT = re.compile(
+    rf"(.+?) ?\[(.*)\]|(.+?) \((.*)\)|(.+?)(?:\(| ?/ ?|_| in )({_UNIT})\)?", re.I
+)
+_TITLE = re.compile(r"[^\s(\[]+(?:\s*(?:\([^()]*\)|\[[^\[\]]*\])[^\s(\[]*)*")
+
+
+class Layout(NamedTuple):
+    """A title and a unit for each column, the rows above the data, and the data's first line."""
+
+    titles: list[str]
+    units: list[str]
+    header: list[Row]
+    notes: list[str]
+    start: int
+
+
+def find_layout(rows: list[Row], separator: str) -> Layout | None:
+    """The layout shown by a table's first rows; None if they hold no numbers."""
+    data = [row for row in rows if not row.is_comment and any(map(_is_value, row.cells))]
+    if not data:
+        return None
+    usual = median_high(sum(map(_is_value, row.cells)) for row in data)
+    full = [row for row in data if 2 * sum(map(_is_value, row.cells)) > usual]
+    widths = Counter(len(row.cells) for row in reversed(full))
+    width = widths.most_common(1)[0][0]
+    votes = Counter(i for row in full for i, cell in enumerate(row.cells) if _is_value(cell))
+    numeric = [index for index, count in votes.items() if 2 * count >= max(votes.values())]
+    first = next((row for row in full if _is_data(row.cells, numeric)), full[0])
+    above = [row for row in rows if row.line < first.line]
+    header = _header([row for row in above if not row.is_comment], separator, width, numeric)
+    header = header or _header(above, separator, width, numeric)
+    # A damaged or sparse first row must not pass for a title.
+    after = header[-1].line if header else 0
+    early = (
+        row.line
+        for row in above
+        if row.line > after and not row.is_comment and _may_be_data(row.cells, bool(header))
+    )
+    start = next(early, first.line)
+    if separator != SPACES:
+        width = max(width, len(header[0].cells)) if header else max(widths)
+    cells = [(row.cells + [""] * width)[:width] for row in header] + [[""] * width] * 2
+    pairs = [_title_and_unit(title, unit) for title, unit in zip(*cells[:2], strict=True)]
+    notes = [
+        " ".join(filter(None, row.cells)) if separator != SPACES else row.text.strip()
+        for row in above
+        if row.line < start and row.line not in [used.line for used in header]
+    ]
+    return Layout([p[0] for p in pairs], [p[1] for p in pairs], header, notes, start)
+
+
+def _is_value(cell: str) -> bool:
+    """Whether a cell holds a number, or an angle in degrees and minutes."""
+    return is_number(cell) or bool(re.fullmatch(r"[-+NSEW]?\d+[°:]\s*\d[^a-z]*", cell))
+
+
+def _is_data(cells: list[str], numeric: list[int]) -> bool:
+    filled = [cells[i] for i in numeric if i < len(cells) and not is_missing(cells[i])]
+    return 2 * sum(map(_is_value, filled)) > max(len(filled), len(numeric) // 2)
+
+
+def _may_be_data(cells: list[str], below_header: bool) -> bool:
+    if below_header:
+        return any(re.search(r"\d", cell) for cell in cells)
+    return 2 * sum(map(_is_value, cells)) > sum(map(bool, cells))
+
+
+def _header(above: list[Row], separator: str, width: int, numeric: list[int]) -> list[Row]:
+    """The row of titles nearest to the data, and the row of units below it if there is one."""
+    units: list[Row] = []
+    for row in reversed(above):
+        cells = _titles(row, separator, width)
+        named = [cells[i] for i in numeric if i < len(cells) and not is_missing(cells[i])]
+        if not named or any(map(_is_value, named)):
+            continue
+        if not units and all(_IS_UNIT.fullmatch(cell) for cell in named):
+            units = [row._replace(cells=cells)]
+        elif 2 * len(named) > len(numeric):
+            return [row._replace(cells=cells), *units]
+    return units
+
+
+def _titles(row: Row, separator: str, width: int) -> list[str]:
+    """A row's cells as titles, which may have spaces in them; none if they do not fit."""
+    if separator != SPACES and (len(row.cells) >= width or not row.is_comment):
+        return row.cells
+    text = row.text.strip()[:100_000]
+    ways = [re.split(r"\s{2,}|\t", text), split(text, "\t"), split(text, ",")]
+    ways += [row.cells if '"' in text else _TITLE.findall(text), text.split()]
+    fitting = [cells for cells in ways if len(cells) == width]
+    # Split at every space, "Period (s) Rho" would pass for three titles.
+    if fitting and not all(_IS_UNIT.fullmatch(cell) for cell in fitting[0]):
+        fitting = [cells for cells in fitting if not any(c[:1] in ("(", "[") for c in cells)]
+    return next(iter(fitting), [])
+
+
+def _title_and_unit(title: str, unit: str) -> tuple[str, str]:
+    title = " ".join(title.split())
+    if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", unit):
+        unit = unit[1:-1].strip()
+    if not is_missing(unit):
+        return title, unit
+    found = _WITH_UNIT.fullmatch(title) if len(title) < 200 else None
+    if not found:
+        return title, ""
+    title, unit = (part for part in found.groups() if part is not None)
+    return title, unit.strip()

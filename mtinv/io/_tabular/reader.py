@@ -1,0 +1,233 @@
+"""From a table of soundings to its stations."""
+
+import math
+import re
+
+import numpy as np
+
+from mtinv import _checks, units
+from mtinv._types import Bools, Complexes, Floats
+from mtinv.data import Station
+from mtinv.io._draft import ELEMENTS, Draft, deviation
+from mtinv.io._numbers import HUGE, degrees
+from mtinv.io._source import Source, listed, quoted
+from mtinv.io._tabular.columns import converted, measured, settle
+from mtinv.io._tabular.roles import MEASURED, Role
+from mtinv.io._tabular.values import is_missing
+from mtinv.io.table import Table, read_table
+
+_PLACE = ("station_number", "latitude", "longitude", "elevation", "x", "y")
+_NAMED = re.compile(r"(?:station|site)(?: name)?(?:\s*[:=]\s*|\s+)(\S+)", re.I)
+
+
+def read(source: Source, columns: str | None) -> list[Station]:
+    """A station for each name and position in the table, in the order of their first rows."""
+    table = read_table(source.path)
+    data = _Columns(table, settle(table, columns, source), source)
+    period, has_data = data.period(), data.has_data()
+    if (lacking := np.isnan(period) & has_data).any():
+        raise table.error("the row has data, but no period or frequency", int(lacking.argmax()))
+    groups = _groups(data, np.flatnonzero(np.isfinite(period)).tolist())
+    stations = []
+    for (name, *place), rows in groups.items():
+        where = {key: value for key, value in zip(_PLACE, place, strict=True) if value is not None}
+        if not has_data[rows].any():
+            if len(groups) > 1:
+                source.warn("a station without data is left out", int(table.lines[rows[0]]))
+            continue
+        draft = Draft(source, "", period[rows], int(table.lines[rows[0]]))
+        draft.name = _name(table, source, where, len(groups)) if name is None else name
+        if "station_number" not in where:
+            _check_repeats(draft, table, rows)
+        data.fill(draft, rows)
+        latitude, longitude, elevation = (where.get(key, math.nan) for key in _PLACE[1:4])
+        draft.locate(latitude, longitude, elevation, zeros_are_data=data.is_ours)
+        draft.place.update({key: where[key] for key in ("x", "y") if key in where})
+        stations.append(draft.finish())
+    if not stations:
+        raise table.error("holds no impedance and no tipper", 0)
+    return stations
+
+
+class _Columns:
+    """The columns of a table by their meaning, in the package's units."""
+
+    def __init__(self, table: Table, roles: list[Role | None], source: Source) -> None:
+        self.table, self.source = table, source
+        self.roles = {index: role for index, role in enumerate(roles) if role}
+        self.is_ours = table.titles[:2] == ("station", "period") and table.units[1] == "s"
+        self.values = {
+            index: self._checked(index, role)
+            for index, role in self.roles.items()
+            if role.quantity != "station"
+        }
+        self.elements = {
+            role.element
+            for role in self.roles.values()
+            if role.quantity in MEASURED and role.quantity != "tipper"
+        }
+        if "det" in self.elements and len(self.elements) > 1:
+            source.warn("the det curve is left out, as the table has others")
+            self.elements.remove("det")
+
+    def find(self, quantity: str, element: str = "", part: str = "") -> Floats | None:
+        for index, role in self.roles.items():
+            if (role.quantity, role.element, role.part, role.error) == (
+                quantity,
+                element,
+                part,
+                "",
+            ):
+                return self.values[index]
+        return None
+
+    def period(self) -> Floats:
+        period, frequency = self.find("period"), self.find("frequency")
+        if frequency is None:
+            return np.asarray(period)
+        if period is not None and (off := np.abs(np.log(period * frequency)) > 0.1).any():
+            self.source.warn(
+                "the frequency is not 1 / period, and the period is used",
+                int(self.table.lines[off][0]),
+            )
+        return (
+            1 / frequency if period is None else np.where(np.isnan(period), 1 / frequency, period)
+        )
+
+    def has_data(self) -> Bools:
+        data = [self.values[i] for i, role in self.roles.items() if role.quantity in MEASURED]
+        return np.asarray(np.isfinite(data).any(axis=0))
+
+    def fill(self, draft: Draft, rows: list[int]) -> None:
+        """Give the draft the data of its rows. Z comes before C, and C before ρa and phase."""
+        for name in sorted(self.elements):
+            self._fill_z(draft, rows, name)
+        for name in ("zx", "zy", ""):
+            if (tipper := self._complex(draft, rows, "tipper", name)) is not None:
+                element = ELEMENTS.index(name or "zy")
+                draft.value[:, element] = tipper
+                draft.error[:, element] = self._error(rows, "tipper", name, np.abs(tipper))
+        # Models have true zeros, and mtinv leaves blank what is missing.
+        if not self.is_ours and self.find("y") is None:
+            draft.blank_zeros()
+        if (rotation := self.find("rotation")) is not None and np.isfinite(rotation[rows]).any():
+            if (lacking := np.isnan(rotation[rows]) & np.isfinite(draft.value).any(axis=1)).any():
+                raise self.table.error("the row has no rotation", rows[lacking.argmax()])
+            draft.z_rotation = draft.tipper_rotation = np.nan_to_num(rotation[rows])
+
+    def _fill_z(self, draft: Draft, rows: list[int], name: str) -> None:
+        element = ELEMENTS.index(name if name in ELEMENTS else "xy")
+        rho, phase = self.find("rho", name), self.find("phase", name)
+        phase_error = self._error(rows, "phase", name, np.ones(len(rows)))
+        if (z := self._complex(draft, rows, "z", name)) is not None:
+            error = self._error(rows, "z", name, np.abs(z))
+        elif (c := self._complex(draft, rows, "c", name)) is not None:
+            z = units.from_c_response(-c if name == "yx" else c, draft.period)
+            error = self._error(rows, "c", name, np.abs(c)) * units.omega_mu(draft.period)
+        else:
+            if rho is not None and phase is not None:
+                if (zero := rho[rows] == 0).any():
+                    self.source.warn(f"zeros are taken as missing at {listed(draft.period[zero])}")
+                rho_error = self._error(rows, "rho", name, rho[rows])
+                draft.set_curve(element, rho[rows], phase[rows], rho_error, phase_error)
+            return
+        if rho is not None:
+            own = units.apparent_resistivity(z, draft.period)
+            if (off := np.abs(own - rho[rows]) > 0.1 * own).any():
+                self.source.warn(f"ρa disagrees with Z at {listed(draft.period[off])}; Z is used")
+            from_rho = self._error(rows, "rho", name, own) / np.where(own > 0, 2 * own, np.nan)
+            error = np.where(np.isnan(error), from_rho * np.abs(z), error)
+        draft.value[:, element], draft.error[:, element] = z, error
+        draft.phase_error[:, element] = phase_error
+
+    def _complex(self, draft: Draft, rows: list[int], quantity: str, name: str) -> Complexes | None:
+        real, imaginary = self.find(quantity, name, "re"), self.find(quantity, name, "im")
+        if real is None or imaginary is None:
+            return None
+        if (half := np.isnan(real[rows]) != np.isnan(imaginary[rows])).any():
+            self.source.warn(f"half a complex number is left out at {listed(draft.period[half])}")
+        return np.asarray(real[rows] + 1j * imaginary[rows])
+
+    def _error(self, rows: list[int], quantity: str, name: str, size: Floats) -> Floats:
+        """The standard deviation of values of this `size`; the larger, if each part has one."""
+        error = np.full(len(rows), np.nan)
+        for index, role in self.roles.items():
+            if role.error and (role.quantity, role.element) == (quantity, name):
+                is_relative = role.log or role.unit == "%"
+                error = np.fmax(error, self.values[index][rows] * (size if is_relative else 1))
+        return error
+
+    def _checked(self, index: int, role: Role) -> Floats:
+        if role.quantity in ("latitude", "longitude"):
+            return self._angles(index)
+        table = self.table
+        is_data = role.quantity in MEASURED and not self.is_ours
+        given = measured(table, index, self.source) if is_data else table.numbers(index)
+        if role.error:
+            error = deviation(given) if role.error == "variance" else given
+            return error * {"log10": math.log(10), "ln": 1.0, "": role.scale or 1.0}[role.log]
+        found = converted(given, role)
+        low, high, expected = {
+            "period": (*_checks.PERIOD_RANGE, "a period must be from 1e-12 to 1e12 s"),
+            "frequency": (*_checks.PERIOD_RANGE, "a frequency must be from 1e-12 to 1e12 Hz"),
+            "rho": (0, HUGE, "ρa must be a positive number of Ωm"),
+            "phase": (-360, 360, "a phase must be within ±360°"),
+        }.get(role.quantity, (-math.inf, math.inf, ""))
+        if (bad := (found < low) | (found > high)).any():
+            row = int(bad.argmax())
+            raise table.error(f"{table.label(index)} holds {given[row]:g}, but {expected}", row)
+        return found
+
+    def _angles(self, index: int) -> Floats:
+        found = []
+        for row, cell in enumerate(self.table.text(index)):
+            angle = math.nan if is_missing(cell) else degrees(cell)
+            if angle is None:
+                cause = f"{self.table.label(index)} holds {quoted(cell)}, which is not an angle"
+                raise self.table.error(cause, row)
+            found.append(angle)
+        return np.array(found)
+
+
+_Key = tuple[str | None, *tuple[float | None, ...]]
+
+
+def _groups(data: _Columns, rows: list[int]) -> dict[_Key, list[int]]:
+    """Rows by name and position. Those left blank repeat the row above, as merged cells do."""
+    column = next((i for i, role in data.roles.items() if role.quantity == "station"), None)
+    names = [""] * len(data.table) if column is None else data.table.text(column)
+    places = [data.find(quantity) for quantity in _PLACE]
+    groups: dict[_Key, list[int]] = {}
+    key: _Key = (None, *[None] * len(_PLACE))
+    for row in rows:
+        name = names[row] if names[row] or data.is_ours else key[0]
+        place = [None if p is None or math.isnan(p[row]) else float(p[row]) for p in places]
+        if name != key[0] or any(value is not None for value in place):
+            key = (name, *place)
+        groups.setdefault(key, []).append(row)
+    return groups
+
+
+def _name(table: Table, source: Source, where: dict[str, float], count: int) -> str:
+    """The name in a title row, or else the file's; with the position, if there are several."""
+    titled = (found[1] for note in table.notes if (found := _NAMED.fullmatch(note)))
+    name = next(titled, source.stem)
+    if count == 1:
+        return name
+    return "_".join([name, *(f"{key[:3]}{value:.10g}" for key, value in where.items())])
+
+
+def _check_repeats(draft: Draft, table: Table, rows: list[int]) -> None:
+    """A few periods come twice where bands overlap. If most do, curves have been run together."""
+    _, first, counts = np.unique(draft.period, return_index=True, return_counts=True)
+    if first.size == len(rows):
+        return
+    again = int(np.setdiff1d(np.arange(len(rows)), first)[0])
+    cause = f"the period {draft.period[again]:g} s comes a second time"
+    if 2 * (counts > 1).sum() > counts.size:
+        raise table.error(
+            f"{cause}; give each curve its own columns, or tell stations apart by a column "
+            "that is titled station, or is named so in --columns",
+            rows[again],
+        )
+    draft.source.warn(f"{cause}, and both rows are kept", int(table.lines[rows[again]]))

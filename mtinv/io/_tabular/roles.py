@@ -1,0 +1,156 @@
+"""What a column of a sounding table means, from its title or from a word of ``--columns``."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from mtinv.io._numbers import FOOT, impedance_unit
+
+_SPELLINGS = {
+    "quantity": {
+        "period": "period periods periode per t",
+        "frequency": "frequency frequencies frequenz freq f",
+        "rho": "rho rhoa ρ ρa res resistivity ares ra roa",
+        "phase": "phase phases phs phi pha ph φ phz",
+        "z": "z impedance",
+        "c": "c cresponse",
+        "tipper": "tipper tip",
+        "station": "station site name stationname sitename stationid siteid",
+        "station_number": "stationnumber",
+        "latitude": "latitude lat",
+        "longitude": "longitude long lon",
+        "elevation": "elevation elev altitude",
+        "x": "x",
+        "y": "y",
+        "rotation": "rotation rot zrot",
+    },
+    "element": {
+        **{name: name for name in ("xx", "yy", "zx", "zy", "det")},
+        "xy": "xy te",
+        "yx": "yx tm",
+    },
+    "part": {"re": "re real", "im": "im imag imaginary"},
+    "log": {"log10": "log10 log lg", "ln": "ln"},
+    "error": {
+        "error": "error errors err std stdev stddev sd sigma σ δ delta ± uncertainty unc",
+        "variance": "variance var",
+    },
+    "filler": {"": "apparent app"},
+}
+_WORDS = {
+    word: (key, meaning)
+    for key, meanings in _SPELLINGS.items()
+    for meaning, words in meanings.items()
+    for word in words.split()
+}
+_SHORTHAND = (
+    (r"^[de](?=rho|res[^i]|ph|z|c$)", "error"),
+    (r"(?<![a-z]{3})tz?([xy])(?![xy])|(?<=real|imag|rror)tz?([xy])$", r"tipperz\1\2"),
+    (r"(z[xy]{1,2})r$", r"\1re"),
+    (r"(z[xy]{1,2})i$", r"\1im"),
+)
+_LENGTH = {"m|met(er|re)s?": 1.0, "km": 1e3, "ft|feet": FOOT}
+_ANGLE = {"°|deg(rees?)?": 1.0, "rad(ians?)?": 180 / math.pi, "mrad": 0.18 / math.pi}
+_UNITS: dict[str, dict[str, float]] = {
+    "period": {"s|secs?|seconds?": 1, "ms": 1e-3, "min": 60, "h|hours?": 3600, "d|days?": 86400},
+    "frequency": {"hz|1s": 1.0, "khz": 1e3, "cpd": 1 / 86400},
+    "rho": {"(ohms?|ω)m(et(er|re)s?)?": 1.0},
+    "phase": _ANGLE,
+    "rotation": _ANGLE,
+    "latitude": {"(°|deg(rees?)?)n?": 1.0},
+    "longitude": {"(°|deg(rees?)?)e?": 1.0},
+    **dict.fromkeys(("c", "x", "y", "elevation"), _LENGTH),
+}
+COMPLEX = ("z", "c", "tipper")
+MEASURED = ("rho", "phase", *COMPLEX)
+
+
+@dataclass(frozen=True)
+class Role:
+    """One column's meaning. An error without a `quantity` is that of the column before it."""
+
+    quantity: str = ""
+    element: str = ""
+    part: str = ""
+    log: str = ""
+    error: str = ""
+    unit: str = ""
+    negated: bool = False
+
+    def __str__(self) -> str:
+        """The word for it in ``--columns``."""
+        words = filter(None, (self.log, self.quantity, self.element, self.part, self.error))
+        return "-" * self.negated + "_".join(words) + (f"[{self.unit}]" if self.unit else "")
+
+    @property
+    def scale(self) -> float | None:
+        """The unit in seconds, hertz, Ωm, degrees, ohm or metres; None if it does not fit."""
+        if not self.unit:
+            return 1.0
+        if self.unit == "%":
+            fits = self.error == "error" and not self.log and self.quantity != "phase"
+            return 0.01 if fits else None
+        if self.quantity == "z":
+            return impedance_unit(self.unit)
+        letters = "".join(_words(self.unit))
+        if self.quantity == "frequency" and letters in ("mHz", "MHz"):
+            return 1e-3 if letters == "mHz" else 1e6
+        known = _UNITS.get(self.quantity, {}).items()
+        return next((size for name, size in known if re.fullmatch(name, letters.lower())), None)
+
+
+def parse(title: str) -> Role | None:
+    """The role that a title such as ``Rho XY (Ohm.m)`` or ``zxy_re[ohm]`` names, if any."""
+    words = _words(title) if len(title) < 100 else []
+    for count in range(len(words), 0, -1):
+        name = "".join(words[:count]).lower()
+        for pattern, longhand in _SHORTHAND:
+            name = re.sub(pattern, longhand, name)
+        unit = ".".join(word for word in words[count:] if word != "in")
+        for fields in _fields(name, {}):
+            role = Role(**fields, unit=unit, negated=title.lstrip().startswith(("-", "−")))
+            if _is_whole(role) and (role.scale is not None or not role.quantity):
+                return role
+    return None
+
+
+def attach_errors(roles: list[Role | None]) -> list[Role | None]:
+    """The roles, with each bare error given to the column before it."""
+    found: list[Role | None] = []
+    for role in roles:
+        if role and not role.quantity:
+            before = found[-1] if found else None
+            if before and before.quantity in MEASURED and not before.error:
+                element = role.element or before.element
+                role = replace(role, quantity=before.quantity, element=element)
+            role = role if role.quantity and role.scale is not None else None
+        found.append(role)
+    return found
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+|[%°±]", unicodedata.normalize("NFKC", text.replace("º", "°")))
+
+
+def _fields(name: str, found: dict[str, str]) -> Iterator[dict[str, str]]:
+    """The sets of fields that `name` may spell, each field at most once and in any order."""
+    if not name:
+        yield {key: meaning for key, meaning in found.items() if meaning}
+    for size in range(len(name), 0, -1):
+        key, meaning = _WORDS.get(name[:size], ("", ""))
+        if key and key not in found:
+            yield from _fields(name[size:], found | {key: meaning})
+
+
+def _is_whole(role: Role) -> bool:
+    if role.log and role.quantity not in ("period", "frequency", "rho"):
+        return False
+    if not role.quantity:
+        return bool(role.error) and not role.part
+    if role.quantity not in MEASURED:
+        return not (role.element or role.part or role.error)
+    if role.element and role.element.startswith("z") != (role.quantity == "tipper"):
+        return False
+    return bool(role.part or role.error) if role.quantity in COMPLEX else not role.part

@@ -1,0 +1,101 @@
+"""From lines of text to rows of cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mtinv.io._tabular.values import is_number
+
+SPACES = " "
+"""The separator that stands for any run of white space."""
+
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|[%!]|//)+")
+_RULE = re.compile(r"[-=_+|:,;\s]*[-=_]{3}[-=_+|:,;\s]*")
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_MAX_CELL_LINES = 10
+
+
+class Row(NamedTuple):
+    """The cells of one line, without the spaces and quotes around them."""
+
+    line: int
+    cells: list[str]
+    text: str = ""
+    is_comment: bool = False
+
+
+def rows(lines: list[str], separator: str, first_line: int = 1) -> Iterator[Row]:
+    """The rows that hold anything. A quoted cell may run over several lines."""
+    index = 0
+    while index < len(lines):
+        text, count = lines[index], 1
+        if comment := _COMMENT.match(text):
+            text = text[comment.end() :].lstrip(" ")
+        elif '"' in text and separator != SPACES:
+            count = _span(lines[index : index + _MAX_CELL_LINES], separator)
+            text = "\n".join(lines[index : index + count])
+        cells = split(text, separator)
+        if any(cells) and not (len(text) < 2000 and _RULE.fullmatch(text)):
+            yield Row(first_line + index, cells, text, bool(comment))
+        index += count
+
+
+def split(text: str, separator: str) -> list[str]:
+    """The cells of one row, without a remark that follows its last number."""
+    if "#" in text:
+        before, *remark = re.split(r"\s#(?!N/A)", text, maxsplit=1)
+        last = re.split(r"[\s,;]", before.rstrip())[-1]
+        if remark and is_number(last) and (separator == SPACES or before.count(separator)):
+            text = text if '"' in before else before
+    if separator == SPACES:
+        if '"' not in text:
+            return text.split()
+        return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(text)]
+    cells = _quoted(text, separator) if '"' in text else None
+    return [cell.strip() for cell in cells or text.split(separator)]
+
+
+def find_separator(lines: list[str]) -> str:
+    """The separator that gives the most rows of numbers of one width.
+
+    A tab or a semicolon wins a tie, as spaces and commas also occur within cells.
+    """
+
+    def merit(separator: str) -> tuple[int, bool, int]:
+        found = [row.cells for row in rows(lines, separator) if not row.is_comment]
+        counts = [sum(map(is_number, cells)) for cells in found]
+        widths = [len(cells) for cells, count in zip(found, counts, strict=True) if count]
+        if not widths:
+            return 0, False, 0
+        width, alike = Counter(widths).most_common(1)[0]
+        if width == 1:
+            return 0, False, sum(counts)
+        is_plain = separator in "\t;|" and not any(
+            len(words := cell.split()) > 1 and all("." in w and is_number(w) for w in words)
+            for cells in found
+            for cell in cells
+        )
+        # Rows that stop before their blank cells still count, if they fit under the titles.
+        if is_plain and not any(counts[:1]) and len(found[0]) == max(widths):
+            alike = len(widths)
+        return alike, is_plain, sum(counts)
+
+    present = [mark for mark in "\t;|," if any(mark in line for line in lines)]
+    return max([SPACES, *present], key=merit) if present else SPACES
+
+
+def _quoted(text: str, separator: str) -> list[str] | None:
+    """The cells of a row that has quotes; None if a quote is left open."""
+    try:
+        cells = next(csv.reader([text + "\n"], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return None
+    return None if cells[-1].endswith("\n") and not text.endswith('\n"') else cells
+
+
+def _span(lines: list[str], separator: str) -> int:
+    """How many of the lines make the first row."""
+    counts = range(1, len(lines) + 1)
+    return next((count for count in counts if _quoted("\n".join(lines[:count]), separator)), 1)
