@@ -36,17 +36,22 @@ class Source:
 
         The sign is an unfinished last line that ends in fewer digits than all those above it.
         """
-        if not text or text[-1].isspace():
+        if not text or text[-1].isspace() or text[-1] == ";":
             return
-        *above, last = (_ending(line) for line in text[-4000:].split("\n")[-7:])
-        usual = above[-1] if above else ""
-        if not usual.startswith(last) or usual == last or not text[-1:].strip(",;"):
-            return
+        *above, last = text[-20_000:].split("\n")[-7:]
         line = text.count("\n") + 1
-        if "e" in usual and all(ending in (usual, "") for ending in above):
+        usual, ending = _ending(above[-1]) if above else "", _ending(last)
+        is_fixed = "e" in usual and all(_ending(other) in (usual, "") for other in above)
+        if is_fixed and usual != ending and usual.startswith(ending) and text[-1] != ",":
             raise self.error("the last number is incomplete: the file is cut off", line)
-        if len(above) > 3 and set(above[1:]) == {usual}:
+        if 0 < _length(last) < min(filter(None, map(_length, above)), default=0):
             self.warn("the last number has fewer digits than those above; is it cut off?", line)
+
+
+def _length(line: str) -> int:
+    """The length of the number that ends a line, without its sign."""
+    word = re.split(r"[\s;]" if re.search(r"[\t;]", line) else r"[\s,]", line.rstrip())[-1]
+    return len(word.lstrip("+-")) if re.fullmatch(r"[-+]?\d[-+\d.,eEdD]*", word) else 0
 
 
 def _ending(line: str) -> str:

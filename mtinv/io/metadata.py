@@ -49,6 +49,9 @@ def from_tf(tf: Any) -> Station:
     if time_sign(sign) == -1:
         draft.value = draft.value.conj()
     draft.z_rotation[:] = draft.tipper_rotation[:] = angle
+    is_edi = str(source.path).lower().endswith(".edi")
+    if is_edi and angle.any() and np.isfinite(draft.value[:, TIPPER]).any():
+        source.warn("a TF does not keep TROT, so the tipper is taken to be turned as Z is")
     draft.locate(*position)
     return draft.finish()
 

@@ -156,6 +156,10 @@ def _system(crs: str | int) -> "CRS":
         system = CRS.from_user_input(crs)
     except CRSError:
         system = None
+    # PROJ matches names loosely: "swiss" gives a system that is not the Swiss grid.
+    if system and isinstance(crs, str) and not re.search(r"[:=\[]|^\s*\d+\s*$", crs):
+        same = crs.replace(" ", "").lower() == system.name.replace(" ", "").lower()
+        system = system if same else None
     if system is None or not (system.is_projected or system.is_geographic):
         raise InputError(
             f"crs is {quoted(str(crs))}, but must name a map grid or a geographic system, "

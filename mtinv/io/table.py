@@ -82,13 +82,13 @@ class Table:
     @cached_property
     def _marks(self) -> values.Marks:
         cells = [cell for row in self._cells() for cell in row]
-        has_commas = any("," in cell and values.is_number(cell) for cell in cells)
-        return values.marks(cells if has_commas else [], semicolons=self._semicolons and has_commas)
+        marked = [cell for cell in cells if "," in cell or "." in cell]
+        return values.marks(marked, semicolons=self._semicolons)
 
     def _number(self, row: int, column: int) -> float:
         cell = self._cells()[row][column]
-        bare = cell.removesuffix("%").rstrip() if self.units[column] == "%" else cell
-        found = values.readings(bare, self._marks)
+        bare, unit = values.split_unit(cell)
+        found = values.readings(bare if unit == self.units[column] else cell, self._marks)
         if len(found) == 1:
             return found[0]
         doubt = "is not a number"
@@ -138,10 +138,13 @@ def _from_text(text: str, source: Source) -> Table:
     if len(lines) > len(head) and (table := _all_numbers(body, layout, separator, source)):
         return table
     rows = list(splitting.rows(body, separator, layout.start))
-    *others, last = rows
-    unfinished = last.line == len(lines) and values.is_number(last.cells[0]) and not last.is_comment
-    if unfinished and others and len(last.cells) < min(len(row.cells) for row in others):
-        raise source.error("the last row is incomplete: the file is cut off", last.line)
+    last = rows[-1]
+    if last.line == len(lines) and not (last.is_comment or _is_footnote(last, separator)):
+        widths = [len(row.cells) for row in rows[:-1] if not row.is_comment]
+        if len(last.cells) < min(widths, default=len(layout.titles)):
+            raise source.error("the last row is incomplete: the file is cut off", last.line)
+        if not widths:
+            source.warn("the only row has no line end; is it cut off?", last.line)
     return _from_rows(rows, layout, separator, source)
 
 
@@ -170,10 +173,10 @@ def _all_numbers(body: list[str], layout: Layout, separator: str, source: Source
     """The table by NumPy's parser, if it holds nothing but plain numbers and blank lines."""
     filled = np.flatnonzero(np.fromiter(map(bool, map(str.strip, body)), bool, len(body)))
     plain = body
-    if separator != "," and any("," in line for line in body[:_HEAD]):
-        cells = (cell for line in body[:_HEAD] for cell in splitting.split(line, separator))
+    cells = [cell for line in body[:_HEAD] for cell in splitting.split(line, separator)]
+    if separator != "," and values.marks(cells, semicolons=separator == ";").decimal == {","}:
         joined = "\n".join(body)
-        if "." in joined or values.marks(cells, semicolons=separator == ";").decimal != {","}:
+        if "." in joined:
             return None
         plain = joined.replace(",", ".").split("\n")
     try:
@@ -199,7 +202,7 @@ def _from_rows(rows: list[Row], layout: Layout, separator: str, source: Source) 
     repeated = [row.text or row.cells for row in layout.header]
     rows = [row for row in rows if not row.is_comment and (row.text or row.cells) not in repeated]
     while len(rows) > 1 and _is_footnote(rows[-1], separator):
-        source.warn("the text below the table is left out", rows.pop().line)
+        source.warn("the text or total below the table is left out", rows.pop().line)
     width = len(layout.titles)
     for row in rows:
         count = len(row.cells)
@@ -211,8 +214,7 @@ def _from_rows(rows: list[Row], layout: Layout, separator: str, source: Source) 
     cells = [(row.cells + [""] * width)[:width] for row in rows]
     used = [i for i in range(width) if layout.titles[i] or any(row[i] for row in cells)]
     cells = [[row[index] for index in used] for row in cells]
-    endings = [{row[index][-1] for row in cells if row[index]} for index in range(len(used))]
-    units = ["%" if end == {"%"} else layout.units[i] for i, end in zip(used, endings, strict=True)]
+    units = [_unit([row[new] for row in cells], layout.units[old]) for new, old in enumerate(used)]
     return Table(
         source.path,
         tuple(layout.titles[index] for index in used),
@@ -225,9 +227,18 @@ def _from_rows(rows: list[Row], layout: Layout, separator: str, source: Source) 
     )
 
 
+def _unit(column: list[str], stated: str) -> str:
+    """A column's unit: the header's, or else one that follows each of its numbers."""
+    found = (values.split_unit(cell)[1] for cell in column if not values.is_missing(cell))
+    first = next(found, "")
+    return first if first and not stated and all(unit == first for unit in found) else stated
+
+
 def _is_footnote(row: Row, separator: str) -> bool:
-    """Whether a last row is prose, and not a damaged row of numbers."""
+    """Whether a last row is prose or a total, and not a damaged row of numbers."""
     filled = [cell for cell in row.cells if cell]
+    if re.fullmatch(r"(grand )?(totals?|sum|mean|average):?", filled[0], re.I):
+        return True
     count = sum(map(values.is_number, filled))
     is_prose = len(filled) == 1 or not count or (separator == SPACES and 2 * count < len(filled))
     return is_prose and bool(re.match(r"\W*[^\W\d]{2}", filled[0]))

@@ -7,7 +7,7 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
-from mtinv.errors import FileError
+from mtinv.errors import FileError, warn
 
 __all__ = ["MAX_BYTES", "read_bytes", "read_text"]
 
@@ -23,6 +23,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp1253", "gb18030", "cp932", "cp949", "big5"]
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,20})""")
+_STRAY = re.compile("[\\udc80-\\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -51,7 +52,7 @@ def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> str:
         FileError: the file is missing, unreadable, binary, or larger than `limit` bytes.
     """
     try:
-        text = _decode(read_bytes(path, limit=limit))
+        text = _decode(read_bytes(path, limit=limit), path)
     except UnicodeError:
         raise FileError(path, "is not text, or is cut off inside a character") from None
     # DOS ends a file with Ctrl-Z, and some loggers pad it with zeros.
@@ -64,7 +65,7 @@ def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> str:
     return text
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, path: str | os.PathLike[str]) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -78,8 +79,16 @@ def _decode(data: bytes) -> str:
     if declared := _DECLARED.match(data):
         with suppress(UnicodeError, LookupError):
             return data.decode(declared[1].decode())
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(mixed[:100_000]))
+    if len(re.findall(r"[^\x00-\x7f]", mixed[:100_000])) > 3 * strays:
+        # UTF-8, with a few characters pasted in from a Western code page.
+        return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     with suppress(UnicodeError):
-        return data.decode(_code_page(data))
+        text = data.decode(page := _code_page(data))
+        if page != "cp1252":
+            warn(f"{os.fspath(path)}: is not UTF-8, and is read as {page}; check its names")
+        return text
     return data.decode("latin-1")
 
 
@@ -91,6 +100,11 @@ def _code_page(data: bytes) -> str:
     words = re.findall(rb"[\x80-\xff]{3}[^\r\n]{0,200}", data[:100_000])
     if not words:
         return "cp1252"
+    runs = [
+        run.decode("cp1251", "replace") for run in re.findall(rb"[\x80-\xff]+", b" ".join(words))
+    ]
+    if all(re.fullmatch("[А-ЯЁ]?[а-яё]*|[А-ЯЁ]+", run) for run in runs):
+        return "cp1251"  # A few words are too little for the statistics below.
     from charset_normalizer import from_bytes
 
     best = from_bytes(b"\n".join(words), cp_isolation=_CODE_PAGES).best()

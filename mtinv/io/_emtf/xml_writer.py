@@ -58,6 +58,7 @@ def _header(station: Station, tags: str) -> Element:
     _add(root, "SubType", "MT_TF")
     _add(root, "Notes", " ".join(_extras.notes(station)))
     _add(root, "Tags", tags)
+    _add(root, "Attachment")  # mt_metadata refuses a file without one.
     _add(_add(root, "Provenance"), "CreatingApplication", _extras.PROGRAM)
     site = _add(root, "Site")
     _add(site, "Id", name)

@@ -108,7 +108,7 @@ def _fill(
     groups: list[tuple[list[str], Floats, slice]]
     groups = [(["hz"], np.eye(1), slice(4, 6))] if "hz" in outputs else []
     if {"ex", "ey"} <= set(outputs):
-        electric = np.linalg.inv(projection((azimuths["ex"], azimuths["ey"]), source))
+        electric = np.asarray(np.linalg.inv(projection((azimuths["ex"], azimuths["ey"]), source)))
         groups.append((["ex", "ey"], electric, slice(0, 4)))
     elif {"ex", "ey"} & set(outputs):
         source.warn("its single electric channel cannot be turned to north, and is left out")

@@ -57,6 +57,8 @@ def read(text: str, source: Source) -> list[Station]:
     if any(site.place[4] for site in sites.values()):
         source.warn("Z(m) is a depth within a model, not an elevation, and is left out")
     ours = _extras.is_ours(text[:100].lstrip("# "))
+    if ours and not text.endswith("\n"):
+        source.warn("the last line is not ended; is it cut off?", text.count("\n") + 1)
     return [_station(site, source, ours) for site in sites.values()]
 
 

@@ -6,15 +6,11 @@ from statistics import median_high
 from typing import NamedTuple
 
 from mtinv.io._tabular.splitting import SPACES, Row, split
-from mtinv.io._tabular.values import is_missing, is_number
+from mtinv.io._tabular.values import UNIT, is_missing, is_number
 
-_UNIT = (
-    r"[mµμu]?s|secs?|seconds?|[km]?hz|[kc]?m|met(?:er|re)s?|ft|°|deg(?:rees?)?|m?rad(?:ians?)?|%|"
-    r"(?:ohms?|Ω|ω)(?:[-.*·_ ]?m)?|[mµμu]?[va]|[np]t|mv/km(?:/nt)?"
-)
-_IS_UNIT = re.compile(rf"{_UNIT}|\(.*\)|\[.*\]|-?", re.I)
+_IS_UNIT = re.compile(rf"{UNIT}|\(.*\)|\[.*\]|-?", re.I)
 _WITH_UNIT = re.compile(
-    rf"(.+?) ?\[(.*)\]|(.+?) \((.*)\)|(.+?)(?:\(| ?/ ?|_| in )({_UNIT})\)?", re.I
+    rf"(.+?) ?\[(.*)\]|(.+?) \((.*)\)|(.+?)(?:\(| ?/ ?|_| in | (?![va]$))({UNIT})\)?", re.I
 )
 _TITLE = re.compile(r"[^\s(\[]+(?:\s*(?:\([^()]*\)|\[[^\[\]]*\])[^\s(\[]*)*")
 
@@ -86,7 +82,7 @@ def _header(above: list[Row], separator: str, width: int, numeric: list[int]) ->
     for row in reversed(above):
         cells = _titles(row, separator, width)
         named = [cells[i] for i in numeric if i < len(cells) and not is_missing(cells[i])]
-        if not named or any(map(_is_value, named)):
+        if 2 * sum(cell[0].isdigit() for cell in named) >= len(named) or any(map(_is_value, named)):
             continue
         if not units and all(_IS_UNIT.fullmatch(cell) for cell in named):
             units = [row._replace(cells=cells)]
@@ -113,10 +109,8 @@ def _title_and_unit(title: str, unit: str) -> tuple[str, str]:
     title = " ".join(title.split())
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", unit):
         unit = unit[1:-1].strip()
-    if not is_missing(unit):
-        return title, unit
     found = _WITH_UNIT.fullmatch(title) if len(title) < 200 else None
-    if not found:
-        return title, ""
-    title, unit = (part for part in found.groups() if part is not None)
-    return title, unit.strip()
+    bare, own = (part for part in found.groups() if part is not None) if found else (title, "")
+    if is_missing(unit) or unit.lower() == own.lower():
+        return bare, (own if is_missing(unit) else unit).strip()
+    return title, unit

@@ -12,7 +12,7 @@ SPACES = " "
 """The separator that stands for any run of white space."""
 
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|[%!]|//)+")
-_RULE = re.compile(r"[-=_+|:,;\s]*[-=_]{3}[-=_+|:,;\s]*")
+_RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|:,;\s]+|```\w*\s*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _MAX_CELL_LINES = 10
 
@@ -37,7 +37,7 @@ def rows(lines: list[str], separator: str, first_line: int = 1) -> Iterator[Row]
             count = _span(lines[index : index + _MAX_CELL_LINES], separator)
             text = "\n".join(lines[index : index + count])
         cells = split(text, separator)
-        if any(cells) and not (len(text) < 2000 and _RULE.fullmatch(text)):
+        if any(cells) and not _RULE.fullmatch(text):
             yield Row(first_line + index, cells, text, bool(comment))
         index += count
 
@@ -78,7 +78,7 @@ def find_separator(lines: list[str]) -> str:
             for cell in cells
         )
         # Rows that stop before their blank cells still count, if they fit under the titles.
-        if is_plain and not any(counts[:1]) and len(found[0]) == max(widths):
+        if is_plain and not counts[0] and sum(map(bool, found[0])) == max(widths):
             alike = len(widths)
         return alike, is_plain, sum(counts)
 
