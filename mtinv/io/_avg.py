@@ -39,6 +39,9 @@ def read(text: str, source: Source) -> list[Station]:
             key, _, value = content[1:].partition("=")
             if key.strip().lower() == "rx.cmp":
                 keys.pop("ch.azimuth", None)
+            if key.strip().lower() == "rx.hpr":
+                for word in value.strip().strip('"').split(","):
+                    required(word, source, "$Rx.HPR", line)
             keys[key.strip().lower()] = value.strip().strip('"')
         elif "freq" in cells:
             titles = cells

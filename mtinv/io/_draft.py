@@ -40,10 +40,7 @@ class Draft:
     """
 
     def __init__(self, source: Source, name: str, period: Floats, line: int | None = None) -> None:
-        try:
-            self.period = _checks.periods(period)
-        except InputError as error:
-            raise source.error(str(error), line) from None
+        self.period = checked_periods(period, source, line)
         self.source = source
         self.name = name or source.stem
         self.line = line
@@ -76,7 +73,10 @@ class Draft:
             rows[-1][entry.element] = entry
         if not rows:
             raise source.error("holds no impedance and no tipper")
-        draft = cls(source, name, np.array(periods))
+        for end in (rows[0], rows[-1]):
+            entry = next(iter(end.values()))
+            checked_periods(entry.period, source, entry.line)
+        draft = cls(source, name, np.array(periods), entry.line)
         for index, row in enumerate(rows):
             for element, entry in row.items():
                 draft.value[index, element] = entry.value
@@ -209,6 +209,14 @@ class Draft:
         tipper_rotation = _within_a_turn(self.tipper_rotation)
         order = np.argsort(self.period, kind="stable")
         return _frames.to_north(station, tipper_rotation[order], self.source, keep_frame=keep_frame)
+
+
+def checked_periods(period: Floats | float, source: Source, line: int | None) -> Floats:
+    """Periods that are within the package's limits."""
+    try:
+        return _checks.periods(period)
+    except InputError as error:
+        raise source.error(str(error), line) from None
 
 
 def _within_a_turn(angle: Floats) -> Floats:

@@ -51,6 +51,8 @@ def read(text: str, source: Source) -> list[Station]:
         if block.kind != ("R" if has_z else "Z")
         for entry in (_from_curve if block.kind == "R" else _from_complex)(block)
     ]
+    if not entries:
+        raise source.error("ends before any impedance or tipper", text.count("\n") + 1)
     draft = Draft.from_entries(source, name, entries)
     if has_z:
         draft.scale_z(_z_unit(draft, blocks, birrp))

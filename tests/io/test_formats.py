@@ -97,9 +97,12 @@ def test_z_file_errors(saved):
         (modem() + "10 A 46 9 100 0 0 ZXX 1 2 3\n", "line 11: .* on line 7"),
         (z_file(ey=2), "too nearly parallel"),
         (j_file().replace("\n1\n10 7", "\n2\n10 7"), "line 12: ZYY holds 1 rows, but declares 2"),
+        (avg() + "2,1e-200,1,1\n", "line 14: a period is 1e"),
+        (avg("east"), "line 1: .Rx.HPR is 'east'"),
+        (z_file().replace("period : 10", "period : 0"), "line 8: period is 0"),
         (avg() + "2,0.2,1\n", "line 14: the row holds 3 values"),
     ],
-    ids=range(7),
+    ids=lambda text: text[:20],
 )
 def test_refusals(saved, text, message):
     with pytest.raises(FileError, match=message):

@@ -8,7 +8,7 @@ import numpy as np
 from mtinv import units
 from mtinv.data import Station
 from mtinv.io import _extras
-from mtinv.io._draft import ELEMENTS, Draft, deviation
+from mtinv.io._draft import ELEMENTS, Draft, checked_periods, deviation
 from mtinv.io._emtf.xml_tree import Node, parse
 from mtinv.io._numbers import FOOT, impedance_unit, number, numbers, required, time_sign
 from mtinv.io._source import Source, quoted
@@ -58,7 +58,7 @@ def _period(block: Node, source: Source) -> float:
     if value <= 0 or not re.fullmatch(r"hz|s|secs?|seconds?", unit):
         cause = f"the period is {value:g} {quoted(unit)}, but must be positive, in secs or Hz"
         raise source.error(cause, block.line)
-    return 1 / value if unit == "hz" else value
+    return float(checked_periods(1 / value if unit == "hz" else value, source, block.line)[0])
 
 
 def _read_period(draft: Draft, row: int, block: Node, usual_unit: str) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Complexes, Floats
 from mtinv.data import Station
-from mtinv.io._draft import Draft, deviation
+from mtinv.io._draft import Draft, checked_periods, deviation
 from mtinv.io._frames import projection
 from mtinv.io._numbers import numbers, required
 from mtinv.io._source import Source
@@ -44,6 +44,7 @@ def read(text: str, source: Source) -> list[Station]:
     periods, matrices = [], []
     for word, body in zip(rest[::2], rest[1::2], strict=True):
         periods.append(required(word, source, "the period", line))
+        checked_periods(periods[-1], source, line)
         matrices.append(_matrices(body, len(names) - 2, source, line))
         line += body.count("\n")
     if not periods or len(periods) != int(counts[2]):
