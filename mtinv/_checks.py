@@ -11,6 +11,7 @@ from mtinv.errors import InputError
 
 MAX_PERIODS = 10_000
 MAX_LAYERS = 10_000
+MAX_SITES = 100_000
 PERIOD_RANGE = (1e-12, 1e12)
 
 
@@ -55,6 +56,31 @@ def periods(values: ArrayLike) -> Floats:
     return period
 
 
+def sites(values: ArrayLike) -> Floats:
+    """`values` as a vector of positions in metres."""
+    site: Floats = np.atleast_1d(numbers("sites", values))
+    if site.ndim != 1 or not 1 <= site.size <= MAX_SITES:
+        raise InputError(f"sites has shape {site.shape}, but must list 1 to {MAX_SITES} positions")
+    if not np.isfinite(site).all():
+        raise InputError(f"sites holds {site[~np.isfinite(site)][0]}, but must be finite")
+    return site
+
+
+def layers(resistivity: ArrayLike, thickness: ArrayLike) -> tuple[Floats, Floats]:
+    """Resistivities (..., n) and thicknesses (..., n − 1) of layered earths."""
+    rho = np.atleast_1d(positive("resistivity", resistivity))
+    h = np.atleast_1d(positive("thickness", thickness, or_zero=True))
+    count = rho.shape[-1]
+    if not 1 <= count <= MAX_LAYERS:
+        raise InputError(f"resistivity lists {count} layers, but must list 1 to {MAX_LAYERS}")
+    if h.shape[-1] != count - 1:
+        raise InputError(
+            f"thickness lists {h.shape[-1]} values, but must list {count - 1}: one fewer than "
+            "resistivity, as the basement has none"
+        )
+    return rho, h
+
+
 def shaped(
     name: str, values: ArrayLike | None, shape: tuple[int, ...], dtype: DTypeLike = np.float64
 ) -> NDArray[Any]:
@@ -79,6 +105,14 @@ def deviations(name: str, values: ArrayLike | None, data: NDArray[Any]) -> Float
     return error
 
 
+def interval(name: str, values: ArrayLike) -> tuple[float, float]:
+    """`values` as a lower and a higher positive number."""
+    ends = positive(name, values)
+    if ends.shape != (2,) or not ends[0] < ends[1]:
+        raise InputError(f"{name} is {ends.tolist()}, but must be a lower and then a higher number")
+    return float(ends[0]), float(ends[1])
+
+
 def one_of(name: str, value: str, choices: Collection[str]) -> str:
     """`value`, which must be among `choices`."""
     if value not in choices:
@@ -100,3 +134,8 @@ def store(instance: object, **fields: object) -> None:
             value = value.copy()
             value.flags.writeable = False
         object.__setattr__(instance, name, value)
+
+
+def seed(value: int) -> int:
+    """`value` as the seed of a random generator."""
+    return whole("seed", value, 0, 2**63 - 1)

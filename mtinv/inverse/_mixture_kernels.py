@@ -1,0 +1,77 @@
+"""A mixture of Student-t components, with the components in the vector lanes.
+
+Both a component's moments and its quadratic form are linear in the products of two of (u, 1),
+which are listed as the rows of an upper triangle.
+"""
+
+import math
+
+import numpy as np
+
+from mtinv._compiled import inline, kernel, summing_kernel
+from mtinv._types import Floats, Ints
+from mtinv.forward._elementary_kernels import exp, log
+
+FREEDOM = 12.0
+
+
+@summing_kernel
+def densities(u: Floats, form: Floats, log_weight: Floats) -> tuple[Floats, Ints]:
+    """ln of the density at points `u`, up to a constant, and the likeliest component of each."""
+    n, count = u.shape[1], log_weight.size
+    out, likeliest = np.empty(u.shape[0]), np.empty(u.shape[0], np.int64)
+    terms, products = np.empty(count), np.empty(form.shape[1])
+    for row in range(u.shape[0]):
+        _products(u[row], products)
+        for k in range(count):
+            distance = 0.0
+            for pair in range(products.size):
+                distance += form[k, pair] * products[pair]
+            terms[k] = distance
+        for k in range(count):
+            terms[k] = log_weight[k] - 0.5 * (FREEDOM + n) * log(1.0 + abs(terms[k]) / FREEDOM)
+        best = 0
+        for k in range(count):
+            best = k if terms[k] > terms[best] else best
+        top, total = terms[best], 0.0
+        for k in range(count):
+            total += exp(max(terms[k] - top, -600.0))
+        out[row], likeliest[row] = top + math.log(total), best
+    return out, likeliest
+
+
+@inline
+def _products(u: Floats, out: Floats) -> None:
+    pair = 0
+    for i in range(u.size):
+        for j in range(i, u.size):
+            out[pair + j - i] = u[i] * u[j]
+        pair += u.size - i + 1
+        out[pair - 1] = u[i]
+    out[pair] = 1.0
+
+
+@kernel
+def moments(u: Floats, component: Ints, count: int) -> Floats:
+    """The sums of the products over the members of each component."""
+    products = np.empty((u.shape[1] + 1) * (u.shape[1] + 2) // 2)
+    sums = np.zeros((count, products.size))
+    for row in range(u.shape[0]):
+        _products(u[row], products)
+        for pair in range(products.size):
+            sums[component[row], pair] += products[pair]
+    return sums
+
+
+@kernel
+def colour(normal: Floats, component: Ints, stretch: Floats, mean: Floats, root: Floats) -> Floats:
+    """mean + stretch × root · normal, with each row's own component."""
+    out = np.empty(normal.shape)
+    for row in range(normal.shape[0]):
+        k = component[row]
+        for i in range(normal.shape[1]):
+            total = 0.0
+            for j in range(i + 1):
+                total += root[k, i, j] * normal[row, j]
+            out[row, i] = mean[k, i] + stretch[row] * total
+    return out

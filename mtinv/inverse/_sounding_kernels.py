@@ -1,0 +1,95 @@
+"""The misfit of layered earths to a sounding, without storing their responses.
+
+`curve` is (5, padded periods): w = √(2ωμ0), the real and imaginary parts of the observed ln q, and
+the weights of those two. Padding has zero weight. A point is n values of ln ρ, then n − 1 of ln h.
+"""
+
+import numpy as np
+
+from mtinv._compiled import inline, kernel, summing_kernel
+from mtinv._types import Floats
+from mtinv.forward._elementary_kernels import complex_log, exp
+from mtinv.forward._layered_kernels import log_sensitivity, surface
+
+
+@kernel
+def _roots_and_thicknesses(x: Floats) -> Floats:
+    """√ρ and h for each point, in one long loop that vectorises."""
+    out = np.empty(x.shape)
+    for row in range(x.shape[0]):
+        for i in range(x.shape[1]):
+            out[row, i] = 0.5 * x[row, i] if 2 * i < x.shape[1] else x[row, i]
+    flat = out.reshape(out.size)
+    for i in range(flat.size):
+        flat[i] = exp(flat[i])
+    return out
+
+
+@inline
+def squared_residuals(curve: Floats, real: Floats, imag: Floats) -> None:
+    """Replace the real and imaginary parts of q by the squared residuals of amplitude and phase."""
+    for p in range(real.size):
+        amplitude, phase = complex_log(real[p], imag[p])
+        real[p] = ((curve[1, p] - amplitude) * curve[3, p]) ** 2
+        imag[p] = ((curve[2, p] - phase) * curve[4, p]) ** 2
+
+
+@summing_kernel
+def total(values: Floats) -> float:
+    result = 0.0
+    for i in range(values.size):
+        result += values[i]
+    return result
+
+
+@kernel
+def chi2(x: Floats, curve: Floats) -> Floats:
+    """χ² of each point."""
+    count, size = (x.shape[1] + 1) // 2, curve.shape[1]
+    models, out, work = _roots_and_thicknesses(x), np.empty(x.shape[0]), np.empty(2 * size)
+    w, real, imag = curve[0], work[:size], work[size:]
+    for row in range(x.shape[0]):
+        surface(count, models[row, :count], models[row, count:], w, real, imag)
+        squared_residuals(curve, real, imag)
+        out[row] = total(work)
+    return out
+
+
+@summing_kernel
+def _gram(rows: Floats, out: Floats) -> None:
+    """The lower triangle of rows · rowsᵀ, for an even number of rows, in blocks of two by two."""
+    for i in range(0, rows.shape[0], 2):
+        for j in range(0, i + 1, 2):
+            s00 = s01 = s10 = s11 = 0.0
+            for p in range(rows.shape[1]):
+                s00 += rows[i, p] * rows[j, p]
+                s01 += rows[i, p] * rows[j + 1, p]
+                s10 += rows[i + 1, p] * rows[j, p]
+                s11 += rows[i + 1, p] * rows[j + 1, p]
+            out[i, j], out[i, j + 1], out[i + 1, j], out[i + 1, j + 1] = s00, s01, s10, s11
+
+
+@kernel
+def normal_equations(x: Floats, curve: Floats) -> tuple[Floats, Floats, Floats]:
+    """χ², Jᵀr and JᵀJ of each point."""
+    points, n = x.shape
+    count, size = (n + 1) // 2, curve.shape[1]
+    misfit, downhill, curvature = np.empty(points), np.empty((points, n)), np.empty((points, n, n))
+    models, work = _roots_and_thicknesses(x), np.empty((count, 2, size))
+    parts, gram = np.empty((n + 1, 2, size)), np.empty((n + 1, n + 1))
+    rows, flat = parts.reshape(n + 1, 2 * size), curve.reshape(curve.size)
+    observed, weight = flat[size : 3 * size], flat[3 * size :]
+    for point in range(points):
+        log_sensitivity(models[point, :count], models[point, count:], curve[0], work, parts)
+        for p in range(2 * size):
+            rows[n, p] = observed[p] - rows[n, p]
+        for i in range(n + 1):
+            for p in range(2 * size):
+                rows[i, p] *= weight[p]
+        _gram(rows, gram)
+        misfit[point] = gram[n, n]
+        for i in range(n):
+            downhill[point, i] = gram[n, i]
+            for j in range(i + 1):
+                curvature[point, i, j] = curvature[point, j, i] = gram[i, j]
+    return misfit, downhill, curvature

@@ -1,0 +1,178 @@
+"""Marquardt's damped least squares on any `Problem`, from many starts at once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.errors import InputError
+from mtinv.inverse import _marquardt_kernels as kernels
+from mtinv.inverse.problem import Problem
+
+_REASONS = {
+    kernels.RUNNING: "the iteration limit was reached",
+    kernels.LEVELLED: "the misfit stopped falling",
+    kernels.STATIONARY: "no step lowers the misfit",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A least-squares fit and its linearised appraisal.
+
+    Matrices refer to the free parameters as they are fitted: to ln(value) for log parameters.
+
+    Attributes:
+        names: the free parameters.
+        values: their best values, in their own units.
+        chi2, rms: the misfit.
+        iterations: steps tried.
+        reason: why the iteration stopped.
+        at_bounds: the parameters that ended on a bound.
+        covariance: (JᵀJ + B)⁻¹, where B is the inverse variance of a uniform spread between the
+            bounds. B keeps the variance of an unresolved parameter finite and changes little else.
+        singular_values: of the Jacobian divided by the errors, falling. The standard deviation
+            of each combination is one over its singular value.
+        singular_vectors: one combination of the parameters a row.
+    """
+
+    names: tuple[str, ...]
+    values: Floats
+    chi2: float
+    rms: float
+    iterations: int
+    reason: str
+    at_bounds: tuple[str, ...]
+    covariance: Floats
+    singular_values: Floats
+    singular_vectors: Floats
+
+    @property
+    def converged(self) -> bool:
+        """Whether the iteration ended at a minimum."""
+        return self.reason != _REASONS[kernels.RUNNING]
+
+    @property
+    def correlation(self) -> Floats:
+        """The correlation matrix of the parameters."""
+        deviation = np.sqrt(np.diag(self.covariance))
+        return self.covariance / np.outer(deviation, deviation)
+
+
+def marquardt(
+    problem: Problem,
+    start: ArrayLike | None = None,
+    *,
+    fixed: Mapping[str, float] | None = None,
+    iterations: int = 500,
+    seed: int = 0,
+) -> Solution:
+    """The parameters that minimise χ² within their bounds.
+
+    Args:
+        start: values of all parameters, in their own units: one start (n,) or many (k, n), of
+            which the best outcome is returned. By default, 64 random starts.
+        fixed: values at which to hold the named parameters.
+        iterations: the most steps from one start.
+        seed: of the random starts.
+    """
+    if start is None:
+        x = problem.draw(64, np.random.default_rng(seed))
+    else:
+        x = problem.point(start).reshape(-1, len(problem.names))
+        if (outside := ~((x >= problem.lower) & (x <= problem.upper))).any():
+            row, column = np.argwhere(outside)[0]
+            parameter = problem.parameters[column]
+            raise InputError(
+                f"{parameter.name} starts at {problem.values(x)[row, column]:g}, but must be "
+                f"from {parameter.lower:g} to {parameter.upper:g}"
+            )
+    if fixed:
+        x = x[:, [name not in fixed for name in problem.names]]
+        problem = problem.fix(fixed)
+    iterations = _checks.whole("iterations", iterations, 0, 10**6)
+    return Descent(problem, x).advance(iterations, 1e-8).solution()
+
+
+class Descent:
+    """Many starts that step downhill together, so that each step is one batched evaluation."""
+
+    def __init__(self, problem: Problem, x: Floats) -> None:
+        self.problem = problem
+        self.x = np.ascontiguousarray(np.clip(x, problem.lower, problem.upper))
+        self.chi2, self._downhill, self._curvature = self._linearise(self.x)
+        scaled = np.einsum("kii,i->ki", self._curvature, (problem.upper - problem.lower) ** 2)
+        self._damping = 1e-2 * scaled.max(axis=1) + 1e-20
+        self._steps = np.zeros(len(x), dtype=np.int64)
+        self._status = np.where(np.isfinite(self.chi2), kernels.RUNNING, kernels.UNDEFINED)
+        self._tolerance = np.inf
+
+    def _linearise(self, x: Floats) -> tuple[Floats, Floats, Floats]:
+        chi2, downhill, curvature = map(np.ascontiguousarray, self.problem.normal_equations(x))
+        return chi2, downhill, curvature
+
+    def advance(self, iterations: int, tolerance: float) -> Self:
+        """Step until χ² falls by less than the fraction `tolerance`, `iterations` times at most."""
+        if tolerance < self._tolerance:
+            self._status[self._status == kernels.LEVELLED] = kernels.RUNNING
+        self._tolerance = tolerance
+        slow = np.zeros(len(self.x), dtype=np.int64)
+        bounds = self.problem.lower, self.problem.upper
+        state = self.chi2, self._downhill, self._curvature
+        for _ in range(iterations):
+            active = np.flatnonzero(self._status == kernels.RUNNING)
+            if not active.size:
+                break
+            trial, promised = np.empty((active.size, self.x.shape[1])), np.empty(active.size)
+            kernels.propose(active, self.x, *state[1:], self._damping, *bounds, trial, promised)
+            new = self._linearise(trial)
+            kernels.judge(
+                active, trial, promised, new, self.x, state, self._damping, slow, self._status,
+                tolerance,
+            )  # fmt: skip
+            self._steps[active] += 1
+        return self
+
+    def keep(self, count: int, distinct: float = 0.0) -> Self:
+        """Drop all but the best `count` starts, and sort those.
+
+        Starts whose χ² differ by less than the fraction `distinct` count as one.
+        """
+        order = np.argsort(self.chi2, kind="stable")
+        if distinct:
+            ranked = self.chi2[order]
+            order = order[np.r_[True, ranked[1:] > ranked[:-1] * (1 + distinct)]]
+        for name in ("x", "chi2", "_downhill", "_curvature", "_damping", "_steps", "_status"):
+            setattr(self, name, getattr(self, name)[order[:count]])
+        return self
+
+    def solution(self) -> Solution:
+        """The appraisal of the best start."""
+        problem, best = self.problem, int(np.argsort(self.chi2, kind="stable")[0])
+        if self._status[best] == kernels.UNDEFINED:
+            raise InputError("the prediction is not finite at any start")
+        x = self.x[best]
+        weighted = problem.jacobian(x) / problem.error[:, None]
+        padding = np.zeros((max(0, x.size - len(weighted)), x.size))
+        _, singular, vectors = np.linalg.svd(np.vstack([weighted, padding]), full_matrices=False)
+        leading = vectors[np.arange(x.size), np.abs(vectors).argmax(axis=1)]
+        spread = (problem.upper - problem.lower) / np.sqrt(12)
+        root = np.linalg.pinv(np.vstack([weighted * spread, np.eye(x.size)])) * spread[:, None]
+        on_bound = (x <= problem.lower) | (x >= problem.upper)
+        lowest, highest = np.transpose([(p.lower, p.upper) for p in problem.parameters])
+        return Solution(
+            names=problem.names,
+            values=np.clip(problem.values(x), lowest, highest),
+            chi2=float(self.chi2[best]),
+            rms=float(np.sqrt(self.chi2[best] / problem.data.size)),
+            iterations=int(self._steps[best]),
+            reason=_REASONS[int(self._status[best])],
+            at_bounds=tuple(name for name, on in zip(problem.names, on_bound, strict=True) if on),
+            covariance=root @ root.T,
+            singular_values=singular,
+            singular_vectors=vectors * np.sign(leading)[:, None],
+        )
