@@ -139,3 +139,19 @@ def store(instance: object, **fields: object) -> None:
 def seed(value: int) -> int:
     """`value` as the seed of a random generator."""
     return whole("seed", value, 0, 2**63 - 1)
+
+
+def floor(value: float) -> float:
+    """`value` as an error floor, which is a fraction of |Z|."""
+    value = float(positive("floor", value, or_zero=True))
+    if value >= 1:
+        raise InputError(f"floor is {value:g}, but must be a fraction below 1 (5 % is 0.05)")
+    return value
+
+
+def band(name: str, values: ArrayLike) -> tuple[float, float]:
+    """`values` as a shortest and a longest period, which may be 0 and infinity."""
+    ends = numbers(name, values)
+    if ends.shape != (2,) or not 0 <= ends[0] <= ends[1]:
+        raise InputError(f"{name} is {ends.tolist()}, but must run from a short to a long period")
+    return float(ends[0]), float(ends[1])

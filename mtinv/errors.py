@@ -2,6 +2,11 @@
 
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
@@ -28,4 +33,18 @@ class MtinvWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue an `MtinvWarning`."""
-    warnings.warn(message, MtinvWarning, stacklevel=3)
+    if (collected := _collected.get()) is None:
+        warnings.warn(message, MtinvWarning, stacklevel=3)
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """A list that takes the block's `MtinvWarning` messages, which are then not issued."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)

@@ -76,9 +76,7 @@ class Sounding:
 
         A floor of 0.05 is 10 % in apparent resistivity and 2.9° in phase.
         """
-        floor = float(_checks.positive("floor", floor, or_zero=True))
-        if floor >= 1:
-            raise InputError(f"floor is {floor:g}, but must be a fraction below 1 (5 % is 0.05)")
+        floor = _checks.floor(floor)
         return replace(
             self,
             relative_error=np.fmax(self.relative_error, floor),
@@ -103,10 +101,7 @@ class Sounding:
 
 def in_band(period: Floats, shortest: float, longest: float) -> Bools:
     """Which periods lie in a band. Its ends give a little, as files round their frequencies."""
-    if not 0 <= shortest <= longest:
-        raise InputError(
-            f"the band is {shortest:g} to {longest:g} s, but must run from short to long periods"
-        )
+    _checks.band("the band", (shortest, longest))
     return (period >= shortest * (1 - 1e-5)) & (period <= longest * (1 + 1e-5))
 
 

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import overload
 
-import numpy as np
-
 from mtinv import _checks
 from mtinv._types import Floats
+from mtinv.data import geometry
 from mtinv.data.station import Station
 from mtinv.errors import InputError
 
@@ -53,3 +52,11 @@ class Survey(Sequence[Station]):
     def rotate(self, angle: float) -> "Survey":
         """The survey with the axes of every station turned clockwise by `angle` degrees."""
         return Survey(station.rotate(angle) for station in self)
+
+    def positions(self) -> Floats:
+        """Metres north and east, shape (n, 2); NaN for a station without a position."""
+        return geometry.positions(self)
+
+    def line(self, azimuth: float | None = None) -> geometry.Line:
+        """The stations on a profile, whose direction comes from them unless `azimuth` is given."""
+        return geometry.line(self.positions(), azimuth)

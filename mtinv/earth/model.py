@@ -6,6 +6,22 @@ from mtinv import _checks
 from mtinv._types import Floats
 
 
+@dataclass(frozen=True)
+class Free:
+    """A number of a model file that is left free. The model holds its starting value.
+
+    Attributes:
+        name: the user's, or else one made from the path.
+        path: the keys and indices that lead to it, such as ``("bodies", 0, "resistivity")``.
+    """
+
+    name: str
+    path: tuple[str | int, ...]
+    start: float
+    lower: float
+    upper: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     """An earth, with its provenance and the survey that it is usually simulated for.
@@ -16,6 +32,7 @@ class Model:
         assumed: which of its values are not published.
         periods: the default periods of `mtinv.simulate`, in seconds.
         sites: the default positions along the profile, in metres.
+        free: the numbers that may be fitted.
     """
 
     title: str = ""
@@ -23,6 +40,7 @@ class Model:
     assumed: str = ""
     periods: Floats | None = None
     sites: Floats | None = None
+    free: tuple[Free, ...] = ()
 
     def __post_init__(self) -> None:
         if self.periods is not None:

@@ -41,14 +41,12 @@ def run(
     monitored: Callable[[Floats], Floats],
     budget: int,
     progress: Progress | None = None,
-    also_needed: Callable[[Floats], float] | None = None,
 ) -> tuple[Floats, Convergence]:
     """The draws (chains, draws, k) after burn-in, and how the run ended.
 
     Args:
         monitored: from draws to the quantities (chains, draws, q) that must converge.
         budget: the most models to try.
-        also_needed: from converged draws to how many times longer the run should still be.
     """
     started, record = time.perf_counter(), _Record(groups, budget)
     report = progress or (lambda text, fraction: None)
@@ -59,8 +57,6 @@ def run(
             for _ in record.extend_to(steps):
                 report("sampling", max(record.steps / needed, record.spent))
             growth, worst = _shortfall(monitored(record.kept), worst)
-            if growth <= 1 and also_needed:
-                growth = also_needed(record.kept)
             if growth <= 1 or record.exhausted:
                 break
             parts = np.split(record.kept, np.cumsum([group.chains for group in groups])[:-1])

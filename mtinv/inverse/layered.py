@@ -14,7 +14,7 @@ from mtinv.inverse._curve import Curve
 from mtinv.inverse.problem import Chart, Jump, Parameter, Problem
 
 RESISTIVITY_BOUNDS = (0.01, 1e6)
-MAX_LAYERS = 100
+MAX_LAYERS = 300
 
 
 class LayeredProblem(Problem):

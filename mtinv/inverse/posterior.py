@@ -84,6 +84,11 @@ class LayeredPosterior:
         limit = self.resolved_depth if above is None else above
         return float((self.conductor_depth(resistivity, below) < limit).mean())
 
+    @property
+    def monitored_depths(self) -> Floats:
+        """Metres at which the trans-dimensional sampler judges convergence."""
+        return monitored_depths(self.depths)
+
     @cached_property
     def profile(self) -> tuple[Floats, Floats]:
         """Depths, and the 5th, 50th and 95th percentiles (3, depths) of resistivity at each."""
@@ -117,6 +122,11 @@ class LayeredPosterior:
         basement = np.take_along_axis(rho, self.layer_count.reshape(-1, 1)[chosen] - 1, axis=1)
         z = layered.impedance(np.where(np.isnan(rho), basement, rho), np.nan_to_num(h), period)
         return np.asarray(z * np.sqrt(self.static_shift.reshape(-1, 1)[chosen]))
+
+
+def monitored_depths(depths: tuple[float, float]) -> Floats:
+    """Fixed depths through the prior's range of interfaces."""
+    return np.geomspace(*depths, 40)
 
 
 def values_at(values: Floats, interfaces: Floats, depth: Floats) -> Floats:

@@ -8,7 +8,7 @@ from mtinv._types import Floats, Progress
 from mtinv.inverse import _run_chains
 from mtinv.inverse import _transd_kernels as kernels
 from mtinv.inverse.layered import LayeredProblem
-from mtinv.inverse.posterior import LayeredPosterior, values_at
+from mtinv.inverse.posterior import LayeredPosterior, monitored_depths, values_at
 
 BUDGET = 400_000_000
 MOST_LAYERS = 20
@@ -17,7 +17,6 @@ ERROR_SCALES = (0.1, 10.0)
 _LADDERS = 16  # whatever the number of cores, so that the result does not depend on it
 _RUNGS, _RATIO = 3, 1.7
 _STEPS = 100
-_MONITORED_DEPTHS = 40
 
 
 def sample_layers(
@@ -62,7 +61,7 @@ def sample_layers(
         _Ladder(starts[index % len(starts)], most, curve, prior, rng)
         for index, rng in enumerate(np.random.default_rng(seed).spawn(_LADDERS))
     ]
-    fixed_depths = np.geomspace(*problem.depths, _MONITORED_DEPTHS)
+    fixed_depths = monitored_depths(problem.depths)
 
     def monitored(draws: Floats) -> Floats:
         log_rho = values_at(draws[..., :most], draws[..., most + 1 : 2 * most], fixed_depths)

@@ -1,0 +1,117 @@
+"""From parsed TOML to a model, with each fault traced to its entry and line."""
+
+import difflib
+import os
+import re
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from mtinv.earth import Model
+from mtinv.earth.model import Free
+from mtinv.errors import FileError, InputError
+from mtinv.io._model import entries
+
+_Path = tuple[str | int, ...]
+_Entry = TypeVar("_Entry", bound=entries.Entry)
+
+_EXPECTED = {
+    "greater_than": "must be positive",
+    "finite_number": "must be finite",
+    "float_type": "must be a number",
+    "int_type": "must be a whole number",
+    "string_type": "must be text in quotes",
+    "list_type": "must be a list in square brackets",
+    "model_type": "must be a table of keys",
+}
+
+
+def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> Model:
+    """The model that the `content` of a file describes, with its free numbers at their starts."""
+    reader = _Reader(text, path)
+    kind = content.get("kind", "layered")
+    if not isinstance(kind, str) or kind not in entries.KINDS:
+        raise reader.error(("kind",), f"is {kind!r}, but must be one of {', '.join(entries.KINDS)}")
+    entry = reader.checked(entries.KINDS[kind], reader.resolved(content, ()), ())
+    try:
+        return replace(entry.model(), free=tuple(reader.free))
+    except InputError as error:
+        named = re.match(r"\w+(\[\d+\]|\.\w+)*", str(error))
+        keys = re.findall(r"\w+", named[0]) if named else []
+        place = tuple(int(key) if key.isdigit() else key for key in keys)
+        raise FileError(path, str(error), reader.line(place)) from None
+
+
+def _label(place: _Path) -> str:
+    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in place).lstrip(".")
+
+
+class _Reader:
+    def __init__(self, text: str, path: str | os.PathLike[str]) -> None:
+        self._lines, self._path = text.split("\n"), path
+        self.free: list[Free] = []
+
+    def resolved(self, value: Any, place: _Path) -> Any:
+        """`value` with ranges spelled out, and each free number noted and set to its start."""
+        if len(place) > 8:
+            return value
+        if isinstance(value, list):
+            return [self.resolved(item, (*place, index)) for index, item in enumerate(value)]
+        if not isinstance(value, dict):
+            return value
+        if place in (("survey", "periods"), ("survey", "sites")):
+            return self.checked(entries.RangeEntry, value, place).values(log="periods" in place)
+        if place and place[0] != "survey" and value.keys() & {"start", "min", "max"}:
+            free = self.checked(entries.FreeEntry, value, place)
+            name = free.name or "_".join(k if isinstance(k, str) else str(k + 1) for k in place)
+            self.free.append(Free(name, place, free.start, free.min, free.max))
+            return free.start
+        return {key: self.resolved(item, (*place, key)) for key, item in value.items()}
+
+    def checked(self, kind: type[_Entry], value: Any, place: _Path) -> _Entry:
+        try:
+            return kind.model_validate(value)
+        except ValidationError as failure:
+            # A misspelt key is also a missing one, and the spelling is what helps.
+            fault = min(failure.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        message = fault["msg"].removeprefix("Value error, ")
+        if fault["type"] == "extra_forbidden":
+            near = difflib.get_close_matches(str(fault["loc"][-1]).lower(), _known_keys(), 1)
+            cause = "is an unknown key"
+            if near:
+                same = near[0] == fault["loc"][-1]
+                cause += " in this place" if same else f"; did you mean {near[0]}?"
+        elif fault["type"] == "missing":
+            cause = "is missing"
+        elif fault["type"] == "value_error":
+            cause = message
+        else:
+            expected = _EXPECTED.get(fault["type"], re.sub(r"^\w+ should", "must", message))
+            shown = fault["input"]
+            cause = f"is {f'{shown:g}' if isinstance(shown, float) else repr(shown)[:60]}, but {expected}"
+        raise self.error((*place, *fault["loc"]), cause)
+
+    def error(self, place: _Path, cause: str) -> FileError:
+        return FileError(self._path, f"{_label(place)} {cause}", self.line(place))
+
+    def line(self, place: _Path) -> int | None:
+        """Where an entry stands, or else the nearest one that holds it."""
+        found = None
+        for key, following in zip(place, (*place[1:], None), strict=False):
+            if isinstance(key, int):
+                continue
+            pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*[=\].]""")
+            rows = [n for n in range(found or 0, len(self._lines)) if pattern.search(self._lines[n])]
+            tables = [n for n in rows if self._lines[n].lstrip().startswith("[[")]
+            if isinstance(following, int) and following < len(tables):
+                rows = tables[following:]
+            found = rows[0] if rows else found
+        return None if found is None else found + 1
+
+
+def _known_keys() -> list[str]:
+    kinds = [entries.Entry]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    return sorted({key for kind in kinds for key in kind.model_fields})

@@ -1,0 +1,77 @@
+"""Which classes are stored, and the dimensions and unit of each of their arrays.
+
+This is the file format. What is stored under a name here must load in every later version.
+"""
+
+from typing import NamedTuple
+
+
+class Layout(NamedTuple):
+    """Arrays are given as "dimensions; unit". Fields under `inline` share their owner's group."""
+
+    module: str
+    arrays: dict[str, str]
+    inline: dict[str, str] = {}  # noqa: RUF012 (never changed)
+
+
+_TENSOR = "station_period electric magnetic"
+
+LAYOUTS = {
+    "SoundingFit": Layout(
+        "workflows.sounding", {}, inline={"sounding": "Sounding", "model": "LayeredEarth"}
+    ),
+    "Settings": Layout("workflows.sounding", {}),
+    "LayerCounts": Layout("workflows.sounding", {"rms": "count", "criterion": "count"}),
+    "Station": Layout(
+        "data",
+        {
+            "period": "station_period; s",
+            "z": f"{_TENSOR}; ohm",
+            "z_error": f"{_TENSOR}; ohm",
+            "phase_error": f"{_TENSOR}; degree",
+            "tipper": "station_period magnetic",
+            "tipper_error": "station_period magnetic",
+            "rotation": "station_period; degree",
+        },
+    ),
+    "Sounding": Layout(
+        "data",
+        {
+            "period": "period; s",
+            "z": "period; ohm",
+            "relative_error": "period",
+            "phase_error": "period; degree",
+        },
+    ),
+    "LayeredEarth": Layout(
+        "earth",
+        {
+            "resistivity": "layer; ohm m",
+            "thickness": "finite_layer; m",
+            "periods": "survey_period; s",
+            "sites": "survey_site; m",
+        },
+    ),
+    "Solution": Layout(
+        "inverse.least_squares",
+        {
+            "values": "parameter",
+            "covariance": "parameter other_parameter",
+            "singular_values": "combination",
+            "singular_vectors": "combination parameter",
+        },
+    ),
+    "Smoothing": Layout("inverse.occam", {}),
+    "Sheets": Layout("inverse.dplus", {"depth": "sheet; m", "conductance": "sheet; S"}),
+    "Convergence": Layout("inverse.convergence", {}),
+    "LayeredPosterior": Layout(
+        "inverse.posterior",
+        {
+            "resistivity": "chain draw drawn_layer; ohm m",
+            "thickness": "chain draw drawn_finite_layer; m",
+            "static_shift": "chain draw",
+            "error_scale": "chain draw",
+            "chi2": "chain draw",
+        },
+    ),
+}

@@ -1,0 +1,60 @@
+"""Results as groups of a file, by their `Layout`."""
+
+from dataclasses import asdict, fields
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from mtinv.io._result.layout import LAYOUTS
+from mtinv.io._result.netcdf import Group, Variable
+
+_TYPE = "mtinv_type"
+# ArviZ takes the group "posterior" as its own, so that holds a view for it, and no stored field.
+_GROUP_NAMES = {"posterior": "draws"}
+
+
+def to_group(value: Any) -> Group:
+    layout = LAYOUTS[type(value).__name__]
+    group = Group()
+    for name in (field.name for field in fields(value) if field.init):
+        item = getattr(value, name)
+        if name in layout.inline:
+            part = to_group(item)
+            group.variables |= part.variables
+            group.attributes |= part.attributes
+        elif isinstance(item, np.ndarray):
+            dimensions, _, unit = layout.arrays[name].partition("; ")
+            group.variables[name] = Variable(tuple(dimensions.split()), item, unit)
+        elif name == "settings":
+            group.attributes[name] = {_TYPE: type(item).__name__, **asdict(item)}
+        elif type(item).__name__ in LAYOUTS:
+            group.groups[_GROUP_NAMES.get(name, name)] = to_group(item)
+        else:
+            group.attributes[name] = item
+    group.attributes[_TYPE] = type(value).__name__
+    return group
+
+
+def from_group(group: Group, kind: str | None = None) -> Any:
+    """Fields that a file lacks take their defaults, so that a class can gain some."""
+    kind = kind or group.attributes[_TYPE]
+    layout = LAYOUTS[kind]
+    build = getattr(import_module(f"mtinv.{layout.module}"), kind)
+    found = {}
+    for name in (field.name for field in fields(build) if field.init):
+        if name in layout.inline:
+            found[name] = from_group(group, layout.inline[name])
+        elif name in layout.arrays and name in group.variables:
+            found[name] = group.variables[name].values
+        elif child := group.groups.get(_GROUP_NAMES.get(name, name)):
+            found[name] = from_group(child)
+        elif name == "settings":
+            found[name] = from_group(Group(attributes=group.attributes[name]))
+        elif name in group.attributes:
+            found[name] = _frozen(group.attributes[name])
+    return build(**found)
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value

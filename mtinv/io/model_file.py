@@ -1,0 +1,78 @@
+"""Earth models as TOML files, and the published ones that come with the package."""
+
+import difflib
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from mtinv.earth import Model
+from mtinv.errors import FileError
+from mtinv.io._model import schema
+from mtinv.io.text import read_text
+
+__all__ = ["model_names", "read_model"]
+
+_MAX_BYTES = 10_000_000
+_PACKAGE = Path(__file__).parents[1]
+# In a wheel the models are inside the package; in a checkout they are beside it.
+_SHIPPED = _PACKAGE / "_models" if (_PACKAGE / "_models").is_dir() else _PACKAGE.parent / "models"
+
+
+def model_names() -> list[str]:
+    """The names of the published models, which `read_model` takes in place of a path."""
+    return sorted(path.stem for path in _SHIPPED.glob("*.toml"))
+
+
+def read_model(source: str | os.PathLike[str]) -> Model:
+    """The model in a TOML file, or the published one of this name. All values are in SI units.
+
+    Raises:
+        FileError: there is no such model, or it has an unknown key or an impossible value.
+    """
+    path = _located(source)
+    text = read_text(path, limit=_MAX_BYTES)
+    return schema.build(_parsed(text, path), text, path)
+
+
+def _located(source: str | os.PathLike[str]) -> str | os.PathLike[str]:
+    name = os.fspath(source)
+    if os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises where access is denied)
+        return source
+    bare = name.removeprefix("models/").removesuffix(".toml").lower()
+    if bare in model_names():
+        return _SHIPPED / f"{bare}.toml"
+    if os.path.lexists(name):
+        return source
+    near = difflib.get_close_matches(bare, model_names(), 1)
+    hint = f"did you mean {near[0]}?" if near else "`mtinv models` lists those"
+    raise FileError(source, f"no such file, and no published model of that name; {hint}")
+
+
+def _parsed(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
+    if not text.strip():
+        raise FileError(path, "is empty")
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise FileError(path, "is not a model file: its lists are nested too deeply") from None
+    except ValueError as error:
+        cause, _, place = str(error).partition(" (at ")
+        line = int(found[1]) if (found := re.match(r"line (\d+)", place)) else None
+        row = text.split("\n")[line - 1] if line else ""
+        for pattern, hint in _SLIPS.items():
+            if re.search(pattern, row):
+                cause += f"; {hint}"
+                break
+        raise FileError(path, f"is not valid TOML: {cause[0].lower()}{cause[1:]}", line) from None
+
+
+_SLIPS = {
+    "[“”„‘’]": 'use straight quotes (")',
+    "[−–]\\d": "use the keyboard's minus sign (-)",
+    "[\u00a0\u202f\u200b]": "the line holds a no-break or invisible space",
+    r"(?<![\w.])\.\d|\d\.(?!\d)": "a decimal point needs a digit on each side",
+    r"=\s*-?\d+,\d|\d;": "use decimal points, and commas between the values of a list",
+    r"=[\s\[]*[\d.]+\s*[a-df-zA-DF-ZΩ]": "write numbers in SI units, without the unit",
+}

@@ -1,0 +1,60 @@
+"""Results as NetCDF files, which xarray opens and, where they hold samples, ArviZ."""
+
+import os
+
+from mtinv._version import __version__
+from mtinv.errors import FileError, InputError
+from mtinv.io._atomic import replacing
+from mtinv.io._result import netcdf, objects, views
+from mtinv.io.text import read_bytes
+from mtinv.workflows.sounding import SoundingFit
+
+__all__ = ["FORMAT_VERSION", "load", "save"]
+
+FORMAT_VERSION = 1
+_MAX_BYTES = 4_000_000_000
+
+
+def save(result: SoundingFit, path: str | os.PathLike[str]) -> None:
+    """Write a result with its data, settings and seed. The file appears whole or not at all."""
+    content = to_bytes(result)
+    with replacing(path) as partial:
+        partial.write_bytes(content)
+
+
+def load(path: str | os.PathLike[str]) -> SoundingFit:
+    """The result that `save` or the command line wrote.
+
+    Raises:
+        FileError: the file is not a result, is damaged, or is in a newer format.
+    """
+    return from_bytes(read_bytes(path, limit=_MAX_BYTES), path)[0]
+
+
+def to_bytes(result: SoundingFit) -> bytes:
+    """The content of a result's file."""
+    if not isinstance(result, SoundingFit):
+        raise InputError(f"result is a {type(result).__name__}, but must be one that mtinv gave")
+    root = objects.to_group(result)
+    views.add_views(root, result)
+    root.attributes |= {"format_version": FORMAT_VERSION, "mtinv_version": __version__}
+    return netcdf.encode(root)
+
+
+def from_bytes(content: bytes, path: str | os.PathLike[str]) -> tuple[SoundingFit, str]:
+    """The result in a file's content, and the version of mtinv that made it."""
+    try:
+        root = netcdf.decode(content)
+    except (OSError, KeyError, ValueError, RuntimeError):
+        raise FileError(path, "is not a NetCDF-4 file, or is damaged") from None
+    version, maker = (root.attributes.get(key) for key in ("format_version", "mtinv_version"))
+    if not isinstance(version, int) or maker is None:
+        raise FileError(path, "is a NetCDF file, but not a result of mtinv")
+    if version > FORMAT_VERSION:
+        raise FileError(
+            path, f"has format {version}, but this mtinv reads up to {FORMAT_VERSION}; upgrade it"
+        )
+    try:
+        return objects.from_group(root), str(maker)
+    except (KeyError, TypeError, InputError) as error:
+        raise FileError(path, f"is a damaged result: {error}") from None

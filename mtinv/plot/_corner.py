@@ -1,0 +1,71 @@
+"""Every pair of parameters of a posterior."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from mtinv._types import Floats
+from mtinv.errors import InputError
+from mtinv.plot import _style
+from mtinv.workflows.sounding import SoundingFit
+
+_BINS = 32
+_GAP = 0.06  # between panels, as a fraction of one
+
+
+def corner(result: SoundingFit) -> Figure:
+    """The draws of an ``mcmc`` fit: each parameter's histogram, and each pair's density."""
+    posterior = result.posterior
+    if posterior is None or np.ptp(posterior.layer_count):
+        raise InputError("a corner plot needs draws with one number of layers, as mcmc gives")
+    rho, h = (np.moveaxis(draws, -1, 0) for draws in (posterior.resistivity, posterior.thickness))
+    columns = {f"log₁₀ ρ{n}\n(Ωm)": draws for n, draws in enumerate(rho, 1)}
+    columns |= {f"log₁₀ h{n}\n(m)": draws for n, draws in enumerate(h, 1)}
+    columns["log₁₀ shift"] = posterior.static_shift
+    varied = {name: np.log10(draws).ravel() for name, draws in columns.items() if np.ptp(draws)}
+    return pairs(varied, _style.label(result.name))
+
+
+@_style.styled
+def pairs(columns: Mapping[str, Floats], title: str) -> Figure:
+    """All panels are drawn in one pair of axes, which is ten times as fast as one pair each."""
+    count = len(columns)
+    size = max(4.5, 1.0 * count + 1.2)
+    figure = _style.new_figure(size, size, constrained=False)
+    margin = 1.0 / size
+    axes = figure.add_axes((margin, margin, 0.98 - margin, 0.98 - margin - 0.3 / size))
+    width, scaled, ticks, labels = 1 - _GAP, [], [], []
+    for index, (name, draws) in enumerate(columns.items()):
+        low, high = np.percentile(draws, (0.2, 99.8))
+        high = max(high, low + 1e-9)
+        scaled.append((draws - low) / (high - low))
+        for value in MaxNLocator(3, steps=[1, 2, 5, 10]).tick_values(low, high):
+            if 0.04 < (at := (value - low) / (high - low)) < 0.96:
+                ticks.append((index, at * width))
+                labels.append(f"{value:.6g}")
+        centre = (index + width / 2) / count
+        away = -0.68 / (size * (0.98 - margin))
+        options = {"ha": "center", "va": "center", "transform": axes.transAxes}
+        axes.text(centre, away, name, **options)  # type: ignore[arg-type]
+        if index:
+            axes.text(away, 1 - centre - _GAP / count, name, rotation=90, **options)  # type: ignore[arg-type]
+    for row in range(count):
+        base = count - 1 - row
+        heights = np.histogram(scaled[row], _BINS, (0, 1))[0]
+        steps = row + np.linspace(0, width, _BINS + 1)
+        axes.stairs(base + 0.92 * width * heights / heights.max(), steps, baseline=base, fill=True, color=_style.BAND)
+        for column in range(row + 1):
+            box = (column, column + width, base, base + width)
+            if column < row:
+                density = np.histogram2d(scaled[row], scaled[column], _BINS, [(0, 1), (0, 1)])[0]
+                axes.imshow(density, "Blues", PowerNorm(0.6), extent=box, origin="lower", aspect="auto")
+            axes.plot(np.take(box, [0, 1, 1, 0, 0]), np.take(box, [2, 2, 3, 3, 2]), color="#888888", lw=0.6, clip_on=False)
+    axes.set_xticks([index + at for index, at in ticks], labels, fontsize=7, rotation=45)
+    beside = [(count - 1 - i + at, text) for (i, at), text in zip(ticks, labels, strict=True) if i]
+    axes.set_yticks([at for at, _ in beside], [text for _, text in beside], fontsize=7)
+    axes.set(xlim=(0, count), ylim=(0, count), frame_on=False)
+    figure.suptitle(title, y=1 - 0.1 / size)
+    return figure

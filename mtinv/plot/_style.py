@@ -1,0 +1,96 @@
+"""The look that all figures share. They are made without pyplot, so they need no screen."""
+
+import io
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from mtinv._text import printable
+
+RESISTIVITY_COLOURS = "plasma_r"  # conductors warm
+PHASE_COLOURS = "plasma"  # high phases, as above a conductor, warm
+DATA, FIT, BAND, SECOND, THIRD = "#222222", "#c1272d", "#3b7ea1", "#2a9d6f", "#b8860b"
+
+RHO_A = "apparent resistivity (Ωm)"
+RESISTIVITY = "resistivity (Ωm)"
+PERIOD = "period (s)"
+PHASE = "phase (°)"
+
+_SETTINGS: Any = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.7,
+    "grid.color": "#e4e4e4",
+    "grid.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "legend.fontsize": 8,
+    "legend.framealpha": 0.85,
+    "legend.edgecolor": "none",
+    "lines.linewidth": 1.5,
+    "text.parse_math": False,  # so that a name with dollar signs stays text
+    "text.usetex": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.use_mathtext": False,
+}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_Arguments = ParamSpec("_Arguments")
+
+
+def styled(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, Figure]:
+    """`draw` in the house style, leaving the user's own settings as they are."""
+
+    @wraps(draw)
+    def in_style(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Figure:
+        with matplotlib.rc_context(_SETTINGS):
+            return draw(*arguments, **options)
+
+    return in_style
+
+
+def new_figure(width: float, height: float, *, constrained: bool = True) -> Figure:
+    """A figure of this size in inches. A layout that is not constrained draws twice as fast."""
+    figure = Figure((width, height), dpi=120, layout="constrained" if constrained else None)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def label(name: str, longest: int = 60) -> str:
+    """A user's name, fit for a title."""
+    name = printable(name)
+    return name if len(name) <= longest else name[: longest - 1] + "…"
+
+
+def log_ticks(axis: Axis, most: int = 9) -> None:
+    """Plain numbers on a logarithmic axis whose limits are set."""
+    decades = np.ptp(np.log10(axis.get_view_interval()))
+    if decades < 0.7:
+        axis.set_major_locator(ticker.MaxNLocator(max(2, most // 2), steps=[1, 2, 5, 10]))
+    else:
+        steps = (1, 2, 5) if 4 * decades < most else (1, 3) if decades < 1.7 else (1,)
+        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=99 if steps[1:] else most))
+    axis.set_major_formatter(ticker.FuncFormatter(_plain))
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+def _plain(value: float, position: int | None) -> str:
+    if 1e-3 <= value < 1e5 or value <= 0:
+        return f"{value:g}"
+    factor, power = f"{value:.3e}".split("e")
+    return f"{float(factor):g}·10".removeprefix("1·") + str(int(power)).translate(_RAISED)
+
+
+def png(figure: Figure) -> bytes:
+    """The figure as a PNG file."""
+    buffer = io.BytesIO()
+    with warnings.catch_warnings(), matplotlib.rc_context(_SETTINGS):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format="png")
+    return buffer.getvalue()

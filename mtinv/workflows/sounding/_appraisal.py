@@ -1,0 +1,89 @@
+"""How well each layer is known."""
+
+import numpy as np
+from scipy import special
+
+from mtinv._types import Floats
+from mtinv.earth import LayeredEarth
+from mtinv.earth.layered import tops
+from mtinv.inverse.least_squares import Solution
+from mtinv.inverse.posterior import LayeredPosterior
+
+
+def quantities(resistivity: Floats, thickness: Floats) -> dict[str, Floats]:
+    """What is reported of each layer."""
+    return {
+        "resistivity": resistivity,
+        "thickness": thickness,
+        "depth": tops(thickness),
+        "conductance": thickness / resistivity[..., :-1],
+    }
+
+
+def sampled_intervals(posterior: LayeredPosterior) -> dict[str, Floats]:
+    drawn = quantities(posterior.resistivity, posterior.thickness)
+    return {
+        name: np.percentile(draws, (5, 95), axis=(0, 1)) if draws.size else np.empty((2, 0))
+        for name, draws in drawn.items()
+    }
+
+
+def linearised_intervals(
+    model: LayeredEarth, solution: Solution, bounds: tuple[float, float]
+) -> dict[str, Floats]:
+    """From the covariance of the logarithms. Fixed parameters have none."""
+    count = model.resistivity.size
+    names = [f"resistivity_{i + 1}" for i in range(count)]
+    names += [f"thickness_{i + 1}" for i in range(count - 1)]
+    by_rho, by_h = np.split(np.array([[a == b for b in solution.names] for a in names], float), [count])
+    by_depth = np.cumsum(by_h * model.thickness[:, None], axis=0) / model.depth[1:, None]
+    gradients = {
+        "resistivity": by_rho,
+        "thickness": by_h,
+        "depth": np.vstack([np.zeros(len(solution.names)), by_depth]),
+        "conductance": by_h - by_rho[:-1],
+    }
+    intervals = {}
+    for name, value in quantities(model.resistivity, model.thickness).items():
+        variance = ((gradients[name] @ solution.covariance) * gradients[name]).sum(axis=1)
+        intervals[name] = value * np.exp(special.ndtri([[0.05], [0.95]]) * np.sqrt(np.abs(variance)))
+    intervals["resistivity"] = np.clip(intervals["resistivity"], *bounds)
+    return intervals
+
+
+def equivalences(intervals: dict[str, Floats]) -> tuple[str, ...]:
+    if not intervals:
+        return ()
+    rho, h, conductance = (
+        np.log(intervals[name][1] / intervals[name][0])
+        for name in ("resistivity", "thickness", "conductance")
+    )
+    sentences = []
+    for index in range(h.size):
+        apart, layer = min(rho[index], h[index]), f"layer {index + 1}"
+        if conductance[index] < 0.5 * apart and apart > np.log(1.5):
+            sentences.append(f"{layer}: its conductance is resolved, rather than ρ and h apart")
+        elif h[index] < 0.5 * rho[index] and rho[index] > np.log(10):
+            sentences.append(f"{layer}: its thickness is resolved, but hardly its resistivity")
+    return tuple(sentences)
+
+
+def typical_draw(posterior: LayeredPosterior, *, same_count: bool) -> tuple[LayeredEarth, float]:
+    """The best-fitting draw among those that stray least outside the 90 % intervals, and its shift.
+
+    The median of each parameter would not do: on a curved ridge it need not fit the data.
+    """
+    counts, rows = posterior.layer_count.ravel(), posterior.chi2.size
+    resistivity, thickness = (a.reshape(rows, -1) for a in (posterior.resistivity, posterior.thickness))
+    shift = posterior.static_shift.ravel()
+    if same_count:
+        values = np.column_stack([*quantities(resistivity, thickness).values(), shift])
+    else:
+        at_depths = posterior.resistivity_at(posterior.monitored_depths)
+        values = np.column_stack([at_depths.reshape(rows, -1), shift])
+    low, high = np.percentile(values, (5, 95), axis=0)
+    strays = ((values < low) | (values > high)).sum(axis=1)
+    count = int(np.bincount(counts).argmax())
+    allowed = strays <= np.percentile(strays[counts == count], 5)
+    best = int(np.argmin(np.where(allowed & (counts == count), posterior.chi2.ravel(), np.inf)))
+    return LayeredEarth(resistivity[best, :count], thickness[best, : count - 1]), float(shift[best])

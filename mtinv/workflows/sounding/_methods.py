@@ -1,0 +1,141 @@
+"""Each method, from a curve that is ready to fit to a result that lacks only its station."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mtinv._types import Floats, Progress
+from mtinv.data import Sounding
+from mtinv.earth import LayeredEarth
+from mtinv.inverse import dplus, occam, sampling, transd
+from mtinv.inverse._shifted import ShiftedProblem
+from mtinv.inverse.layered import LayeredProblem
+from mtinv.inverse.least_squares import Descent, Solution, marquardt
+from mtinv.inverse.posterior import LayeredPosterior
+from mtinv.inverse.problem import Problem
+from mtinv.workflows.sounding._appraisal import typical_draw
+from mtinv.workflows.sounding._layer_choice import LayerChoice
+from mtinv.workflows.sounding.fit import SoundingFit
+from mtinv.workflows.sounding.settings import Settings
+
+_OCCAM_LAYERS = 60
+
+
+def _by_marquardt(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
+    choice = LayerChoice(sounding, settings, progress)
+    problem, solution = choice.problem(choice.layers), _least_squares(choice, settings)
+    values = _with_fixed(problem, solution.names, solution.values, settings)
+    model = LayeredEarth(values[: choice.layers], values[choice.layers :])
+    notes = []
+    if solution.at_bounds:
+        notes.append(f"on a bound, so known on one side at best: {', '.join(solution.at_bounds)}")
+    return SoundingFit(
+        None, sounding, settings, model, notes=tuple(notes), layer_counts=choice.counts,
+        solution=solution,
+    )  # fmt: skip
+
+
+def _least_squares(choice: LayerChoice, settings: Settings) -> Solution:
+    problem, x = choice.problem(choice.layers), choice.best[choice.layers].x
+    if not settings.fixed:
+        return Descent(problem, x[:3]).advance(1000, 1e-6).solution()
+    x = np.vstack([x, problem.draw(400, np.random.default_rng(settings.seed))])
+    inside = np.clip(x, problem.lower + 1e-9, problem.upper - 1e-9)
+    return marquardt(problem, problem.values(inside), fixed=settings.fixed)
+
+
+def _with_fixed(
+    problem: Problem, names: tuple[str, ...], values: Floats, settings: Settings
+) -> Floats:
+    """The values (..., n) of all the problem's parameters, from those of the free ones."""
+    whole = np.empty((*values.shape[:-1], len(problem.names)))
+    for index, name in enumerate(problem.names):
+        whole[..., index] = settings.fixed.get(name) or values[..., names.index(name)]
+    return whole
+
+
+def _by_mcmc(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
+    choice = LayerChoice(sounding, settings, progress)
+    count, layers = choice.layers, choice.problem(choice.layers)
+    whole: Problem = layers
+    start = layers.values(layers.into_prior(choice.best[count].x))
+    if settings.fixed:
+        start = _least_squares(choice, settings).values[None]
+    if settings.static_shift:
+        whole = ShiftedProblem(layers, settings.shift_spread)
+        start = np.column_stack([start, np.ones(len(start))])
+    samples = sampling.sample(
+        whole.fix(settings.fixed) if settings.fixed else whole,
+        start,
+        budget=settings.budget or sampling.BUDGET,
+        seed=settings.seed,
+        progress=progress,
+    )
+    values, ones = _with_fixed(whole, samples.names, samples.values, settings), np.ones_like(samples.chi2)
+    posterior = LayeredPosterior(
+        resistivity=values[..., :count],
+        thickness=values[..., count : 2 * count - 1],
+        static_shift=values[..., -1] if settings.static_shift else ones,
+        error_scale=ones,
+        chi2=samples.chi2,
+        bounds=layers.bounds,
+        depths=layers.depths,
+        convergence=samples.convergence,
+    )
+    modes = tuple(f"{mode}; one interval cannot describe it" for mode in samples.modes)
+    return SoundingFit(
+        None, sounding, settings, *typical_draw(posterior, same_count=True), warnings=modes,
+        layer_counts=choice.counts, posterior=posterior,
+    )  # fmt: skip
+
+
+def _by_transd(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
+    choice = LayerChoice(sounding, settings, progress)
+    most = settings.layers or settings.max_layers or transd.MOST_LAYERS
+    fewest = settings.layers or 1
+    counts = [n for n in choice.best if max(fewest, choice.layers) <= n <= most]
+    posterior = transd.sample_layers(
+        choice.problem(most),
+        [choice.problem(n).into_prior(x) for n in counts for x in choice.best[n].x[:2]],
+        fewest=fewest,
+        shift_spread=settings.shift_spread,
+        error_scale=settings.error_scale,
+        student_t=settings.student_t,
+        budget=settings.budget or transd.BUDGET,
+        seed=settings.seed,
+        progress=progress,
+    )
+    typical = typical_draw(posterior, same_count=False)
+    return SoundingFit(None, sounding, settings, *typical, posterior=posterior)
+
+
+def _by_occam(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
+    problem = LayeredProblem(
+        sounding,
+        settings.layers or _OCCAM_LAYERS,
+        bounds=settings.bounds,
+        depths=settings.depths,
+        phase_only=settings.phase_only,
+    )
+    target = settings.target or 1.0
+    model, smoothing = occam.occam(problem, target)
+    missed = (
+        f"the target RMS of {target:g} is out of reach; "
+        "this is the smoothest model within 1 % of the best fit"
+    )
+    warnings = () if smoothing.reached else (missed,)
+    return SoundingFit(None, sounding, settings, model, warnings=warnings, smoothing=smoothing)
+
+
+def _by_dplus(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
+    sheets = dplus.dplus(sounding, phase_only=settings.phase_only)
+    return SoundingFit(None, sounding, settings, sheets.as_layers(sounding.period), sheets=sheets)
+
+
+BY_METHOD: dict[str, Callable[[Sounding, Settings, Progress | None], SoundingFit]] = {
+    "marquardt": _by_marquardt,
+    "occam": _by_occam,
+    "dplus": _by_dplus,
+    "mcmc": _by_mcmc,
+    "transd": _by_transd,
+}

@@ -1,0 +1,112 @@
+"""Everything besides the data that decides the fit of a sounding."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv.data._curves import CURVES
+from mtinv.errors import InputError
+
+METHODS = ("marquardt", "occam", "dplus", "mcmc", "transd")
+SAMPLERS = ("mcmc", "transd")
+
+_MOST_LAYERS = {"marquardt": 20, "mcmc": 20, "transd": 20, "occam": 300}
+_ONLY_FOR = {
+    "layers": ("marquardt", "occam", "mcmc", "transd"),
+    "max_layers": ("marquardt", "mcmc", "transd"),
+    "depths": ("marquardt", "occam", "mcmc", "transd"),
+    "fixed": ("marquardt", "mcmc"),
+    "target": ("occam",),
+    "budget": SAMPLERS,
+    "static_shift": SAMPLERS,
+    "error_scale": ("transd",),
+    "student_t": ("transd",),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `mtinv.invert`, which describes them. They are checked here."""
+
+    method: str = "marquardt"
+    mode: str | None = None
+    layers: int | None = None
+    floor: float = 0.05
+    seed: int = 0
+    band: tuple[float, float] | None = None
+    exclude: tuple[tuple[float, float], ...] = ()
+    bounds: tuple[float, float] = (0.01, 1e6)
+    depths: tuple[float, float] | None = None
+    max_layers: int | None = None
+    fixed: dict[str, float] = field(default_factory=dict)
+    target: float | None = None
+    budget: int | None = None
+    error_scale: bool = False
+    student_t: float | None = None
+    static_shift: float | None = None
+    c_response: tuple[float, float, float] | None = None
+    top_resistivity: float | None = None
+    phase_only: bool = False
+
+    def __post_init__(self) -> None:
+        _checks.one_of("method", self.method, METHODS)
+        if self.mode is not None:
+            _checks.one_of("mode", self.mode, CURVES)
+        for name, methods in _ONLY_FOR.items():
+            given = getattr(self, name)
+            if self.method not in methods and not (given is None or given is False or given == {}):
+                raise InputError(f"{name} is for {', '.join(methods)}, but the method is {self.method}")
+        _checks.store(self, **self._counts(), **self._ranges(), **self._numbers())
+        if self.fixed and self.layers is None:
+            raise InputError("fixed parameters need a given number of layers")
+        if self.layers is not None and self.max_layers is not None:
+            raise InputError("layers and max_layers are both given, but only one can be")
+        if self.c_response and self.top_resistivity:
+            raise InputError("c_response and top_resistivity both fix the static shift; give one")
+
+    def _counts(self) -> dict[str, int]:
+        layers = (3 if self.method == "occam" else 1), _MOST_LAYERS.get(self.method, 1)
+        most = (1, 100 if self.method == "transd" else layers[1])
+        limits = {"layers": layers, "max_layers": most, "budget": (1, 10**15)}
+        given = {name: value for name in limits if (value := getattr(self, name)) is not None}
+        counts = {name: _checks.whole(name, value, *limits[name]) for name, value in given.items()}
+        return {**counts, "seed": _checks.seed(self.seed)}
+
+    def _ranges(self) -> dict[str, object]:
+        bounds = _checks.interval("bounds", self.bounds)
+        depths = None if self.depths is None else _checks.interval("depths", self.depths)
+        for name, ends in (("bounds", bounds), ("depths", depths)):
+            if ends and not 1e-8 <= ends[0] < ends[1] <= 1e12:
+                raise InputError(f"{name} is {list(ends)}, but must lie from 1e-08 to 1e+12")
+        return {
+            "bounds": bounds,
+            "depths": depths,
+            "band": None if self.band is None else _checks.band("band", self.band),
+            "exclude": tuple(_checks.band("exclude", band) for band in self.exclude),
+        }
+
+    def _numbers(self) -> dict[str, object]:
+        names = ("target", "student_t", "static_shift", "top_resistivity")
+        given = {name: value for name in names if (value := getattr(self, name)) is not None}
+        numbers = {name: float(_checks.positive(name, value)) for name, value in given.items()}
+        if not 1 < numbers.get("static_shift", 2) <= 100:
+            raise InputError(
+                f"static_shift is {self.static_shift:g}, but must be a factor above 1, up to 100"
+            )
+        c_response = None
+        if self.c_response is not None:
+            real, imag, period = _checks.shaped("c_response", self.c_response, (3,)).tolist()
+            if not (real > 0 > imag and period > 0):
+                raise InputError(
+                    f"c_response is {complex(real, imag):g} m at {period:g} s, but must have a "
+                    "positive real part and period, and a negative imaginary part"
+                )
+            c_response = real, imag, period
+        fixed = {name: float(_checks.positive(name, value)) for name, value in self.fixed.items()}
+        return {**numbers, "floor": _checks.floor(self.floor), "c_response": c_response, "fixed": fixed}
+
+    @property
+    def shift_spread(self) -> float:
+        """The prior's standard deviation of ln of the static shift; 0 if that is not sampled."""
+        return float(np.log(self.static_shift or 1))

@@ -1,0 +1,13 @@
+"""Each published number, computed afresh and set beside the printed one."""
+
+from collections.abc import Iterator
+
+from mtinv.workflows.validation import _layered
+from mtinv.workflows.validation._check import Check, ModelReader
+
+__all__ = ["Check", "checks"]
+
+
+def checks(read_model: ModelReader) -> Iterator[Check]:
+    """All the checks, in the order of the topics. `read_model` gives a published model by name."""
+    yield from _layered.checks(read_model)

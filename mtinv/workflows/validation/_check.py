@@ -1,0 +1,38 @@
+"""One published number beside the computed one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from mtinv.earth import Model
+
+ModelReader: TypeAlias = Callable[[str], Model]
+
+
+@dataclass(frozen=True)
+class Check:
+    """A published number and ours.
+
+    Attributes:
+        accepted: the range in which the computed number must lie. It is the printed number's
+            rounding, or the range that the paper states, or else `note` says what it is.
+        fitted: whether assumed values were chosen to meet this number, so that it tests nothing.
+    """
+
+    check: str
+    published: float
+    computed: float
+    accepted: tuple[float, float]
+    note: str = ""
+    fitted: bool = False
+
+    @property
+    def passed(self) -> bool:
+        """Whether the computed number lies in the accepted range."""
+        slack = 1e-9 * abs(self.computed)
+        return bool(self.accepted[0] - slack <= self.computed <= self.accepted[1] + slack)
+
+
+def about(value: float, margin: float) -> tuple[float, float]:
+    """The range `value` ± `margin`."""
+    return value - margin, value + margin
