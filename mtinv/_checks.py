@@ -155,3 +155,9 @@ def band(name: str, values: ArrayLike) -> tuple[float, float]:
     if ends.shape != (2,) or not 0 <= ends[0] <= ends[1]:
         raise InputError(f"{name} is {ends.tolist()}, but must run from a short to a long period")
     return float(ends[0]), float(ends[1])
+
+
+def depth_range(top: float, base: float) -> None:
+    """Check two depths in metres, of which the first may be the surface."""
+    if not 0 <= top < base < np.inf:
+        raise InputError(f"the depths are {top:g} and {base:g} m, but must be rising from 0")

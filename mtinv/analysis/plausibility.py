@@ -85,7 +85,11 @@ def layered_limits(sounding: Sounding) -> list[str]:
     Slopes are taken over an octave or more, as those between close periods are mostly noise.
     """
     known = np.isfinite(sounding.z)
-    period, phase, log_rho = sounding.period[known], sounding.phase[known], np.log(sounding.rho[known])
+    period, phase, log_rho = (
+        sounding.period[known],
+        sounding.phase[known],
+        np.log(sounding.rho[known]),
+    )
     rho_error = 2 * np.nan_to_num(sounding.relative_error[known])
     found = []
     outside = np.abs(phase - 45) > 45 + _SIGMAS * np.nan_to_num(sounding.phase_error[known])

@@ -42,9 +42,12 @@ def positions(stations: Sequence[Station]) -> Floats:
     latitude, longitude = place[on_globe, :2].T
     # The mean is taken of unit vectors, so that it holds across the date line.
     level = (np.cos(np.radians(latitude)) * np.exp(1j * np.radians(longitude))).mean()
-    centre = np.degrees([np.angle(level), np.arctan2(np.sin(np.radians(latitude)).mean(), abs(level))])
-    start = np.tile(centre, (latitude.size, 1)).T.tolist()
-    azimuth, _, length = Geod(ellps="WGS84").inv(*start, longitude.tolist(), latitude.tolist())
+    centre = np.degrees(
+        [np.angle(level), np.arctan2(np.sin(np.radians(latitude)).mean(), abs(level))]
+    )
+    from_east, from_north = np.tile(centre, (latitude.size, 1)).T.tolist()
+    globe = Geod(ellps="WGS84")
+    azimuth, _, length = globe.inv(from_east, from_north, longitude.tolist(), latitude.tolist())
     spot = np.array(length) * np.exp(1j * np.radians(azimuth))
     found[on_globe] = np.column_stack([spot.real, spot.imag])
     return found

@@ -81,7 +81,14 @@ def log_sensitivity(root: Floats, thickness: Floats, w: Floats, work: Floats, ou
         out[count - 1, 0, p], out[count - 1, 1, p] = 0.5 * root[count - 1], 0.0
     for layer in range(count - 2, -1, -1):
         _differentiate_layer(
-            root[layer], thickness[layer], w, real, imag, work[layer], out[layer], out[count + layer]
+            root[layer],
+            thickness[layer],
+            w,
+            real,
+            imag,
+            work[layer],
+            out[layer],
+            out[count + layer],
         )
     # Down again, with the chain rule: `chain` is ∂ln q(surface) / ∂q(top of this layer).
     chain = work[count - 1]

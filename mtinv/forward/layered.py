@@ -13,7 +13,9 @@ from mtinv.forward import _layered_kernels as kernels
 
 __all__ = ["impedance", "jacobian"]
 
-_WORK_FOR_THREADS = 400_000  # layers × periods; below this, waking a thread costs more than it saves
+_WORK_FOR_THREADS = (
+    400_000  # layers × periods; below this, waking a thread costs more than it saves
+)
 
 
 def impedance(resistivity: ArrayLike, thickness: ArrayLike, period: ArrayLike) -> Complexes:
@@ -62,8 +64,8 @@ def _checked(
                 "but they must list the same models"
             ) from None
         rho, h = (np.broadcast_to(part, (*batch, part.shape[-1])) for part in (rho, h))
-    rho = np.require(rho.reshape(-1, rho.shape[-1]), requirements="CW")
-    h = np.require(h.reshape(len(rho), h.shape[-1]), requirements="CW")
+    rho = np.require(rho.reshape(-1, rho.shape[-1]), requirements=("C", "W"))
+    h = np.require(h.reshape(len(rho), h.shape[-1]), requirements=("C", "W"))
     return batch, rho, h, _checks.periods(period)
 
 

@@ -27,12 +27,16 @@ def differences(archive: Floats, uniform: Floats) -> Floats:
             second = int(uniform[sweep, walker, 1] * points)
             scale = 1.0 if size < _LEAP else 2.38 / math.sqrt(2.0 * n) * (0.02 + size**3)
             for i in range(n):
-                steps[sweep, walker, i] = scale * (archive[rung, first, i] - archive[rung, second, i])
+                steps[sweep, walker, i] = scale * (
+                    archive[rung, first, i] - archive[rung, second, i]
+                )
             if uniform[sweep, walker, 3] < _SINGLE:
                 only = int(uniform[sweep, walker, 3] / _SINGLE * n)
                 for i in range(n):
                     steps[sweep, walker, i] = 0.0
-                steps[sweep, walker, only] = size * (archive[rung, first, only] - archive[rung, second, only])
+                steps[sweep, walker, only] = size * (
+                    archive[rung, first, only] - archive[rung, second, only]
+                )
     return steps
 
 

@@ -98,7 +98,7 @@ def _log_volume(totals: Floats, parts: Floats) -> Floats:
 
 @inline
 def merged(upper: float, lower: float, share: float) -> float:
-    """ln ρ of one layer with the conductance of two, of which the upper is `share` of the height."""
+    """ln ρ of one layer with the conductance of two. The upper is `share` of the height."""
     return upper - math.log(share + (1.0 - share) * math.exp(upper - lower))
 
 

@@ -59,7 +59,7 @@ class LayerSearch:
         curve, shape = problem.curve, (_RANDOM_STARTS, problem.layers)
         sensed = np.log(np.sort(curve.penetration))
         log_depth = np.sort(self._rng.uniform(sensed[0] - 1, sensed[-1] + 0.5, shape))[:, 1:]
-        edges = np.pad(log_depth, ((0, 0), (1, 1)), constant_values=((0, 0), sensed[[0, -1]]))
+        edges = np.pad(log_depth, ((0, 0), (1, 1)), constant_values=(sensed[0], sensed[-1]))
         log_rho = np.log(curve.sounding.rho[np.argsort(curve.penetration)])
         middle = np.interp((edges[:, :-1] + edges[:, 1:]) / 2, sensed, log_rho)
         return from_depths(middle + self._rng.normal(0, 1.5, shape), np.exp(log_depth))

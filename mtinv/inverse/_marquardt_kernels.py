@@ -91,7 +91,7 @@ def judge(
     status: Ints,
     tolerance: float,
 ) -> None:
-    """Take the steps that lower χ², adapt the damping (Nielsen's rule), and stop finished starts."""
+    """Take the steps that lower χ², adapt the damping (Nielsen's rule), and stop those done."""
     chi2, downhill, curvature = old
     new_chi2, new_downhill, new_curvature = new
     for row in range(active.size):

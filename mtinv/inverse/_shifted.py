@@ -24,7 +24,7 @@ class ShiftedProblem(Problem):
         self._scaling = np.repeat([1, 0.5], [layers.layers, layers.layers - 1])
 
     def _apparent(self, x: Floats) -> Floats:
-        return x[..., :-1] + x[..., -1:] * self._scaling
+        return np.asarray(x[..., :-1] + x[..., -1:] * self._scaling)
 
     def predict(self, x: Floats) -> Floats:
         return self._layers.predict(self._apparent(x))

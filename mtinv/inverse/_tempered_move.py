@@ -52,7 +52,8 @@ class TemperedMove(emcee.moves.Move):  # type: ignore[misc]
     @property
     def log_posterior(self) -> Floats:
         """Of the walkers at temperature 1."""
-        return self.state[: self.walkers, self.n + 1] - 0.5 * self.state[: self.walkers, self.n]
+        chi2, prior = self.state[: self.walkers, self.n : self.n + 2].T
+        return np.asarray(prior - 0.5 * chi2)
 
     def learn(self, points: Floats) -> None:
         """Propose from these points (rungs, k, n) from now on."""

@@ -226,7 +226,9 @@ def advance(
                     if gain == -np.inf or not _in_prior(trial, layers, prior):
                         continue
                     _respond(trial, layers, lowest, w, q, new)
-                    misfit = _misfit(new[layers - 1], curve, extra[SHIFT], extra[SCALE], prior, work)
+                    misfit = _misfit(
+                        new[layers - 1], curve, extra[SHIFT], extra[SCALE], prior, work
+                    )
                     gain += 0.5 * beta[rung] * (extra[MISFIT] - misfit)
                     if gain > -rng.standard_exponential():
                         count, extra[MISFIT] = layers, misfit
@@ -238,7 +240,11 @@ def advance(
                 _step_extras(model, count, q, extra, beta[rung], curve, prior, trial, work, rng)
             for rung in range(lap % 2, rungs - 1, 2):
                 cold, hot = order[rung], order[rung + 1]
-                gain = 0.5 * (beta[rung] - beta[rung + 1]) * (extras[cold, MISFIT] - extras[hot, MISFIT])
+                gain = (
+                    0.5
+                    * (beta[rung] - beta[rung + 1])
+                    * (extras[cold, MISFIT] - extras[hot, MISFIT])
+                )
                 if gain > -rng.standard_exponential():
                     order[rung], order[rung + 1] = hot, cold
         _record(models[order[0]], counts[order[0]], extras[order[0]], out[row])

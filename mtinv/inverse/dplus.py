@@ -1,9 +1,9 @@
 """Parker's D+: the best fit to a sounding that any layered earth can give.
 
-Every such earth has C(ω) = a₀ + Σ aₙ / (λₙ + iω) with no a or λ negative (Parker 1980), and the best
-is a stack of thin sheets in an insulator. The a's are found by non-negative least squares, repeated
-in Gauss–Newton fashion so that the misfit is the same as for every other method, while the λ's are
-refined.
+Every such earth has C(ω) = a₀ + Σ aₙ / (λₙ + iω) with no a or λ negative (Parker 1980), and the
+best is a stack of thin sheets in an insulator. The a's are found by non-negative least squares,
+repeated in Gauss–Newton fashion so that the misfit is the same as for every other method, while
+the λ's are refined.
 """
 
 from dataclasses import dataclass

@@ -72,8 +72,9 @@ class LayeredProblem(Problem):
         return kernels.normal_equations(self._rows(x), self.curve.packed)
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        log_rho = rng.uniform(*np.log(self.bounds), (count, self.layers))
-        log_depth = rng.uniform(*np.log(self.depths), (count, self.layers - 1))
+        (low, high), (top, base) = np.log([self.bounds, self.depths])
+        log_rho = rng.uniform(low, high, (count, self.layers))
+        log_depth = rng.uniform(top, base, (count, self.layers - 1))
         return from_depths(log_rho, np.exp(np.sort(log_depth)))
 
     def log_prior(self, x: Floats) -> Floats:

@@ -60,7 +60,7 @@ class Solution:
     def correlation(self) -> Floats:
         """The correlation matrix of the parameters."""
         deviation = np.sqrt(np.diag(self.covariance))
-        return self.covariance / np.outer(deviation, deviation)
+        return np.asarray(self.covariance / np.outer(deviation, deviation))
 
 
 def marquardt(

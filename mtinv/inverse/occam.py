@@ -109,7 +109,7 @@ class _Search:
             for _ in range(4):
                 last = np.flatnonzero(chi2 <= goal)[-1]
                 bracket = multipliers[[last, min(last + 1, multipliers.size - 1)]]
-                multipliers = np.geomspace(*bracket, 9)
+                multipliers = np.geomspace(bracket[0], bracket[1], 9)
                 chi2 = np.r_[chi2[last], self._misfit(models(multipliers[1:], length))]
             last = np.flatnonzero(chi2 <= goal)[-1]
             return models(multipliers, length)[last], float(chi2[last]), float(multipliers[last])

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from mtinv import _checks
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.earth.layered import tops
-from mtinv.errors import InputError
 from mtinv.forward import layered
 from mtinv.inverse.convergence import Convergence
 
@@ -57,8 +56,7 @@ class LayeredPosterior:
 
     def conductance(self, top: float, base: float) -> Floats:
         """Siemens between two depths in metres."""
-        if not 0 <= top < base < np.inf:
-            raise InputError(f"the depths are {top:g} and {base:g} m, but must be rising from 0")
+        _checks.depth_range(top, base)
         edges = np.clip(np.nan_to_num(self.depth, nan=base), top, base)
         return np.asarray(np.nansum(np.diff(edges, append=base) / self.resistivity, axis=-1))
 
@@ -105,7 +103,7 @@ class LayeredPosterior:
     def density(self, depth: ArrayLike, edges: ArrayLike) -> Floats:
         """The probability (depths, bins) of each bin of resistivity at each depth."""
         draws = self.resistivity_at(depth).reshape(self.chi2.size, -1)
-        return np.array([np.histogram(at, np.asarray(edges))[0] for at in draws.T]) / len(draws)
+        return np.array([np.histogram(at, np.asarray(edges))[0] / len(at) for at in draws.T])
 
     def interface_probability(self, edges: ArrayLike) -> Floats:
         """The probability of an interface in each bin of depth."""

@@ -78,7 +78,7 @@ class Problem(ABC):
         ahead = np.minimum(x[..., None, :] + step, self.upper)
         behind = np.maximum(x[..., None, :] - step, self.lower)
         span = np.diagonal(ahead - behind, axis1=-2, axis2=-1)[..., None]
-        return np.swapaxes((self.predict(ahead) - self.predict(behind)) / span, -1, -2)
+        return np.asarray((self.predict(ahead) - self.predict(behind)) / span).swapaxes(-1, -2)
 
     def residuals(self, x: Floats) -> Floats:
         """(data − prediction) / error, shape (..., m)."""

@@ -65,7 +65,10 @@ def sample(
     """
     from mtinv.inverse._ensemble import Ensemble
 
-    shape = (_checks.whole("temperatures", temperatures, 1, 12), _checks.whole("walkers", walkers, 4, 500))
+    shape = (
+        _checks.whole("temperatures", temperatures, 1, 12),
+        _checks.whole("walkers", walkers, 4, 500),
+    )
     budget = _checks.whole("budget", budget, 1, 10**15)
     first, *streams = np.random.default_rng(_checks.seed(seed)).spawn(1 + _ENSEMBLES)
     if start is None:
@@ -81,7 +84,9 @@ def sample(
 
     draws, convergence = _run_chains.run(groups, monitored, budget, progress)
     x = draws[..., :-1]
-    return Samples(problem.names, problem.values(x), draws[..., -1], convergence, _modes(problem, x))
+    return Samples(
+        problem.names, problem.values(x), draws[..., -1], convergence, _modes(problem, x)
+    )
 
 
 def _scatter(

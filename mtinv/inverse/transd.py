@@ -75,7 +75,9 @@ def sample_layers(
         thickness=thickness,
         static_shift=np.exp(log_shift),
         error_scale=np.exp(extras[..., kernels.SCALE]),
-        chi2=_chi2(problem, log_rho + log_shift[..., None], np.log(thickness) + log_shift[..., None] / 2),
+        chi2=_chi2(
+            problem, log_rho + log_shift[..., None], np.log(thickness) + log_shift[..., None] / 2
+        ),
         bounds=problem.bounds,
         depths=problem.depths,
         convergence=convergence,

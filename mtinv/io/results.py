@@ -4,7 +4,7 @@ import os
 
 from mtinv._version import __version__
 from mtinv.errors import FileError, InputError
-from mtinv.io._atomic import replacing
+from mtinv.io._atomic import write_bytes
 from mtinv.io._result import netcdf, objects, views
 from mtinv.io.text import read_bytes
 from mtinv.workflows.sounding import SoundingFit
@@ -17,9 +17,7 @@ _MAX_BYTES = 4_000_000_000
 
 def save(result: SoundingFit, path: str | os.PathLike[str]) -> None:
     """Write a result with its data, settings and seed. The file appears whole or not at all."""
-    content = to_bytes(result)
-    with replacing(path) as partial:
-        partial.write_bytes(content)
+    write_bytes(path, to_bytes(result))
 
 
 def load(path: str | os.PathLike[str]) -> SoundingFit:

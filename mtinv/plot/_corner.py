@@ -56,13 +56,27 @@ def pairs(columns: Mapping[str, Floats], title: str) -> Figure:
         base = count - 1 - row
         heights = np.histogram(scaled[row], _BINS, (0, 1))[0]
         steps = row + np.linspace(0, width, _BINS + 1)
-        axes.stairs(base + 0.92 * width * heights / heights.max(), steps, baseline=base, fill=True, color=_style.BAND)
+        axes.stairs(
+            base + 0.92 * width * heights / heights.max(),
+            steps,
+            baseline=base,
+            fill=True,
+            color=_style.BAND,
+        )
         for column in range(row + 1):
             box = (column, column + width, base, base + width)
             if column < row:
                 density = np.histogram2d(scaled[row], scaled[column], _BINS, [(0, 1), (0, 1)])[0]
-                axes.imshow(density, "Blues", PowerNorm(0.6), extent=box, origin="lower", aspect="auto")
-            axes.plot(np.take(box, [0, 1, 1, 0, 0]), np.take(box, [2, 2, 3, 3, 2]), color="#888888", lw=0.6, clip_on=False)
+                axes.imshow(
+                    density, "Blues", PowerNorm(0.6), extent=box, origin="lower", aspect="auto"
+                )
+            axes.plot(
+                np.take(box, [0, 1, 1, 0, 0]),
+                np.take(box, [2, 2, 3, 3, 2]),
+                color="#888888",
+                lw=0.6,
+                clip_on=False,
+            )
     axes.set_xticks([index + at for index, at in ticks], labels, fontsize=7, rotation=45)
     beside = [(count - 1 - i + at, text) for (i, at), text in zip(ticks, labels, strict=True) if i]
     axes.set_yticks([at for at, _ in beside], [text for _, text in beside], fontsize=7)

@@ -11,14 +11,14 @@ from mtinv.workflows.sounding import SoundingFit
 
 @_style.styled
 def fit(result: SoundingFit) -> Figure:
-    """ρa and phase with errors, fit and residuals, and the model with what is known of its range."""
+    """ρa and phase with errors, fit and residuals, and the model with its range."""
     with_counts = result.posterior is not None and result.settings.method == "transd"
     figure = _style.new_figure(11.5 if with_counts else 9.5, 6.4, constrained=False)
-    left, right = figure.add_gridspec(
+    halves = figure.add_gridspec(
         1, 2, width_ratios=(1.2, 1.5 if with_counts else 1), left=0.075, right=0.98, bottom=0.08,
         top=0.93, wspace=0.2,
     )  # fmt: skip
-    rows = left.subgridspec(3, 1, height_ratios=(3, 2, 1.2), hspace=0.08)
+    rows = halves[0].subgridspec(3, 1, height_ratios=(3, 2, 1.2), hspace=0.08)
     rho, phase, residual = (figure.add_subplot(row) for row in rows)
     _curves(rho, phase, result)
     _residuals(residual, result)
@@ -28,7 +28,7 @@ def fit(result: SoundingFit) -> Figure:
         axes.tick_params(labelbottom=axes is residual)
         axes.grid()
         _style.log_ticks(axes.xaxis)
-    _model.draw(figure, right, result)
+    _model.draw(figure, halves[1], result)
     title = f"{result.sounding.mode} curve, {result.settings.method}, RMS {result.rms:.2f}"
     if result.posterior and not result.posterior.convergence.converged:
         title += ", NOT converged"
@@ -51,9 +51,14 @@ def _curves(rho: Axes, phase: Axes, result: SoundingFit) -> None:
     phase.plot(period, units.phase(z), color=_style.FIT, zorder=3)
     if result.posterior:
         draws = result.posterior.predict(period)
-        for axes, values in ((rho, units.apparent_resistivity(draws, period)), (phase, units.phase(draws))):
+        for axes, values in (
+            (rho, units.apparent_resistivity(draws, period)),
+            (phase, units.phase(draws)),
+        ):
             low, high = np.percentile(values, (5, 95), axis=0)
-            axes.fill_between(period, low, high, color=_style.BAND, alpha=0.4, lw=0, label="90 % band")
+            axes.fill_between(
+                period, low, high, color=_style.BAND, alpha=0.4, lw=0, label="90 % band"
+            )
     shown = np.r_[data.rho, predicted]
     rho.set(yscale="log", ylim=(shown.min() / 2, shown.max() * 2), ylabel=_style.RHO_A)
     _style.log_ticks(rho.yaxis)

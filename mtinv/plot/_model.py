@@ -43,8 +43,10 @@ def _depths(result: SoundingFit) -> Floats:
         return np.array(result.posterior.depths)
     sensed = np.abs(units.c_response(result.predict(), result.sounding.period))
     ends = np.array([sensed.min() / 10, sensed.max() * 3]) / np.sqrt(result.static_shift)
-    inner = result.model.depth[1:] if result.solution else []
-    return np.array([min([ends[0], *np.divide(inner, 2)]), max([ends[1], *np.multiply(inner, 1.5)])])
+    inner = result.model.depth[1:] if result.solution else np.empty(0)
+    return np.array(
+        [min([ends[0], *np.divide(inner, 2)]), max([ends[1], *np.multiply(inner, 1.5)])]
+    )
 
 
 def _depth_axis(axes: Axes, depths: Floats) -> None:
@@ -93,7 +95,10 @@ def _layers(axes: Axes, result: SoundingFit, depths: Floats) -> None:
 
 
 def _sheets(axes: Axes, sheets: Sheets, depths: Floats) -> None:
-    finite, depth = np.isfinite(sheets.conductance), np.clip(sheets.depth, depths[0] * 1.05, None) / 1e3
+    finite, depth = (
+        np.isfinite(sheets.conductance),
+        np.clip(sheets.depth, depths[0] * 1.05, None) / 1e3,
+    )
     conductance = sheets.conductance[finite]
     left, right = conductance.min(initial=1e9) / 10, conductance.max(initial=1e-9) * 10
     left, right = min(left, right), max(left, right)
@@ -109,7 +114,14 @@ def _sheets(axes: Axes, sheets: Sheets, depths: Floats) -> None:
 def _density(axes: Axes, posterior: LayeredPosterior) -> None:
     depth, edges = np.geomspace(*posterior.depths, 121), np.geomspace(*posterior.bounds, 121)
     density = posterior.density(np.sqrt(depth[1:] * depth[:-1]), edges)
-    axes.pcolormesh(edges, depth / 1e3, density, cmap="Greys", norm=PowerNorm(0.5, 0, 1.3 * density.max()), rasterized=True)
+    axes.pcolormesh(
+        edges,
+        depth / 1e3,
+        density,
+        cmap="Greys",
+        norm=PowerNorm(0.5, 0, 1.3 * density.max()),
+        rasterized=True,
+    )
     axes.set_title("probability density", fontsize=9)
 
 

@@ -32,11 +32,13 @@ def station_map(stations: Sequence[Station], rms: Sequence[float] | None = None)
     colour: dict[str, Any] = {"color": _style.BAND}
     if rms is not None:
         colour = {"c": rms, "cmap": "viridis", "vmin": 0, "vmax": max(2, np.percentile(rms, 95))}
-    dots = axes.scatter(east, north, 40 if placed.sum() < 300 else 10, edgecolors="k", linewidths=0.4, **colour)
+    dots = axes.scatter(
+        east, north, 40 if placed.sum() < 300 else 10, edgecolors="k", linewidths=0.4, **colour
+    )
     if rms is not None:
         figure.colorbar(dots, label="RMS misfit", extend="max", shrink=0.7)
     if placed.sum() <= _MOST_NAMES:
-        for index in np.flatnonzero(placed):
+        for index in np.flatnonzero(placed).tolist():
             axes.annotate(
                 _style.label(stations[index].name, 16), (east[index], north[index]), (2, 5),
                 textcoords="offset points", fontsize=7, rotation=55,
@@ -44,7 +46,8 @@ def station_map(stations: Sequence[Station], rms: Sequence[float] | None = None)
     title = f"{placed.sum()} stations"
     first = stations[int(placed.argmax())]
     if np.isfinite(first.latitude):
-        title += f"; {_style.label(first.name, 16)} is at {first.latitude:.4f}° N, {first.longitude:.4f}° E"
+        title += f"; {_style.label(first.name, 16)} is at latitude {first.latitude:.4f}°"
+        title += f", longitude {first.longitude:.4f}°"
     axes.set(xlabel="east (km)", ylabel="north (km)", title=title)
     axes.set_aspect("equal", "datalim")
     axes.margins(0.1)
@@ -85,19 +88,24 @@ def stitched_section(fits: Sequence[SoundingFit]) -> Figure:
     stations = [fit.station or Station(fit.name, fit.sounding.period) for fit in fits]
     figure, columns = _style.new_figure(11, 5.5), _Columns(stations)
     axes = figure.add_subplot()
-    sensed = [np.abs(units.c_response(f.predict(), f.sounding.period)) / np.sqrt(f.static_shift) for f in fits]
+    sensed = [
+        np.abs(units.c_response(f.predict(), f.sounding.period)) / np.sqrt(f.static_shift)
+        for f in fits
+    ]
     top = float(np.median([depth.min() for depth in sensed])) / 3
     edges = [
         np.clip(np.r_[fit.model.depth, np.inf], top, max(top, 1.5 * depth.max())) / 1e3
         for fit, depth in zip(fits, sensed, strict=True)
     ]
     seen = [
-        fit.model.resistivity_at(np.geomspace(*ends[[0, -1]] * 1e3, 30))
+        fit.model.resistivity_at(1e3 * np.geomspace(ends[0], ends[-1], 30))
         for fit, ends in zip(fits, edges, strict=True)
     ]
     values, scale = [fit.resistivity for fit in fits], _log_scale(np.concatenate(seen))
     cells = columns.paint(axes, edges, values, scale, _style.RESISTIVITY_COLOURS)
-    _style.log_ticks(figure.colorbar(cells, label=_style.RESISTIVITY, extend="both", pad=0.015).ax.yaxis)
+    _style.log_ticks(
+        figure.colorbar(cells, label=_style.RESISTIVITY, extend="both", pad=0.015).ax.yaxis
+    )
     columns.name(axes)
     axes.set(xlabel=columns.title, ylabel="depth (km)")
     figure.suptitle(f"1-D models side by side. {columns.caveat}", fontsize=9)
@@ -115,15 +123,22 @@ class _Columns:
         placed = np.isfinite(north_east[:, 0])
         if placed.sum() > max(1, len(stations) / 2) and np.ptp(north_east[placed], axis=0).any():
             line = geometry.line(north_east)
-            self.at, self.title = line.distance / 1e3, f"distance towards N{line.azimuth:.0f}°E (km)"
-            self.caveat = "" if placed.all() else f"{(~placed).sum()} without a position are left out. "
+            self.at, self.title = (
+                line.distance / 1e3,
+                f"distance towards N{line.azimuth:.0f}°E (km)",
+            )
+            self.caveat = (
+                "" if placed.all() else f"{(~placed).sum()} without a position are left out. "
+            )
             if np.nanstd(line.offset) > _ARRAY * np.nanstd(line.distance):
                 reach = np.nanmax(np.abs(line.offset)) / 1e3
-                self.caveat += f"The stations are an array, projected from up to {reach:.3g} km aside."
+                self.caveat += (
+                    f"The stations are an array, projected from up to {reach:.3g} km aside."
+                )
         spots = np.unique(self.at[np.isfinite(self.at)])
         gaps = np.diff(spots) if spots.size > 1 else np.ones(1)
         half = np.minimum(np.r_[np.median(gaps), gaps, np.median(gaps)], 4 * gaps.mean()) / 2
-        self._sides = {}
+        self._sides: dict[int, Floats] = {}
         for spot, before, after in zip(spots, half, half[1:], strict=False):
             sharing = np.flatnonzero(self.at == spot)
             cuts = np.linspace(spot - before, spot + after, sharing.size + 1)
@@ -139,7 +154,15 @@ class _Columns:
             boxes.append(np.dstack(np.broadcast_arrays(sides[[0, 1, 1, 0]], upright)))
         corners = np.concatenate(boxes)
         colouring = np.concatenate([values[index] for index in self._sides])
-        cells = PolyCollection(corners, array=colouring, norm=norm, cmap=colours, lw=0, antialiased=False, rasterized=True)  # type: ignore[arg-type]
+        cells = PolyCollection(
+            corners,  # type: ignore[arg-type]
+            array=colouring,
+            norm=norm,
+            cmap=colours,
+            lw=0,
+            antialiased=False,
+            rasterized=True,
+        )
         axes.add_collection(cells, autolim=False)
         low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
         axes.set(yscale="log", xlim=(low[0], high[0]), ylim=(high[1], low[1]))
@@ -154,13 +177,16 @@ class _Columns:
             if sides.mean() - last >= room:
                 last = chosen[index] = sides.mean()
         names = [_style.label(self._stations[index].name, 12) for index in chosen]
-        axes.secondary_xaxis("top").set_xticks(list(chosen.values()), names, rotation=90, fontsize=7)
+        axes.secondary_xaxis("top").set_xticks(
+            list(chosen.values()), names, rotation=90, fontsize=7
+        )
 
 
 def _log_edges(period: Floats) -> Floats:
     logs = np.log(period)
     half = np.diff(logs) / 2 if period.size > 1 else np.array([0.2])
-    return np.exp(np.r_[logs[0] - half[0], logs[:-1] + half[: period.size - 1], logs[-1] + half[-1]])
+    inner = logs[:-1] + half[: period.size - 1]
+    return np.exp(np.concatenate([logs[:1] - half[0], inner, logs[-1:] + half[-1]]))
 
 
 def _log_scale(values: Floats) -> LogNorm:

@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 @dataclass(frozen=True)
 class Table:
-    """Cells of plain text. The first `text_columns` are set left, and the others right."""
+    """Cells of plain text. The `text_columns` are set left, and the others right."""
 
     titles: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
-    text_columns: int = 0
+    text_columns: tuple[int, ...] = ()
 
 
 Block: TypeAlias = str | Table

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mtinv import _checks
 from mtinv._text import number
 from mtinv._types import Floats
 from mtinv.inverse.posterior import PERCENTILES, LayeredPosterior
@@ -32,6 +33,13 @@ class Questions:
 
     conductance: tuple[tuple[float, float], ...] = ()
     conductor: tuple[tuple[float, float], ...] = ()
+
+    def __post_init__(self) -> None:
+        for depths in self.conductance:
+            _checks.depth_range(*depths)
+        for resistivity, below in self.conductor:
+            _checks.positive("the conductor's resistivity", resistivity)
+            _checks.positive("the depth to look from", below, or_zero=True)
 
 
 def record(fit: SoundingFit, questions: Questions) -> dict[str, Any]:
@@ -68,7 +76,10 @@ def _sampled(posterior: LayeredPosterior, questions: Questions) -> dict[str, Any
     state, (depth, bands) = posterior.convergence, posterior.profile
     counts = np.bincount(posterior.layer_count.ravel())[1:] / posterior.chi2.size
     found = {
-        **{key: getattr(state, key) for key in ("converged", "ess", "r_hat", "seconds", "evaluations")},
+        **{
+            key: getattr(state, key)
+            for key in ("converged", "ess", "r_hat", "seconds", "evaluations")
+        },
         "interrupted": state.interrupted,
         "profile": {"depth": depth, **dict(zip(_KEYS, bands, strict=True))},
         "resolved_depth": posterior.resolved_depth,
@@ -133,14 +144,16 @@ def _layers(found: dict[str, Any], kind: str) -> list[Block]:
                 low, high = (found["intervals"][name][key][layer] for key in ("p05", "p95"))
                 cells += [number(found[name][layer]), f"{number(low)}–{number(high)}"]
         rows.append(tuple(cells))
-    numbers = [f"[{n}]" if n == found["layers"] else str(n) for n in range(1, len(counts["rms"]) + 1)]
+    numbers = [
+        f"[{n}]" if n == found["layers"] else str(n) for n in range(1, len(counts["rms"]) + 1)
+    ]
     choice = (
         ("RMS", *(f"{rms:.2f}" for rms in counts["rms"])),
         ("criterion (BIC)", *(f"{value:.1f}" for value in counts["criterion"])),
     )
     titles = ("layer", *(title for name in _TITLES.values() for title in (name, "90 %")))
     return [
-        Table(("layers", *numbers), choice, text_columns=1),
+        Table(("layers", *numbers), choice, text_columns=(0,)),
         Table(titles, tuple(rows)),
         f"The intervals are {kind}.",
     ]
@@ -151,7 +164,8 @@ def _sheets(sheets: dict[str, Any]) -> list[Block]:
     verdict = "a layered earth can fit" if sheets["p_value"] >= 0.05 else "no layered earth fits"
     return [
         Table(("depth (m)", "conductance (S)"), tuple(rows)),
-        f"The least χ² of any layered earth is {sheets['chi2']:.1f}, p = {sheets['p_value']:.2g}: {verdict}.",
+        f"The least χ² of any layered earth is {sheets['chi2']:.1f}, "
+        f"p = {sheets['p_value']:.2g}: {verdict}.",
     ]
 
 
@@ -167,9 +181,14 @@ def _smooth_model(fit: SoundingFit, found: dict[str, Any]) -> list[Block]:
 def _profile(found: dict[str, Any]) -> list[Block]:
     profile = found["profile"]
     depth = _round_depths(*profile["depth"][[0, -1]])
-    columns = [np.exp(np.interp(np.log(depth), np.log(profile["depth"]), np.log(profile[key]))) for key in _KEYS]
+    columns = [
+        np.exp(np.interp(np.log(depth), np.log(profile["depth"]), np.log(profile[key])))
+        for key in _KEYS
+    ]
     rows = tuple(tuple(map(number, row)) for row in zip(depth, *columns, strict=True))
-    low, median, high = 1 + np.searchsorted(np.cumsum(found["layer_probability"]), [0.05, 0.5, 0.95])
+    low, median, high = 1 + np.searchsorted(
+        np.cumsum(found["layer_probability"]), [0.05, 0.5, 0.95]
+    )
     return [
         Table(("depth (m)", "ρ (Ωm), 5 %", "median", "95 %"), rows),
         f"{median} layers (90 %: {low}–{high}). "
@@ -196,7 +215,8 @@ def _answers(found: dict[str, Any]) -> list[Block]:
         where = f"between {each['below']:g} and {number(found['resolved_depth'])} m"
         top = f"; its top is at {spread(each, ' m')}" if each["probability"] else ""
         blocks.append(
-            f"Rock under {each['resistivity']:g} Ωm {where}: probability {each['probability']:.2f}{top}."
+            f"Rock under {each['resistivity']:g} Ωm {where}: "
+            f"probability {each['probability']:.2f}{top}."
         )
     for name, title in (("static_shift", "Static shift"), ("error_scale", "Factor on the errors")):
         if values := found.get(f"sampled_{name}"):

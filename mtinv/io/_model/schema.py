@@ -88,8 +88,9 @@ class _Reader:
             cause = message
         else:
             expected = _EXPECTED.get(fault["type"], re.sub(r"^\w+ should", "must", message))
-            shown = fault["input"]
-            cause = f"is {f'{shown:g}' if isinstance(shown, float) else repr(shown)[:60]}, but {expected}"
+            given = fault["input"]
+            shown = f"{given:g}" if isinstance(given, float) else repr(given)[:60]
+            cause = f"is {shown}, but {expected}"
         raise self.error((*place, *fault["loc"]), cause)
 
     def error(self, place: _Path, cause: str) -> FileError:
@@ -102,7 +103,9 @@ class _Reader:
             if isinstance(key, int):
                 continue
             pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*[=\].]""")
-            rows = [n for n in range(found or 0, len(self._lines)) if pattern.search(self._lines[n])]
+            rows = [
+                n for n in range(found or 0, len(self._lines)) if pattern.search(self._lines[n])
+            ]
             tables = [n for n in rows if self._lines[n].lstrip().startswith("[[")]
             if isinstance(following, int) and following < len(tables):
                 rows = tables[following:]

@@ -58,7 +58,9 @@ def _write(group: Group, target: Any) -> None:
         parts = {name: values}
         if values.dtype.kind == "c":
             parts = {f"{name}_real": values.real, f"{name}_imag": values.imag}
-        options = {"compression": "gzip", "compression_opts": 1} if values.size > _COMPRESS_FROM else {}
+        options = (
+            {"compression": "gzip", "compression_opts": 1} if values.size > _COMPRESS_FROM else {}
+        )
         for title, part in parts.items():
             stored = target.create_variable(title, dimensions, data=part, **options)
             if unit:

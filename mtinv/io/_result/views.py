@@ -17,7 +17,9 @@ def add_views(root: Group, fit: SoundingFit) -> None:
         "depth": Variable(("layer",), fit.model.depth, "m"),
         "rho": Variable(("period",), fit.sounding.rho, "ohm m"),
         "phase": Variable(("period",), fit.sounding.phase, "degree"),
-        "predicted_rho": Variable(("period",), units.apparent_resistivity(predicted, period), "ohm m"),
+        "predicted_rho": Variable(
+            ("period",), units.apparent_resistivity(predicted, period), "ohm m"
+        ),
         "predicted_phase": Variable(("period",), units.phase(predicted), "degree"),
     }
     if fit.posterior:

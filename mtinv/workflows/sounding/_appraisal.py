@@ -9,6 +9,8 @@ from mtinv.earth.layered import tops
 from mtinv.inverse.least_squares import Solution
 from mtinv.inverse.posterior import LayeredPosterior
 
+_RESOLVED = np.log(3)  # the most that a 90 % interval may span
+
 
 def quantities(resistivity: Floats, thickness: Floats) -> dict[str, Floats]:
     """What is reported of each layer."""
@@ -35,7 +37,9 @@ def linearised_intervals(
     count = model.resistivity.size
     names = [f"resistivity_{i + 1}" for i in range(count)]
     names += [f"thickness_{i + 1}" for i in range(count - 1)]
-    by_rho, by_h = np.split(np.array([[a == b for b in solution.names] for a in names], float), [count])
+    by_rho, by_h = np.split(
+        np.array([[a == b for b in solution.names] for a in names], float), [count]
+    )
     by_depth = np.cumsum(by_h * model.thickness[:, None], axis=0) / model.depth[1:, None]
     gradients = {
         "resistivity": by_rho,
@@ -46,7 +50,9 @@ def linearised_intervals(
     intervals = {}
     for name, value in quantities(model.resistivity, model.thickness).items():
         variance = ((gradients[name] @ solution.covariance) * gradients[name]).sum(axis=1)
-        intervals[name] = value * np.exp(special.ndtri([[0.05], [0.95]]) * np.sqrt(np.abs(variance)))
+        intervals[name] = value * np.exp(
+            special.ndtri([[0.05], [0.95]]) * np.sqrt(np.abs(variance))
+        )
     intervals["resistivity"] = np.clip(intervals["resistivity"], *bounds)
     return intervals
 
@@ -61,29 +67,30 @@ def equivalences(intervals: dict[str, Floats]) -> tuple[str, ...]:
     sentences = []
     for index in range(h.size):
         apart, layer = min(rho[index], h[index]), f"layer {index + 1}"
-        if conductance[index] < 0.5 * apart and apart > np.log(1.5):
+        if conductance[index] < min(0.5 * apart, _RESOLVED) and apart > np.log(1.5):
             sentences.append(f"{layer}: its conductance is resolved, rather than ρ and h apart")
-        elif h[index] < 0.5 * rho[index] and rho[index] > np.log(10):
+        elif h[index] < _RESOLVED and rho[index] > np.log(10):
             sentences.append(f"{layer}: its thickness is resolved, but hardly its resistivity")
     return tuple(sentences)
 
 
 def typical_draw(posterior: LayeredPosterior, *, same_count: bool) -> tuple[LayeredEarth, float]:
-    """The best-fitting draw among those that stray least outside the 90 % intervals, and its shift.
+    """The most central of the best-fitting tenth of the draws, and its shift.
 
     The median of each parameter would not do: on a curved ridge it need not fit the data.
     """
     counts, rows = posterior.layer_count.ravel(), posterior.chi2.size
-    resistivity, thickness = (a.reshape(rows, -1) for a in (posterior.resistivity, posterior.thickness))
+    resistivity, thickness = (
+        a.reshape(rows, -1) for a in (posterior.resistivity, posterior.thickness)
+    )
     shift = posterior.static_shift.ravel()
     if same_count:
         values = np.column_stack([*quantities(resistivity, thickness).values(), shift])
     else:
         at_depths = posterior.resistivity_at(posterior.monitored_depths)
         values = np.column_stack([at_depths.reshape(rows, -1), shift])
-    low, high = np.percentile(values, (5, 95), axis=0)
-    strays = ((values < low) | (values > high)).sum(axis=1)
-    count = int(np.bincount(counts).argmax())
-    allowed = strays <= np.percentile(strays[counts == count], 5)
-    best = int(np.argmin(np.where(allowed & (counts == count), posterior.chi2.ravel(), np.inf)))
+    count, chi2 = int(np.bincount(counts).argmax()), posterior.chi2.ravel()
+    good = np.flatnonzero((counts == count) & (chi2 <= np.percentile(chi2[counts == count], 10)))
+    ranks = np.array([np.searchsorted(np.sort(column), column[good]) for column in values.T])
+    best = good[np.argmin(((ranks / rows - 0.5) ** 4).sum(axis=0))]
     return LayeredEarth(resistivity[best, :count], thickness[best, : count - 1]), float(shift[best])

@@ -71,7 +71,10 @@ def _by_mcmc(sounding: Sounding, settings: Settings, progress: Progress | None) 
         seed=settings.seed,
         progress=progress,
     )
-    values, ones = _with_fixed(whole, samples.names, samples.values, settings), np.ones_like(samples.chi2)
+    values, ones = (
+        _with_fixed(whole, samples.names, samples.values, settings),
+        np.ones_like(samples.chi2),
+    )
     posterior = LayeredPosterior(
         resistivity=values[..., :count],
         thickness=values[..., count : 2 * count - 1],

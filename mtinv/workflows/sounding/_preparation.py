@@ -66,17 +66,23 @@ def _by_c_response(
     """The curve that agrees best with a C-response, which is free of static shift."""
     modes = [settings.mode or "det"]
     if settings.mode is None and isinstance(data, Station):
-        known = np.isfinite(data.z).any(axis=0)
+        known = np.isfinite(data.z).sum(axis=0)
         modes = [mode for mode, has in (("xy", known[0, 1]), ("yx", known[1, 0])) if has] or modes
     curves = [_curve(data, mode, settings) for mode in modes]
     reference = units.from_c_response(complex(real, imag), period)
-    gaps = [np.log(_plain_fit(curve, settings).predict([period])[0] / reference) for curve in curves]
+    gaps = [
+        np.log(_plain_fit(curve, settings).predict([period])[0] / reference) for curve in curves
+    ]
     best = int(np.argmin(np.abs(gaps)))
     sounding, shifts = curves[best], np.exp(2 * np.real(gaps))
     if not sounding.period[0] / 3 <= period <= 3 * sounding.period[-1]:
         warn(f"the C-response at {period:g} s is far outside the data, so the shift is a guess")
     if abs(mismatch := np.degrees(gaps[best].imag)) > _PHASE_MISMATCH:
-        warn(f"the curve's phase is {mismatch:+.0f}° off the C-response's: no static shift does that")
+        warn(
+            f"the curve's phase is {mismatch:+.0f}° off the C-response's: no static shift does that"
+        )
+    if not 1e-3 < shifts[best] < 1e3:
+        warn("the C-response is too far off the curve for a static shift: is its unit right?")
     found = ", ".join(f"{s:.3g} for {curve.mode}" for s, curve in zip(shifts, curves, strict=True))
     note = f"the C-response gives a static shift of {found}"
     if len(curves) > 1:

@@ -118,7 +118,7 @@ def fit_sounding(
         if not posterior.convergence.converged:
             warnings.append(str(posterior.convergence))
         if stuck := posterior.convergence.restarted:
-            notes.append(f"{stuck} stuck walkers were started again, and earlier draws dropped")
+            notes.append(f"stuck walkers ({stuck}) were started again, and earlier draws dropped")
     if settings.phase_only and not (settings.c_response or settings.top_resistivity):
         warnings.append(
             "phase alone leaves the scale open: every ρ times s and every depth times √s fits "
@@ -145,7 +145,9 @@ def _judged(fit: SoundingFit) -> SoundingFit:
     if sheets.p_value < _LEVEL:
         causes = [] if phase_only else plausibility.layered_limits(fit.sounding)
         found = [
-            "; ".join([f"no layered earth can fit these data within their errors ({best})", *causes])
+            "; ".join(
+                [f"no layered earth can fit these data within their errors ({best})", *causes]
+            )
             + "; suspect 2-D or 3-D structure, outliers, or errors that are too small"
         ]
     elif fit.smoothing and fit.smoothing.reached:

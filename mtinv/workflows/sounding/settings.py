@@ -56,7 +56,9 @@ class Settings:
         for name, methods in _ONLY_FOR.items():
             given = getattr(self, name)
             if self.method not in methods and not (given is None or given is False or given == {}):
-                raise InputError(f"{name} is for {', '.join(methods)}, but the method is {self.method}")
+                raise InputError(
+                    f"{name} is for {', '.join(methods)}, but the method is {self.method}"
+                )
         _checks.store(self, **self._counts(), **self._ranges(), **self._numbers())
         if self.fixed and self.layers is None:
             raise InputError("fixed parameters need a given number of layers")
@@ -104,7 +106,12 @@ class Settings:
                 )
             c_response = real, imag, period
         fixed = {name: float(_checks.positive(name, value)) for name, value in self.fixed.items()}
-        return {**numbers, "floor": _checks.floor(self.floor), "c_response": c_response, "fixed": fixed}
+        return {
+            **numbers,
+            "floor": _checks.floor(self.floor),
+            "c_response": c_response,
+            "fixed": fixed,
+        }
 
     @property
     def shift_spread(self) -> float:

@@ -45,7 +45,9 @@ def _gurk() -> Iterator[Check]:
     for period, printed, margin in ((1, 1.6, 0.05), (10, 5, 0.5), (100, 16, 0.5)):
         # Over a half-space, Re C is half the skin depth.
         depth = 2 * units.c_response(impedance([10], [], [period]), period).real[0] / 1e3
-        yield Check(f"Gurk: skin depth, 10 Ωm at {period} s (km)", printed, depth, about(printed, margin))
+        yield Check(
+            f"Gurk: skin depth, 10 Ωm at {period} s (km)", printed, depth, about(printed, margin)
+        )
 
 
 def _adam_table(read_model: ModelReader) -> Iterator[Check]:
@@ -57,7 +59,9 @@ def _adam_table(read_model: ModelReader) -> Iterator[Check]:
         if conductance:
             # Conductances are printed to two or three digits.
             accepted = about(conductance, 0.015 * conductance)
-            yield Check(f"Ádám: {name}, conductance (S)", conductance, model.conductance[layer], accepted)
+            yield Check(
+                f"Ádám: {name}, conductance (S)", conductance, model.conductance[layer], accepted
+            )
     both = models["blasnitzen-min"].conductance[1:3].sum()
     yield Check("Ádám: blasnitzen-min, with the next layer (S)", 3000, both, about(3000, 50))
     basement = models["schlanitzen-min-1"].depth[-1] / 1e3

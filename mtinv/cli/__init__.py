@@ -1,0 +1,74 @@
+"""The command line: one module a verb. Each imports the library only when it runs."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from mtinv._version import __version__
+from mtinv.cli import _console, _options, convert, demo, forward, invert, models, show, validate
+from mtinv.errors import InputError
+
+__all__ = ["main"]
+
+_VERBS = (
+    demo.demo,
+    show.show,
+    convert.convert,
+    models.models,
+    forward.forward,
+    invert.invert,
+    validate.validate,
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. The status is 0 if done, 1 if some input failed, 2 for wrong usage."""
+    arguments = _options.join_numbers(sys.argv[1:] if arguments is None else arguments)
+    try:
+        with _console.attached():
+            _application()(arguments, prog_name="mtinv")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except InputError as error:
+        _console.error(str(error))
+        return 2 if isinstance(error, _options.UsageError) else 1
+    except MemoryError:
+        _console.error("there is not enough memory for this job")
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return 0
+
+
+def _application() -> typer.Typer:
+    application = typer.Typer(
+        help="Electromagnetic forward modelling and inversion, with uncertainty.",
+        callback=_common,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for verb in _VERBS:
+        application.command(short_help=verb.__doc__)(verb)
+    return application
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        _console.say(f"mtinv {__version__}")
+        raise typer.Exit
+
+
+def _common(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Print it and end."),
+    ] = False,
+) -> None:
+    pass

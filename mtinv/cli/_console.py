@@ -1,0 +1,124 @@
+"""What the verbs print: results on standard output, and all else on standard error."""
+
+import io
+import json
+import logging
+import math
+import sys
+import time
+import unicodedata
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from mtinv._text import printable
+from mtinv.errors import MtinvWarning
+from mtinv.report.blocks import Block, Table
+
+_QUIET_FOR = 10.0  # seconds between lines of progress, where there is no terminal for a bar
+
+
+def say(*blocks: Block) -> None:
+    """Print sentences and tables."""
+    for block in blocks:
+        lines = [printable(block)] if isinstance(block, str) else ["", *_aligned(block), ""]
+        sys.stdout.write("".join(f"{line}\n" for line in lines))
+    sys.stdout.flush()
+
+
+def emit(record: dict[str, Any]) -> None:
+    """Print one JSON object on one line. What is missing or infinite is null."""
+    sys.stdout.write(json.dumps(_plain(record), allow_nan=False) + "\n")
+    sys.stdout.flush()
+
+
+def note(message: str) -> None:
+    sys.stderr.write(printable(message) + "\n")
+    sys.stderr.flush()
+
+
+def warning(message: str) -> None:
+    note(f"warning: {message}")
+
+
+def error(message: str) -> None:
+    note(f"error: {message}")
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _aligned(table: Table) -> Iterable[str]:
+    rows = [[printable(cell) for cell in row] for row in (table.titles, *table.rows)]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = []
+        for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
+            gap = " " * (width - _width(cell))
+            cells.append(cell + gap if index in table.text_columns else gap + cell)
+        yield "  ".join(cells).rstrip()
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@contextmanager
+def attached() -> Iterator[None]:
+    """Show the library's warnings and log as plain lines, on a terminal of any encoding."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    handler, logger = _Notes(), logging.getLogger("mtinv")
+    logger.addHandler(handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", MtinvWarning)
+            warnings.showwarning = lambda message, *place, **more: warning(str(message))
+            yield
+    finally:
+        logger.removeHandler(handler)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str, float], None]]:
+    """A callback that draws a bar on a terminal, and elsewhere writes a line now and then."""
+    if not sys.stderr.isatty():
+        due = time.monotonic() + _QUIET_FOR
+
+        def line(text: str, fraction: float) -> None:
+            nonlocal due
+            if time.monotonic() > due:
+                due = time.monotonic() + _QUIET_FOR
+                note(f"{text}: {100 * min(fraction, 1):.0f} %")
+
+        yield line
+        return
+
+    from rich import console
+    from rich import progress as bars
+
+    with bars.Progress(
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+        console=console.Console(stderr=True, soft_wrap=True),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+    ) as bar:
+        task = bar.add_task("starting", total=1)
+        yield lambda text, done: bar.update(task, description=printable(text), completed=done)

@@ -1,0 +1,117 @@
+"""The options that several verbs share, and lists of numbers as people type them."""
+
+import math
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mtinv.errors import FileError, InputError
+
+
+class UsageError(InputError):
+    """An option that is wrong whatever the files hold."""
+
+
+def option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
+Files = Annotated[
+    list[str], typer.Argument(metavar="FILE...", help="Files, folders or glob patterns.")
+]
+ModelName = Annotated[
+    str, typer.Argument(metavar="MODEL", help="A model file, or a name from `mtinv models`.")
+]
+Json = Annotated[bool, flag("--json", "Print one JSON object a line, and nothing else.")]
+Out = Annotated[Path | None, option("FOLDER", "Write results, figures and report.html here.")]
+NoPlots = Annotated[bool, flag("--no-plots", "Leave out the figures and the report.")]
+Seed = Annotated[int, option("N", "Of whatever is random.")]
+Floor = Annotated[float, option("FRACTION", "The least error, as a fraction of |Z|.")]
+Band = Annotated[str | None, option("SHORT,LONG", "Use only these periods, in seconds.")]
+Rotate = Annotated[float | None, option("DEG", "Turn the x axis to this azimuth.")]
+Columns = Annotated[
+    str | None, option("LIST", "What a table's columns mean, such as period,rho,phase.")
+]
+Positions = Annotated[
+    Path | None, option("TABLE", "Take the stations' positions from this table of sites.")
+]
+Crs = Annotated[
+    str | None, option("SYSTEM", "The coordinate system of --positions, such as EPSG:21781.")
+]
+
+_LISTS = {
+    "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
+    "--periods", "--sites",
+}  # fmt: skip
+_NUMERIC = re.compile(r"(?:[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)(?:[,:]|$))+", re.I)
+_MOST_VALUES = 100_000
+
+
+def join_numbers(arguments: Sequence[str]) -> list[str]:
+    """The arguments, with ``--periods 1 10 100`` written as ``--periods 1,10,100``."""
+    joined: list[str] = []
+    for argument in arguments:
+        in_list = len(joined) > 1 and joined[-2] in _LISTS
+        if in_list and _NUMERIC.fullmatch(argument) and not os.path.isfile(argument):  # noqa: PTH113
+            joined[-1] = f"{joined[-1].rstrip(',')},{argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def numbers(name: str, text: str, *counts: int) -> tuple[float, ...]:
+    """The numbers in the option `name`, of which there must be one of `counts`, if any is given."""
+    try:
+        values = tuple(map(float, re.split(r"\s*[,:\s]\s*", text.strip().replace("−", "-"))))
+    except ValueError:
+        raise UsageError(f"{name} is {text!r}, but must be numbers with commas between") from None
+    if counts and len(values) not in counts:
+        wanted = " or ".join(map(str, counts))
+        raise UsageError(f"{name} is {text!r}, but must be {wanted} numbers")
+    return values
+
+
+def pair(name: str, text: str) -> tuple[float, float]:
+    first, second = numbers(name, text, 2)
+    return first, second
+
+
+def series(name: str, texts: Sequence[str], *, log: bool) -> list[float]:
+    """Values and ranges ``FIRST:LAST:COUNT``, which with `log` are even in the logarithm."""
+    import numpy as np
+
+    values: list[float] = []
+    for item in re.split(r"[,\s]+", ",".join(texts).strip(", ")):
+        if ":" not in item:
+            values += numbers(name, item)
+            continue
+        first, last, count = numbers(name, item, 3)
+        usable = math.isfinite(first + last) and not (log and min(first, last) <= 0)
+        if not (usable and count.is_integer() and 1 <= count <= _MOST_VALUES):
+            ends = "positive ends" if log else "finite ends"
+            raise UsageError(
+                f"{name} holds {item!r}, but a range is FIRST:LAST:COUNT, "
+                f"with {ends} and a count from 1 to {_MOST_VALUES}"
+            )
+        values += (np.geomspace if log else np.linspace)(first, last, int(count)).tolist()
+    return values
+
+
+@contextmanager
+def checking() -> Iterator[None]:
+    """Inside the block, what the library refuses is wrong usage, unless it is a file."""
+    try:
+        yield
+    except FileError:
+        raise
+    except InputError as error:
+        raise UsageError(str(error)) from None

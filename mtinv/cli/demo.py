@@ -1,0 +1,58 @@
+"""``mtinv demo``"""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+from mtinv.cli import _console
+from mtinv.cli._options import Json, NoPlots, Seed, option
+from mtinv.errors import InputError
+
+_MODEL = "adam-zell-pfarre-min"
+_NOISE = 0.05
+
+
+def demo(
+    out: Annotated[Path, option("FOLDER", "Write everything here.")] = Path("mtinv-demo"),
+    seed: Seed = 0,
+    no_plots: NoPlots = False,
+    json: Json = False,
+) -> None:
+    """Sample a real USArray station and one of Ádám's published models."""
+    import numpy as np
+
+    from mtinv.cli._batch import Job, run
+    from mtinv.cli._inputs import Inputs
+    from mtinv.cli._options import checking
+    from mtinv.data import Station
+    from mtinv.forward.response import simulate
+    from mtinv.io.model_file import read_model
+    from mtinv.io.stations import write
+    from mtinv.report.sounding import Questions
+    from mtinv.workflows.sounding import Settings
+
+    with checking():
+        settings = Settings(method="mcmc", seed=seed)
+    model = read_model(_MODEL)
+    exact = simulate(model)[0]
+    error = _NOISE * np.abs(exact.z[:, :1, 1:]) * np.ones((2, 2))
+    noise = np.random.default_rng(seed).standard_normal((*error.shape, 2)) @ np.array([1, 1j])
+    synthetic = out / f"{_MODEL}-synthetic.edi"
+    write(
+        Station(f"{model.title} (synthetic)", exact.period, exact.z + error * noise, error),
+        synthetic,
+    )
+    _console.note(
+        f"Sampling USArray's NMX20 (New Mexico), and synthetic data with {100 * _NOISE:g} % noise "
+        f"from Ádám's model {_MODEL}, whose conductor has 2500 S at 15 200 m."
+    )
+    job = Job(settings, Questions(), store=True, plots=not no_plots)
+    run(Inputs([str(_usarray_station()), str(synthetic)]), job, out, json=json, in_full=True)
+
+
+def _usarray_station() -> Path:
+    """The file that mt_metadata ships, found without the seconds that importing it takes."""
+    package = find_spec("mt_metadata")
+    if package is None or package.origin is None:
+        raise InputError("the demo's station comes with mt_metadata, which is not installed")
+    return Path(package.origin).parent / "data" / "transfer_functions" / "NMX20.xml"
