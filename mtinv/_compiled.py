@@ -7,6 +7,8 @@ own thread pool, and is safe in worker processes.
 import hashlib
 import logging
 import os
+import re
+import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -39,36 +41,48 @@ def summing_kernel(function: _Function) -> _Function:
     return _compile(function, fastmath=_REORDER)
 
 
+def lean_kernel(function: _Function) -> _Function:
+    """As `kernel`, for one that makes no arrays. Passing and slicing them then costs nothing."""
+    return _compile(function, fastmath=_FUSE, _nrt=False)
+
+
 def inline(function: _Function) -> _Function:
-    """A helper that is merged into the kernels that call it, so that their loops vectorise."""
-    return _compile(function, fastmath=_FUSE, forceinline=True)
+    """A helper that is merged into the kernels that call it. Python must not call it."""
+    return _compile(function, fastmath=_FUSE, forceinline=True, no_cpython_wrapper=True)
 
 
 def _compile(function: _Function, **options: object) -> _Function:
     import numba
 
     _announce_compiling()
-    folder, users_folder = _cache_folder(), numba.config.CACHE_DIR
+    folder = "" if "forceinline" in options else _cache_folder(function.__module__)
+    users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or users_folder
     try:
-        decorate = numba.njit(cache=bool(folder), nogil=True, error_model="numpy", **options)
+        decorate = numba.njit(
+            cache=bool(folder), nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        )
         return cast(_Function, decorate(function))
     finally:
         numba.config.CACHE_DIR = users_folder
 
 
 @cache
-def _cache_folder() -> str:
-    """The first place that can be written to, or "" if there is none.
+def _cache_folder(module: str) -> str:
+    """The first place for a module's kernels that can be written to, or "" if there is none.
 
-    Its name is a digest of all kernel sources, because numba does not notice when a kernel that
-    another file calls has changed.
+    Its name is a digest of the module and of the kernel modules that it imports from, because numba
+    does not notice when a kernel in another file has changed.
     """
-    sources = [Path(__file__), *sorted(_PACKAGE.rglob("*_kernels.py"))]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+    modules, digest = [__name__, module], hashlib.sha256()
+    for name in modules:
+        source = Path(sys.modules[name].__file__ or "").read_bytes()
+        digest.update(source)
+        imported = map(bytes.decode, re.findall(rb"^from (mtinv\S*_kernels) import", source, re.M))
+        modules += [each for each in imported if each not in modules]
     for parent in _cache_parents():
         with suppress(OSError):
-            folder = parent / f"kernels-{digest}"
+            folder = parent / f"kernels-{digest.hexdigest()[:12]}"
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             return str(folder)

@@ -17,14 +17,14 @@ def validate(json: Json = False) -> None:
     failed = sum(not check.passed for check in found)
     if json:
         for check in found:
-            _console.emit({**vars(check), "passed": check.passed})
+            _console.emit({**vars(check), "passed": check.passed, "verdict": check.verdict})
     else:
         rows = tuple(
             (
                 check.check,
                 number(check.published, 5),
                 number(check.computed, 4),
-                "FAILS" if not check.passed else "fitted" if check.fitted else "agrees",
+                check.verdict,
                 check.note,
             )
             for check in found
@@ -32,7 +32,8 @@ def validate(json: Json = False) -> None:
         _console.say(
             Table(("check", "published", "computed", "", ""), rows, text_columns=(0, 3, 4)),
             f"{len(found) - failed} of {len(found)} pass. "
-            "Fitted: assumed values were chosen to meet the number, so it tests nothing.",
+            "Fitted: assumed values were chosen to meet the number, so it tests nothing. "
+            "Corrected: the printed number is off, and the right one is met.",
         )
     if failed:
         raise typer.Exit(1)

@@ -34,7 +34,7 @@ def _through_layer(
 
 
 @inline
-def climb_layer(root: float, thickness: float, w: Floats, real: Floats, imag: Floats) -> None:
+def _climb_layer(root: float, thickness: float, w: Floats, real: Floats, imag: Floats) -> None:
     """Carry q up through one layer, in place."""
     reach = thickness / root
     for p in range(w.size):
@@ -50,7 +50,7 @@ def surface(
     for p in range(w.size):
         real[p], imag[p] = root[count - 1], 0.0
     for layer in range(count - 2, -1, -1):
-        climb_layer(root[layer], thickness[layer], w, real, imag)
+        _climb_layer(root[layer], thickness[layer], w, real, imag)
 
 
 @kernel

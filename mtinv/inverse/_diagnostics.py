@@ -16,7 +16,7 @@ def r_hat(draws: Floats) -> float:
     """How much wider all chains together are than each alone, in the bulk or in the tails."""
     halves = _split(draws)
     folded = np.abs(halves - np.median(halves))
-    return max(_variance_ratio(_scores(halves)), _variance_ratio(_scores(folded))) ** 0.5
+    return float(np.sqrt(max(_variance_ratio(_scores(halves)), _variance_ratio(_scores(folded)))))
 
 
 def effective_size(draws: Floats) -> float:

@@ -97,14 +97,14 @@ def _log_volume(totals: Floats, parts: Floats) -> Floats:
 
 
 @inline
-def merged(upper: float, lower: float, share: float) -> float:
+def _merged(upper: float, lower: float, share: float) -> float:
     """ln ρ of one layer with the conductance of two. The upper is `share` of the height."""
     return upper - math.log(share + (1.0 - share) * math.exp(upper - lower))
 
 
 @inline
-def upper_part(whole: float, contrast: float, share: float) -> float:
-    """The inverse of `merged`: the upper ln ρ, where that less the lower is `contrast`.
+def _upper_part(whole: float, contrast: float, share: float) -> float:
+    """The inverse of `_merged`: the upper ln ρ, where that less the lower is `contrast`.
 
     The map from (whole, contrast) to (upper, lower) keeps volume.
     """
@@ -134,7 +134,7 @@ def relocate(x: Floats, uniform: Floats, contrast: Floats, depths: Floats) -> tu
         if at < count - 2:
             share = (edge[at + 1] - edge[at]) / (edge[at + 2] - edge[at])
         hastings[row] += 0.5 * (contrast[row] ** 2 - ((rho[at] - rho[at + 1]) / spread) ** 2)
-        rho[at] = merged(rho[at], rho[at + 1], share)
+        rho[at] = _merged(rho[at], rho[at + 1], share)
         for i in range(at + 1, count - 1):
             rho[i], edge[i] = rho[i + 1], edge[i + 1]
         depth, at = depths[0] * (depths[1] / depths[0]) ** uniform[row, 1], count - 2
@@ -144,7 +144,7 @@ def relocate(x: Floats, uniform: Floats, contrast: Floats, depths: Floats) -> tu
         edge[at + 1], share = depth, in_basement
         if at < count - 2:
             share = (depth - edge[at]) / (edge[at + 2] - edge[at])
-        rho[at] = upper_part(rho[at], spread * contrast[row], share)
+        rho[at] = _upper_part(rho[at], spread * contrast[row], share)
         rho[at + 1] = rho[at] - spread * contrast[row]
         for i in range(count):
             out[row, i] = rho[i]

@@ -1,7 +1,7 @@
 """Running independent groups of chains until they agree, in bounded memory.
 
 The run grows in stages. Proposals are tuned only between stages, so within one each chain is an
-exact Markov chain. The first quarter of the run is burn-in. When the record is full, every second
+exact Markov chain. The first part of the run is burn-in. When the record is full, every second
 draw is dropped, and from then on draws are taken half as often.
 """
 
@@ -41,14 +41,16 @@ def run(
     monitored: Callable[[Floats], Floats],
     budget: int,
     progress: Progress | None = None,
+    burn_in: float = 0.25,
 ) -> tuple[Floats, Convergence]:
     """The draws (chains, draws, k) after burn-in, and how the run ended.
 
     Args:
         monitored: from draws to the quantities (chains, draws, q) that must converge.
         budget: the most models to try.
+        burn_in: the fraction of the run that is dropped.
     """
-    started, record = time.perf_counter(), _Record(groups, budget)
+    started, record = time.perf_counter(), _Record(groups, budget, burn_in)
     report = progress or (lambda text, fraction: None)
     worst, restarted, needed, interrupted = 0, 0, np.inf, False
     try:
@@ -63,7 +65,7 @@ def run(
             if stuck := sum(group.tune(part) for group, part in zip(groups, parts, strict=True)):
                 restarted, record.first_usable = restarted + stuck, record.steps
             needed = record.steps * growth
-            steps = int(record.steps * np.clip(1.03 * growth, 1.4 if stuck else 1.1, 1.6))
+            steps = int(record.steps * np.clip(1.02 * growth**0.6, 1.4 if stuck else 1.08, 1.6))
     except KeyboardInterrupt:
         if record.count < _FEWEST:
             raise
@@ -98,8 +100,8 @@ def _shortfall(quantities: Floats, suspect: int) -> tuple[float, int]:
 
 
 class _Record:
-    def __init__(self, groups: Sequence[Group], budget: int) -> None:
-        self._groups = groups
+    def __init__(self, groups: Sequence[Group], budget: int, burn_in: float) -> None:
+        self._groups, self._burn_in = groups, burn_in
         self.chains = sum(group.chains for group in groups)
         self.cost = sum(group.cost for group in groups)
         self._most_steps = max(budget // self.cost, _FEWEST)
@@ -130,7 +132,7 @@ class _Record:
         parts, thin = self._state
         if len(parts) > 1:
             self._state = [np.concatenate(parts, axis=1)], thin
-        first = max(self.count // 4, -(-self.first_usable // thin))
+        first = max(int(self.count * self._burn_in), -(-self.first_usable // thin))
         return self._state[0][0][:, min(first, self.count - _FEWEST) :]
 
     def extend_to(self, steps: int) -> Iterator[None]:

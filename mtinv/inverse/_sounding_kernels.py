@@ -26,7 +26,7 @@ def _roots_and_thicknesses(x: Floats) -> Floats:
 
 
 @inline
-def squared_residuals(curve: Floats, real: Floats, imag: Floats) -> None:
+def _squared_residuals(curve: Floats, real: Floats, imag: Floats) -> None:
     """Replace the real and imaginary parts of q by the squared residuals of amplitude and phase."""
     for p in range(real.size):
         amplitude, phase = complex_log(real[p], imag[p])
@@ -35,7 +35,7 @@ def squared_residuals(curve: Floats, real: Floats, imag: Floats) -> None:
 
 
 @summing_kernel
-def total(values: Floats) -> float:
+def _total(values: Floats) -> float:
     result = 0.0
     for i in range(values.size):
         result += values[i]
@@ -50,8 +50,8 @@ def chi2(x: Floats, curve: Floats) -> Floats:
     w, real, imag = curve[0], work[:size], work[size:]
     for row in range(x.shape[0]):
         surface(count, models[row, :count], models[row, count:], w, real, imag)
-        squared_residuals(curve, real, imag)
-        out[row] = total(work)
+        _squared_residuals(curve, real, imag)
+        out[row] = _total(work)
     return out
 
 

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from mtinv._types import Floats, Progress
+from mtinv._vector_kernels import aligned
 from mtinv.inverse import _run_chains
 from mtinv.inverse import _transd_kernels as kernels
+from mtinv.inverse._single_kernels import LANES
 from mtinv.inverse.layered import LayeredProblem
 from mtinv.inverse.posterior import LayeredPosterior, monitored_depths, values_at
 
@@ -15,8 +17,10 @@ MOST_LAYERS = 20
 ERROR_SCALES = (0.1, 10.0)
 
 _LADDERS = 16  # whatever the number of cores, so that the result does not depend on it
-_RUNGS, _RATIO = 3, 1.7
-_STEPS = 100
+# The hot rungs only have to carry chains between modes, so most steps go to the cold one.
+_BETA, _STEPS = np.array([1, 0.6, 0.35]), np.array([24, 4, 4])
+_LAPS = 10
+_BURN_IN = 0.1  # enough, as chains start at good models and their moves are not tuned
 
 
 def sample_layers(
@@ -44,14 +48,12 @@ def sample_layers(
         student_t: the degrees of freedom of a likelihood that forgives outliers.
         likelihood: False ignores the data, so that the prior comes back.
     """
-    most, curve = problem.layers, problem.curve.packed.copy()
-    curve[3:] *= likelihood
+    most, curve = problem.layers, _in_blocks(problem.curve.packed)
+    curve[:, 3:] *= likelihood
+    low, high = problem.bounds
     prior = np.array(
         [
-            *np.log(problem.bounds),
-            *problem.depths,
-            fewest,
-            shift_spread,
+            *(1 / high, 1 / low, np.log(high / low), *problem.depths, fewest, shift_spread),
             np.log(ERROR_SCALES[1]) * error_scale,
             student_t or 0,
             problem.data.size * likelihood,
@@ -67,7 +69,7 @@ def sample_layers(
         log_rho = values_at(draws[..., :most], draws[..., most + 1 : 2 * most], fixed_depths)
         return np.concatenate([log_rho, draws[..., -3:-1]], axis=-1)
 
-    draws, convergence = _run_chains.run(ladders, monitored, budget, progress)
+    draws, convergence = _run_chains.run(ladders, monitored, budget, progress, _BURN_IN)
     log_rho, depth, extras = np.split(draws, [most, 2 * most], axis=-1)
     thickness, log_shift = np.diff(depth), extras[..., kernels.SHIFT]
     return LayeredPosterior(
@@ -91,6 +93,14 @@ def _chi2(problem: LayeredProblem, log_rho: Floats, log_h: Floats) -> Floats:
     return problem.chi2(np.concatenate([filled, np.nan_to_num(log_h)], axis=-1))
 
 
+def _in_blocks(packed: Floats) -> Floats:
+    """The curve in single precision, padded to whole vectors with no weight."""
+    padded = np.pad(packed, ((0, 0), (0, -packed.shape[1] % LANES)))
+    blocks = aligned((padded.shape[1] // LANES, len(packed), LANES), np.float32)
+    blocks[:] = padded.reshape(len(packed), -1, LANES).swapaxes(0, 1)
+    return blocks
+
+
 class _Ladder:
     """One chain at each temperature, of which the coldest is recorded."""
 
@@ -99,19 +109,21 @@ class _Ladder:
     def __init__(
         self, start: Floats, most: int, curve: Floats, prior: Floats, rng: np.random.Generator
     ) -> None:
-        count = (start.size + 1) // 2
-        models = np.zeros((_RUNGS, 2, most))
-        models[:, 0, :count] = start[:count][::-1]
-        models[:, 1, : count - 1] = np.cumsum(np.exp(start[count:]))[::-1]
-        rungs = np.arange(_RUNGS)
-        chains = models, np.full(_RUNGS, count), np.zeros((_RUNGS, 3)), rungs
-        self._state = (*chains, _RATIO ** -rungs.astype(float), curve, prior)
-        self._rng, self._width = rng, 2 * most + 3
-        self.cost = _RUNGS * _STEPS
+        count, rungs = (start.size + 1) // 2, _BETA.size
+        models = np.zeros((rungs + 1, 2, most))
+        models[:, 0, :count] = np.exp(-start[:count])
+        models[:, 1, 1:count] = np.cumsum(np.exp(start[count:]))
+        fields = aligned((rungs + 1, most, len(curve), 4, LANES), np.float32)
+        chains = models, np.full(rungs, count), np.tile([0, 0, np.inf], (rungs, 1)), fields
+        ladder, scratch = (np.arange(rungs), _BETA, _STEPS), (models[-1], fields[-1])
+        stream = aligned((8,), np.uint64)  # a cache line that no other thread writes to
+        stream[0] = rng.integers(2**63)
+        self._state, self._width = (chains, ladder, curve, prior, scratch, stream), 2 * most + 3
+        self.cost = _LAPS * int(_STEPS.sum())
 
     def advance(self, draws: int, thin: int) -> Floats:
         out = np.empty((draws, self._width))
-        kernels.advance(*self._state, thin * _STEPS, self._rng, out)
+        kernels.advance(*self._state, thin * _LAPS, out)
         return out[None]
 
     def tune(self, kept: Floats) -> int:

@@ -15,11 +15,11 @@ def fit(result: SoundingFit) -> Figure:
     with_counts = result.posterior is not None and result.settings.method == "transd"
     figure = _style.new_figure(11.5 if with_counts else 9.5, 6.4, constrained=False)
     halves = figure.add_gridspec(
-        1, 2, width_ratios=(1.2, 1.5 if with_counts else 1), left=0.075, right=0.98, bottom=0.08,
+        1, 2, width_ratios=(1.2, 1.5 if with_counts else 1), left=0.075, right=0.97, bottom=0.08,
         top=0.93, wspace=0.2,
     )  # fmt: skip
     rows = halves[0].subgridspec(3, 1, height_ratios=(3, 2, 1.2), hspace=0.08)
-    rho, phase, residual = (figure.add_subplot(row) for row in rows)
+    rho, phase, residual = (figure.add_subplot(rows[row]) for row in range(3))
     _curves(rho, phase, result)
     _residuals(residual, result)
     period = result.sounding.period

@@ -101,7 +101,10 @@ def stitched_section(fits: Sequence[SoundingFit]) -> Figure:
         fit.model.resistivity_at(1e3 * np.geomspace(ends[0], ends[-1], 30))
         for fit, ends in zip(fits, edges, strict=True)
     ]
-    values, scale = [fit.resistivity for fit in fits], _log_scale(np.concatenate(seen))
+    # A resistor far above every ρa is not resolved, and must not take up the colour scale.
+    ceiling = 10 * np.percentile(np.concatenate([fit.sounding.rho for fit in fits]), 99)
+    values = [fit.resistivity for fit in fits]
+    scale = _log_scale(np.minimum(np.concatenate(seen), ceiling))
     cells = columns.paint(axes, edges, values, scale, _style.RESISTIVITY_COLOURS)
     _style.log_ticks(
         figure.colorbar(cells, label=_style.RESISTIVITY, extend="both", pad=0.015).ax.yaxis
@@ -186,7 +189,7 @@ def _log_edges(period: Floats) -> Floats:
     logs = np.log(period)
     half = np.diff(logs) / 2 if period.size > 1 else np.array([0.2])
     inner = logs[:-1] + half[: period.size - 1]
-    return np.exp(np.concatenate([logs[:1] - half[0], inner, logs[-1:] + half[-1]]))
+    return np.asarray(np.exp([logs[0] - half[0], *inner, logs[-1] + half[-1]]))
 
 
 def _log_scale(values: Floats) -> LogNorm:

@@ -56,7 +56,8 @@ def run(
                         folder.store(names[index], outcome)
                     outcome = replace(outcome, files={})
                 printer.take(index, outcome)
-                progress(f"{count} of {len(entries)} stations", count / len(entries))
+                if count < len(entries):
+                    progress(f"{count} of {len(entries)} stations", count / len(entries))
     except KeyboardInterrupt:
         interrupted = True
     done = [(entries[index], names[index], outcome) for index, outcome in printer.finish()]

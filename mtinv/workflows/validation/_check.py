@@ -32,6 +32,15 @@ class Check:
         slack = 1e-9 * abs(self.computed)
         return bool(self.accepted[0] - slack <= self.computed <= self.accepted[1] + slack)
 
+    @property
+    def verdict(self) -> str:
+        """``agrees``, ``fitted``, ``corrected`` (the printed number is off) or ``fails``."""
+        if not self.passed:
+            return "fails"
+        if self.fitted:
+            return "fitted"
+        return "agrees" if self.accepted[0] <= self.published <= self.accepted[1] else "corrected"
+
 
 def about(value: float, margin: float) -> tuple[float, float]:
     """The range `value` ± `margin`."""

@@ -1,0 +1,161 @@
+"""Vectors of numbers as a type of their own, for loops too short or intricate to vectorise unaided.
+
+A vector is 64 bytes of one array's type: 8 doubles or 16 singles. LLVM maps it to whatever
+registers the processor has. ``+ − × /`` work between vectors, and with a scalar on either side,
+which takes the vector's precision. Indices are not checked.
+"""
+
+import operator
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import DTypeLike, NDArray
+
+BYTES = 64
+
+Vector: TypeAlias = Any
+
+
+class _VectorType(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: Any) -> None:
+        self.dtype, self.count = dtype, 8 * BYTES // dtype.bitwidth
+        super().__init__(f"Vector({dtype})")
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: _VectorType) -> None:
+        element = manager.lookup(kind.dtype).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(element, kind.count))
+
+
+def aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + BYTES, dtype=np.uint8)
+    start = -raw.ctypes.data % BYTES
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = signature.args[0]
+    data = context.make_array(kind)(context, builder, arguments[0]).data
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    vector = context.get_value_type(_VectorType(kind.dtype))
+    return builder.gep(builder.bitcast(data, vector.as_pointer()), [index])
+
+
+def _as_vector(context: Any, builder: Any, value: Any, given: Any, kind: _VectorType) -> Any:
+    if given == kind:
+        return value
+    empty = context.get_value_type(kind)(ir.Undefined)
+    scalar = context.cast(builder, value, given, kind.dtype)
+    first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), kind.count)(None))
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any, **options: Any) -> Any:
+    vector = arguments[-1].type
+    suffix = f"v{vector.count}f{32 if isinstance(vector.element, ir.FloatType) else 64}"
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.{suffix}")
+    return builder.call(function, arguments, **options)
+
+
+def _load(typing: Any, array: Any, index: Any) -> Any:
+    """Vector number `index` of a contiguous array."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return _VectorType(array.dtype)(array, index), generate
+
+
+def _store(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    """Set vector number `index` of a contiguous array to a vector, or all through to a scalar."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = _as_vector(context, builder, arguments[2], value, _VectorType(array.dtype))
+        builder.store(vector, _address(context, builder, signature, arguments), align=4)
+
+    return types.none(array, index, value), generate
+
+
+def _zero(typing: Any, array: Any) -> Any:
+    """The zero vector of an array's type."""
+    kind = _VectorType(array.dtype)
+    return kind(array), lambda context, *_: context.get_value_type(kind)(None)
+
+
+def _total(typing: Any, vector: Any) -> Any:
+    """The sum of a vector's numbers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        element = arguments[0].type.element
+        name, start = "vector.reduce.fadd", element(0)
+        return _call(builder, name, element, start, arguments[0], fastmath=("reassoc",))
+
+    return vector.dtype(vector), generate
+
+
+def _sqrt(typing: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _call(builder, "sqrt", arguments[0].type, arguments[0])
+
+    return vector(vector), generate
+
+
+def _split(typing: Any, vector: Any) -> Any:
+    """Positive singles x as m and n, where x = m 2ⁿ and √½ ≤ m < √2."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        singles, whole = arguments[0].type, ir.VectorType(ir.IntType(32), vector.count)
+        bits, shift = builder.bitcast(arguments[0], whole), whole([23] * vector.count)
+        power = builder.ashr(builder.sub(bits, whole([0x3F3504F3] * vector.count)), shift)
+        mantissa = builder.bitcast(builder.sub(bits, builder.shl(power, shift)), singles)
+        parts = mantissa, builder.sitofp(power, singles)
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(vector, 2)(vector), generate
+
+
+def _pairwise(instruction: str) -> Any:
+    def typer(typing: Any, left: Any, right: Any) -> Any:
+        kind = left if isinstance(left, _VectorType) else right
+
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            a = _as_vector(context, builder, arguments[0], left, kind)
+            b = _as_vector(context, builder, arguments[1], right, kind)
+            if instruction == "least":
+                return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+            return getattr(builder, instruction)(a, b, flags=("contract",))
+
+        return kind(left, right), generate
+
+    return intrinsic(typer)
+
+
+def _define(instruction: str, *symbols: Any) -> None:
+    operation = _pairwise(instruction)
+
+    def choose(left: Any, right: Any) -> Any:
+        if isinstance(left, _VectorType) or isinstance(right, _VectorType):
+            return lambda left, right: operation(left, right)
+        return None
+
+    for symbol in symbols:
+        overload(symbol, jit_options={"forceinline": True}, strict=False)(choose)
+
+
+load, store, zero, total, sqrt, split = map(
+    intrinsic, (_load, _store, _zero, _total, _sqrt, _split)
+)
+least = _pairwise("least")
+_define("fadd", operator.add, operator.iadd)
+_define("fsub", operator.sub, operator.isub)
+_define("fmul", operator.mul, operator.imul)
+_define("fdiv", operator.truediv)
