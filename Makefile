@@ -7,7 +7,7 @@ demo: .venv/.has-core
 	$(BIN)/mtinv demo
 
 test: .venv/.has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .

@@ -12,13 +12,13 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
+from _common import DATA
 from loguru import logger
 from mt_metadata.transfer_functions.core import TF
 
 import mtinv
 
 TARGET = 10
-DEFAULT = Path(__file__).resolve().parents[2] / "shared" / "data" / "east-tennant"
 
 
 def peer_read(path: Path) -> None:
@@ -33,7 +33,7 @@ def seconds(read: Callable[[Path], object], path: Path) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("folder", nargs="?", type=Path, default=DEFAULT)
+    parser.add_argument("folder", nargs="?", type=Path, default=DATA / "east-tennant")
     folder = parser.parse_args().folder
     paths = sorted(folder.glob("*.[eE][dD][iI]"))
     if not paths:

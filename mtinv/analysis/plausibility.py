@@ -82,7 +82,7 @@ def _unit_causes(median: float) -> list[str]:
 def layered_limits(sounding: Sounding) -> list[str]:
     """Where the curve breaks 0° ≤ φ ≤ 90° or |d ln ρa / d ln T| ≤ 1 by over three errors.
 
-    Slopes are taken over an octave or more, as those between close periods are mostly noise.
+    Slopes are taken over an octave and over a decade, as those between close periods are noise.
     """
     known = np.isfinite(sounding.z)
     period, phase, log_rho = (
@@ -95,13 +95,15 @@ def layered_limits(sounding: Sounding) -> list[str]:
     outside = np.abs(phase - 45) > 45 + _SIGMAS * np.nan_to_num(sounding.phase_error[known])
     if outside.any():
         found.append(f"the phase leaves 0–90° {_where(period, outside)}")
-    later = np.searchsorted(period, 2 * period)
-    first = np.flatnonzero(later < period.size)
-    later = later[first]
-    excess = np.abs(log_rho[later] - log_rho[first]) - np.log(period[later] / period[first])
-    steep = excess > _SIGMAS * np.hypot(rho_error[first], rho_error[later]) + 1e-9
+    steep = np.zeros(period.size, dtype=bool)
+    for span in (2, 10):
+        later = np.searchsorted(period, span * period)
+        first = np.flatnonzero(later < period.size)
+        later = later[first]
+        excess = np.abs(log_rho[later] - log_rho[first]) - np.log(period[later] / period[first])
+        steep[first] |= excess > _SIGMAS * np.hypot(rho_error[first], rho_error[later]) + 1e-9
     if steep.any():
-        found.append(f"the slope of ρa is steeper than ±1 {_where(period[first], steep)}")
+        found.append(f"the slope of ρa is steeper than ±1 {_where(period, steep)}")
     return found
 
 

@@ -5,16 +5,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mtinv import MtinvWarning
-
-
-@pytest.fixture(autouse=True)
-def _no_remarks():
-    """A test that is about a warning asks for it with `pytest.warns`."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", MtinvWarning)
-        yield
-
 
 @pytest.fixture
 def saved(tmp_path):

@@ -1,0 +1,46 @@
+"""The proving ground and the examples, run as a user would run them."""
+
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture
+def script(monkeypatch, capsys):
+    def run(path, *arguments):
+        monkeypatch.setattr(sys, "argv", [str(path), *map(str, arguments)])
+        monkeypatch.syspath_prepend((ROOT / path).parent)
+        try:
+            runpy.run_path(str(ROOT / path), run_name="__main__")
+        except SystemExit as end:
+            if end.code:
+                pytest.fail(capsys.readouterr().out)
+        return capsys.readouterr().out
+
+    return run
+
+
+@pytest.mark.parametrize("name", sorted(p.name for p in (ROOT / "forward").glob("[a-z]*.py")))
+def test_forward_case(script, name):
+    assert script(f"forward/{name}")
+
+
+def test_adam_sites(script):
+    assert "published 2500 S at 15.2 km" in script("examples/adam_sites.py", "zell-pfarre")
+
+
+def test_friuli(script):
+    assert "yx agrees best" in script("examples/friuli.py")
+
+
+def test_cull(script, shared, tmp_path):
+    out = script("examples/cull.py", shared / "data/soundings/cull1985.dat", tmp_path)
+    rms = {line.split()[0]: float(line.split()[2]) for line in out.splitlines() if "RMS" in line}
+    assert min(rms, key=rms.get) == "dplus"
+    # Constable, Parker & Constable (1987) fit these data to RMS 1.
+    assert rms["occam"] == pytest.approx(1, abs=0.002)
+    assert len(list(tmp_path.glob("*.png"))) == 5
