@@ -87,9 +87,7 @@ def search():
     ours, theirs = seconds(
         lambda: mtinv.invert(SOUNDING, floor=0), lambda: [simulation.getJ(m) for m in models]
     )
-    print(
-        f"search: {ours:.3f} s, the time of {300 * ours / theirs:.0f} SimPEG Jacobians (target: 300)"
-    )
+    print(f"search: {ours:.3f} s, as {300 * ours / theirs:.0f} SimPEG Jacobians (target: 300)")
 
 
 def first_run():

@@ -56,7 +56,7 @@ with thread_limit(1):
 ours = posterior.convergence.evaluations / posterior.convergence.seconds
 theirs = bayesbay_rate(sounding, posterior.depths)
 print(
-    f"one core: {ours:,.0f} steps a second, BayesBay {theirs:,.0f}: {ours / theirs:.0f}× (target: 30)",
+    f"steps a second: {ours:,.0f}, BayesBay {theirs:,.0f}: {ours / theirs:.0f}× (target: 30)",
     flush=True,
 )
 

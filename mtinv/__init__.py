@@ -8,9 +8,9 @@ from mtinv.errors import FileError, InputError, MtinvWarning
 
 if TYPE_CHECKING:
     from mtinv.data import Sounding, Station, Survey
-    from mtinv.earth import LayeredEarth
+    from mtinv.earth import Body, GriddedSection, LayeredEarth, Section, Water
     from mtinv.forward.response import simulate
-    from mtinv.io.model_file import read_model
+    from mtinv.io.model_file import read_model, write_model
     from mtinv.io.results import load, save
     from mtinv.io.stations import read, read_survey, write
     from mtinv.workflows.sounding import invert
@@ -18,7 +18,12 @@ else:
     __getattr__ = lazy_attributes(
         __name__,
         {
+            "Body": "earth",
+            "GriddedSection": "earth",
             "LayeredEarth": "earth",
+            "Section": "earth",
+            "Water": "earth",
+            "write_model": "io.model_file",
             "Sounding": "data",
             "Station": "data",
             "Survey": "data",
@@ -34,13 +39,17 @@ else:
     )
 
 __all__ = [
+    "Body",
     "FileError",
+    "GriddedSection",
     "InputError",
     "LayeredEarth",
     "MtinvWarning",
+    "Section",
     "Sounding",
     "Station",
     "Survey",
+    "Water",
     "__version__",
     "invert",
     "load",
@@ -50,6 +59,7 @@ __all__ = [
     "save",
     "simulate",
     "write",
+    "write_model",
 ]
 
 

@@ -1,5 +1,6 @@
 """Checks of input, worded once: each error names the parameter, what came and what was expected."""
 
+import math
 from collections.abc import Collection
 from typing import Any
 
@@ -85,20 +86,33 @@ def shaped(
     name: str, values: ArrayLike | None, shape: tuple[int, ...], dtype: DTypeLike = np.float64
 ) -> NDArray[Any]:
     """A copy of `values`, of the given shape. A scalar fills it; None fills it with NaN."""
-    array = numbers(name, np.nan if values is None else values, dtype)
+    missing = complex(np.nan, np.nan) if np.dtype(dtype).kind == "c" else np.nan
+    full = np.empty(shape, dtype)
+    if values is None:
+        full.fill(missing)
+        return full
+    array = numbers(name, values, dtype)
     if array.ndim and array.shape != shape:
         raise InputError(f"{name} has shape {array.shape}, but must have shape {shape}")
-    if np.isinf(array).any():
-        raise InputError(f"{name} holds an infinite value; missing values must be NaN")
-    full = np.array(np.broadcast_to(array, shape))
-    if full.dtype.kind == "c":
-        full[np.isnan(full)] = complex(np.nan, np.nan)
+    full[...] = array
+    if np.count_nonzero(np.isfinite(array)) < array.size:
+        if np.isinf(array).any():
+            raise InputError(f"{name} holds an infinite value; missing values must be NaN")
+        full[np.isnan(full)] = missing
     return full
+
+
+def number(name: str, value: float) -> float:
+    """`value` as one number, which is NaN if it is missing."""
+    is_plain = isinstance(value, float) and not math.isinf(value)
+    return float(value if is_plain else shaped(name, value, ()))
 
 
 def deviations(name: str, values: ArrayLike | None, data: NDArray[Any]) -> Floats:
     """Standard deviations of `data`: NaN where they are zero (not stated) or `data` is missing."""
     error: Floats = shaped(name, values, data.shape)
+    if values is None:
+        return error
     if (error < 0).any():
         raise InputError(f"{name} holds {error[error < 0][0]:g}, but errors cannot be negative")
     error[(error == 0) | np.isnan(data)] = np.nan
@@ -107,10 +121,7 @@ def deviations(name: str, values: ArrayLike | None, data: NDArray[Any]) -> Float
 
 def interval(name: str, values: ArrayLike) -> tuple[float, float]:
     """`values` as a lower and a higher positive number."""
-    ends = positive(name, values)
-    if ends.shape != (2,) or not ends[0] < ends[1]:
-        raise InputError(f"{name} is {ends.tolist()}, but must be a lower and then a higher number")
-    return float(ends[0]), float(ends[1])
+    return rising(name, positive(name, values))
 
 
 def one_of(name: str, value: str, choices: Collection[str]) -> str:
@@ -161,3 +172,18 @@ def depth_range(top: float, base: float) -> None:
     """Check two depths in metres, of which the first may be the surface."""
     if not 0 <= top < base < np.inf:
         raise InputError(f"the depths are {top:g} and {base:g} m, but must be rising from 0")
+
+
+def rising(name: str, values: ArrayLike) -> tuple[float, float]:
+    """`values` as a lower and a higher number, which may be infinite."""
+    ends = numbers(name, values)
+    if ends.shape != (2,) or not ends[0] < ends[1]:
+        raise InputError(f"{name} is {ends.tolist()}, but must be a lower and then a higher number")
+    return float(ends[0]), float(ends[1])
+
+
+def tolerance(value: float) -> float:
+    """`value` as the error allowed of a mesh, which is a fraction of ρa."""
+    if not 0 < (value := float(numbers("tolerance", value))) < 1:
+        raise InputError(f"tolerance is {value:g}, but must be a fraction below 1 (1 % is 0.01)")
+    return value

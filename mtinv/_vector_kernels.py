@@ -1,10 +1,11 @@
 """Vectors of numbers as a type of their own, for loops too short or intricate to vectorise unaided.
 
-A vector is 64 bytes of one array's type: 8 doubles or 16 singles. LLVM maps it to whatever
+A vector holds numbers of one array's type: 4 doubles or 16 singles. LLVM maps it to whatever
 registers the processor has. ``+ − × /`` work between vectors, and with a scalar on either side,
 which takes the vector's precision. Indices are not checked.
 """
 
+import math
 import operator
 from typing import Any, TypeAlias
 
@@ -15,14 +16,14 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import DTypeLike, NDArray
 
-BYTES = 64
+_CACHE_LINE = 64
 
 Vector: TypeAlias = Any
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
-        self.dtype, self.count = dtype, 8 * BYTES // dtype.bitwidth
+        self.dtype, self.count = dtype, 4 if dtype.bitwidth == 64 else 16
         super().__init__(f"Vector({dtype})")
 
 
@@ -33,11 +34,13 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, kind, ir.VectorType(element, kind.count))
 
 
-def aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    raw = np.zeros(size + BYTES, dtype=np.uint8)
-    start = -raw.ctypes.data % BYTES
+def aligned(
+    shape: tuple[int, ...], dtype: DTypeLike = np.float64, *, filled: bool = True
+) -> NDArray[Any]:
+    """An array that starts on a cache line, so that no vector straddles two; `filled` with 0."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = (np.zeros if filled else np.empty)(size + _CACHE_LINE, dtype=np.uint8)
+    start = -raw.ctypes.data % _CACHE_LINE
     return raw[start : start + size].view(dtype).reshape(shape)
 
 

@@ -13,6 +13,9 @@ from mtinv._types import Complexes, Floats
 MU0 = 4e-7 * np.pi
 """Permeability of free space, H/m."""
 
+EPSILON0 = 8.8541878128e-12
+"""Permittivity of free space, F/m."""
+
 FIELD_UNIT = 4e-4 * np.pi
 """One mV/km per nT, the unit of impedance in most files, in ohm."""
 
@@ -51,3 +54,9 @@ def from_c_response(c: ArrayLike, period: ArrayLike) -> Complexes:
 def skin_depth(resistivity: ArrayLike, period: ArrayLike) -> Floats:
     """√(2ρ / ωμ0) in metres."""
     return np.asarray(np.sqrt(2 * np.asarray(resistivity, dtype=float) / omega_mu(period)))
+
+
+def admittivity(resistivity: ArrayLike, permittivity: ArrayLike, period: ArrayLike) -> Complexes:
+    """σ + iωε in S/m, for a relative permittivity."""
+    displacement = 2j * np.pi * EPSILON0 * np.asarray(permittivity) / np.asarray(period)
+    return np.asarray(1 / np.asarray(resistivity) + displacement)

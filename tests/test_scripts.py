@@ -33,6 +33,11 @@ def test_adam_sites(script):
     assert "published 2500 S at 15.2 km" in script("examples/adam_sites.py", "zell-pfarre")
 
 
+def test_adam_dyke(script, tmp_path):
+    assert "TE:" in script("examples/adam_dyke.py", tmp_path)
+    assert (tmp_path / "currents.png").exists()
+
+
 def test_friuli(script):
     assert "yx agrees best" in script("examples/friuli.py")
 

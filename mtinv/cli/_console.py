@@ -83,7 +83,9 @@ def attached() -> Iterator[None]:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     handler, logger = _Notes(), logging.getLogger("mtinv")
+    level = logger.level
     logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", MtinvWarning)
@@ -91,6 +93,17 @@ def attached() -> Iterator[None]:
             yield
     finally:
         logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+@contextmanager
+def without_notes() -> Iterator[None]:
+    """Pass over the library's remarks on work that the user did not ask for one by one."""
+    logging.getLogger("mtinv").setLevel(logging.WARNING)
+    try:
+        yield
+    finally:
+        logging.getLogger("mtinv").setLevel(logging.INFO)
 
 
 @contextmanager

@@ -37,6 +37,14 @@ NoPlots = Annotated[bool, flag("--no-plots", "Leave out the figures and the repo
 Seed = Annotated[int, option("N", "Of whatever is random.")]
 Floor = Annotated[float, option("FRACTION", "The least error, as a fraction of |Z|.")]
 Band = Annotated[str | None, option("SHORT,LONG", "Use only these periods, in seconds.")]
+Periods = Annotated[
+    list[str] | None,
+    option("LIST", "Seconds: 1,10,100 or FIRST:LAST:COUNT. By default the model's."),
+]
+Sites = Annotated[
+    list[str] | None, option("LIST", "Metres along the profile, likewise. By default the model's.")
+]
+Tolerance = Annotated[float, option("FRACTION", "Of the mesh's estimated error in ρa.")]
 Rotate = Annotated[float | None, option("DEG", "Turn the x axis to this azimuth.")]
 Columns = Annotated[
     str | None, option("LIST", "What a table's columns mean, such as period,rho,phase.")

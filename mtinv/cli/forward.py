@@ -1,38 +1,88 @@
 """``mtinv forward``"""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from mtinv.cli import _console, _options
-from mtinv.cli._options import Json, ModelName, option
+from mtinv.cli import _console
+from mtinv.cli._options import Json, ModelName, NoPlots, Out, Periods, Sites, Tolerance
+
+if TYPE_CHECKING:
+    from mtinv.data import Survey
+    from mtinv.earth import Model
+    from mtinv.forward.section import Response
 
 
 def forward(
     model: ModelName,
-    periods: Annotated[
-        list[str] | None, option("LIST", "Seconds: 1,10,100 or FIRST:LAST:COUNT, even in the log.")
-    ] = None,
-    sites: Annotated[
-        list[str] | None, option("LIST", "Metres along the profile: 0,500 or FIRST:LAST:COUNT.")
-    ] = None,
+    periods: Periods = None,
+    sites: Sites = None,
+    tolerance: Tolerance = 0.01,
+    out: Out = None,
+    no_plots: NoPlots = False,
     json: Json = False,
 ) -> None:
-    """Print a model's response as CSV. Periods and sites are the model's, unless given."""
-    from mtinv import _checks
-    from mtinv.forward.response import simulate
-    from mtinv.io.model_file import read_model
-    from mtinv.report import response
+    """Print a model's response as CSV."""
+    from mtinv.cli import _output
+    from mtinv.cli._models import model_and_survey
+    from mtinv.earth import GriddedSection, Section
+    from mtinv.errors import collecting_warnings
+    from mtinv.forward.response import as_stations, simulate
+    from mtinv.io._atomic import write_bytes
+    from mtinv.report import response as report
 
-    with _options.checking():
-        period = (
-            _checks.periods(_options.series("--periods", periods, log=True)) if periods else None
-        )
-        site = _checks.sites(_options.series("--sites", sites, log=False)) if sites else None
-    earth = read_model(model)
-    if period is None and earth.periods is None:
-        raise _options.UsageError(f"{model} lists no periods under [survey]; give --periods")
-    survey = simulate(earth, period, site)
+    earth, period, site = model_and_survey(model, periods, sites, tolerance)
+    _output.prepare(out)
+    solved = None
+    with collecting_warnings() as warnings:
+        if isinstance(earth, Section | GriddedSection):
+            from mtinv.forward import section
+
+            solved = section.solve(earth, period, site, tolerance)
+            survey = as_stations(
+                period, site, earth.elevation(site), solved.te, solved.tm, solved.tipper
+            )
+        else:
+            survey = simulate(earth, period, site, tolerance=tolerance)
+    records = report.records(survey, solved)
+    lines = list(report.csv_lines(records))
+    if out:
+        write_bytes(out / "response.csv", "".join(f"{line}\n" for line in lines).encode())
+        if not no_plots:
+            _draw(out, earth, survey, solved, warnings)
+        _output.announce(out, plots=not no_plots, aside=True)
+    for message in warnings:
+        _console.warning(message)
     if json:
-        for station in survey:
-            _console.emit({"name": station.name, **response.record(station)})
+        for station, record in zip(survey, records, strict=True):
+            _console.emit({"name": station.name, **record})
     else:
-        _console.say(*response.csv_lines(survey))
+        _console.say(*lines)
+
+
+def _draw(
+    out: Path, model: "Model", survey: "Survey", solved: "Response | None", warnings: list[str]
+) -> None:
+    import numpy as np
+
+    from mtinv import plot
+    from mtinv.cli._output import write_report
+
+    about = [
+        f"{key.title()}: {getattr(model, key)}"
+        for key in ("source", "assumed")
+        if getattr(model, key)
+    ]
+    figures = {}
+    if solved:
+        period = survey[0].period[survey[0].period.size // 2]
+        fields = [solved.fields(period, mode) for mode in ("te", "tm")]
+        figures["section"] = "The model and its sites.", plot.section(solved.model, solved.sites)
+        figures["currents"] = "Current density.", plot.currents(solved.model, fields, solved.sites)
+        if np.isfinite(solved.error).any():
+            about.append(f"Estimated error: {100 * np.nanmax(solved.error):.2g} % in ρa.")
+    figures["curves"] = "Sounding curves.", plot.curves(survey)
+    if len(survey) > 1:
+        figures["profiles"] = "Profiles.", plot.profiles(survey)
+        figures["pseudosections"] = "Pseudosections: xy is TE.", plot.pseudosections(survey)
+        figures["arrows"] = "Induction arrows.", plot.profile_arrows(survey)
+    write_report(out, f"Synthetic response: {model.title or 'model'}", about, warnings, figures)

@@ -13,7 +13,8 @@ def validate(json: Json = False) -> None:
     from mtinv.io.model_file import read_model
     from mtinv.workflows.validation import checks
 
-    found = list(checks(read_model))
+    with _console.without_notes():
+        found = list(checks(read_model))
     failed = sum(not check.passed for check in found)
     if json:
         for check in found:
@@ -22,7 +23,7 @@ def validate(json: Json = False) -> None:
         rows = tuple(
             (
                 check.check,
-                number(check.published, 5),
+                check.published if isinstance(check.published, str) else number(check.published, 5),
                 number(check.computed, 4),
                 check.verdict,
                 check.note,
@@ -35,5 +36,5 @@ def validate(json: Json = False) -> None:
             "Fitted: assumed values were chosen to meet the number, so it tests nothing. "
             "Corrected: the printed number is off, and the right one is met.",
         )
-    if failed:
+    if any(not (check.passed or check.known_to_fail) for check in found):
         raise typer.Exit(1)

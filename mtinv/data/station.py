@@ -83,7 +83,7 @@ class Station:
             "rotation": _angles("rotation", rotation, n),
         }
         given = dict(latitude=latitude, longitude=longitude, elevation=elevation, x=x, y=y)  # noqa: C408
-        place = {key: float(_checks.shaped(key, value, ())) for key, value in given.items()}
+        place = {key: _checks.number(key, value) for key, value in given.items()}
         for key, limit in (("latitude", 90), ("longitude", 360)):
             if abs(place[key]) > limit:
                 raise InputError(f"{key} is {place[key]:g}, but must be within ±{limit} degrees")

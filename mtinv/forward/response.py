@@ -4,31 +4,70 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
+from mtinv._types import Complexes, Floats
 from mtinv.data import Station, Survey
-from mtinv.earth import LayeredEarth, Model
+from mtinv.earth import GriddedSection, LayeredEarth, Model, Section
 from mtinv.errors import InputError
-from mtinv.forward import layered
 
 
 def simulate(
-    model: Model, periods: ArrayLike | None = None, sites: ArrayLike | None = None
+    model: Model,
+    periods: ArrayLike | None = None,
+    sites: ArrayLike | None = None,
+    *,
+    tolerance: float = 0.01,
 ) -> Survey:
-    """The noise-free response of `model`, as one synthetic station a site.
+    """The noise-free response of `model`, as one synthetic station a site. Strike is x.
 
     Args:
         periods: seconds; by default those of the model.
         sites: metres along the profile; by default those of the model, or else one site at 0.
+        tolerance: of the estimated error of a model that is meshed, as a fraction of ρa.
     """
-    if not isinstance(model, LayeredEarth):
+    period, site = survey_of(model, periods, sites)
+    if isinstance(model, LayeredEarth):
+        from mtinv.forward import layered
+
+        z = np.tile(layered.impedance(model.resistivity, model.thickness, period), (site.size, 1))
+        return as_stations(period, site, np.zeros(site.size), z, z, 0 * z)
+    if isinstance(model, Section | GriddedSection):
+        from mtinv.forward import section
+
+        found = section.solve(model, period, site, tolerance)
+        return as_stations(period, site, model.elevation(site), found.te, found.tm, found.tipper)
+    raise InputError(f"model is a {type(model).__name__}, which has no magnetotelluric response")
+
+
+def survey_of(
+    model: Model, periods: ArrayLike | None, sites: ArrayLike | None
+) -> tuple[Floats, Floats]:
+    """The periods and sites that are given, or else the model's own."""
+    if not isinstance(model, Model):
         raise InputError(f"model is a {type(model).__name__}, but must be an earth model")
     if periods is None and (periods := model.periods) is None:
         raise InputError("no periods are given, and the model lists none under [survey]")
     if sites is None and (sites := model.sites) is None:
+        if isinstance(model, GriddedSection):
+            raise InputError("no sites are given, and a gridded section needs them")
         sites = [0.0]
-    period, site = _checks.periods(periods), _checks.sites(sites)
-    zxy = layered.impedance(model.resistivity, model.thickness, period)
-    z = zxy[:, None, None] * np.array([[0, 1], [-1, 0]])
+    return _checks.periods(periods), _checks.sites(sites)
+
+
+def as_stations(
+    period: Floats,
+    sites: Floats,
+    elevation: Floats,
+    te: Complexes,
+    tm: Complexes,
+    tipper: Complexes,
+) -> Survey:
+    """Stations along y, from Zxy, −Zyx and Hz/Hy of shape (sites, periods)."""
+    z, vertical = (
+        np.zeros((*te.shape, 2, 2), dtype=complex),
+        np.zeros((*te.shape, 2), dtype=complex),
+    )
+    z[..., 0, 1], z[..., 1, 0], vertical[..., 1] = te, -tm, tipper
     return Survey(
-        Station(f"S{number:03d}", period, z, tipper=0, x=0.0, y=y)
-        for number, y in enumerate(site, start=1)
+        Station(f"S{n + 1:03d}", period, z[n], tipper=vertical[n], x=0, y=y, elevation=elevation[n])
+        for n, y in enumerate(sites)
     )

@@ -1,4 +1,4 @@
-"""Earth models as TOML files, and the published ones that come with the package."""
+"""Earth models as files, and the published ones that come with the package."""
 
 import difflib
 import os
@@ -7,14 +7,19 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from mtinv.earth import Model
-from mtinv.errors import FileError
-from mtinv.io._model import schema
+from mtinv.earth import GriddedSection, Model
+from mtinv.errors import FileError, InputError
+from mtinv.io import _vtk
+from mtinv.io._atomic import write_bytes
+from mtinv.io._modem import grid
+from mtinv.io._source import Source
 from mtinv.io.text import read_text
 
-__all__ = ["model_names", "read_model"]
+__all__ = ["model_names", "read_model", "write_model"]
 
-_MAX_BYTES = 10_000_000
+MODEL_SUFFIXES = (".rho", ".vtk")
+
+_MAX_BYTES = 100_000_000
 _PACKAGE = Path(__file__).parents[1]
 # In a wheel the models are inside the package; in a checkout they are beside it.
 _SHIPPED = _PACKAGE / "_models" if (_PACKAGE / "_models").is_dir() else _PACKAGE.parent / "models"
@@ -26,14 +31,32 @@ def model_names() -> list[str]:
 
 
 def read_model(source: str | os.PathLike[str]) -> Model:
-    """The model in a TOML file, or the published one of this name. All values are in SI units.
+    """The model in a TOML or 2-D ModEM file, or the published one of this name.
 
     Raises:
         FileError: there is no such model, or it has an unknown key or an impossible value.
     """
     path = _located(source)
     text = read_text(path, limit=_MAX_BYTES)
+    if grid.HEADER.match(text) or Path(path).suffix.lower() == ".rho":
+        return grid.read(text, Source(path))
+    from mtinv.io._model import schema
+
     return schema.build(_parsed(text, path), text, path)
+
+
+def write_model(model: GriddedSection, path: str | os.PathLike[str]) -> None:
+    """Write a gridded section as ``.rho`` (ModEM) or ``.vtk``, whole or not at all.
+
+    `mtinv.forward.section.to_grid` makes one of a `Section`.
+    """
+    if not isinstance(model, GriddedSection):
+        raise InputError(f"model is a {type(model).__name__}, but must be a GriddedSection")
+    suffix = Path(path).suffix.lower()
+    if suffix not in MODEL_SUFFIXES:
+        raise FileError(path, "the extension names no format of models; use .rho (ModEM) or .vtk")
+    text = grid.text(model, Source(path)) if suffix == ".rho" else _vtk.text(model)
+    write_bytes(path, text.encode())
 
 
 def _located(source: str | os.PathLike[str]) -> str | os.PathLike[str]:

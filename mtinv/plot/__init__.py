@@ -7,17 +7,35 @@ from mtinv._lazy import lazy_attributes
 if TYPE_CHECKING:
     from mtinv.plot._corner import corner
     from mtinv.plot._fit import fit
+    from mtinv.plot._profile import curves, profile_arrows, profiles
+    from mtinv.plot._section import currents, section
     from mtinv.plot._survey import pseudosections, station_map, stitched_section
 else:
     __getattr__ = lazy_attributes(
         __name__,
         {
             "corner": "_corner",
+            "currents": "_section",
+            "curves": "_profile",
             "fit": "_fit",
+            "profile_arrows": "_profile",
+            "profiles": "_profile",
+            "section": "_section",
             "pseudosections": "_survey",
             "station_map": "_survey",
             "stitched_section": "_survey",
         },
     )
 
-__all__ = ["corner", "fit", "pseudosections", "station_map", "stitched_section"]
+__all__ = [
+    "corner",
+    "currents",
+    "curves",
+    "fit",
+    "profile_arrows",
+    "profiles",
+    "pseudosections",
+    "section",
+    "station_map",
+    "stitched_section",
+]

@@ -68,6 +68,11 @@ def label(name: str, longest: int = 60) -> str:
     return name if len(name) <= longest else name[: longest - 1] + "…"
 
 
+def length_unit(span: float) -> tuple[float, str]:
+    """The metres in the unit that suits an axis of this length, and its name."""
+    return (1e3, "km") if span >= 3000 else (1.0, "m")
+
+
 def log_ticks(axis: Axis, most: int = 9) -> None:
     """Plain numbers on a logarithmic axis whose limits are set."""
     decades = np.ptp(np.log10(axis.get_view_interval()))

@@ -1,11 +1,14 @@
 """The response of a model along a profile: x is strike, so TE is Zxy and TM is Zyx."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mtinv.data import Station, Survey
+
+if TYPE_CHECKING:
+    from mtinv.forward.section import Response
 
 
 def record(station: Station) -> dict[str, Any]:
@@ -23,9 +26,19 @@ def record(station: Station) -> dict[str, Any]:
     }
 
 
-def csv_lines(survey: Survey) -> Iterator[str]:
+def records(survey: Survey, solved: "Response | None") -> list[dict[str, Any]]:
+    """The `record` of each site, and for a section its W against the regional field."""
+    found = [record(station) for station in survey]
+    if solved:
+        for each, w in zip(
+            found, solved.w[:, np.argsort(solved.period, kind="stable")], strict=True
+        ):
+            each |= {"w_re": w.real, "w_im": w.imag}
+    return found
+
+
+def csv_lines(records: list[dict[str, Any]]) -> Iterator[str]:
     """A header, and then all sites at each period in turn."""
-    records = [record(station) for station in survey]
     yield ",".join(records[0])
     values = np.array([np.broadcast_arrays(*each.values()) for each in records])
     for row in values.transpose(2, 0, 1).reshape(-1, values.shape[1]).tolist():

@@ -46,6 +46,19 @@ def test_forward_takes_lists_as_people_type_them(cli, tmp_path, periods):
     assert {*table["rho_te"], *table["rho_tm"], *table["phase_te"], *table["phase_tm"]} == {25, 45}
 
 
+def test_forward_draws_a_section_and_convert_grids_it(cli, tmp_path):
+    ran = cli("forward", "adam-buried-dyke", "--periods", 10, "--out", tmp_path)
+    assert "Estimated error" in ran.err
+    assert ran.out == (tmp_path / "response.csv").read_text()
+    assert len(list(tmp_path.glob("*.png"))) == 6
+    ran = cli("convert", "adam-buried-dyke", tmp_path / "a.rho", "--periods", 10)
+    shift = float(ran.err.split("add ")[1].split()[0])
+    (record,) = cli(
+        "forward", tmp_path / "a.rho", "--periods", 10, "--sites", shift, "--json"
+    ).records
+    assert record["rho_te"] == pytest.approx([58.456], rel=0.03)
+
+
 def test_models_and_validate(cli):
     assert "hoefer-11" in cli("models").out
     ran = cli("validate", "--json")

@@ -1,6 +1,5 @@
 """The folder that ``--out`` names. At every moment each file in it is whole and true."""
 
-import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -9,13 +8,14 @@ from typing import Any
 
 from mtinv import plot
 from mtinv.cli._batch.task import CORNER, FIT, RESULT, Job, Outcome, Task
+from mtinv.cli._output import REPORT, prepare
 from mtinv.data import Station
-from mtinv.errors import FileError, InputError
+from mtinv.errors import InputError
 from mtinv.io._atomic import PARTIAL_SUFFIX, replacing, write_bytes
 from mtinv.report import page
 from mtinv.report.blocks import Block, Table
 
-SUMMARY, REPORT = "summary.csv", "report.html"
+SUMMARY = "summary.csv"
 
 _CAPTIONS = {
     FIT: "Data, fit and residuals, beside the model.",
@@ -31,16 +31,13 @@ _ABANDONED_AFTER = 60  # seconds; a younger temporary file may be another run's
 class Folder:
     def __init__(self, path: Path, job: Job) -> None:
         self.path, self._job = path, job
-        if os.path.lexists(path) and not path.is_dir():
-            raise FileError(path, "is a file, but --out must name a folder")
 
     def open(self) -> None:
-        """Make sure, before any work, that results can be written."""
-        with replacing(self.path / f".test{PARTIAL_SUFFIX}") as partial:
-            partial.touch()
+        """Make sure that results can be written, and clear away what a killed run left."""
+        prepare(self.path)
         for path in self.path.glob(f".*{PARTIAL_SUFFIX}"):
             with suppress(OSError):
-                if path.stem == ".test" or time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
+                if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
                     path.unlink()
 
     def task(self, stem: str, station: Station) -> Task:

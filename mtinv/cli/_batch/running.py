@@ -9,10 +9,10 @@ import typer
 
 from mtinv._compiled import threads
 from mtinv._types import Progress
-from mtinv.cli import _console
+from mtinv.cli import _console, _output
 from mtinv.cli._batch import summary
 from mtinv.cli._batch import workers as places
-from mtinv.cli._batch.folder import REPORT, SUMMARY, Folder
+from mtinv.cli._batch.folder import SUMMARY, Folder
 from mtinv.cli._batch.task import Job, Outcome, Task
 from mtinv.cli._inputs import Entry, Inputs
 from mtinv.cli._names import stems
@@ -68,8 +68,7 @@ def run(
             folder.write_report([each[1:] for each in done], index_table, inputs.failures)
         if reused := sum(outcome.reused for _, _, outcome in done):
             _console.note(f"{reused} of {len(entries)} results were there already, and are kept.")
-        where = f"Results and figures are in {out}; open {folder.path / REPORT}"
-        (_console.note if json else _console.say)(where if job.plots else f"Results are in {out}")
+        _output.announce(folder.path, plots=job.plots, aside=json)
     if interrupted:
         _console.note("Interrupted." + " The same command goes on from here." * bool(folder))
         raise typer.Exit(130)

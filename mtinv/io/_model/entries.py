@@ -81,6 +81,3 @@ class LayeredEntry(ModelEntry):
 
     def model(self) -> Model:
         return LayeredEarth(np.array(self.resistivity), np.array(self.thickness), **self.common())
-
-
-KINDS: dict[str, type[ModelEntry]] = {"layered": LayeredEntry}

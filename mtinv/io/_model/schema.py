@@ -11,12 +11,18 @@ from pydantic import ValidationError
 from mtinv.earth import Model
 from mtinv.earth.model import Free
 from mtinv.errors import FileError, InputError
-from mtinv.io._model import entries
+from mtinv.io._model import entries, sections
 
 _Path = tuple[str | int, ...]
 _Entry = TypeVar("_Entry", bound=entries.Entry)
 
+_KINDS: dict[str, type[entries.ModelEntry]] = {
+    "layered": entries.LayeredEntry,
+    "section": sections.SectionEntry,
+}
 _EXPECTED = {
+    "too_short": "must be two numbers",
+    "too_long": "must be two numbers",
     "greater_than": "must be positive",
     "finite_number": "must be finite",
     "float_type": "must be a number",
@@ -31,9 +37,9 @@ def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> M
     """The model that the `content` of a file describes, with its free numbers at their starts."""
     reader = _Reader(text, path)
     kind = content.get("kind", "layered")
-    if not isinstance(kind, str) or kind not in entries.KINDS:
-        raise reader.error(("kind",), f"is {kind!r}, but must be one of {', '.join(entries.KINDS)}")
-    entry = reader.checked(entries.KINDS[kind], reader.resolved(content, ()), ())
+    if not isinstance(kind, str) or kind not in _KINDS:
+        raise reader.error(("kind",), f"is {kind!r}, but must be one of {', '.join(_KINDS)}")
+    entry = reader.checked(_KINDS[kind], reader.resolved(content, ()), ())
     try:
         return replace(entry.model(), free=tuple(reader.free))
     except InputError as error:

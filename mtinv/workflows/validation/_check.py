@@ -1,5 +1,6 @@
 """One published number beside the computed one."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -17,14 +18,16 @@ class Check:
         accepted: the range in which the computed number must lie. It is the printed number's
             rounding, or the range that the paper states, or else `note` says what it is.
         fitted: whether assumed values were chosen to meet this number, so that it tests nothing.
+        known_to_fail: whether this is a prediction that does not hold, rather than a fault of ours.
     """
 
     check: str
-    published: float
+    published: float | str
     computed: float
     accepted: tuple[float, float]
     note: str = ""
     fitted: bool = False
+    known_to_fail: bool = False
 
     @property
     def passed(self) -> bool:
@@ -39,9 +42,19 @@ class Check:
             return "fails"
         if self.fitted:
             return "fitted"
+        if isinstance(self.published, str):
+            return "agrees"
         return "agrees" if self.accepted[0] <= self.published <= self.accepted[1] else "corrected"
 
 
 def about(value: float, margin: float) -> tuple[float, float]:
     """The range `value` ± `margin`."""
     return value - margin, value + margin
+
+
+def below(limit: float) -> tuple[float, float]:
+    return -math.inf, limit
+
+
+def above(limit: float) -> tuple[float, float]:
+    return limit, math.inf

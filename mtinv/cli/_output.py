@@ -1,0 +1,51 @@
+"""The figures and the report of a verb that has one result."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mtinv.cli import _console
+from mtinv.errors import FileError
+from mtinv.io._atomic import PARTIAL_SUFFIX, replacing, write_bytes
+from mtinv.report import page
+from mtinv.report.blocks import Block
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+REPORT = "report.html"
+
+
+def prepare(folder: Path | None) -> None:
+    """Make sure, before any work, that results can be written."""
+    if folder is None:
+        return
+    if os.path.lexists(folder) and not folder.is_dir():
+        raise FileError(folder, "is a file, but --out must name a folder")
+    with replacing(test := folder / f".test{PARTIAL_SUFFIX}") as partial:
+        partial.touch()
+    test.unlink(missing_ok=True)
+
+
+def write_report(
+    folder: Path,
+    title: str,
+    blocks: Sequence[Block],
+    warnings: Sequence[str],
+    figures: Mapping[str, tuple[str, "Figure"]],
+) -> None:
+    """`figures` gives a caption and a figure for each file's stem."""
+    from mtinv.plot._style import png
+
+    for stem, (_, figure) in figures.items():
+        write_bytes(folder / f"{stem}.png", png(figure))
+    listed = [(caption, folder / f"{stem}.png") for stem, (caption, _) in figures.items()]
+    text = "".join(page.render(page.Part(title, blocks, warnings, listed), None, ()))
+    write_bytes(folder / REPORT, text.encode())
+
+
+def announce(folder: Path, *, plots: bool, aside: bool) -> None:
+    """Say where the results are; with `aside`, on standard error."""
+    where = f"Results and figures are in {folder}; open {folder / REPORT}"
+    (_console.note if aside else _console.say)(where if plots else f"Results are in {folder}")

@@ -1,0 +1,100 @@
+"""A two-dimensional earth with one resistivity a cell."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.earth.model import Model
+from mtinv.earth.section import elevation, ground_line
+from mtinv.errors import InputError
+
+_AIR_FROM = 1e7  # Ωm
+
+
+@dataclass(frozen=True, eq=False)
+class GriddedSection(Model):
+    """Cells in rows and columns, which continue outward beyond the sides and the base.
+
+    Attributes:
+        y_edges: metres along the profile, rising.
+        z_edges: metres below the ground, rising from 0.
+        resistivity: Ωm, shape (rows, columns), top down.
+        topography: pairs of y and elevation. The rows follow the ground, which is taken as
+            straight across each column.
+    """
+
+    y_edges: Floats
+    z_edges: Floats
+    resistivity: Floats
+    topography: Floats | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        y, z = _edges("y_edges", self.y_edges), _edges("z_edges", self.z_edges)
+        if z[0] != 0:
+            raise InputError(f"z_edges starts at {z[0]:g}, but must start at the ground, with 0")
+        rho = _checks.shaped("resistivity", self.resistivity, (z.size - 1, y.size - 1))
+        _checks.store(self, y_edges=y, z_edges=z, resistivity=_checks.positive("resistivity", rho))
+        _checks.store(self, topography=ground_line(self.topography))
+
+    def elevation(self, y: ArrayLike) -> Floats:
+        """Of the ground, in metres."""
+        at_edges = elevation(self.topography, self.y_edges)
+        return np.asarray(np.interp(np.asarray(y, dtype=float), self.y_edges, at_edges))
+
+    def resistivity_at(self, y: ArrayLike, z: ArrayLike) -> Floats:
+        """Ωm at each point, where z is the depth below elevation 0; infinite in the air."""
+        y, depth = np.asarray(y, dtype=float), np.asarray(z, dtype=float) + self.elevation(y)
+        row = np.searchsorted(self.z_edges[1:-1], depth, side="right")
+        column = np.searchsorted(self.y_edges[1:-1], y, side="right")
+        return np.where(depth < 0, np.inf, self.resistivity[row, column])
+
+    @classmethod
+    def from_discretize(cls, mesh: Any, resistivity: ArrayLike) -> Self:
+        """From a 2-D `TensorMesh`, whose second axis points up, and the Ωm of each of its cells.
+
+        Rows of 10⁷ Ωm or more at the top are air. The ground must be level.
+        """
+        if type(mesh).__name__ != "TensorMesh" or mesh.dim != 2:
+            raise InputError(f"mesh is a {type(mesh).__name__}, but must be a 2-D TensorMesh")
+        values = _checks.numbers("resistivity", resistivity)
+        if values.shape != (mesh.n_cells,):
+            raise InputError(f"resistivity has shape {values.shape}, for {mesh.n_cells} cells")
+        rho, height = values.reshape(mesh.shape_cells[::-1])[::-1], mesh.nodes_y[::-1]
+        first = int((rho < _AIR_FROM).any(axis=1).argmax())
+        if (rho[first] >= _AIR_FROM).any():
+            raise InputError("the mesh has air beside ground; give such relief as topography")
+        level = np.array([[0, height[first]]]) if abs(height[first]) > 1e-6 else None
+        return cls(mesh.nodes_x, height[first] - height[first:], rho[first:], level)
+
+    def to_discretize(self) -> tuple[Any, Floats]:
+        """A mesh whose second axis points up, and the Ωm of each of its cells.
+
+        It is a `TensorMesh`, or where the ground is not level a `CurvilinearMesh`.
+        """
+        import discretize
+
+        ground, values = self.elevation(self.y_edges), self.resistivity[::-1].ravel()
+        if np.ptp(ground):
+            height = ground[:, None] - self.z_edges[::-1]
+            along = np.broadcast_to(self.y_edges[:, None], height.shape)
+            return discretize.CurvilinearMesh([along.copy(), height]), values
+        widths = [np.diff(self.y_edges), np.diff(self.z_edges)[::-1]]
+        return discretize.TensorMesh(
+            widths, (self.y_edges[0], ground[0] - self.z_edges[-1])
+        ), values
+
+
+def _edges(name: str, values: ArrayLike) -> Floats:
+    edges: Floats = _checks.numbers(name, values)
+    if (
+        edges.ndim != 1
+        or edges.size < 2
+        or not (np.isfinite(edges).all() and np.diff(edges).min() > 0)
+    ):
+        raise InputError(f"{name} must be two or more finite numbers, rising")
+    return edges

@@ -1,0 +1,53 @@
+"""The mesh of a gridded section: its own grid, with air above and a line through each site."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from mtinv._compiled import threads
+from mtinv._types import Floats, Ints
+from mtinv.earth import GriddedSection
+from mtinv.earth.section import AIR
+from mtinv.errors import InputError
+from mtinv.forward import _memory
+from mtinv.forward._sparse import expected_bytes
+from mtinv.forward.section._spacing import nearest
+from mtinv.forward.section.mesh import Mesh
+from mtinv.forward.section.solver import Solver
+
+_AIR_GROWTH = 2.5  # as coarse as the padding of such grids usually is
+_REMEMBERED_CELLS = 100_000
+
+
+def solver_for(model: GriddedSection, sites: Floats, *, held: int = 0) -> Solver:
+    """The materials are the cells, row by row. `held` factorisations must fit in memory at once."""
+    y, depth = model.y_edges, model.z_edges
+    for site in sites[(sites <= y[0] + 1e-3) | (sites >= y[-1] - 1e-3)]:
+        raise InputError(
+            f"a site is at {site:g} m, but must be inside the grid, {y[0]:g} to {y[-1]:g}"
+        )
+    _memory.require(
+        max(held, threads()) * expected_bytes(y.size + sites.size, depth.size + 12),
+        f"a grid of {y.size - 1} × {depth.size - 1} cells",
+        "use fewer cells",
+    )
+    build = _remembered if model.resistivity.size < _REMEMBERED_CELLS else _remembered.__wrapped__
+    return build(*(values.tobytes() for values in (y, depth, model.elevation(y), sites)))
+
+
+@lru_cache(maxsize=1)
+def _remembered(*arrays: bytes) -> Solver:
+    """Many models on one grid share the analysis of its equations."""
+    edges, depth, ground, sites = (np.frombuffer(values) for values in arrays)
+    apart = np.abs(sites - edges[nearest(edges, sites)]) > 1e-4
+    y = np.union1d(edges, np.round(sites[apart], 4))
+    count = np.log(np.ptp(edges) / depth[1]) / np.log(_AIR_GROWTH)
+    air = np.cumsum(depth[1] * _AIR_GROWTH ** np.arange(max(count, 3)))
+
+    def material_at(along: Floats, z: Floats) -> Ints:
+        row = np.searchsorted(depth, z + np.interp(along, edges, ground)) - 1
+        return np.where(row < 0, AIR, row * (edges.size - 1) + np.searchsorted(edges, along) - 1)
+
+    return Solver(
+        Mesh(y, np.r_[-air[::-1], depth], np.interp(y, edges, ground), material_at), sites
+    )

@@ -1,0 +1,124 @@
+"""Refining the meshes of a section until the estimated error is small enough.
+
+Each band of periods is solved on meshes of rising level. The last two give the error of the finer
+by Richardson's rule, and the result is extrapolated from them, so its true error is usually far
+less.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mtinv._compiled import on_threads, threads
+from mtinv._types import Bools, Complexes, Floats, Ints
+from mtinv.earth import Section
+from mtinv.forward import _memory
+from mtinv.forward._sparse import expected_bytes
+from mtinv.forward.section._meshing import Mesher
+from mtinv.forward.section._outline import outline
+from mtinv.forward.section.solver import Solver
+
+_MOST_PERIODS, _WIDEST_BAND = 12, 1001
+_MOST_CELLS = 1_200_000
+_SAFETY = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class Refined:
+    """One mode in one band.
+
+    Attributes:
+        part: the band's periods, as indices.
+        error: as a fraction of ρa, shape (sites, periods).
+        level: of the finest mesh of each period.
+    """
+
+    mode: str
+    part: Ints
+    values: dict[str, Complexes]
+    error: Floats
+    mesher: Mesher
+    level: Ints
+
+
+def refined(
+    section: Section, period: Floats, sites: Floats, tolerance: float, singular: Bools
+) -> list[Refined]:
+    """No mesh converges in TM at the `singular` sites, so their errors there are NaN."""
+    shape, tasks = outline(section), []
+    for part in bands(period):
+        mesher = Mesher(section, shape, period[part], sites)
+        columns, rows = mesher.shape(2)
+        _memory.require(
+            min(threads(), 2) * expected_bytes(columns, rows),
+            f"a mesh of {columns} × {rows} cells",
+            "use fewer sites, corners or points of topography",
+        )
+        tasks += [(mode, part, mesher) for mode in ("te", "tm")]
+
+    def work(task: tuple[str, Ints, Mesher]) -> Refined:
+        mode, part, mesher = task
+        rho, epsilon = section.materials
+
+        def solve(level: int, chosen: Ints) -> dict[str, Complexes]:
+            return Solver(mesher.mesh(level), sites, [mode]).response(
+                rho, period[part][chosen], epsilon
+            )
+
+        level, active = 1, np.arange(part.size)
+        last = solve(level, active)
+        best = {kind: values.copy() for kind, values in last.items()}
+        error, reached = np.zeros((sites.size, part.size)), np.ones(part.size, dtype=int)
+        finer = 2
+        while finer:
+            new, weight = solve(finer, active), 1 / ((finer / level) ** 2 - 1)
+            error[:, active] = _SAFETY * weight * _difference(new, last)
+            if mode == "tm":
+                error[singular] = np.nan
+            for kind, values in new.items():
+                best[kind][:, active] = values + weight * (values - last[kind])
+            level = reached[active] = finer
+            excess = np.nan_to_num(error[:, active]).max(axis=0) / tolerance
+            active, last = active[excess > 1], {k: v[:, excess > 1] for k, v in new.items()}
+            finer = _next_level(mesher, level, excess.max(), sharing)
+        return Refined(mode, part, best, error, mesher, reached)
+
+    sharing = min(threads(), len(tasks))
+    return on_threads(work, tasks)
+
+
+def bands(period: Floats) -> list[Ints]:
+    """The indices of the periods that share their meshes."""
+    found: list[list[int]] = []
+    for index in np.argsort(period).tolist():
+        full = not found or len(found[-1]) == _MOST_PERIODS
+        if full or period[index] > _WIDEST_BAND * period[found[-1][0]]:
+            found.append([])
+        found[-1].append(index)
+    return [np.array(band) for band in found]
+
+
+def _difference(new: dict[str, Complexes], old: dict[str, Complexes]) -> Floats:
+    """On the scale of ρa: 1 % there is 0.29° in phase, and 0.005 in tipper or W."""
+    scales = {
+        k: np.abs(v) if k in ("te", "tm") else np.maximum(np.abs(v), 1) for k, v in new.items()
+    }
+    return np.asarray(2 * np.max([np.abs(new[k] - old[k]) / scales[k] for k in new], axis=0))
+
+
+def _next_level(mesher: Mesher, level: int, excess: float, sharing: int) -> int:
+    """0 if the tolerance is met, or no finer mesh can be afforded."""
+    if excess <= 1:
+        return 0
+    least = math.ceil(1.5 * level)
+    for finer in range(
+        min(2 * level, max(least, math.ceil(1.15 * level * excess**0.5))), least - 1, -1
+    ):
+        columns, rows = mesher.shape(finer)
+        if (
+            columns * rows <= _MOST_CELLS
+            and sharing * expected_bytes(columns, rows) < _memory.available()
+        ):
+            return finer
+    return 0

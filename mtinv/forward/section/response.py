@@ -1,0 +1,182 @@
+"""The response of a section, with its error and its meshes."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks
+from mtinv._types import Bools, Complexes, Floats
+from mtinv.earth import GriddedSection, Section
+from mtinv.errors import InputError, warn
+from mtinv.forward import _memory
+from mtinv.forward._sparse import LANES, expected_bytes
+from mtinv.forward.section._gridded import solver_for
+from mtinv.forward.section._meshing import Mesher
+from mtinv.forward.section._outline import outline
+from mtinv.forward.section._refinement import refined
+from mtinv.forward.section.fields import Fields, fields_on
+from mtinv.forward.section.mesh import Mesh
+from mtinv.forward.section.solver import Sensitivity, Solver
+
+_BEND = np.radians(0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """Transfer functions of shape (sites, periods). Sites measure horizontal and vertical fields.
+
+    Attributes:
+        te, tm: Zxy and −Zyx in ohm.
+        tipper: Hz/Hy.
+        w: Hy over the regional field, so that the ratio of two sites' is W between them.
+        error: the estimated error of the worst of these, as a fraction of ρa: 0.01 is also 0.29° in
+            phase and 0.005 in tipper. It is NaN for a gridded section, and where TM is singular.
+    """
+
+    model: Section | GriddedSection
+    period: Floats
+    sites: Floats
+    te: Complexes
+    tm: Complexes
+    tipper: Complexes
+    w: Complexes
+    error: Floats
+    _mesh_for: Callable[[str, int], Mesh] = field(repr=False)
+
+    def _index(self, period: float) -> int:
+        index = int(np.argmin(np.abs(self.period - period)))
+        if not np.isclose(self.period[index], period, 1e-3, 0):
+            raise InputError(f"period is {period:g} s, but must be one of those that were solved")
+        return index
+
+    def mesh(self, period: float, mode: str = "tm") -> Any:
+        """The finest mesh of one of the periods, as a discretize object whose second axis is up."""
+        _checks.one_of("mode", mode, ("te", "tm"))
+        return self._mesh_for(mode, self._index(period)).to_discretize()
+
+    def fields(self, period: float, mode: str) -> Fields:
+        """The field and the currents of ``te`` or ``tm`` at one of the periods."""
+        mesh = self._mesh_for(_checks.one_of("mode", mode, ("te", "tm")), self._index(period))
+        return fields_on(mesh, mode, period, *_materials(self.model))
+
+
+def solve(
+    model: Section | GriddedSection, periods: ArrayLike, sites: ArrayLike, tolerance: float = 0.01
+) -> Response:
+    """The response at `periods` (s) and at `sites` on the ground (m along the profile).
+
+    A `Section` is meshed until the estimated error is below `tolerance`, a fraction of ρa. A
+    `GriddedSection` is solved on its own grid.
+    """
+    period, site = _checks.periods(periods), _checks.sites(sites)
+    tolerance, singular = _checks.tolerance(tolerance), _singular_sites(model, site)
+    error = np.zeros((site.size, period.size))
+    if isinstance(model, GriddedSection):
+        solver = solver_for(model, site)
+        found = solver.response(model.resistivity.ravel(), period)
+        return Response(
+            model, period, site, **found, error=error + np.nan, _mesh_for=lambda *_: solver.mesh
+        )
+
+    found, meshes = {}, {}
+    for band in refined(model, period, site, tolerance, singular):
+        for kind, values in band.values.items():
+            found.setdefault(kind, np.empty(error.shape, dtype=complex))[:, band.part] = values
+        error[:, band.part] = np.maximum(error[:, band.part], band.error)
+        for index, level in zip(band.part.tolist(), band.level.tolist(), strict=True):
+            meshes[band.mode, index] = band.mesher, level
+    _report(
+        error, tolerance, period, site, max((m.shape(n) for m, n in meshes.values()), key=np.prod)
+    )
+
+    def mesh_for(mode: str, index: int) -> Mesh:
+        mesher, level = meshes[mode, index]
+        return mesher.mesh(level)
+
+    return Response(model, period, site, **found, error=error, _mesh_for=mesh_for)
+
+
+def linearise(model: Section | GriddedSection, periods: ArrayLike, sites: ArrayLike) -> Sensitivity:
+    """The response on one mesh, with its derivatives.
+
+    They are by ln ρ of each cell of a gridded section, row by row, or of each of a section's
+    `materials` (zero for its water).
+    """
+    period, site = _checks.periods(periods), _checks.sites(sites)
+    held, (rho, epsilon) = 2 * -(-period.size // LANES), _materials(model)
+    if isinstance(model, GriddedSection):
+        return Sensitivity(solver_for(model, site, held=held), rho, period)
+    mesher = Mesher(model, outline(model), period, site)
+    _memory.require(
+        held * expected_bytes(*mesher.shape(3)), "this sensitivity", "use fewer periods"
+    )
+    return Sensitivity(Solver(mesher.mesh(3), site), rho, period, epsilon)
+
+
+def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSection:
+    """The section in cells that suit these periods and sites.
+
+    A cell on a slanted boundary gets the mean conductivity of its parts. Water and permittivity
+    have no place in a gridded section, and are refused.
+    """
+    if section.water or section.materials[1].any():
+        raise InputError("a section with water or permittivity cannot be made into a gridded one")
+    y, depth = Mesher(
+        section, outline(section), _checks.periods(periods), _checks.sites(sites)
+    ).lines(2)
+    depth, shares = depth[depth >= 0], (np.arange(4) + 0.5) / 4
+    along, down = (
+        (edges[:-1, None] + np.diff(edges)[:, None] * shares).ravel() for edges in (y, depth)
+    )
+    samples = 1 / section.resistivity_at(along, down[:, None] - section.elevation(along))
+    conductivity = samples.reshape(depth.size - 1, 4, y.size - 1, 4).mean(axis=(1, 3))
+    about = {
+        key: getattr(section, key) for key in ("title", "source", "assumed", "periods", "sites")
+    }
+    return GriddedSection(y, depth, 1 / conductivity, section.topography, **about)
+
+
+def _materials(model: Section | GriddedSection) -> tuple[Floats, Floats | None]:
+    return model.materials if isinstance(model, Section) else (model.resistivity.ravel(), None)
+
+
+def _singular_sites(model: Section | GriddedSection, sites: Floats) -> Bools:
+    """Warn of the sites at which the electric field across strike has no one value."""
+    y = sites[:, None] + np.array([-1e-3, 0, 1e-3])
+    ground = model.elevation(y)
+    left, _, right = model.resistivity_at(y, 1e-6 - ground).T
+    contact = np.abs(np.log(left / right)) > (0.01 if isinstance(model, Section) else 0.69)
+    bend = np.abs(np.diff(np.arctan(np.diff(ground) / 1e-3))[:, 0]) > _BEND
+    for found, place in (
+        (contact, "an outcropping contact"),
+        (bend & ~contact, "a bend of the ground"),
+    ):
+        if found.any():
+            listed = ", ".join(f"{site:g}" for site in sites[found][:6]) + " …" * int(
+                found.sum() > 6
+            )
+            warn(
+                f"at y = {listed} m a site stands on {place}, where the TM field has no one value; "
+                "move it a little to either side"
+            )
+    return np.asarray(contact | bend)
+
+
+def _report(
+    error: Floats, tolerance: float, period: Floats, sites: Floats, shape: tuple[int, int]
+) -> None:
+    cells, known = f"meshes of up to {shape[0]} × {shape[1]} cells", np.nan_to_num(error)
+    if np.isfinite(error).any():
+        logging.getLogger("mtinv").info(
+            f"Estimated error: {100 * known.max():.2g} % in ρa, on {cells}."
+        )
+    if known.max() > tolerance:
+        site, index = np.unravel_index(known.argmax(), known.shape)
+        warn(
+            f"the tolerance of {100 * tolerance:g} % cannot be met on {cells}: the error is about "
+            f"{100 * known.max():.2g} % at y = {sites[site]:g} m and {period[index]:g} s"
+        )

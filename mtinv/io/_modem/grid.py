@@ -1,0 +1,83 @@
+"""ModEM's 2-D model files: counts and a scale, widths, heights, a spare line, and the values."""
+
+import re
+
+import numpy as np
+
+from mtinv._types import Floats
+from mtinv.earth import GriddedSection
+from mtinv.errors import InputError
+from mtinv.io._source import Source, quoted
+
+HEADER = re.compile(
+    r"\A(?:\s*#.*\n)*\s*(\d{1,9})[ \t]+(\d{1,9})[ \t]*(LOGE|LOG10|LINEAR)?[ \t]*$", re.I | re.M
+)
+
+
+def read(text: str, source: Source) -> GriddedSection:
+    """Positions count from the left edge."""
+    header = HEADER.match(text)
+    if header is None:
+        raise source.error("is not a 2-D ModEM model, which begins with two counts of cells", 1)
+    columns, rows, scale = int(header[1]), int(header[2]), (header[3] or "LINEAR").upper()
+    values, lines = _numbers(text[header.end() :], header[0].count("\n") + 1, source)
+    sizes, cells = columns + rows, columns * rows
+    spare = int(
+        values.size > sizes and (lines == lines[sizes]).sum() == 1 and values[sizes] in (0, 1)
+    )
+    if not cells or values.size != sizes + spare + cells:
+        raise source.error(
+            f"holds {values.size - spare} numbers, "
+            f"but {columns} × {rows} cells need {sizes + cells}",
+            int(lines[-1]) if lines.size else 1,
+        )
+    source.check_ending(text)
+    with np.errstate(over="ignore"):
+        given = values[-cells:]
+        rho = given if scale == "LINEAR" else np.exp(given) if scale == "LOGE" else 10**given
+    for part, where, name in (
+        (values[:sizes], lines, "a cell's size"),
+        (rho, lines[-cells:], "a resistivity"),
+    ):
+        for index in np.flatnonzero(~(np.isfinite(part) & (part > 0))):
+            raise source.error(
+                f"{name} is {part[index]:g}, but must be positive", int(where[index])
+            )
+    y, z = (np.r_[0, np.cumsum(part)] for part in (values[:columns], values[columns:sizes]))
+    try:
+        return GriddedSection(y, z, rho.reshape(rows, columns), title=source.stem)
+    except InputError as error:
+        raise source.error(str(error)) from None
+
+
+def _numbers(text: str, first: int, source: Source) -> tuple[Floats, Floats]:
+    values, lines = [], []
+    for line, row in enumerate(text.split("\n"), start=first):
+        for word in row.partition("#")[0].split():
+            try:
+                values.append(float(word.lower().replace("d", "e")))
+            except ValueError:
+                raise source.error(f"{quoted(word)} is not a number", line) from None
+            lines.append(line)
+    return np.array(values), np.array(lines)
+
+
+def text(model: GriddedSection, target: Source) -> str:
+    if np.ptp(model.elevation(model.y_edges)):
+        target.warn("ModEM's 2-D models are flat, so the rows are written as depths below ground")
+    if model.y_edges[0]:
+        target.warn(f"ModEM counts from the left edge: add {-model.y_edges[0]:.12g} m to each y")
+    rows, columns = model.resistivity.shape
+    lines = [f"{columns} {rows} LOGE"]
+    for sizes in (np.diff(model.y_edges), np.diff(model.z_edges)):
+        lines += _wrapped(sizes)
+    lines.append("1")
+    for row in np.log(model.resistivity):
+        lines += _wrapped(row)
+    return "\n".join(lines) + "\n"
+
+
+def _wrapped(values: Floats) -> list[str]:
+    return [
+        " ".join(f"{v: .14E}" for v in values[at : at + 10]) for at in range(0, values.size, 10)
+    ]

@@ -1,0 +1,131 @@
+"""A section from the side: its resistivity, or the currents in it."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
+from numpy.typing import ArrayLike
+
+from mtinv._types import Floats
+from mtinv.earth import GriddedSection, Section
+from mtinv.forward.section import Fields
+from mtinv.plot import _style
+
+
+class Window:
+    """The part of a section that is drawn, in metres, and the unit of its axes."""
+
+    def __init__(self, model: Section | GriddedSection, sites: Floats, depth: float | None) -> None:
+        y, z = sites, np.zeros(1)
+        if isinstance(model, Section):
+            corners = np.concatenate([np.zeros((0, 2)), *(body.polygon for body in model.bodies)])
+            relief = np.empty(0) if model.topography is None else model.topography[:, 0]
+            y, z = np.r_[y, corners[:, 0], relief], np.r_[corners[:, 1], model.thickness[:1]]
+        elif not sites.size:
+            y = model.y_edges
+        y, z = y[np.isfinite(y)], z[np.isfinite(z)]
+        y = y if y.size else np.zeros(1)
+        width = float(np.ptp(y) or 3 * z.max(initial=0) or 1000)
+        self.left, self.right = y.mean() - width / 2, y.mean() + width / 2
+        if np.ptp(y):
+            self.left, self.right = y.min() - 0.08 * width, y.max() + 0.08 * width
+        self.along = np.linspace(self.left, self.right, 1201)
+        self.ground = -model.elevation(self.along)
+        water = -model.water.level if isinstance(model, Section) and model.water else np.inf
+        surface = min(self.ground.min(), water)
+        self.bottom = depth or max(1.4 * z.max(initial=0), self.ground.max() + 0.3 * width)
+        self.top = surface - 0.07 * (self.bottom - surface)
+        self.unit, self._name = _style.length_unit(width)
+        self._model, self._sites = model, sites
+
+    def finish(self, axes: Axes) -> None:
+        """Draw the ground and the sites, and label the axes."""
+        unit, sites = self.unit, self._sites
+        axes.plot(self.along / unit, self.ground / unit, color="black", lw=0.9)
+        axes.plot(
+            sites / unit, -self._model.elevation(sites) / unit, ls="", marker=7, color="black",
+            markersize=7 if sites.size < 50 else 4, zorder=5,
+        )  # fmt: skip
+        axes.set(
+            xlim=(self.left / unit, self.right / unit), ylim=(self.bottom / unit, self.top / unit)
+        )
+        axes.set(xlabel=f"y ({self._name})", ylabel=f"depth ({self._name})")
+
+    def paint(self, axes: Axes, values: Floats, norm: Any, colours: str, alpha: Any = None) -> Any:
+        """Show `values`, given on the raster of `down` and `along`."""
+        extent = np.array([self.left, self.right, self.bottom, self.top]) / self.unit
+        return axes.imshow(
+            np.ma.masked_invalid(values), colours, norm, aspect="auto", extent=tuple(extent),
+            interpolation="nearest", alpha=alpha,
+        )  # fmt: skip
+
+    @property
+    def down(self) -> Floats:
+        return np.linspace(self.top, self.bottom, 601)[:, None]
+
+    def outline_bodies(self, axes: Axes, colour: str) -> None:
+        """Which also shows those that are thinner than a pixel."""
+        for body in self._model.bodies if isinstance(self._model, Section) else ():
+            y, z = np.clip(np.r_[body.polygon, body.polygon[:1]], -1e9, 1e9).T / self.unit
+            axes.plot(y, z, color=colour, lw=0.5)
+
+
+@_style.styled
+def section(
+    model: Section | GriddedSection, sites: ArrayLike = (), depth: float | None = None
+) -> Figure:
+    """The model's resistivity down to `depth` (m), with its sites."""
+    window = Window(model, np.asarray(sites, dtype=float), depth)
+    figure = _style.new_figure(10, 4.6)
+    axes, rho = figure.add_subplot(), model.resistivity_at(window.along, window.down)
+    given = model.materials[0] if isinstance(model, Section) else rho[np.isfinite(rho)]
+    image = window.paint(
+        axes, rho, LogNorm(given.min() / 1.5, given.max() * 1.5), _style.RESISTIVITY_COLOURS
+    )
+    _style.log_ticks(figure.colorbar(image, label=_style.RESISTIVITY, pad=0.015).ax.yaxis)
+    window.outline_bodies(axes, "black")
+    window.finish(axes)
+    axes.set_title(_style.label(model.title, 100))
+    return figure
+
+
+@_style.styled
+def currents(
+    model: Section | GriddedSection,
+    fields: list[Fields],
+    sites: ArrayLike = (),
+    depth: float | None = None,
+) -> Figure:
+    """The density of the current in each of `fields`; for TM with the lines that it follows."""
+    window = Window(model, np.asarray(sites, dtype=float), depth)
+    figure = _style.new_figure(10, 0.6 + 3.2 * len(fields))
+    for axes, field in zip(figure.subplots(len(fields), squeeze=False)[:, 0], fields, strict=True):
+        corners, size = field.points[field.triangles], np.linalg.norm(field.current, axis=1)
+        low, high = corners.min(axis=1), corners.max(axis=1)
+        seen = (high[:, 0] > window.left) & (low[:, 0] < window.right) & (low[:, 1] < window.bottom)
+        seen &= size > 0
+        y, z = field.points.T / window.unit
+        mesh = Triangulation(y, z, field.triangles[seen])
+        most = np.percentile(size[seen], 99.5)
+        norm = LogNorm(max(size[seen].min(), 1e-4 * most) / 1.2, 1.2 * most)
+        cells = axes.tripcolor(
+            mesh, facecolors=size[seen], norm=norm, cmap="viridis", rasterized=True
+        )
+        bar = figure.colorbar(cells, label="|J| (A/m² for 1 A/m)", pad=0.015, extend="both")
+        _style.log_ticks(bar.ax.yaxis)
+        if field.mode == "tm":
+            lines = axes.tricontour(
+                mesh, field.along_strike.real, 16, colors="white", linewidths=0.6, linestyles="-"
+            )
+            lines.set_path_effects([patheffects.withStroke(linewidth=1, foreground="#00000040")])
+        window.outline_bodies(axes, _style.FIT)
+        window.finish(axes)
+        direction = (
+            "along strike" if field.mode == "te" else "across strike, with in-phase flow lines"
+        )
+        axes.set_title(f"{field.mode.upper()} at {field.period:.3g} s: current {direction}")
+    return figure
