@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from mtinv.io.model_file import read_model, write_model
     from mtinv.io.results import load, save
     from mtinv.io.stations import read, read_survey, write
+    from mtinv.workflows.parametric import fit
+    from mtinv.workflows.profile import invert2d
     from mtinv.workflows.sounding import invert
 else:
     __getattr__ = lazy_attributes(
@@ -27,7 +29,9 @@ else:
             "Sounding": "data",
             "Station": "data",
             "Survey": "data",
+            "fit": "workflows.parametric",
             "invert": "workflows.sounding",
+            "invert2d": "workflows.profile",
             "load": "io.results",
             "read": "io.stations",
             "read_model": "io.model_file",
@@ -51,7 +55,9 @@ __all__ = [
     "Survey",
     "Water",
     "__version__",
+    "fit",
     "invert",
+    "invert2d",
     "load",
     "read",
     "read_model",

@@ -187,3 +187,10 @@ def tolerance(value: float) -> float:
     if not 0 < (value := float(numbers("tolerance", value))) < 1:
         raise InputError(f"tolerance is {value:g}, but must be a fraction below 1 (1 % is 0.01)")
     return value
+
+
+def shift_factor(value: float | None) -> float | None:
+    """`value` as the factor on ρa that is one deviation of a static shift."""
+    if value is not None and not 1 < (value := number("static_shift", value)) <= 100:
+        raise InputError(f"static_shift is {value:g}, but must be a factor above 1, up to 100")
+    return value

@@ -16,3 +16,9 @@ def number(value: float, digits: int = 3) -> str:
         return "∞" if value > 0 else "−∞"
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:.0f}" if 10**digits <= abs(rounded) < 1e8 else f"{rounded:.{digits}g}"
+
+
+def sentence(text: str) -> str:
+    """`text` with a capital and a full stop. Symbols such as y and ρ keep their case."""
+    word = text.partition(" ")[0]
+    return f"{text[0].upper() if word.isascii() and word != 'y' else text[0]}{text[1:]}."

@@ -1,5 +1,6 @@
 """The proving ground and the examples, run as a user would run them."""
 
+import re
 import runpy
 import sys
 from pathlib import Path
@@ -34,8 +35,21 @@ def test_adam_sites(script):
 
 
 def test_adam_dyke(script, tmp_path):
-    assert "TE:" in script("examples/adam_dyke.py", tmp_path)
-    assert (tmp_path / "currents.png").exists()
+    out = script("examples/adam_dyke.py", tmp_path, "marquardt")
+    low, high = map(float, re.search(r"depth: (\d+) to (\d+)", out).groups())
+    assert 6500 < low < high < 7500
+    assert (tmp_path / "section.png").exists()
+
+
+def test_pb_profile(script, shared, tmp_path):
+    out = script("examples/pb_profile.py", shared / "data/pb-profile", tmp_path)
+    assert float(re.search(r"RMS ([\d.]+)", out)[1]) < 1.5
+
+
+def test_simpeg_drives_the_solver(script):
+    start, end = map(float, re.findall(r"RMS ([\d.]+)", script("examples/simpeg_inversion.py")))
+    assert start > 3
+    assert end < 1.05
 
 
 def test_friuli(script):

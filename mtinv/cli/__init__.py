@@ -8,7 +8,19 @@ from typing import Annotated
 import typer
 
 from mtinv._version import __version__
-from mtinv.cli import _console, _options, convert, demo, forward, invert, models, show, validate
+from mtinv.cli import (
+    _console,
+    _options,
+    convert,
+    demo,
+    fit,
+    forward,
+    invert,
+    invert2d,
+    models,
+    show,
+    validate,
+)
 from mtinv.errors import InputError
 
 __all__ = ["main"]
@@ -20,6 +32,8 @@ _VERBS = (
     models.models,
     forward.forward,
     invert.invert,
+    invert2d.invert2d,
+    fit.fit,
     validate.validate,
 )
 

@@ -53,10 +53,18 @@ class Inputs:
         if self.positions:
             self.leave_out(self.positions)
 
-    def leave_out(self, path: Path) -> None:
-        """Pass over a file that lies among the data but is none."""
+    def leave_out(self, path: Path, *, if_found: bool = False) -> None:
+        """Pass over a file among the data that is none; `if_found`, unless it was named."""
         unwanted = path.resolve()
-        self.files = [f for f in self.files if f.name != path.name or f.resolve() != unwanted]
+        if not (if_found and unwanted in (Path(name).resolve() for name in self.names)):
+            self.files = [f for f in self.files if f.name != path.name or f.resolve() != unwanted]
+
+    def stations(self) -> list[Station]:
+        """All of them. If none can be read, the command ends."""
+        found = [entry.station for entry in self]
+        if not found:
+            self.finish()
+        return found
 
     def __iter__(self) -> Iterator[Entry]:
         if not self.files:

@@ -45,6 +45,12 @@ Sites = Annotated[
     list[str] | None, option("LIST", "Metres along the profile, likewise. By default the model's.")
 ]
 Tolerance = Annotated[float, option("FRACTION", "Of the mesh's estimated error in ρa.")]
+Strike = Annotated[float | None, option("DEG", "Its azimuth. By default the data give it.")]
+Modes = Annotated[str, option("LIST", "The data to fit, of te, tm and tipper.")]
+ModeFloors = Annotated[
+    str | None, option("LIST", "Other floors for some modes, such as te=0.2,tipper=0.05.")
+]
+Budget = Annotated[float | None, option("N", "The most models that a sampler may try.")]
 Rotate = Annotated[float | None, option("DEG", "Turn the x axis to this azimuth.")]
 Columns = Annotated[
     str | None, option("LIST", "What a table's columns mean, such as period,rho,phase.")
@@ -58,7 +64,7 @@ Crs = Annotated[
 
 _LISTS = {
     "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
-    "--periods", "--sites",
+    "--fix", "--periods", "--sites", "--without",
 }  # fmt: skip
 _NUMERIC = re.compile(r"(?:[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)(?:[,:]|$))+", re.I)
 _MOST_VALUES = 100_000
@@ -91,6 +97,21 @@ def numbers(name: str, text: str, *counts: int) -> tuple[float, ...]:
 def pair(name: str, text: str) -> tuple[float, float]:
     first, second = numbers(name, text, 2)
     return first, second
+
+
+def words(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(re.split(r"[,\s]+", text.strip(", ").lower())))
+
+
+def assignments(name: str, texts: Sequence[str]) -> dict[str, float]:
+    """The items ``NAME=VALUE`` of an option."""
+    found = {}
+    for text in texts:
+        key, sign, value = text.partition("=")
+        if not sign:
+            raise UsageError(f"{name} holds {text!r}, but must be like NAME=VALUE")
+        found[key.strip()] = numbers(name, value, 1)[0]
+    return found
 
 
 def series(name: str, texts: Sequence[str], *, log: bool) -> list[float]:

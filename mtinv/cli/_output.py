@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mtinv.cli import _console
 from mtinv.errors import FileError
@@ -49,3 +49,23 @@ def announce(folder: Path, *, plots: bool, aside: bool) -> None:
     """Say where the results are; with `aside`, on standard error."""
     where = f"Results and figures are in {folder}; open {folder / REPORT}"
     (_console.note if aside else _console.say)(where if plots else f"Results are in {folder}")
+
+
+def conclude(
+    record: dict[str, Any],
+    blocks: Sequence[Block],
+    warnings: Sequence[str],
+    folder: Path | None,
+    *,
+    plots: bool,
+    json: bool,
+) -> None:
+    """Print a result, what stands against it, and where its files are."""
+    if json:
+        _console.emit(record)
+    else:
+        _console.say(*blocks)
+    for message in warnings:
+        _console.warning(message)
+    if folder:
+        announce(folder, plots=plots, aside=json)

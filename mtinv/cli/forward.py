@@ -33,11 +33,11 @@ def forward(
     earth, period, site = model_and_survey(model, periods, sites, tolerance)
     _output.prepare(out)
     solved = None
-    with collecting_warnings() as warnings:
+    with collecting_warnings() as warnings, _console.progress() as progress:
         if isinstance(earth, Section | GriddedSection):
             from mtinv.forward import section
 
-            solved = section.solve(earth, period, site, tolerance)
+            solved = section.solve(earth, period, site, tolerance, progress=progress)
             survey = as_stations(
                 period, site, earth.elevation(site), solved.te, solved.tm, solved.tipper
             )
@@ -46,6 +46,8 @@ def forward(
     records = report.records(survey, solved)
     lines = list(report.csv_lines(records))
     if out:
+        for stem in ("section", "currents", "curves", "profiles", "pseudosections", "arrows"):
+            (out / f"{stem}.png").unlink(missing_ok=True)
         write_bytes(out / "response.csv", "".join(f"{line}\n" for line in lines).encode())
         if not no_plots:
             _draw(out, earth, survey, solved, warnings)

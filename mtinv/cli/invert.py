@@ -48,7 +48,7 @@ def invert(
         list[str] | None, option("NAME=VALUE", "Hold one, such as thickness_1=500. Repeatable.")
     ] = None,
     target: Annotated[float | None, option("RMS", "Occam's misfit; by default 1.")] = None,
-    budget: Annotated[float | None, option("N", "The most models that a sampler may try.")] = None,
+    budget: _options.Budget = None,
     error_scale: Annotated[
         bool, flag("--error-scale", "Sample an unknown factor on the errors (transd).")
     ] = False,
@@ -107,7 +107,7 @@ def invert(
             exclude=tuple(pair("--exclude", text) for text in exclude or ()),
             bounds=pair("--bounds", bounds),
             depths=None if depths is None else pair("--depths", depths),
-            fixed=dict(map(_assignment, fix or ())),
+            fixed=_options.assignments("--fix", fix or ()),
             target=target,
             budget=None if budget is None else int(_checks.positive("budget", budget)),
             error_scale=error_scale,
@@ -129,13 +129,6 @@ def invert(
     job = Job(settings, questions, store=out is not None, plots=out is not None and not no_plots)
     inputs = Inputs(files, columns, positions, crs)
     run(inputs, job, out, rotate=rotate, json=json, workers=workers, scheduler=scheduler)
-
-
-def _assignment(text: str) -> tuple[str, float]:
-    name, sign, value = text.partition("=")
-    if not sign:
-        raise UsageError(f"--fix is {text!r}, but must be like resistivity_1=100")
-    return name.strip(), numbers("--fix", value, 1)[0]
 
 
 def _in_metres(text: str) -> tuple[float, float, float]:

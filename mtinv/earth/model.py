@@ -1,5 +1,6 @@
 """What every kind of earth model has in common."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from mtinv import _checks
@@ -22,6 +23,20 @@ class Free:
     upper: float
 
 
+@dataclass(frozen=True, eq=False)
+class Template:
+    """A model file that has free numbers.
+
+    Attributes:
+        text: the file.
+        build: makes the model for other values of `free`, or raises `InputError` if there is none.
+    """
+
+    text: str
+    free: tuple[Free, ...]
+    build: Callable[[Sequence[float]], "Model"]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
     """An earth, with its provenance and the survey that it is usually simulated for.
@@ -32,7 +47,7 @@ class Model:
         assumed: which of its values are not published.
         periods: the default periods of `mtinv.simulate`, in seconds.
         sites: the default positions along the profile, in metres.
-        free: the numbers that may be fitted.
+        template: the numbers that may be fitted, if there are any.
     """
 
     title: str = ""
@@ -40,7 +55,7 @@ class Model:
     assumed: str = ""
     periods: Floats | None = None
     sites: Floats | None = None
-    free: tuple[Free, ...] = ()
+    template: Template | None = None
 
     def __post_init__(self) -> None:
         if self.periods is not None:

@@ -18,7 +18,7 @@ from mtinv._vector_kernels import Vector, load, sqrt, store, zero
 Tree = tuple[Ints, Ints, Ints, Ints, Ints]
 Links = tuple[Ints, Ints, Floats, Ints]
 
-_WIDEST = 12  # columns of a panel
+_WIDEST = 24  # columns of a panel
 
 
 @kernel

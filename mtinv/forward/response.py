@@ -21,7 +21,8 @@ def simulate(
 
     Args:
         periods: seconds; by default those of the model.
-        sites: metres along the profile; by default those of the model, or else one site at 0.
+        sites: metres along the profile; by default those of the model, or else one site at 0
+            (among the bodies, if those are all over 100 km away).
         tolerance: of the estimated error of a model that is meshed, as a fraction of ρa.
     """
     period, site = survey_of(model, periods, sites)
@@ -49,7 +50,12 @@ def survey_of(
     if sites is None and (sites := model.sites) is None:
         if isinstance(model, GriddedSection):
             raise InputError("no sites are given, and a gridded section needs them")
-        sites = [0.0]
+        corners = (
+            [body.polygon[:, 0] for body in model.bodies] if isinstance(model, Section) else []
+        )
+        y = np.concatenate([[], *corners])
+        y = y[np.isfinite(y)]
+        sites = [0.0 if not y.size or np.abs(y).min() < 1e5 else y.mean()]
     return _checks.periods(periods), _checks.sites(sites)
 
 

@@ -45,7 +45,10 @@ class LayeredProblem(Problem):
         self.layers = _checks.whole("layers", layers, 1, MAX_LAYERS)
         self.bounds = _checks.interval("bounds", bounds)
         self.depths = _checks.interval("depths", depths or sensed_depths(self.curve))
-        thickness = self.depths[0] / 100, self.depths[1]
+        thickness = (
+            min(self.depths[0] / 100, (self.depths[1] - self.depths[0]) / 1e4),
+            self.depths[1],
+        )
         parameters = [
             *(Parameter(f"resistivity_{i + 1}", *self.bounds, unit="Ωm") for i in range(layers)),
             *(Parameter(f"thickness_{i + 1}", *thickness, unit="m") for i in range(layers - 1)),
@@ -100,7 +103,8 @@ class LayeredProblem(Problem):
 
     def into_prior(self, x: Floats) -> Floats:
         """The points with their interfaces drawn just inside `depths`."""
-        margin = 1.02 ** np.arange(1, self.layers)
+        least = (self.depths[1] / self.depths[0]) ** (0.4 / self.layers)
+        margin = min(1.02, least) ** np.arange(1, self.layers)
         depth = np.cumsum(np.exp(x[..., self.layers :]), axis=-1)
         depth = np.clip(depth, self.depths[0] * margin, self.depths[1] / margin[::-1])
         inside = from_depths(x[..., : self.layers], depth)

@@ -101,12 +101,12 @@ def marquardt(
 class Descent:
     """Many starts that step downhill together, so that each step is one batched evaluation."""
 
-    def __init__(self, problem: Problem, x: Floats) -> None:
+    def __init__(self, problem: Problem, x: Floats, damping: float = 1e-2) -> None:
         self.problem = problem
         self.x = np.ascontiguousarray(np.clip(x, problem.lower, problem.upper))
         self.chi2, self._downhill, self._curvature = self._linearise(self.x)
         scaled = np.einsum("kii,i->ki", self._curvature, (problem.upper - problem.lower) ** 2)
-        self._damping = 1e-2 * scaled.max(axis=1) + 1e-20
+        self._damping = damping * scaled.max(axis=1) + 1e-20
         self._steps = np.zeros(len(x), dtype=np.int64)
         self._status = np.where(np.isfinite(self.chi2), kernels.RUNNING, kernels.UNDEFINED)
         self._tolerance = np.inf

@@ -80,6 +80,10 @@ class Problem(ABC):
         span = np.diagonal(ahead - behind, axis1=-2, axis2=-1)[..., None]
         return np.asarray((self.predict(ahead) - self.predict(behind)) / span).swapaxes(-1, -2)
 
+    def linearised(self, x: Floats) -> tuple[Floats, Floats]:
+        """`predict` and `jacobian`, for a problem that gets them more cheaply together."""
+        return self.predict(x), self.jacobian(x)
+
     def residuals(self, x: Floats) -> Floats:
         """(data − prediction) / error, shape (..., m)."""
         return (self.data - self.predict(x)) / self.error
@@ -90,7 +94,8 @@ class Problem(ABC):
 
     def normal_equations(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """χ², Jᵀr and JᵀJ at points (k, n), where J and r are divided by the errors."""
-        residuals, weighted = self.residuals(x), self.jacobian(x) / self.error[:, None]
+        predicted, jacobian = self.linearised(x)
+        residuals, weighted = (self.data - predicted) / self.error, jacobian / self.error[:, None]
         transposed = np.swapaxes(weighted, -1, -2)
         downhill = (transposed @ residuals[..., None])[..., 0]
         return (residuals**2).sum(axis=-1), downhill, transposed @ weighted

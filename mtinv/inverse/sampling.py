@@ -85,7 +85,7 @@ def sample(
     draws, convergence = _run_chains.run(groups, monitored, budget, progress)
     x = draws[..., :-1]
     return Samples(
-        problem.names, problem.values(x), draws[..., -1], convergence, _modes(problem, x)
+        problem.names, problem.values(x), draws[..., -1], convergence, separate_modes(problem, x)
     )
 
 
@@ -113,7 +113,7 @@ def _scatter(
     return x.reshape(*shape, -1)
 
 
-def _modes(problem: Problem, x: Floats) -> tuple[str, ...]:
+def separate_modes(problem: Problem, x: Floats) -> tuple[str, ...]:
     sentences = []
     for index, parameter in enumerate(problem.parameters):
         if len(found := _diagnostics.modes(x[..., index])) > 1:

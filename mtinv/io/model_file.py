@@ -40,6 +40,11 @@ def read_model(source: str | os.PathLike[str]) -> Model:
     text = read_text(path, limit=_MAX_BYTES)
     if grid.HEADER.match(text) or Path(path).suffix.lower() == ".rho":
         return grid.read(text, Source(path))
+    return from_text(text, path)
+
+
+def from_text(text: str, path: str | os.PathLike[str]) -> Model:
+    """The model in the text of a TOML file. `path` is for messages."""
     from mtinv.io._model import schema
 
     return schema.build(_parsed(text, path), text, path)

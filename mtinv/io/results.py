@@ -1,26 +1,33 @@
 """Results as NetCDF files, which xarray opens and, where they hold samples, ArviZ."""
 
 import os
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 from mtinv._version import __version__
 from mtinv.errors import FileError, InputError
 from mtinv.io._atomic import write_bytes
 from mtinv.io._result import netcdf, objects, views
+from mtinv.io.model_file import from_text
 from mtinv.io.text import read_bytes
+from mtinv.workflows.parametric import ModelFit
+from mtinv.workflows.profile import ProfileFit
 from mtinv.workflows.sounding import SoundingFit
 
 __all__ = ["FORMAT_VERSION", "load", "save"]
+
+Result: TypeAlias = SoundingFit | ProfileFit | ModelFit
 
 FORMAT_VERSION = 1
 _MAX_BYTES = 4_000_000_000
 
 
-def save(result: SoundingFit, path: str | os.PathLike[str]) -> None:
+def save(result: Result, path: str | os.PathLike[str]) -> None:
     """Write a result with its data, settings and seed. The file appears whole or not at all."""
     write_bytes(path, to_bytes(result))
 
 
-def load(path: str | os.PathLike[str]) -> SoundingFit:
+def load(path: str | os.PathLike[str]) -> Any:
     """The result that `save` or the command line wrote.
 
     Raises:
@@ -29,9 +36,9 @@ def load(path: str | os.PathLike[str]) -> SoundingFit:
     return from_bytes(read_bytes(path, limit=_MAX_BYTES), path)[0]
 
 
-def to_bytes(result: SoundingFit) -> bytes:
+def to_bytes(result: Result) -> bytes:
     """The content of a result's file."""
-    if not isinstance(result, SoundingFit):
+    if not isinstance(result, Result):
         raise InputError(f"result is a {type(result).__name__}, but must be one that mtinv gave")
     root = objects.to_group(result)
     views.add_views(root, result)
@@ -39,7 +46,7 @@ def to_bytes(result: SoundingFit) -> bytes:
     return netcdf.encode(root)
 
 
-def from_bytes(content: bytes, path: str | os.PathLike[str]) -> tuple[SoundingFit, str]:
+def from_bytes(content: bytes, path: str | os.PathLike[str]) -> tuple[Any, str]:
     """The result in a file's content, and the version of mtinv that made it."""
     try:
         root = netcdf.decode(content)
@@ -53,6 +60,9 @@ def from_bytes(content: bytes, path: str | os.PathLike[str]) -> tuple[SoundingFi
             path, f"has format {version}, but this mtinv reads up to {FORMAT_VERSION}; upgrade it"
         )
     try:
-        return objects.from_group(root), str(maker)
+        result = objects.from_group(root)
+        if isinstance(result, ModelFit):
+            result = replace(result, template=from_text(result.definition, path).template)
+        return result, str(maker)
     except (KeyError, TypeError, InputError) as error:
         raise FileError(path, f"is a damaged result: {error}") from None

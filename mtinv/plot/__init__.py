@@ -7,6 +7,7 @@ from mtinv._lazy import lazy_attributes
 if TYPE_CHECKING:
     from mtinv.plot._corner import corner
     from mtinv.plot._fit import fit
+    from mtinv.plot._inverted import convergence, inverted_section, misfits, transect_fit
     from mtinv.plot._profile import curves, profile_arrows, profiles
     from mtinv.plot._section import currents, section
     from mtinv.plot._survey import pseudosections, station_map, stitched_section
@@ -17,7 +18,11 @@ else:
             "corner": "_corner",
             "currents": "_section",
             "curves": "_profile",
+            "convergence": "_inverted",
             "fit": "_fit",
+            "inverted_section": "_inverted",
+            "misfits": "_inverted",
+            "transect_fit": "_inverted",
             "profile_arrows": "_profile",
             "profiles": "_profile",
             "section": "_section",
@@ -28,14 +33,18 @@ else:
     )
 
 __all__ = [
+    "convergence",
     "corner",
     "currents",
     "curves",
     "fit",
+    "inverted_section",
+    "misfits",
     "profile_arrows",
     "profiles",
     "pseudosections",
     "section",
     "station_map",
     "stitched_section",
+    "transect_fit",
 ]

@@ -1,6 +1,7 @@
 """Every pair of parameters of a posterior."""
 
 from collections.abc import Mapping
+from textwrap import fill
 
 import numpy as np
 from matplotlib.colors import PowerNorm
@@ -10,14 +11,30 @@ from matplotlib.ticker import MaxNLocator
 from mtinv._types import Floats
 from mtinv.errors import InputError
 from mtinv.plot import _style
+from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import SoundingFit
 
 _BINS = 32
 _GAP = 0.06  # between panels, as a fraction of one
 
 
-def corner(result: SoundingFit) -> Figure:
+def corner(result: SoundingFit | ModelFit) -> Figure:
     """The draws of an ``mcmc`` fit: each parameter's histogram, and each pair's density."""
+    if isinstance(result, ModelFit):
+        if result.samples is None:
+            raise InputError("a corner plot needs draws, as mcmc gives")
+        draws = {
+            fill(_style.label(n, 36).replace("_", " "), 13): result.samples[n].ravel()
+            for n in result.names
+        }
+        wide = {name for name, values in draws.items() if 0 < 10 * values.min() < values.max()}
+        return pairs(
+            {
+                f"log₁₀ {n}" if n in wide else n: np.log10(v) if n in wide else v
+                for n, v in draws.items()
+            },
+            "",
+        )
     posterior = result.posterior
     if posterior is None or np.ptp(posterior.layer_count):
         raise InputError("a corner plot needs draws with one number of layers, as mcmc gives")

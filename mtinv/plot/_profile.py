@@ -65,7 +65,7 @@ def curves(stations: Sequence[Station]) -> Figure:
     _finish(rho, phase)
     phase.set(xscale="log", xlabel=_style.PERIOD)
     _style.log_ticks(phase.xaxis)
-    _legend(figure, colours, [f"y = {station.y / unit:.4g} {name}" for station in chosen])
+    _legend(figure, colours, [f"y = {station.y / unit:.7g} {name}" for station in chosen])
     return figure
 
 
@@ -103,10 +103,10 @@ def profile_arrows(stations: Sequence[Station], *, parkinson: bool = False) -> F
     figure = _style.new_figure(9, 1.8 + 0.5 * rows.size)
     axes, longest = figure.add_subplot(), max(float(f"{np.nanmax(np.abs(tipper)):.1g}"), 0.01)
     at, row = np.meshgrid(y, np.arange(rows.size))
-    scale = longest * float(np.clip(y.size, 10, 25))
+    scale = longest * float(np.clip(y.size, 12, 25))
     for part, shift, colour, label, x in (
-        (tipper.real, -0.1, _style.DATA, "real", 0.72),
-        (tipper.imag, 0.1, _style.FIT, "imaginary", 0.92),
+        (tipper.real, -0.1, _style.DATA, "real", 0.62),
+        (tipper.imag, 0.1, _style.FIT, "imaginary", 0.9),
     ):
         arrows = axes.quiver(
             at, row + shift, part, 0 * part, color=colour, scale=scale, width=0.003

@@ -1,5 +1,6 @@
 """A section from the side: its resistivity, or the currents in it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
 from mtinv._types import Floats
-from mtinv.earth import GriddedSection, Section
+from mtinv.earth import Body, GriddedSection, Section
 from mtinv.forward.section import Fields
 from mtinv.plot import _style
 
@@ -53,7 +54,7 @@ class Window:
         axes.set(
             xlim=(self.left / unit, self.right / unit), ylim=(self.bottom / unit, self.top / unit)
         )
-        axes.set(xlabel=f"y ({self._name})", ylabel=f"depth ({self._name})")
+        axes.set(xlabel=f"y ({self._name})", ylabel=f"depth ({self._name}, own scale)")
 
     def paint(self, axes: Axes, values: Floats, norm: Any, colours: str, alpha: Any = None) -> Any:
         """Show `values`, given on the raster of `down` and `along`."""
@@ -70,15 +71,22 @@ class Window:
     def outline_bodies(self, axes: Axes, colour: str) -> None:
         """Which also shows those that are thinner than a pixel."""
         for body in self._model.bodies if isinstance(self._model, Section) else ():
-            y, z = np.clip(np.r_[body.polygon, body.polygon[:1]], -1e9, 1e9).T / self.unit
-            axes.plot(y, z, color=colour, lw=0.5)
+            outline(axes, body, self.unit, color=colour)
+
+
+def outline(axes: Axes, body: Body, unit: float, **look: Any) -> None:
+    y, z = np.clip(np.r_[body.polygon, body.polygon[:1]], -1e9, 1e9).T / unit
+    axes.plot(y, z, lw=0.5, **look)
 
 
 @_style.styled
 def section(
-    model: Section | GriddedSection, sites: ArrayLike = (), depth: float | None = None
+    model: Section | GriddedSection,
+    sites: ArrayLike = (),
+    depth: float | None = None,
+    draws: Sequence[Section] = (),
 ) -> Figure:
-    """The model's resistivity down to `depth` (m), with its sites."""
+    """The model's resistivity down to `depth` (m), with its sites, and the bodies of `draws`."""
     window = Window(model, np.asarray(sites, dtype=float), depth)
     figure = _style.new_figure(10, 4.6)
     axes, rho = figure.add_subplot(), model.resistivity_at(window.along, window.down)
@@ -88,6 +96,8 @@ def section(
     )
     _style.log_ticks(figure.colorbar(image, label=_style.RESISTIVITY, pad=0.015).ax.yaxis)
     window.outline_bodies(axes, "black")
+    for body in (body for draw in draws for body in draw.bodies):
+        outline(axes, body, window.unit, color="#17becf", alpha=0.35)
     window.finish(axes)
     axes.set_title(_style.label(model.title, 100))
     return figure

@@ -38,6 +38,7 @@ _SETTINGS: Any = {
     "text.parse_math": False,  # so that a name with dollar signs stays text
     "text.usetex": False,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 9),
     "axes.formatter.use_mathtext": False,
 }
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -138,6 +138,10 @@ class _Columns:
                 self.caveat += (
                     f"The stations are an array, projected from up to {reach:.3g} km aside."
                 )
+        if all(station.x == 0 and np.isfinite(station.y) for station in stations):
+            y = np.array([station.y for station in stations])
+            unit, name = _style.length_unit(np.ptp(y))
+            self.at, self.title, self.caveat = y / unit, f"y ({name})", ""
         spots = np.unique(self.at[np.isfinite(self.at)])
         gaps = np.diff(spots) if spots.size > 1 else np.ones(1)
         half = np.minimum(np.r_[np.median(gaps), gaps, np.median(gaps)], 4 * gaps.mean()) / 2

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mtinv import _checks
-from mtinv._text import number
+from mtinv._text import number, sentence
 from mtinv._types import Floats
 from mtinv.inverse.posterior import PERCENTILES, LayeredPosterior
 from mtinv.report.blocks import Block, Table
@@ -129,8 +129,8 @@ def describe(fit: SoundingFit, found: dict[str, Any]) -> list[Block]:
     if fit.solution:
         blocks.append(f"Stopped because {fit.solution.reason}.")
     if fit.posterior:
-        blocks += [f"The sampler {fit.posterior.convergence}.", *_answers(found)]
-    return [*blocks, *(f"{note[0].upper()}{note[1:]}." for note in found["notes"])]
+        blocks += [f"Sampler: {fit.posterior.convergence}.", *_answers(found)]
+    return [*blocks, *map(sentence, found["notes"])]
 
 
 def _layers(found: dict[str, Any], kind: str) -> list[Block]:
@@ -191,8 +191,9 @@ def _profile(found: dict[str, Any]) -> list[Block]:
     )
     return [
         Table(("depth (m)", "ρ (Ωm), 5 %", "median", "95 %"), rows),
-        f"{median} layers (90 %: {low}–{high}). "
-        f"Below {number(found['resolved_depth'])} m the posterior is just the prior.",
+        f"Number of layers: {median} (90 %: {low}–{high})."
+        + f" Below {number(found['resolved_depth'])} m the posterior is just the prior."
+        * (found["resolved_depth"] < profile["depth"][-1]),
     ]
 
 

@@ -72,7 +72,7 @@ def test_demo(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     ran = cli("demo")
     assert ran.status == 0
-    assert ran.out.count("The sampler converged") == 2
+    assert ran.out.count("Sampler: converged") == 2
     assert "90 %" in ran.out
     assert (tmp_path / "mtinv-demo/NMX20.corner.png").stat().st_size > 10_000
 

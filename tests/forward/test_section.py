@@ -117,8 +117,7 @@ def test_what_cannot_be_trusted_is_said(monkeypatch):
     model = Section([100], [], [Body.rectangle((0, np.inf), (0, 500), 1)])
     with pytest.warns(MtinvWarning, match="y = 0 m a site stands on an outcropping contact"):
         found = section.solve(model, [1], [0, 100])
-    assert np.isnan(found.error[0, 0])
-    assert found.error[1, 0] < 0.01
+    assert (found.error < 0.01).all()
     monkeypatch.setattr(_refinement, "_MOST_CELLS", 1000)
     with pytest.warns(MtinvWarning, match="tolerance of 0.01 % cannot be met"):
         section.solve(model, [1], [100], tolerance=1e-4)
@@ -126,6 +125,30 @@ def test_what_cannot_be_trusted_is_said(monkeypatch):
     for each in (model, random_grid()):
         with pytest.raises(InputError, match=r"needs about .* GB"):
             section.solve(each, [1], [100])
+
+
+def test_rounding_errors_in_positions_do_no_harm():
+    turn = np.arange(24) * np.pi / 12
+    model = Section([100], [], [Body(np.c_[400 * np.cos(turn), 600 + 400 * np.sin(turn)], 1)])
+    found = section.solve(model, [1], [-300, -1e-13, 0, 300])
+    np.testing.assert_allclose([found.te, found.tm], [found.te[::-1], found.tm[::-1]], rtol=1e-3)
+
+
+def test_te_is_continuous_across_a_contact_at_long_periods():
+    model = Section([1000], [], [Body.rectangle((0, np.inf), (0, np.inf), 1)])
+    te = section.solve(model, [1e4], [-1, 0, 1e-3, 1]).te
+    np.testing.assert_allclose(te, te[0, 0], rtol=2e-3)
+
+
+def test_a_site_on_a_bend_converges():
+    model = Section([100], [], topography=[[-1000, 0], [0, 100], [1000, 0]])
+    coarse, fine = (section.solve(model, [1], [0], tolerance).tm for tolerance in (0.01, 0.001))
+    np.testing.assert_allclose(coarse, fine, rtol=0.005)
+
+
+def test_an_opaque_ocean_is_refused():
+    with pytest.raises(InputError, match="no field reaches"):
+        section.solve(Section([10], [], water=Water(0.3, 4000)), [1e-6, 1e-3], [0])
 
 
 def test_grids_go_to_and_from_discretize_modem_and_vtk(tmp_path):

@@ -15,7 +15,7 @@ def test_free_numbers_and_ranges(saved):
     )
     model = mtinv.read_model(saved(text, "m.toml"))
     assert model.resistivity.tolist() == [100, 5]
-    assert [(free.name, free.lower, free.upper) for free in model.free] == [
+    assert [(free.name, free.lower, free.upper) for free in model.template.free] == [
         ("resistivity_2", 1, 50)
     ]
     np.testing.assert_allclose([model.periods, model.sites], [[1, 10, 100], [0, 50, 100]])

@@ -97,6 +97,8 @@ def _still_valid(task: Task) -> SoundingFit | None:
         fit, version = from_bytes(task.stored, "")
     except InputError:
         return None
+    if not isinstance(fit, SoundingFit):
+        return None
     finished = not (fit.posterior and fit.posterior.convergence.interrupted)
     same = version == __version__ and fit.settings == task.job.settings
     return fit if finished and same and fit.station and _equal(fit.station, task.station) else None

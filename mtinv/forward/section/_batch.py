@@ -7,6 +7,7 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Complexes, Floats, Ints
 from mtinv._vector_kernels import aligned
+from mtinv.errors import InputError
 from mtinv.forward._sparse import LANES, to_lanes
 from mtinv.forward._sparse_kernels import Links, multiply
 from mtinv.forward.section import _sensitivity_kernels as kernels
@@ -50,7 +51,10 @@ class Batch:
         system.pattern.solve(self._factor, sides)
 
         self._strength = links[2][probes.links, None] * terms[links[3][probes.links]]
-        data = probes.data(probes.read(field, self._strength), resistivity)
+        readings = probes.read(field, self._strength)
+        for index in np.flatnonzero(~(np.abs(readings[0] + system.offset) > 1e-100).all(axis=0)):
+            raise InputError(f"at {period[index]:g} s no field reaches the sites under the water")
+        data = probes.data(readings, resistivity)
         self.values = {kind: values for kind, (values, _) in data.items()}
         self._by = {kind: by for kind, (_, by) in data.items()}
         if "te" in self.values:

@@ -4,9 +4,6 @@ Cells are small where the field changes quickly and the sites can tell: within a
 boundaries and at corners, unless these are screened or far away.
 """
 
-from threading import Lock
-from weakref import WeakValueDictionary
-
 import numpy as np
 
 from mtinv import units
@@ -26,9 +23,17 @@ _MOST_COLUMNS = 48
 
 
 class Mesher:
-    """Gives the mesh of each level of refinement."""
+    """Gives the mesh of each level. Unless `graded`, it makes no finest cells at the corners."""
 
-    def __init__(self, section: Section, shape: Outline, period: Floats, sites: Floats) -> None:
+    def __init__(
+        self,
+        section: Section,
+        shape: Outline,
+        period: Floats,
+        sites: Floats,
+        *,
+        graded: bool = True,
+    ) -> None:
         self._section, self._shape, self._sites = section, shape, np.unique(sites)
         rho, epsilon = section.materials
         admittivity = units.admittivity(rho, epsilon, period[:, None])
@@ -44,7 +49,9 @@ class Mesher:
         bottom = max(bottom, 1.2 * depth.max())
         points, sizes = self._along_boundaries(bottom)
         corners, corner_size, sharp = self._at_corners(bottom)
+        sharp &= graded
         span = max(np.ptp(y), reach)
+        least = min(span, 10 * reach) * (1e-9 if graded else 1e-7)
         ends = np.array([y.min() - _PADDING * span, y.max() + _PADDING * span])
         across = Wishes(
             np.r_[y, ends],
@@ -52,6 +59,7 @@ class Mesher:
             np.r_[sizes[:, 0], corner_size, np.full(self._sites.size, span)],
             corners[sharp, 0],
             (y.min(), y.max()),
+            least,
         )
         down = Wishes(
             np.r_[depth, bottom, depth.min() - _PADDING * span],
@@ -59,9 +67,9 @@ class Mesher:
             np.r_[z_size, sizes[:, 1], corner_size],
             corners[sharp, 1],
             (depth.min(), bottom),
+            least,
         )
         self._axes = Axis(across), Axis(down)
-        self._lock, self._meshes = Lock(), WeakValueDictionary[int, Mesh]()
 
     def shape(self, level: int) -> tuple[int, int]:
         """The number of columns and rows."""
@@ -71,13 +79,7 @@ class Mesher:
         return self._axes[0].lines(level), self._axes[1].lines(level)
 
     def mesh(self, level: int) -> Mesh:
-        """The two modes share a mesh for as long as either holds it."""
-        with self._lock:
-            mesh = self._meshes.get(level) or mesh_on(
-                *self.lines(level), self._section, self._shape
-            )
-            self._meshes[level] = mesh
-        return mesh
+        return mesh_on(*self.lines(level), self._section, self._shape)
 
     def _material(self, y: Floats, depth: Floats) -> Ints:
         return self._section.material_at(y, depth - self._section.elevation(y))

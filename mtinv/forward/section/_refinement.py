@@ -7,11 +7,12 @@ less.
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from mtinv._compiled import on_threads, threads
-from mtinv._types import Bools, Complexes, Floats, Ints
+from mtinv._types import Bools, Complexes, Floats, Ints, Progress
 from mtinv.earth import Section
 from mtinv.forward import _memory
 from mtinv.forward._sparse import expected_bytes
@@ -43,25 +44,35 @@ class Refined:
 
 
 def refined(
-    section: Section, period: Floats, sites: Floats, tolerance: float, singular: Bools
+    section: Section,
+    period: Floats,
+    sites: Floats,
+    tolerance: float,
+    singular: Bools,
+    progress: Progress | None,
 ) -> list[Refined]:
     """No mesh converges in TM at the `singular` sites, so their errors there are NaN."""
     shape, tasks = outline(section), []
-    for part in bands(period):
-        mesher = Mesher(section, shape, period[part], sites)
+    for part, mode in product(bands(period), ("tm", "te")):
+        # The TE field is smooth at corners.
+        mesher = Mesher(section, shape, period[part], sites, graded=mode == "tm")
         columns, rows = mesher.shape(2)
         _memory.require(
             min(threads(), 2) * expected_bytes(columns, rows),
             f"a mesh of {columns} × {rows} cells",
             "use fewer sites, corners or points of topography",
         )
-        tasks += [(mode, part, mesher) for mode in ("te", "tm")]
+        tasks.append((mode, part, mesher))
 
     def work(task: tuple[str, Ints, Mesher]) -> Refined:
         mode, part, mesher = task
         rho, epsilon = section.materials
 
         def solve(level: int, chosen: Ints) -> dict[str, Complexes]:
+            if progress:
+                progress(
+                    "solving on {} × {} cells".format(*mesher.shape(level)), len(done) / len(tasks)
+                )
             return Solver(mesher.mesh(level), sites, [mode]).response(
                 rho, period[part][chosen], epsilon
             )
@@ -82,9 +93,10 @@ def refined(
             excess = np.nan_to_num(error[:, active]).max(axis=0) / tolerance
             active, last = active[excess > 1], {k: v[:, excess > 1] for k, v in new.items()}
             finer = _next_level(mesher, level, excess.max(), sharing)
+        done.append(mode)
         return Refined(mode, part, best, error, mesher, reached)
 
-    sharing = min(threads(), len(tasks))
+    sharing, done = min(threads(), len(tasks)), list[str]()
     return on_threads(work, tasks)
 
 

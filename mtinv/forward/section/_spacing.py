@@ -27,6 +27,7 @@ class Wishes:
         at, size: the greatest size of cells at some places.
         singular: the fixed lines on which a field is singular.
         core: the range outside which cells may grow faster.
+        least: the size below which rounding would cost more than the smaller cells gain.
     """
 
     fixed: Floats
@@ -34,6 +35,7 @@ class Wishes:
     size: Floats
     singular: Floats
     core: tuple[float, float]
+    least: float
 
 
 class Axis:
@@ -52,7 +54,7 @@ class Axis:
         for end, fraction in ((slice(-1), middle), (slice(1, None), 1 - middle)):
             distance = self._length * fraction
             size *= np.where(sharp[end], (distance / (distance + reach[end])) ** _GRADING, 1)
-        steps = self._length * np.diff(_FRACTIONS) / size
+        steps = self._length * np.diff(_FRACTIONS) / np.maximum(size, wishes.least)
         self._count = np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))
         self._cells = np.maximum(np.ceil(self._count[:, -1] - 0.3), 1).astype(int)
 
@@ -71,10 +73,8 @@ class Axis:
 
 def distinct(values: Floats) -> Floats:
     """Sorted, without those that differ from the one before only by rounding."""
-    values = np.unique(values)
-    return values[
-        np.r_[True, np.diff(values) > 1e-9 * np.abs(values[1:]) + 1e-7 * (values[1:] != 0)]
-    ]
+    values = np.unique(np.where(np.abs(values) < 1e-6, 0, values))
+    return values[np.r_[True, np.diff(values) > 1e-11 * np.abs(values[1:]) + 9e-7]]
 
 
 def nearest(lines: Floats, values: Floats) -> Ints:

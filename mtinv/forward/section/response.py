@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
-from mtinv._types import Bools, Complexes, Floats
+from mtinv._types import Complexes, Floats, Progress
 from mtinv.earth import GriddedSection, Section
 from mtinv.errors import InputError, warn
 from mtinv.forward import _memory
@@ -18,11 +18,12 @@ from mtinv.forward.section._gridded import solver_for
 from mtinv.forward.section._meshing import Mesher
 from mtinv.forward.section._outline import outline
 from mtinv.forward.section._refinement import refined
+from mtinv.forward.section._sites import on_contacts, straightened
 from mtinv.forward.section.fields import Fields, fields_on
 from mtinv.forward.section.mesh import Mesh
 from mtinv.forward.section.solver import Sensitivity, Solver
 
-_BEND = np.radians(0.5)
+_PICTURED = 100_000  # cells that are enough for the fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,8 @@ class Response:
         tipper: Hz/Hy.
         w: Hy over the regional field, so that the ratio of two sites' is W between them.
         error: the estimated error of the worst of these, as a fraction of ρa: 0.01 is also 0.29° in
-            phase and 0.005 in tipper. It is NaN for a gridded section, and where TM is singular.
+            phase and 0.005 in tipper. It is NaN for a gridded section, and leaves out TM on a
+            contact.
     """
 
     model: Section | GriddedSection
@@ -45,7 +47,7 @@ class Response:
     tipper: Complexes
     w: Complexes
     error: Floats
-    _mesh_for: Callable[[str, int], Mesh] = field(repr=False)
+    _mesh_for: Callable[[str, int, float], Mesh] = field(repr=False)
 
     def _index(self, period: float) -> int:
         index = int(np.argmin(np.abs(self.period - period)))
@@ -56,16 +58,23 @@ class Response:
     def mesh(self, period: float, mode: str = "tm") -> Any:
         """The finest mesh of one of the periods, as a discretize object whose second axis is up."""
         _checks.one_of("mode", mode, ("te", "tm"))
-        return self._mesh_for(mode, self._index(period)).to_discretize()
+        return self._mesh_for(mode, self._index(period), np.inf).to_discretize()
 
     def fields(self, period: float, mode: str) -> Fields:
         """The field and the currents of ``te`` or ``tm`` at one of the periods."""
-        mesh = self._mesh_for(_checks.one_of("mode", mode, ("te", "tm")), self._index(period))
+        mesh = self._mesh_for(
+            _checks.one_of("mode", mode, ("te", "tm")), self._index(period), _PICTURED
+        )
         return fields_on(mesh, mode, period, *_materials(self.model))
 
 
 def solve(
-    model: Section | GriddedSection, periods: ArrayLike, sites: ArrayLike, tolerance: float = 0.01
+    model: Section | GriddedSection,
+    periods: ArrayLike,
+    sites: ArrayLike,
+    tolerance: float = 0.01,
+    *,
+    progress: Progress | None = None,
 ) -> Response:
     """The response at `periods` (s) and at `sites` on the ground (m along the profile).
 
@@ -73,7 +82,7 @@ def solve(
     `GriddedSection` is solved on its own grid.
     """
     period, site = _checks.periods(periods), _checks.sites(sites)
-    tolerance, singular = _checks.tolerance(tolerance), _singular_sites(model, site)
+    tolerance, singular = _checks.tolerance(tolerance), on_contacts(model, site)
     error = np.zeros((site.size, period.size))
     if isinstance(model, GriddedSection):
         solver = solver_for(model, site)
@@ -82,20 +91,22 @@ def solve(
             model, period, site, **found, error=error + np.nan, _mesh_for=lambda *_: solver.mesh
         )
 
-    found, meshes = {}, {}
-    for band in refined(model, period, site, tolerance, singular):
+    model, found, meshes = straightened(model, site), {}, {}
+    for band in refined(model, period, site, tolerance, singular, progress):
         for kind, values in band.values.items():
             found.setdefault(kind, np.empty(error.shape, dtype=complex))[:, band.part] = values
-        error[:, band.part] = np.maximum(error[:, band.part], band.error)
+        error[:, band.part] = np.fmax(error[:, band.part], band.error)
+        if not all(np.isfinite(values).all() for values in band.values.values()):
+            raise InputError("the section's sizes or contrasts are too extreme to be solved")
         for index, level in zip(band.part.tolist(), band.level.tolist(), strict=True):
             meshes[band.mode, index] = band.mesher, level
     _report(
         error, tolerance, period, site, max((m.shape(n) for m, n in meshes.values()), key=np.prod)
     )
 
-    def mesh_for(mode: str, index: int) -> Mesh:
+    def mesh_for(mode: str, index: int, cells: float) -> Mesh:
         mesher, level = meshes[mode, index]
-        return mesher.mesh(level)
+        return mesher.mesh(int(np.clip(np.sqrt(cells / np.prod(mesher.shape(1))), 1, level)))
 
     return Response(model, period, site, **found, error=error, _mesh_for=mesh_for)
 
@@ -110,6 +121,7 @@ def linearise(model: Section | GriddedSection, periods: ArrayLike, sites: ArrayL
     held, (rho, epsilon) = 2 * -(-period.size // LANES), _materials(model)
     if isinstance(model, GriddedSection):
         return Sensitivity(solver_for(model, site, held=held), rho, period)
+    model = straightened(model, site)
     mesher = Mesher(model, outline(model), period, site)
     _memory.require(
         held * expected_bytes(*mesher.shape(3)), "this sensitivity", "use fewer periods"
@@ -142,28 +154,6 @@ def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSe
 
 def _materials(model: Section | GriddedSection) -> tuple[Floats, Floats | None]:
     return model.materials if isinstance(model, Section) else (model.resistivity.ravel(), None)
-
-
-def _singular_sites(model: Section | GriddedSection, sites: Floats) -> Bools:
-    """Warn of the sites at which the electric field across strike has no one value."""
-    y = sites[:, None] + np.array([-1e-3, 0, 1e-3])
-    ground = model.elevation(y)
-    left, _, right = model.resistivity_at(y, 1e-6 - ground).T
-    contact = np.abs(np.log(left / right)) > (0.01 if isinstance(model, Section) else 0.69)
-    bend = np.abs(np.diff(np.arctan(np.diff(ground) / 1e-3))[:, 0]) > _BEND
-    for found, place in (
-        (contact, "an outcropping contact"),
-        (bend & ~contact, "a bend of the ground"),
-    ):
-        if found.any():
-            listed = ", ".join(f"{site:g}" for site in sites[found][:6]) + " …" * int(
-                found.sum() > 6
-            )
-            warn(
-                f"at y = {listed} m a site stands on {place}, where the TM field has no one value; "
-                "move it a little to either side"
-            )
-    return np.asarray(contact | bend)
 
 
 def _report(

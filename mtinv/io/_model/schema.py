@@ -1,15 +1,18 @@
 """From parsed TOML to a model, with each fault traced to its entry and line."""
 
+import copy
 import difflib
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from mtinv.earth import Model
-from mtinv.earth.model import Free
+from mtinv.earth.model import Free, Template
 from mtinv.errors import FileError, InputError
 from mtinv.io._model import entries, sections
 
@@ -39,14 +42,33 @@ def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> M
     kind = content.get("kind", "layered")
     if not isinstance(kind, str) or kind not in _KINDS:
         raise reader.error(("kind",), f"is {kind!r}, but must be one of {', '.join(_KINDS)}")
-    entry = reader.checked(_KINDS[kind], reader.resolved(content, ()), ())
+    plain = reader.resolved(content, ())
+    entry, free = reader.checked(_KINDS[kind], plain, ()), tuple(reader.free)
+    template = Template(text, free, partial(_with_values, kind, plain, free)) if free else None
     try:
-        return replace(entry.model(), free=tuple(reader.free))
+        return replace(entry.model(), template=template)
     except InputError as error:
         named = re.match(r"\w+(\[\d+\]|\.\w+)*", str(error))
         keys = re.findall(r"\w+", named[0]) if named else []
         place = tuple(int(key) if key.isdigit() else key for key in keys)
         raise FileError(path, str(error), reader.line(place)) from None
+
+
+def _with_values(
+    kind: str, plain: dict[str, Any], free: tuple[Free, ...], values: Sequence[float]
+) -> Model:
+    """Numbers of one name are one unknown, and `free` lists each of its places."""
+    content = copy.deepcopy(plain)
+    for number, value in zip(free, values, strict=True):
+        holder: Any = content
+        for key in number.path[:-1]:
+            holder = holder[key]
+        holder[number.path[-1]] = float(value)
+    try:
+        return _KINDS[kind].model_validate(content).model()
+    except ValidationError as failure:
+        fault = failure.errors()[0]
+        raise InputError(f"{_label(fault['loc'])}: {fault['msg']}") from None
 
 
 def _label(place: _Path) -> str:
@@ -71,6 +93,9 @@ class _Reader:
         if place and place[0] != "survey" and value.keys() & {"start", "min", "max"}:
             free = self.checked(entries.FreeEntry, value, place)
             name = free.name or "_".join(k if isinstance(k, str) else str(k + 1) for k in place)
+            twin = next((other for other in self.free if other.name == name), None)
+            if twin and (twin.start, twin.lower, twin.upper) != (free.start, free.min, free.max):
+                raise self.error(place, f"shares the name {name!r}, but not its start and bounds")
             self.free.append(Free(name, place, free.start, free.min, free.max))
             return free.start
         return {key: self.resolved(item, (*place, key)) for key, item in value.items()}

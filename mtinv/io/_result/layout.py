@@ -63,6 +63,52 @@ LAYOUTS = {
     ),
     "Smoothing": Layout("inverse.occam", {}),
     "Sheets": Layout("inverse.dplus", {"depth": "sheet; m", "conductance": "sheet; S"}),
+    "ProfileFit": Layout(
+        "workflows.profile",
+        {
+            "start": "row column; ohm m",
+            "reference": "row column; ohm m",
+            "predicted": "datum",
+            "static_shift": "polarisation station",
+            "sensitivity": "row column",
+            "deviation": "row column; decade",
+        },
+        inline={"model": "GriddedSection"},
+    ),
+    "ProfileSettings": Layout("workflows.profile", {}),
+    "GriddedSection": Layout(
+        "earth",
+        {
+            "y_edges": "y_edge; m",
+            "z_edges": "z_edge; m",
+            "resistivity": "row column; ohm m",
+            "topography": "ground_point y_and_elevation; m",
+            "periods": "survey_period; s",
+            "sites": "survey_site; m",
+        },
+    ),
+    "Transect": Layout(
+        "data.transect",
+        {
+            "y": "station; m",
+            "elevation": "station; m",
+            "mode": "datum",
+            "site": "datum",
+            "period": "datum; s",
+            "value": "datum",
+            "error": "datum part",
+        },
+    ),
+    "History": Layout(
+        "inverse.grid.occam",
+        dict.fromkeys(("rms", "roughness", "multiplier", "target"), "iteration"),
+    ),
+    "ModelFit": Layout(
+        "workflows.parametric",
+        {"values": "parameter", "predicted": "datum", "data": "datum", "error": "datum"},
+    ),
+    "FitSettings": Layout("workflows.parametric", {}),
+    "Samples": Layout("inverse.sampling", {"values": "chain draw parameter", "chi2": "chain draw"}),
     "Convergence": Layout("inverse.convergence", {}),
     "LayeredPosterior": Layout(
         "inverse.posterior",

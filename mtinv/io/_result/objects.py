@@ -12,12 +12,13 @@ from mtinv.io._result.netcdf import Group, Variable
 _TYPE = "mtinv_type"
 # ArviZ takes the group "posterior" as its own, so that holds a view for it, and no stored field.
 _GROUP_NAMES = {"posterior": "draws"}
+_NOT_STORED = ("template",)  # It holds code; the text that makes it is stored instead.
 
 
 def to_group(value: Any) -> Group:
     layout = LAYOUTS[type(value).__name__]
     group = Group()
-    for name in (field.name for field in fields(value) if field.init):
+    for name in _stored(value):
         item = getattr(value, name)
         if name in layout.inline:
             part = to_group(item)
@@ -28,6 +29,10 @@ def to_group(value: Any) -> Group:
             group.variables[name] = Variable(tuple(dimensions.split()), item, unit)
         elif name == "settings":
             group.attributes[name] = {_TYPE: type(item).__name__, **asdict(item)}
+        elif isinstance(item, tuple) and item and type(item[0]).__name__ in LAYOUTS:
+            group.groups[name] = Group(
+                groups={f"item_{n}": to_group(v) for n, v in enumerate(item)}
+            )
         elif type(item).__name__ in LAYOUTS:
             group.groups[_GROUP_NAMES.get(name, name)] = to_group(item)
         else:
@@ -38,11 +43,13 @@ def to_group(value: Any) -> Group:
 
 def from_group(group: Group, kind: str | None = None) -> Any:
     """Fields that a file lacks take their defaults, so that a class can gain some."""
+    if not kind and _TYPE not in group.attributes and group.groups:
+        return tuple(from_group(group.groups[f"item_{n}"]) for n in range(len(group.groups)))
     kind = kind or group.attributes[_TYPE]
     layout = LAYOUTS[kind]
     build = getattr(import_module(f"mtinv.{layout.module}"), kind)
     found = {}
-    for name in (field.name for field in fields(build) if field.init):
+    for name in _stored(build):
         if name in layout.inline:
             found[name] = from_group(group, layout.inline[name])
         elif name in layout.arrays and name in group.variables:
@@ -54,6 +61,10 @@ def from_group(group: Group, kind: str | None = None) -> Any:
         elif name in group.attributes:
             found[name] = _frozen(group.attributes[name])
     return build(**found)
+
+
+def _stored(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.init and field.name not in _NOT_STORED]
 
 
 def _frozen(value: Any) -> Any:

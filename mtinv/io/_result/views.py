@@ -1,18 +1,37 @@
 """What a result file holds for xarray and ArviZ alone. Loading passes over it."""
 
+import re
+
 import numpy as np
 
 from mtinv import units
 from mtinv.inverse.posterior import LayeredPosterior
 from mtinv.io._result.netcdf import Group, Variable
+from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import SoundingFit
 
 _DRAWS = ("chain", "draw")
 
 
-def add_views(root: Group, fit: SoundingFit) -> None:
+def add_views(root: Group, result: object) -> None:
+    root.attributes["rms"] = getattr(result, "rms", np.nan)
+    if isinstance(result, SoundingFit):
+        _sounding(root, result)
+    elif isinstance(result, ModelFit):
+        root.attributes |= {"method": result.settings.method, "seed": result.settings.seed}
+        if samples := result.samples:
+            names = (re.sub(r"\W", "_", name) for name in samples.names)
+            drawn = {n: Variable(_DRAWS, samples.values[..., i]) for i, n in enumerate(names)}
+            root.groups["posterior"] = Group(drawn | _counters(samples.chi2.shape))
+
+
+def _counters(shape: tuple[int, ...]) -> dict[str, Variable]:
+    return {name: Variable((name,), np.arange(n)) for name, n in zip(_DRAWS, shape, strict=True)}
+
+
+def _sounding(root: Group, fit: SoundingFit) -> None:
     period, predicted = fit.sounding.period, fit.predict()
-    root.attributes |= {"method": fit.settings.method, "seed": fit.settings.seed, "rms": fit.rms}
+    root.attributes |= {"method": fit.settings.method, "seed": fit.settings.seed}
     root.variables |= {
         "depth": Variable(("layer",), fit.model.depth, "m"),
         "rho": Variable(("period",), fit.sounding.rho, "ohm m"),
@@ -28,11 +47,7 @@ def add_views(root: Group, fit: SoundingFit) -> None:
 
 def _posterior(posterior: LayeredPosterior, same_count: bool) -> Group:
     """The quantities by which convergence was judged."""
-    chains, draws = posterior.chi2.shape
-    variables = {
-        "chain": Variable(("chain",), np.arange(chains)),
-        "draw": Variable(("draw",), np.arange(draws)),
-    }
+    variables = _counters(posterior.chi2.shape)
     if same_count:
         variables["resistivity"] = Variable((*_DRAWS, "layer"), posterior.resistivity, "ohm m")
         if posterior.thickness.size:

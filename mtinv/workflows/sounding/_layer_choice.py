@@ -28,7 +28,7 @@ class LayerChoice:
         self._data = self.problem(1).curve.count
         if settings.layers:
             # One count more, as the best way to n layers is often to take one out of n + 1.
-            last = settings.layers + (settings.layers > 1)
+            last = settings.layers + (1 < settings.layers < 20)
         else:
             last = min(settings.max_layers or _MOST, (self._data + 1) // 2)
         for count in range(1, last + 1):

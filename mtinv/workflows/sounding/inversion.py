@@ -119,10 +119,16 @@ def fit_sounding(
             warnings.append(str(posterior.convergence))
         if stuck := posterior.convergence.restarted:
             notes.append(f"stuck walkers ({stuck}) were started again, and earlier draws dropped")
+    if (
+        fit.layer_counts
+        and settings.method != "transd"
+        and 2 * fit.resistivity.size - 1 > 2 * len(measured)
+    ):
+        warnings.append(f"{fit.resistivity.size} layers have more parameters than there are data")
     if settings.phase_only and not (settings.c_response or settings.top_resistivity):
         warnings.append(
             "phase alone leaves the scale open: every ρ times s and every depth times √s fits "
-            "as well, for any s; the scale shown is that of the best-measured ρa"
+            "as well, for any s; values and intervals are for the scale of the best-measured ρa"
         )
     return replace(
         fit,
@@ -154,4 +160,9 @@ def _judged(fit: SoundingFit) -> SoundingFit:
         found = []
     else:
         found = [f"the fit is poor (RMS {fit.rms:.2f}), though a layered earth can fit ({best})"]
+        if (
+            np.isclose(fit.resistivity[:, None], fit.settings.bounds, 0.05).any()
+            and fit.settings.bounds != Settings.bounds
+        ):
+            found[0] += "; the bounds on resistivity may be too narrow"
     return replace(fit, sheets=sheets, warnings=(*fit.warnings, *found))

@@ -15,7 +15,7 @@ _MOST_LAYERS = {"marquardt": 20, "mcmc": 20, "transd": 20, "occam": 300}
 _ONLY_FOR = {
     "layers": ("marquardt", "occam", "mcmc", "transd"),
     "max_layers": ("marquardt", "mcmc", "transd"),
-    "depths": ("marquardt", "occam", "mcmc", "transd"),
+    "depths": ("occam", "mcmc", "transd"),
     "fixed": ("marquardt", "mcmc"),
     "target": ("occam",),
     "budget": SAMPLERS,
@@ -60,6 +60,10 @@ class Settings:
                     f"{name} is for {', '.join(methods)}, but the method is {self.method}"
                 )
         _checks.store(self, **self._counts(), **self._ranges(), **self._numbers())
+        if self.method == "dplus" and self.bounds != Settings.bounds:
+            raise InputError("bounds do not apply to dplus, whose sheets lie in an insulator")
+        if self.layers and len(self.fixed) >= 2 * self.layers - 1:
+            raise InputError("every parameter is fixed, so nothing is left to fit")
         if self.fixed and self.layers is None:
             raise InputError("fixed parameters need a given number of layers")
         if self.layers is not None and self.max_layers is not None:
@@ -89,26 +93,23 @@ class Settings:
         }
 
     def _numbers(self) -> dict[str, object]:
-        names = ("target", "student_t", "static_shift", "top_resistivity")
+        names = ("target", "student_t", "top_resistivity")
         given = {name: value for name in names if (value := getattr(self, name)) is not None}
         numbers = {name: float(_checks.positive(name, value)) for name, value in given.items()}
-        if not 1 < numbers.get("static_shift", 2) <= 100:
-            raise InputError(
-                f"static_shift is {self.static_shift:g}, but must be a factor above 1, up to 100"
-            )
         c_response = None
         if self.c_response is not None:
             real, imag, period = _checks.shaped("c_response", self.c_response, (3,)).tolist()
             if not (real > 0 > imag and period > 0):
                 raise InputError(
-                    f"c_response is {complex(real, imag):g} m at {period:g} s, but must have a "
-                    "positive real part and period, and a negative imaginary part"
+                    f"c_response is {complex(real, imag) / 1e3:g} km at {period:g} s, but must "
+                    "have a positive real part and period, and a negative imaginary part"
                 )
             c_response = real, imag, period
         fixed = {name: float(_checks.positive(name, value)) for name, value in self.fixed.items()}
         return {
             **numbers,
             "floor": _checks.floor(self.floor),
+            "static_shift": _checks.shift_factor(self.static_shift),
             "c_response": c_response,
             "fixed": fixed,
         }

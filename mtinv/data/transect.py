@@ -1,0 +1,106 @@
+"""Magnetotelluric data along a line across strike, as one list of numbers to fit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv._types import Complexes, Floats, Ints
+from mtinv.data.station import Station
+from mtinv.data.survey import Survey
+from mtinv.errors import InputError
+
+MODES = ("te", "tm", "tipper")
+TE, TM, TIPPER = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Transect:
+    """Sites in the frame of strike, and one complex datum for each mode and period that they have.
+
+    Attributes:
+        names, y, elevation: of the sites, in metres; an elevation may be NaN.
+        strike: the azimuth of x in degrees. y points 90° clockwise of it.
+        mode, site, period: of each datum; the first two are indices into `MODES` and the sites.
+        value: ln Zxy, ln(−Zyx), or Hz/Hy.
+        error: of each value's real and imaginary parts, shape (data, 2).
+    """
+
+    names: tuple[str, ...]
+    y: Floats
+    elevation: Floats
+    strike: float
+    mode: Ints
+    site: Ints
+    period: Floats
+    value: Complexes
+    error: Floats
+
+    @classmethod
+    def of(
+        cls, stations: Sequence[Station], y: Floats, strike: float, floors: Mapping[str, float]
+    ) -> Self:
+        """The modes that `floors` names, of stations whose axes are already those of strike.
+
+        The floor of the tipper is absolute. Data without an error and without a floor are left out.
+        """
+        columns: list[tuple[Ints, Ints, Floats, Complexes, Floats]] = []
+        for name, floor in floors.items():
+            mode = MODES.index(_checks.one_of("a mode", name, MODES))
+            for site, station in enumerate(stations):
+                if mode == TIPPER:
+                    value, error = station.tipper[:, 1], station.tipper_error[:, [1, 1]]
+                else:
+                    curve = station.sounding(("xy", "yx")[mode])
+                    value = np.log(curve.z)
+                    error = np.column_stack([curve.relative_error, np.radians(curve.phase_error)])
+                error = np.fmax(error, floor)
+                kept = np.isfinite(value) & (error > 0).all(axis=1)
+                labels = np.full(kept.sum(), mode), np.full(kept.sum(), site)
+                columns.append((*labels, station.period[kept], value[kept], error[kept]))
+        modes, sites, period, value, error = (np.concatenate(c) for c in zip(*columns, strict=True))
+        if not period.size:
+            raise InputError(
+                f"the stations have no {' or '.join(floors)} data with an error; "
+                "data without errors need a floor above 0"
+            )
+        names, heights = tuple(s.name for s in stations), np.array([s.elevation for s in stations])
+        return cls(names, np.asarray(y, float), heights, strike, modes, sites, period, value, error)
+
+    def gap(self, predicted: Complexes) -> Floats:
+        """Data less prediction, shape (data, 2), with phases taken the short way round."""
+        gap = (self.value - predicted).view(float).reshape(-1, 2)
+        turns = np.round(gap[:, 1] / (2 * np.pi)) * (self.mode != TIPPER)
+        return np.asarray(gap - 2 * np.pi * turns[:, None] * np.array([0, 1]))
+
+    def stations(self, values: Complexes | None = None) -> Survey:
+        """The data, or `values` in their place, as stations in the frame of strike."""
+        values, found = self.value if values is None else values, []
+        for site in np.unique(self.site).tolist():
+            own = np.flatnonzero(self.site == site)
+            period, row = np.unique(self.period[own], return_inverse=True)
+            parts, errors = (
+                np.full((period.size, 3), np.nan + 0j),
+                np.full((period.size, 3), np.nan),
+            )
+            parts[row, self.mode[own]], errors[row, self.mode[own]] = (
+                values[own],
+                self.error[own, 0],
+            )
+            z, z_error = (
+                np.full((period.size, 2, 2), np.nan + 0j),
+                np.full((period.size, 2, 2), np.nan),
+            )
+            z[:, [0, 1], [1, 0]] = np.exp(parts[:, :2]) * np.array([1, -1])
+            z_error[:, [0, 1], [1, 0]] = errors[:, :2] * np.exp(parts[:, :2].real)
+            none = np.full(period.size, np.nan)
+            found.append(
+                Station(
+                    self.names[site], period, z, z_error, x=0.0, y=self.y[site],
+                    tipper=np.column_stack([none, parts[:, 2]]), elevation=self.elevation[site],
+                    tipper_error=np.column_stack([none, errors[:, 2]]),
+                )
+            )  # fmt: skip
+        return Survey(found)

@@ -1,0 +1,1 @@
+"""Smooth inversion for the cells of a gridded section."""

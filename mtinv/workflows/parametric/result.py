@@ -1,0 +1,102 @@
+"""The result of fitting a model's free numbers."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import special
+
+from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.data import Sounding
+from mtinv.data.transect import Transect
+from mtinv.earth import Model
+from mtinv.earth.model import Template
+from mtinv.errors import InputError
+from mtinv.inverse.least_squares import Solution
+from mtinv.inverse.parametric import built
+from mtinv.inverse.sampling import Samples
+
+
+@dataclass(frozen=True)
+class FitSettings:
+    """Those arguments of `mtinv.fit` that do not go into the data."""
+
+    method: str = "marquardt"
+    seed: int = 0
+    budget: int | None = None
+
+    def __post_init__(self) -> None:
+        _checks.one_of("method", self.method, ("marquardt", "mcmc"))
+        _checks.seed(self.seed)
+        if self.budget is not None:
+            _checks.whole("budget", self.budget, 1, 10**15)
+            if self.method != "mcmc":
+                raise InputError(f"budget is for mcmc, but the method is {self.method}")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ModelFit:
+    """A model's free numbers, fitted.
+
+    Attributes:
+        definition: the text of the model file.
+        observed: the data, as they were prepared.
+        names, values: the parameters at the best fit.
+        logarithmic: whether each was fitted in its logarithm.
+        data, error, predicted: the real numbers that were fitted, for all of `observed` in turn.
+        solution: the least-squares fit with its linearised appraisal.
+        samples: the draws (mcmc).
+    """
+
+    definition: str
+    settings: FitSettings
+    observed: tuple[Sounding | Transect, ...]
+    names: tuple[str, ...]
+    values: Floats
+    logarithmic: tuple[bool, ...]
+    bounds: tuple[tuple[float, float], ...]
+    data: Floats
+    error: Floats
+    predicted: Floats
+    solution: Solution
+    samples: Samples | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    template: Template | None = field(default=None)
+
+    def __repr__(self) -> str:
+        return f"<ModelFit of {', '.join(self.names)}: RMS {self.rms:.3f}>"
+
+    @property
+    def rms(self) -> float:
+        return float(np.sqrt(np.mean(((self.data - self.predicted) / self.error) ** 2)))
+
+    @property
+    def parameters(self) -> dict[str, dict[str, float]]:
+        """Each one's best ``value``, and ``p05`` and ``p95``: sampled, or else linearised."""
+        if self.samples:
+            ends = np.percentile(self.samples.values, (5, 95), axis=(0, 1))
+        else:
+            reach = special.ndtri([[0.05], [0.95]]) * np.sqrt(np.diag(self.solution.covariance))
+            factor = np.exp(np.where(self.logarithmic, reach, 0))
+            ends = np.where(self.logarithmic, self.values * factor, self.values + reach)
+            ends = np.clip(ends, *np.transpose(self.bounds))
+        rows = np.vstack([self.values, ends]).T.tolist()
+        keys = ("value", "p05", "p95")
+        return {
+            n: dict(zip(keys, row, strict=True)) for n, row in zip(self.names, rows, strict=True)
+        }
+
+    @property
+    def model(self) -> Model:
+        """The best-fitting model."""
+        return self._with(self.values)
+
+    def draws(self, count: int = 100) -> list[Model]:
+        """Models spread evenly over the samples; none without them."""
+        rows = self.samples.values.reshape(-1, len(self.names)) if self.samples else self.values[:0]
+        return [self._with(row) for row in rows[:: max(1, len(rows) // count)][:count]]
+
+    def _with(self, values: Floats) -> Model:
+        assert self.template is not None
+        return built(self.template, dict(zip(self.names, values.tolist(), strict=True)))

@@ -1,0 +1,107 @@
+"""The grid and the starting model for a transect."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mtinv import units
+from mtinv._types import Bools, Floats
+from mtinv.data.transect import TIPPER, Transect
+from mtinv.earth import GriddedSection, LayeredEarth, Model, Section
+from mtinv.errors import InputError, warn
+from mtinv.workflows.profile.settings import Region
+
+_ROW_GROWTH, _PADDING_GROWTH = 1.17, 1.45
+_STEEPEST = 1.0  # of the ground between sites
+_ASSUMED_RHO = 100.0  # where there is only the tipper
+
+
+def automatic(transect: Transect, *, flat: bool) -> GriddedSection:
+    """A half-space of the median ρa, with each site in the middle of a level cell."""
+    impedance = transect.mode != TIPPER
+    period = transect.period[impedance] if impedance.any() else transect.period
+    rho = units.apparent_resistivity(np.exp(transect.value[impedance]), transect.period[impedance])
+    rho = rho if impedance.any() else np.full(period.size, _ASSUMED_RHO)
+    near, far = np.percentile(units.skin_depth(rho, period), (2, 99))
+    centres = _centres(np.unique(transect.y))
+    inner = (centres[1:] + centres[:-1]) / 2
+    reach = max(3 * far, np.ptp(centres))
+    left, right = (_growing(w, _PADDING_GROWTH, reach) for w in np.diff(centres)[[0, -1]])
+    y = np.r_[inner[0] - left[::-1], inner, inner[-1] + right]
+    depth = _growing(min(near / 10, np.median(np.diff(inner)) / 2), _ROW_GROWTH, far)
+    deeper = _growing(np.diff(np.r_[0, depth])[-1] * 1.3, _PADDING_GROWTH, 2 * far)
+    z = np.r_[0, depth, depth[-1] + deeper]
+    uniform = np.full((z.size - 1, y.size - 1), np.clip(np.median(rho), 0.01, 1e6))
+    return GriddedSection(y, z, uniform, None if flat else _ground(transect, y))
+
+
+def _centres(sites: Floats) -> Floats:
+    """Of the cells from the first site to the last, and one beyond each."""
+    gaps = np.diff(sites)
+    usual = max(np.median(gaps), 0.3 * gaps.mean())
+    width, kept = usual / (3 if sites.size <= 40 else 2), [sites[0]]
+    for site in sites[1:]:
+        if site - kept[-1] > width / 3:
+            gap = site - kept[-1]
+            # Across a wide gap the cells grow toward the middle.
+            cells = int(np.clip(round(gap / width), 1 + (gap > width), 4 + np.sqrt(gap / width)))
+            even = np.linspace(0, 1, cells + 1)[1:]
+            swell = (
+                np.clip(1 - cells * width / gap, 0, 0.9) * np.sin(2 * np.pi * even) / (2 * np.pi)
+            )
+            kept += (kept[-1] + gap * (even - swell)).tolist()
+    return np.asarray(np.r_[kept[0] - width, kept, kept[-1] + width])
+
+
+def _growing(first: float, growth: float, reach: float) -> Floats:
+    count = np.log1p(reach / first * (growth - 1)) / np.log(growth)
+    return np.cumsum(first * growth ** np.arange(max(int(count) + 1, 3)))
+
+
+def _ground(transect: Transect, y: Floats) -> Floats | None:
+    known = np.isfinite(transect.elevation)
+    if known.sum() < 2 or not np.ptp(transect.elevation[known]):
+        return None
+    cell, first = np.unique(np.searchsorted(y, transect.y[known]), return_index=True)
+    edge, which = np.unique(np.r_[cell - 1, cell], return_inverse=True)
+    height = np.bincount(which, np.tile(transect.elevation[known][first], 2)) / np.bincount(which)
+    if (np.abs(np.diff(height)) > _STEEPEST * np.diff(y[edge])).any():
+        warn(
+            "the elevations give slopes of over 45° between sites, so the ground is taken as level"
+        )
+        return None
+    return np.column_stack([y[edge], height])
+
+
+def sampled(model: Model, grid: GriddedSection) -> GriddedSection:
+    """The grid with the resistivity that `model` has in the middle of each cell."""
+    y, depth = _middles(grid)
+    if isinstance(model, LayeredEarth):
+        rho = model.resistivity_at(depth + 0 * y)
+    elif isinstance(model, Section | GriddedSection):
+        rho = model.resistivity_at(y, depth - model.elevation(y))
+    else:
+        raise InputError(f"a {type(model).__name__} cannot be laid on the grid of a section")
+    return replace(grid, resistivity=rho)
+
+
+def holding(grid: GriddedSection, regions: tuple[Region, ...]) -> tuple[GriddedSection, Bools]:
+    """The grid with the regions' resistivities, and the cells whose middles lie in any of them."""
+    (y, depth), rho = _middles(grid), grid.resistivity.copy()
+    held = np.zeros(rho.shape, dtype=bool)
+    for left, right, top, base, *value in regions:
+        inside = (y >= left) & (y <= right) & (depth >= top) & (depth <= base)
+        if not inside.any():
+            raise InputError(
+                f"the region from y = {left:g} to {right:g} m and {top:g} to {base:g} m deep "
+                "holds the middle of no cell"
+            )
+        rho[inside], held = value or rho[inside], held | inside
+    if held.all():
+        raise InputError("the fixed regions leave no cell free")
+    return replace(grid, resistivity=rho), held
+
+
+def _middles(grid: GriddedSection) -> tuple[Floats, Floats]:
+    y, depth = ((edges[1:] + edges[:-1]) / 2 for edges in (grid.y_edges, grid.z_edges))
+    return y, depth[:, None]

@@ -1,0 +1,166 @@
+"""The whole job: project the stations, make the grid, iterate, and appraise."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+
+from mtinv._types import Progress
+from mtinv.data import Station
+from mtinv.data.transect import MODES, Transect
+from mtinv.earth import GriddedSection, Model
+from mtinv.errors import InputError, collecting_warnings, warn
+from mtinv.forward import _memory
+from mtinv.inverse.grid import occam as stops
+from mtinv.inverse.grid.misfit import Trial
+from mtinv.workflows.profile import _gridding
+from mtinv.workflows.profile.fit import ProfileFit, occam_for
+from mtinv.workflows.profile.projection import project
+from mtinv.workflows.profile.settings import ProfileSettings, Region
+
+
+def invert2d(
+    stations: Iterable[Station],
+    *,
+    strike: float | None = None,
+    modes: Sequence[str] = MODES,
+    floor: float = 0.05,
+    floors: Mapping[str, float] | None = None,
+    band: tuple[float, float] | None = None,
+    start: Model | None = None,
+    reference: Model | None = None,
+    flat: bool = False,
+    target: float = 1.0,
+    static_shift: float | None = None,
+    robust: bool = False,
+    horizontal: float = 1.0,
+    blocky: bool = False,
+    fixed: Sequence[Region] = (),
+    iterations: int = 40,
+    resume: ProfileFit | None = None,
+    checkpoint: Callable[[ProfileFit], None] | None = None,
+    progress: Progress | None = None,
+) -> ProfileFit:
+    """The smoothest section that fits stations along a line to the target misfit.
+
+    Whatever stands against the result is in its `warnings`, and is issued as `MtinvWarning`.
+
+    Args:
+        strike, modes, floor, floors, band: as in `project`.
+        start: by default a half-space of the median ρa. A `GriddedSection` also gives the grid.
+        reference: the model whose structure costs nothing; by default the start.
+        flat: ignore the stations' elevations.
+        target: the RMS.
+        static_shift: solve for shifts of ρa, log-normal with this factor as one deviation.
+        robust: lower the weight of residuals over 2.5 errors.
+        horizontal: the weight of level against upright smoothing.
+        blocky: penalise the sizes of steps rather than their squares.
+        fixed: regions to hold: two y and two depths (m), and perhaps a resistivity.
+        iterations: the most to take.
+        resume: an earlier result to go on from, if its data and settings are these.
+        checkpoint: called with the result so far after each iteration.
+        progress: called with a description and the fraction done.
+    """
+    settings = ProfileSettings(
+        target, static_shift, robust, horizontal, blocky, tuple(fixed), iterations
+    )
+    with collecting_warnings() as warnings:
+        transect, notes = project(
+            stations, strike=strike, modes=modes, floor=floor, floors=floors, band=band
+        )
+        if isinstance(start, GriddedSection):
+            grid, transect = start, _on_grid(transect, start, notes)
+        else:
+            grid = _gridding.automatic(transect, flat=flat)
+            grid = _gridding.sampled(start, grid) if start else grid
+    for message in warnings:
+        warn(message)
+    drawn_to = (_gridding.sampled(reference, grid) if reference else grid).resistivity
+    grid, cells = _gridding.holding(grid, settings.fixed)[0], grid.resistivity.size
+    data = transect.error.size
+    _memory.require(
+        9.0 * data * cells + 12.0 * min(data, cells) ** 2,
+        f"inverting {data} data for {cells} cells",
+        "use a narrower band, or fewer sites",
+    )
+    occam = occam_for(transect, grid, drawn_to, settings)
+
+    def result(trial: Trial, history: stops.History) -> ProfileFit:
+        return ProfileFit(
+            transect, settings, replace(grid, resistivity=np.exp(trial.log_rho)), grid.resistivity,
+            drawn_to, occam.misfit.shifted(trial), occam.misfit.shifts(trial), history,
+            notes=tuple(notes), warnings=tuple(warnings),
+        )  # fmt: skip
+
+    trial = occam.misfit.trial(np.log(grid.resistivity))
+    history = occam.begin(trial, settings.target)
+    if resume and _same_job(resume, result(trial, history)):
+        trial, history = occam.misfit.trial(np.log(resume.model.resistivity)), resume.history
+        history = replace(history, reason="") if history.reason == stops.LIMIT else history
+    while not history.reason and history.rms.size <= settings.iterations:
+        if progress:
+            done = np.log(history.rms[0] / history.rms[-1]) / max(
+                np.log(history.rms[0] / target), 0.1
+            )
+            progress(
+                f"iteration {history.rms.size}, from RMS {history.rms[-1]:.2f}", 0.9 * max(done, 0)
+            )
+        trial, history = occam.iterate(trial, history)
+        if checkpoint:
+            checkpoint(result(trial, history))
+    fit = result(trial, replace(history, reason=history.reason or stops.LIMIT))
+    sensitivity, deviation = occam.appraise(trial, history.multiplier[-1])
+    missed = _obstacles(fit) if fit.history.reason in (stops.LIMIT, stops.OUT_OF_REACH) else ()
+    for message in missed:
+        warn(message)
+    return replace(
+        fit,
+        sensitivity=sensitivity,
+        deviation=deviation / np.log(10),
+        warnings=(*warnings, *missed),
+    )
+
+
+def _on_grid(transect: Transect, grid: GriddedSection, notes: list[str]) -> Transect:
+    """Sites whose y counts from the first of them are put in the middle of a grid that does too."""
+    left, right = grid.y_edges[[0, -1]]
+    if transect.y.min() == 0 and left >= 0:
+        shift = (left + right - transect.y.max()) / 2
+        notes[-1] += (
+            f", which is put at {shift:.0f} m so that the line is in the middle of the grid"
+        )
+        transect = replace(transect, y=transect.y + shift)
+    if transect.y.min() <= left or transect.y.max() >= right:
+        raise InputError(
+            f"the sites run from y = {transect.y.min():g} to {transect.y.max():g} m, "
+            f"but the starting model's grid only from {left:g} to {right:g} m"
+        )
+    return transect
+
+
+def _same_job(old: ProfileFit, new: ProfileFit) -> bool:
+    pairs = [(old.start, new.start), (old.reference, new.reference)]
+    pairs += [
+        (getattr(old.transect, f.name), getattr(new.transect, f.name)) for f in fields(Transect)[1:]
+    ]
+    pairs += [(getattr(old.model, key), getattr(new.model, key)) for key in ("y_edges", "z_edges")]
+    pairs.append((old.model.elevation(new.transect.y), new.model.elevation(new.transect.y)))
+    same = replace(old.settings, iterations=new.settings.iterations) == new.settings
+    return same and all(np.array_equal(a, b, equal_nan=True) for a, b in pairs)
+
+
+def _obstacles(fit: ProfileFit) -> tuple[str, ...]:
+    """Why the iteration ended, and which data hold most of the misfit."""
+    transect, chi2 = fit.transect, (fit.residuals**2).sum(axis=1)
+    curve, listed = transect.mode * transect.y.size + transect.site, []
+    totals = np.bincount(curve, chi2)
+    for index in np.argsort(-totals)[:3].tolist():
+        own = np.flatnonzero(curve == index)
+        worst = transect.period[own[chi2[own] >= np.percentile(chi2[own], 80)]]
+        mode, site = divmod(index, transect.y.size)
+        listed.append(
+            f"{transect.names[site]} {('TE', 'TM', 'tipper')[mode]} "
+            f"({100 * totals[index] / chi2.sum():.0f} %, "
+            f"most at {worst.min():.3g}–{worst.max():.3g} s)"
+        )
+    return (f"{fit.history.reason} (RMS {fit.rms:.2f}). Most of χ² is in {', '.join(listed)}",)

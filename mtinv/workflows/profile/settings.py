@@ -1,0 +1,43 @@
+"""Everything besides the data and the starting model that decides a 2-D inversion."""
+
+from dataclasses import dataclass
+
+from mtinv import _checks
+from mtinv.errors import InputError
+
+Region = tuple[float, ...]
+"""Two positions and two depths below the ground in metres, and perhaps a resistivity."""
+
+
+@dataclass(frozen=True)
+class ProfileSettings:
+    """The arguments of `mtinv.invert2d`, which describes them. They are checked here."""
+
+    target: float = 1.0
+    static_shift: float | None = None
+    robust: bool = False
+    horizontal: float = 1.0
+    blocky: bool = False
+    fixed: tuple[Region, ...] = ()
+    iterations: int = 40
+
+    def __post_init__(self) -> None:
+        _checks.store(
+            self,
+            target=float(_checks.positive("target", self.target)),
+            static_shift=_checks.shift_factor(self.static_shift),
+            horizontal=float(_checks.positive("horizontal", self.horizontal)),
+            fixed=tuple(map(region, self.fixed)),
+            iterations=_checks.whole("iterations", self.iterations, 0, 1000),
+        )
+        if not 1e-3 <= self.horizontal <= 1e3:
+            raise InputError(f"horizontal is {self.horizontal:g}, but must be from 0.001 to 1000")
+
+
+def region(values: Region) -> Region:
+    if len(values) not in (4, 5):
+        raise InputError(
+            f"a region is {values}, but must be two y, two depths and perhaps a resistivity"
+        )
+    y, depth = _checks.rising("a region's y", values[:2]), _checks.rising("its depth", values[2:4])
+    return (*y, *depth, *_checks.positive("a region's resistivity", values[4:]).tolist())
