@@ -23,7 +23,8 @@ gap = np.log10(found[0].model.resistivity / MODEL.resistivity)[z < 50e3][
     :, (y >= SITES[0]) & (y <= SITES[-1])
 ]
 print(
-    f"RMS {found[0].rms:.3f} (target: 1.05); {np.sqrt(np.mean(gap**2)):.3f} decades off (ModEM: 0.258)"
+    f"RMS {found[0].rms:.3f} (target: 1.05); "
+    f"{np.sqrt(np.mean(gap**2)):.3f} decades off (ModEM: 0.258)"
 )
 print(f"{ours:.1f} s, as {ours / theirs:.1f} SimPEG forward runs (target: 4, then 1.5)")
 peak = command("invert2d", folder / "de_JT.dat", "--start", folder / "pr.rho", "--floor", 0)[1]
@@ -41,5 +42,6 @@ if "large" in sys.argv:
         mtinv.write(survey, file := Path(scratch) / "line.csv")
         taken, peak = command("invert2d", file, "--iterations", 1)
     print(
-        f"100 sites × 30 periods, one iteration and the appraisal: {taken:.0f} s, {peak:.0f} MB (target: 8000)"
+        f"100 sites × 30 periods, one iteration and the appraisal: "
+        f"{taken:.0f} s, {peak:.0f} MB (target: 8000)"
     )

@@ -1,4 +1,4 @@
-"""SimPEG's own regularisation, optimiser and directives, driving mtinv's solver on synthetic data."""
+"""SimPEG's regularisation, optimiser and directives drive mtinv's solver, on synthetic data."""
 
 import contextlib
 import io

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from mtinv.io.model_file import read_model, write_model
     from mtinv.io.results import load, save
     from mtinv.io.stations import read, read_survey, write
+    from mtinv.workflows.distortion import distortion, groom_bailey
+    from mtinv.workflows.events import hea
     from mtinv.workflows.parametric import fit
     from mtinv.workflows.profile import invert2d
     from mtinv.workflows.sounding import invert
@@ -29,6 +31,9 @@ else:
             "Sounding": "data",
             "Station": "data",
             "Survey": "data",
+            "distortion": "workflows.distortion",
+            "groom_bailey": "workflows.distortion",
+            "hea": "workflows.events",
             "fit": "workflows.parametric",
             "invert": "workflows.sounding",
             "invert2d": "workflows.profile",
@@ -55,7 +60,10 @@ __all__ = [
     "Survey",
     "Water",
     "__version__",
+    "distortion",
     "fit",
+    "groom_bailey",
+    "hea",
     "invert",
     "invert2d",
     "load",

@@ -63,3 +63,17 @@ def test_cull(script, shared, tmp_path):
     # Constable, Parker & Constable (1987) fit these data to RMS 1.
     assert rms["occam"] == pytest.approx(1, abs=0.002)
     assert len(list(tmp_path.glob("*.png"))) == 5
+
+
+def test_graubuenden(script, tmp_path):
+    out = script("examples/graubuenden.py", tmp_path)
+    assert "magnetic-2d" in out
+    assert list(map(float, re.findall(r"([\d.]+)°", out))) == pytest.approx([45, 45], abs=2)
+
+
+def test_black_forest(script):
+    assert "Verdict: distorted-1d" in script("examples/black_forest.py")
+
+
+def test_real_arrays(script, shared):
+    assert "109 sites, 3d" in script("examples/real_arrays.py", shared / "data/cascadia")

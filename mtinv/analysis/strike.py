@@ -34,9 +34,9 @@ def regional_strike(stations: Sequence[Station]) -> Strike:
             np.abs(z[:, 0, 1] * z[:, 1, 0])
         )
     noise = np.degrees(np.fmax(relative, _LEAST_ERROR))
-    known = np.isfinite(tensor["strike"] + noise)
+    known = np.isfinite(tensor["skew"] + noise)
     weight = np.minimum(((tensor["phase_max"] - tensor["phase_min"]) / noise)[known] ** 2, 100)
-    total = (weight * np.exp(4j * np.radians(tensor["strike"] + frame)[known])).sum()
+    total = (weight * np.exp(4j * np.radians(np.nan_to_num(tensor["strike"]) + frame)[known])).sum()
     preferred = abs(total) > max(2.5 * np.linalg.norm(weight), 10)
     skewed = np.abs(tensor["skew"])[known] > np.maximum(_SKEW, 2 * noise[known])
     azimuth = float(np.angle(total, deg=True) / 4) if preferred else np.nan

@@ -13,8 +13,10 @@ from mtinv.cli import (
     _options,
     convert,
     demo,
+    distortion,
     fit,
     forward,
+    hea,
     invert,
     invert2d,
     models,
@@ -34,6 +36,8 @@ _VERBS = (
     invert.invert,
     invert2d.invert2d,
     fit.fit,
+    distortion.distortion,
+    hea.hea,
     validate.validate,
 )
 

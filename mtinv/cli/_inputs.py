@@ -59,12 +59,15 @@ class Inputs:
         if not (if_found and unwanted in (Path(name).resolve() for name in self.names)):
             self.files = [f for f in self.files if f.name != path.name or f.resolve() != unwanted]
 
-    def stations(self) -> list[Station]:
+    def entries(self) -> list[Entry]:
         """All of them. If none can be read, the command ends."""
-        found = [entry.station for entry in self]
+        found = list(self)
         if not found:
             self.finish()
         return found
+
+    def stations(self) -> list[Station]:
+        return [entry.station for entry in self.entries()]
 
     def __iter__(self) -> Iterator[Entry]:
         if not self.files:

@@ -50,6 +50,7 @@ Modes = Annotated[str, option("LIST", "The data to fit, of te, tm and tipper.")]
 ModeFloors = Annotated[
     str | None, option("LIST", "Other floors for some modes, such as te=0.2,tipper=0.05.")
 ]
+Parkinson = Annotated[bool, flag("--parkinson", "Draw real arrows toward conductors.")]
 Budget = Annotated[float | None, option("N", "The most models that a sampler may try.")]
 Rotate = Annotated[float | None, option("DEG", "Turn the x axis to this azimuth.")]
 Columns = Annotated[

@@ -42,7 +42,7 @@ def forward(
                 period, site, earth.elevation(site), solved.te, solved.tm, solved.tipper
             )
         else:
-            survey = simulate(earth, period, site, tolerance=tolerance)
+            survey = simulate(earth, period, site if sites else None, tolerance=tolerance)
     records = report.records(survey, solved)
     lines = list(report.csv_lines(records))
     if out:
@@ -74,7 +74,7 @@ def _draw(
         for key in ("source", "assumed")
         if getattr(model, key)
     ]
-    figures = {}
+    title, figures = f"Synthetic response: {model.title or 'model'}", {}
     if solved:
         period = survey[0].period[survey[0].period.size // 2]
         fields = [solved.fields(period, mode) for mode in ("te", "tm")]
@@ -82,9 +82,13 @@ def _draw(
         figures["currents"] = "Current density.", plot.currents(solved.model, fields, solved.sites)
         if np.isfinite(solved.error).any():
             about.append(f"Estimated error: {100 * np.nanmax(solved.error):.2g} % in ρa.")
+    if np.isnan(survey[0].y):
+        figures["arrows"] = "Induction arrows.", plot.arrow_maps(survey)
+        write_report(out, title, about, warnings, figures)
+        return
     figures["curves"] = "Sounding curves.", plot.curves(survey)
     if len(survey) > 1:
         figures["profiles"] = "Profiles.", plot.profiles(survey)
         figures["pseudosections"] = "Pseudosections: xy is TE.", plot.pseudosections(survey)
         figures["arrows"] = "Induction arrows.", plot.profile_arrows(survey)
-    write_report(out, f"Synthetic response: {model.title or 'model'}", about, warnings, figures)
+    write_report(out, title, about, warnings, figures)

@@ -29,7 +29,10 @@ def invert(
         str, option("NAME", "marquardt, occam, dplus, mcmc or transd.")
     ] = "marquardt",
     mode: Annotated[
-        str | None, option("CURVE", "det (the default), xy, yx or berdichevsky.")
+        str | None,
+        option(
+            "CURVE", "det (default), xy, yx, berdichevsky, min, max, principal or principal-minor."
+        ),
     ] = None,
     layers: Annotated[
         int | None, option("N", "How many, counting the basement. By default the data decide.")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mtinv._types import Complexes, Floats
+from mtinv.data._principal import extreme_azimuth, singular_vectors
 
 Curve = Callable[[Complexes], tuple[Complexes, Complexes]]
 """From tensors (n, 2, 2) to the curve (n,) and its derivative by each element (n, 2, 2)."""
@@ -27,11 +28,38 @@ def _determinant(z: Complexes) -> tuple[Complexes, Complexes]:
         return root, cofactor / (2 * root[:, None, None])
 
 
+def _between(electric: Complexes, z: Complexes, magnetic: Complexes) -> tuple[Complexes, Complexes]:
+    """e* Z h. At an extreme, the change of the two directions does not matter to first order."""
+    gradient = electric.conj()[:, :, None] * magnetic[:, None, :]
+    return (gradient * z).sum(axis=(1, 2)), gradient
+
+
+def _extreme(sign: int) -> Curve:
+    def curve(z: Complexes) -> tuple[Complexes, Complexes]:
+        angle = extreme_azimuth(z, sign) + 0j
+        cos, sin = np.cos(angle), np.sin(angle)
+        return _between(np.column_stack([cos, sin]), z, np.column_stack([-sin, cos]))
+
+    return curve
+
+
+def _principal(index: int) -> Curve:
+    def curve(z: Complexes) -> tuple[Complexes, Complexes]:
+        magnetic, electric = singular_vectors(z)
+        return _between(electric[:, index], z, magnetic[:, index])
+
+    return curve
+
+
 CURVES: dict[str, Curve] = {
     "det": _determinant,
     "xy": _linear([[0, 1], [0, 0]]),
     "yx": _linear([[0, 0], [-1, 0]]),
     "berdichevsky": _linear([[0, 0.5], [-0.5, 0]]),
+    "max": _extreme(1),
+    "min": _extreme(-1),
+    "principal": _principal(0),
+    "principal-minor": _principal(1),
 }
 
 

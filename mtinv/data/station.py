@@ -146,8 +146,11 @@ class Station:
     def sounding(self, mode: str = "det") -> Sounding:
         """One curve with propagated errors, in the station's frame.
 
-        `mode` is ``det`` for √(Zxx Zyy − Zxy Zyx), ``xy`` for Zxy, ``yx`` for −Zyx, or
-        ``berdichevsky`` for (Zxy − Zyx)/2. Where the station holds too little for ``det``, it
+        `mode` is ``det`` for √(Zxx Zyy − Zxy Zyx), ``xy`` for Zxy, ``yx`` for −Zyx,
+        ``berdichevsky`` for (Zxy − Zyx)/2, ``max`` or ``min`` for the extremes of Zxy over all
+        azimuths, or ``principal`` or ``principal-minor`` for the singular values.
+
+        Where the station holds too little for ``det``, it
         warns and gives the nearest thing: the only curve that there is, or √(−Zxy Zyx).
         """
         z = self.z

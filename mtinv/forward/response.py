@@ -7,6 +7,7 @@ from mtinv import _checks
 from mtinv._types import Complexes, Floats
 from mtinv.data import Station, Survey
 from mtinv.earth import GriddedSection, LayeredEarth, Model, Section
+from mtinv.earth.array import ChannelledArray
 from mtinv.errors import InputError
 
 
@@ -36,6 +37,12 @@ def simulate(
 
         found = section.solve(model, period, site, tolerance)
         return as_stations(period, site, model.elevation(site), found.te, found.tm, found.tipper)
+    if isinstance(model, ChannelledArray):
+        from mtinv.forward.distortion import simulate_array
+
+        if sites is not None:
+            raise InputError("an array has its own places, so sites cannot be given")
+        return simulate_array(model, period)
     raise InputError(f"model is a {type(model).__name__}, which has no magnetotelluric response")
 
 

@@ -126,7 +126,7 @@ def sample_costly(
     efficiency, found = 0.0, None
     for round_ in range(_ROUNDS * 3):
         final = efficiency > 0.85 or round_ >= _ROUNDS or truth.left < 4 * lesson
-        number = min(int(1.5 * MIN_ESS / max(efficiency, 0.3)), truth.left) if final else lesson
+        number = min(int(1.9 * MIN_ESS / max(efficiency, 0.3)), truth.left) if final else lesson
         x, guessed, drawn = proposals(max(number, 8 * _CHAINS), 3_000_000 if final else 60_000)
         chi2 = truth.chi2(x, "checking the draws" if final else "learning the misfit")
         usable = chi2.size // _CHAINS * _CHAINS

@@ -10,13 +10,15 @@ from mtinv.io._atomic import write_bytes
 from mtinv.io._result import netcdf, objects, views
 from mtinv.io.model_file import from_text
 from mtinv.io.text import read_bytes
+from mtinv.workflows.distortion import Ladder
+from mtinv.workflows.events import Events
 from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.profile import ProfileFit
 from mtinv.workflows.sounding import SoundingFit
 
 __all__ = ["FORMAT_VERSION", "load", "save"]
 
-Result: TypeAlias = SoundingFit | ProfileFit | ModelFit
+Result: TypeAlias = SoundingFit | ProfileFit | ModelFit | Ladder | Events
 
 FORMAT_VERSION = 1
 _MAX_BYTES = 4_000_000_000

@@ -6,16 +6,37 @@ from mtinv._lazy import lazy_attributes
 
 if TYPE_CHECKING:
     from mtinv.plot._corner import corner
+    from mtinv.plot._events import argand, event_maps, hilbert_map, polar_scans
     from mtinv.plot._fit import fit
+    from mtinv.plot._hypotheses import hypotheses
     from mtinv.plot._inverted import convergence, inverted_section, misfits, transect_fit
+    from mtinv.plot._maps import arrow_maps, phase_tensor_maps, telluric_maps
     from mtinv.plot._profile import curves, profile_arrows, profiles
     from mtinv.plot._section import currents, section
     from mtinv.plot._survey import pseudosections, station_map, stitched_section
+    from mtinv.plot._tensors import (
+        arrows_by_period,
+        phase_tensor_section,
+        polar_diagrams,
+        strike_roses,
+    )
 else:
     __getattr__ = lazy_attributes(
         __name__,
         {
             "corner": "_corner",
+            "argand": "_events",
+            "event_maps": "_events",
+            "hilbert_map": "_events",
+            "polar_scans": "_events",
+            "hypotheses": "_hypotheses",
+            "arrow_maps": "_maps",
+            "phase_tensor_maps": "_maps",
+            "telluric_maps": "_maps",
+            "arrows_by_period": "_tensors",
+            "phase_tensor_section": "_tensors",
+            "polar_diagrams": "_tensors",
+            "strike_roses": "_tensors",
             "currents": "_section",
             "curves": "_profile",
             "convergence": "_inverted",
@@ -33,18 +54,30 @@ else:
     )
 
 __all__ = [
+    "argand",
+    "arrow_maps",
+    "arrows_by_period",
     "convergence",
     "corner",
     "currents",
     "curves",
+    "event_maps",
     "fit",
+    "hilbert_map",
+    "hypotheses",
     "inverted_section",
     "misfits",
+    "phase_tensor_maps",
+    "phase_tensor_section",
+    "polar_diagrams",
+    "polar_scans",
     "profile_arrows",
     "profiles",
     "pseudosections",
     "section",
     "station_map",
     "stitched_section",
+    "strike_roses",
+    "telluric_maps",
     "transect_fit",
 ]

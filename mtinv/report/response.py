@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mtinv.data import Station, Survey
+from mtinv.report import station as show
 
 if TYPE_CHECKING:
     from mtinv.forward.section import Response
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 def record(station: Station) -> dict[str, Any]:
     """The columns of one site, in Ωm and degrees. The tipper is Hz/Hy."""
     rho, phase = station.rho, station.phase
+    if np.isnan(station.y):
+        return _on_the_map(station)
     return {
         "period_s": station.period,
         "y_m": station.y,
@@ -23,6 +26,19 @@ def record(station: Station) -> dict[str, Any]:
         "phase_tm": phase[:, 1, 0],
         "tipper_re": station.tipper[:, 1].real,
         "tipper_im": station.tipper[:, 1].imag,
+    }
+
+
+def _on_the_map(station: Station) -> dict[str, Any]:
+    """A site of an array has no one strike, so its curves are those of the north frame."""
+    found = {
+        "period_s": station.period,
+        "latitude": station.latitude,
+        "longitude": station.longitude,
+    }
+    curves = show.record(station).items()
+    return found | {
+        k: v for k, v in curves if k.startswith(("rho", "phase", "tipper")) and "error" not in k
     }
 
 

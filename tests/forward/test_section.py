@@ -137,7 +137,7 @@ def test_rounding_errors_in_positions_do_no_harm():
 def test_te_is_continuous_across_a_contact_at_long_periods():
     model = Section([1000], [], [Body.rectangle((0, np.inf), (0, np.inf), 1)])
     te = section.solve(model, [1e4], [-1, 0, 1e-3, 1]).te
-    np.testing.assert_allclose(te, te[0, 0], rtol=2e-3)
+    np.testing.assert_allclose(te, te[0, 0], rtol=0.005)  # the default tolerance, in Z
 
 
 def test_a_site_on_a_bend_converges():

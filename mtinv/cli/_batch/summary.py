@@ -1,17 +1,12 @@
 """One row a station: for the terminal and the report's index, and as ``summary.csv``."""
 
-import csv
-import io
-import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 from mtinv.cli._batch.task import RESULT, Outcome
 from mtinv.cli._inputs import Entry
 from mtinv.errors import FileError
-from mtinv.io._atomic import write_bytes
-from mtinv.io._cells import as_text
+from mtinv.io.columns import write_columns
 from mtinv.report.blocks import Table
 
 _FROM_RECORD = ("method", "mode", "periods", "layers", "rms", "static_shift", "converged", "ess")
@@ -44,24 +39,17 @@ def check_replaceable(path: Path) -> None:
 
 
 def write(path: Path, done: Iterable[tuple[Entry, str, Outcome]]) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_COLUMNS)
-    for entry, stem, outcome in done:
-        station, record = entry.station, outcome.record
-        row = (
-            *(station.name, entry.path.name, stem + RESULT, station.latitude, station.longitude),
-            *(record.get(key, "") for key in _FROM_RECORD),
-            *(" ".join(f"{v:.6g}" for v in record[key]) for key in ("resistivity", "thickness")),
-            " | ".join(record["warnings"]),
+    rows = [
+        (
+            *(entry.station.name, entry.path.name, stem + RESULT),
+            *(entry.station.latitude, entry.station.longitude),
+            *(outcome.record.get(key, "") for key in _FROM_RECORD),
+            *(
+                " ".join(f"{v:.6g}" for v in outcome.record[k])
+                for k in ("resistivity", "thickness")
+            ),
+            " | ".join(outcome.record["warnings"]),
         )
-        writer.writerow(map(_cell, row))
-    write_bytes(path, text.getvalue().encode())
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value and as_text(value)
-    if isinstance(value, float):
-        return f"{value:.10g}" if math.isfinite(value) else ""
-    return str(value).lower()
+        for entry, stem, outcome in done
+    ]
+    write_columns(path, dict(zip(_COLUMNS, zip(*rows, strict=True), strict=True)))

@@ -14,13 +14,14 @@ from pydantic import ValidationError
 from mtinv.earth import Model
 from mtinv.earth.model import Free, Template
 from mtinv.errors import FileError, InputError
-from mtinv.io._model import entries, sections
+from mtinv.io._model import arrays, entries, sections
 
 _Path = tuple[str | int, ...]
 _Entry = TypeVar("_Entry", bound=entries.Entry)
 
 _KINDS: dict[str, type[entries.ModelEntry]] = {
     "layered": entries.LayeredEntry,
+    "array": arrays.ArrayEntry,
     "section": sections.SectionEntry,
 }
 _EXPECTED = {

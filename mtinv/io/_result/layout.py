@@ -107,6 +107,41 @@ LAYOUTS = {
         "workflows.parametric",
         {"values": "parameter", "predicted": "datum", "data": "datum", "error": "datum"},
     ),
+    "Ladder": Layout("workflows.distortion", {}),
+    "Band": Layout("workflows.distortion.ladder", {}),
+    "Array": Layout(
+        "data.array",
+        {
+            "positions": "site north_and_east; m",
+            "period": "site column; s",
+            "z": "site column electric magnetic; ohm",
+            "z_error": "site column electric magnetic; ohm",
+            "tipper": "site column magnetic",
+            "tipper_error": "site column magnetic",
+            "rotation": "site column; degree",
+        },
+    ),
+    "Decomposition": Layout(
+        "inverse.distortion.decomposition",
+        {
+            **dict.fromkeys(("chi2_by", "dof_by"), "site column"),
+            **dict.fromkeys(("sites", "sites_sd"), "site parameter"),
+            **dict.fromkeys(("regional", "regional_sd"), "site column response"),
+            "scan": "scanned_strike",
+        },
+    ),
+    "Events": Layout("workflows.events", {}),
+    "Tippers": Layout(
+        "analysis.events",
+        {"period": "period; s", **dict.fromkeys(("tipper", "error"), "site period magnetic")},
+    ),
+    "Group": Layout(
+        "workflows.events",
+        {
+            "sites": "member",
+            **dict.fromkeys(("gradient", "correlation", "offset", "regional"), "period"),
+        },
+    ),
     "FitSettings": Layout("workflows.parametric", {}),
     "Samples": Layout("inverse.sampling", {"values": "chain draw parameter", "chi2": "chain draw"}),
     "Convergence": Layout("inverse.convergence", {}),

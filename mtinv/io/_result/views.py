@@ -14,15 +14,16 @@ _DRAWS = ("chain", "draw")
 
 
 def add_views(root: Group, result: object) -> None:
-    root.attributes["rms"] = getattr(result, "rms", np.nan)
+    if hasattr(result, "rms"):
+        root.attributes["rms"] = result.rms
     if isinstance(result, SoundingFit):
         _sounding(root, result)
-    elif isinstance(result, ModelFit):
+    if isinstance(result, ModelFit):
         root.attributes |= {"method": result.settings.method, "seed": result.settings.seed}
-        if samples := result.samples:
-            names = (re.sub(r"\W", "_", name) for name in samples.names)
-            drawn = {n: Variable(_DRAWS, samples.values[..., i]) for i, n in enumerate(names)}
-            root.groups["posterior"] = Group(drawn | _counters(samples.chi2.shape))
+    if samples := getattr(result, "samples", None):
+        names = (re.sub(r"\W", "_", name) for name in samples.names)
+        drawn = {name: Variable(_DRAWS, samples.values[..., i]) for i, name in enumerate(names)}
+        root.groups["posterior"] = Group(drawn | _counters(samples.chi2.shape))
 
 
 def _counters(shape: tuple[int, ...]) -> dict[str, Variable]:

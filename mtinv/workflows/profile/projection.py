@@ -9,11 +9,11 @@ from mtinv._types import Floats
 from mtinv.analysis import plausibility
 from mtinv.analysis.strike import regional_strike, tipper_across
 from mtinv.data import Station, Survey, geometry
+from mtinv.data.array import TIPPER_FLOOR
 from mtinv.data.sounding import in_band
 from mtinv.data.transect import MODES, Transect
 from mtinv.errors import InputError, warn
 
-_TIPPER_FLOOR = 0.6  # of the floor on |Z|
 _ARRAY = 0.25  # the spread across the line over that along it, from which there is no line
 _STRAY = 0.15  # of the line's length
 _OBLIQUE, _PARALLEL = 40.0, 75.0  # degrees between the line and y
@@ -44,7 +44,7 @@ def project(
         fewest: the sites that are needed.
     """
     least = {
-        mode: _checks.floor(floor) * (_TIPPER_FLOOR if mode == "tipper" else 1) for mode in MODES
+        mode: _checks.floor(floor) * (TIPPER_FLOOR if mode == "tipper" else 1) for mode in MODES
     }
     least |= {
         _checks.one_of("a floor's mode", m, MODES): _checks.floor(v)
@@ -116,7 +116,8 @@ def _strike(
     if found.three_d > 0.4:
         warn(
             f"the data are plainly 3-D: the phase tensor's skew is over 5° for "
-            f"{100 * found.three_d:.0f} % of them, so a section can mislead"
+            f"{100 * found.three_d:.0f} % of them, so a section can mislead; "
+            "`mtinv distortion` says more"
         )
     if given is not None:
         given = _checks.number("strike", given)

@@ -1,0 +1,93 @@
+"""``mtinv hea``"""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from mtinv.cli import _options
+from mtinv.cli._options import option
+from mtinv.errors import InputError, collecting_warnings
+from mtinv.report.blocks import Block
+
+if TYPE_CHECKING:
+    from mtinv.workflows.events import Events
+
+
+def hea(
+    files: _options.Files,
+    band: _options.Band = None,
+    group: Annotated[
+        list[str] | None, option("NAME=SITES", "A group, such as B=SCH,MOE,T*. Repeatable.")
+    ] = None,
+    groups: Annotated[Path | None, option("CSV", "A file with the columns site and group.")] = None,
+    period: Annotated[float | None, option("SECONDS", "Of the maps and Argand diagrams.")] = None,
+    floor: _options.Floor = 0.05,
+    seed: _options.Seed = 0,
+    parkinson: _options.Parkinson = False,
+    columns: _options.Columns = None,
+    positions: _options.Positions = None,
+    crs: _options.Crs = None,
+    out: _options.Out = None,
+    no_plots: _options.NoPlots = False,
+    json: _options.Json = False,
+) -> None:
+    """Find the regional strike from the tippers, by hypothetical events."""
+    from mtinv import _checks
+    from mtinv.cli import _output
+    from mtinv.cli._inputs import Inputs
+    from mtinv.io.groups import read_groups
+    from mtinv.report import events as report
+    from mtinv.workflows import events
+
+    with _options.checking():
+        chosen = None if band is None else _checks.band("--band", _options.pair("--band", band))
+        floor, seed = _checks.floor(floor), _checks.seed(seed)
+        _checks.positive("--period", 1 if period is None else period)
+    named = read_groups(groups) if groups else {}
+    for text in group or ():
+        name, sign, sites = text.partition("=")
+        if not sign:
+            raise _options.UsageError(f"--group is {text!r}, but must be like B=SCH,MOE")
+        named.setdefault(name, []).extend(site.strip() for site in sites.split(","))
+    inputs = Inputs(files, columns, positions, crs)
+    if groups:
+        inputs.leave_out(groups)
+    stations = inputs.stations()
+    _output.prepare(out)
+    with collecting_warnings() as warnings:
+        found = events.hea(stations, groups=named, floor=floor, band=chosen, seed=seed)
+    blocks = report.describe(found)
+    if out:
+        from mtinv.io.results import save
+
+        save(found, out / "hea.nc")
+        if not no_plots:
+            _draw(found, out, blocks, period, parkinson)
+    _output.conclude(report.record(found), blocks, warnings, out, plots=not no_plots, json=json)
+    inputs.finish()
+
+
+def _draw(
+    found: "Events", out: Path, blocks: list[Block], period: float | None, parkinson: bool
+) -> None:
+    from mtinv import plot
+    from mtinv.cli._output import write_report
+
+    figures = {}
+    with suppress(InputError):  # The sites have no positions.
+        figures["arrows"] = "Induction arrows.", plot.arrow_maps(found.array, parkinson=parkinson)
+        figures["events"] = "Event maps.", plot.event_maps(found, period)
+        figures["hilbert"] = "The Hilbert-transform map.", plot.hilbert_map(found, period)
+    for index in range(len(found.groups)):
+        figures[f"argand-{index}"] = "Argand diagrams.", plot.argand(found, index, period)
+        figures[f"scans-{index}"] = (
+            "The lines over azimuth and period.",
+            plot.polar_scans(found, index),
+        )
+    write_report(
+        out,
+        "Hypothetical events",
+        blocks,
+        found.warnings,
+        {f"hea.{k}": v for k, v in figures.items()},
+    )

@@ -1,0 +1,163 @@
+"""One hypothesis at one strike. The sites are then independent, and all are stepped together."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mtinv._compiled import on_threads, threads
+from mtinv._types import Bools, Complexes, Floats, Ints
+from mtinv.data.array import Array
+from mtinv.inverse.distortion import _site_kernels as kernels
+from mtinv.inverse.distortion._site_kernels import (
+    EPSILON,
+    GAMMA,
+    SHEAR,
+    SPLITTING,
+    STRIKE,
+    TWIST,
+    VERTICAL,
+)
+
+RUNGS = {
+    "1d": (),
+    "distorted-1d": (TWIST, SHEAR, SPLITTING),
+    "2d": (),
+    "distorted-2d": (TWIST, SHEAR),
+    "magnetic-2d": (TWIST, SHEAR, GAMMA, EPSILON, VERTICAL),
+}
+"""The hypotheses, simplest first, with what each leaves free at a site."""
+
+_BLOCKS_FOR_THREADS = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The arrays of `_site_kernels`, with one row a site. `normal` has the strike first."""
+
+    x: Floats
+    regional: Complexes
+    details: Floats
+    normal: Floats
+
+    @property
+    def chi2(self) -> Floats:
+        return np.nan_to_num(self.normal[:, -1, -1], nan=np.inf)
+
+
+class Sites:
+    """The data of an array, scaled for the kernels.
+
+    Attributes:
+        scale: the ohms that are 1 at each site.
+        used: which of the six numbers each site and period has.
+    """
+
+    def __init__(self, array: Array, rung: str) -> None:
+        shape = array.period.shape
+        self.rung, self.layered = rung, rung.endswith("1d")
+        self.free = np.array(RUNGS[rung], dtype=int)
+        self.scale = np.nan_to_num(
+            np.fmax.reduce(np.abs(array.z).reshape(shape[0], -1), axis=1), nan=1
+        )
+        data = np.concatenate([array.z.reshape(*shape, 4), array.tipper], axis=-1)
+        error = np.concatenate([array.z_error.reshape(*shape, 4), array.tipper_error], axis=-1)
+        self.used: Bools = np.isfinite(data) & (error > 0)
+        units = np.where(np.arange(6) < 4, self.scale[:, None, None], 1)
+        self._data: Any = np.where(self.used, data, 0) / units
+        self._weight = units / np.where(self.used, error, np.inf)
+        self._frame = np.radians(np.nan_to_num(array.rotation[:, 0]))
+        has_diagonal, has_tipper = (self.used[..., k].any(axis=(1, 2)) for k in ([0, 3], [4, 5]))
+        has_z = self.used[..., :4].any(axis=(1, 2))
+        allowed = {SPLITTING: has_z, VERTICAL: has_tipper & has_z}
+        self.movable: Bools = (
+            np.array([allowed.get(k, has_diagonal) for k in self.free], bool)
+            .reshape(-1, shape[0])
+            .T
+        )
+
+    def evaluate(self, x: Floats, sites: Ints | None = None, *, slopes: bool = True) -> State:
+        """Of the given sites; the rows of the others are zero."""
+        free = np.r_[STRIKE, self.free] if slopes else self.free[:0]
+        count, periods = self.used.shape[:2]
+        sites, local = np.arange(count) if sites is None else sites, x.copy()
+        local[:, STRIKE] -= 0 if self.layered else self._frame
+        out = (
+            np.zeros((count, periods, 3), complex),
+            np.zeros((count, periods, 5)),
+            np.zeros((count, free.size + 1, free.size + 1)),
+        )
+        parts = threads() if sites.size * periods > _BLOCKS_FOR_THREADS else 1
+        on_threads(
+            lambda part: kernels.evaluate_sites(
+                self._data, self._weight, local, free, self.layered, part, out
+            ),
+            np.array_split(sites, parts),
+        )
+        return State(x, *out)
+
+    def start(self, strike: float) -> Floats:
+        """Twist, shear and splitting as if all four elements had one error, and no magnetic
+        part."""
+        x = np.zeros((len(self._data), kernels.COUNT))
+        x[:, STRIKE] = strike
+        if not self.free.size:
+            return x
+        angle = np.zeros(len(x)) if self.layered else strike - self._frame
+        z = (self._data * np.sqrt(self._weight[..., 1] * self._weight[..., 2])[..., None])[..., :4]
+        cos, sin = np.cos(angle)[:, None, None], np.sin(angle)[:, None, None]
+        columns = z[..., 1::2] * cos - z[..., ::2] * sin, z[..., ::2] * cos + z[..., 1::2] * sin
+        spin = np.array([1, 1j])
+        along = [((e.real @ spin) ** 2 + (e.imag @ spin) ** 2).sum(axis=1) for e in columns]
+        first, second = np.angle(along[0]) / 2 - angle, np.angle(-along[1]) / 2 - angle
+        x[:, TWIST], x[:, SHEAR] = folded((first + second) / 2, (first - second) / 2)
+        if self.layered:
+            one, two = np.sqrt(np.abs(along)) + 1e-300
+            # The columns' signs must agree, which twist and shear cannot arrange.
+            ends = [
+                np.stack([np.cos(a), np.sin(a)], -1)
+                for a in (x[:, TWIST] + x[:, SHEAR], x[:, TWIST] - x[:, SHEAR] + np.pi / 2)
+            ]
+            a, b = ((e * end[:, None]).sum(axis=-1) for e, end in zip(columns, ends, strict=True))
+            two *= np.where((a * b.conj()).real.sum(axis=1) > 0, -1, 1)
+            x[:, SPLITTING] = (one - two) / (one + two + 1e-300)
+        x[:, self.free] *= self.movable
+        return x
+
+    def descend(self, x: Floats, steps: int, tolerance: float) -> State:
+        """Marquardt's method at each site, until it promises less than `tolerance` in χ²."""
+        state, damping = self.evaluate(x.copy()), np.full(len(x), 1e-4)
+        active = self.movable.any(axis=1) & np.isfinite(state.chi2)
+        for _ in range(steps if active.any() else 0):
+            pull = state.normal[:, 1:-1, -1] * self.movable
+            step = np.linalg.solve(self.curvature(state, damping), pull[..., None])[..., 0]
+            active &= ((step * pull).sum(axis=1) > tolerance) & (damping < 1e4)
+            if not active.any():
+                break
+            moved = state.x.copy()
+            moved[:, self.free] += step
+            trial = self.evaluate(moved, np.flatnonzero(active))
+            better = active & (trial.chi2 < state.chi2)
+            for name, values in vars(state).items():
+                values[better] = getattr(trial, name)[better]
+            damping = np.where(better, damping / 10, np.maximum(10 * damping, 1e-2))
+        return state
+
+    def curvature(self, state: State, damping: Floats | float = 0.0) -> Floats:
+        """JᵀJ of each site's own parameters. One that cannot move or is unseen stands apart."""
+        matrix = (
+            np.nan_to_num(state.normal[:, 1:-1, 1:-1])
+            * self.movable[:, None]
+            * self.movable[..., None]
+        )
+        diagonal = np.einsum("sii->si", matrix)
+        diagonal += diagonal * (np.reshape(damping, (-1, 1)) + 1e-12) + np.where(
+            self.movable, 1e-6, 1
+        )
+        return np.asarray(matrix)
+
+
+def folded(twist: Floats, shear: Floats) -> tuple[Floats, Floats]:
+    """The same two directions of C's columns, with shear within ±45° and twist within ±90°."""
+    quarters = np.round(shear / (np.pi / 2)) * (np.pi / 2)
+    return (twist + quarters + np.pi / 2) % np.pi - np.pi / 2, shear - quarters

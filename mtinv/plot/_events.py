@@ -1,0 +1,151 @@
+"""Hypothetical events: on the map, in the Argand plane, and against azimuth and period."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from mtinv._text import number
+from mtinv.analysis.events import anomalous_field
+from mtinv.errors import InputError
+from mtinv.plot import _style
+from mtinv.plot._maps import Maps
+from mtinv.plot._tensors import compass
+from mtinv.workflows.events import Events
+
+_SCAN = np.arange(0, 360, 7.2)
+
+
+def _column(result: Events, period: float | None) -> int:
+    """By default, that of the period three quarters of the way through those that most sites
+    have."""
+    counts = (result.tippers.weight > 0).sum(axis=0)
+    usable = np.flatnonzero(counts >= (counts.max() / 2 if period is None else 1))
+    if period is None:
+        return int(usable[3 * (usable.size - 1) // 4])
+    return int(usable[np.abs(np.log(result.tippers.period[usable] / period)).argmin()])
+
+
+@_style.styled
+def event_maps(result: Events, period: float | None = None) -> Figure:
+    """Re Bz for a unit field every 22.5°. Current channels show as steep gradients."""
+    column, azimuths = _column(result, period), np.arange(0, 180, 22.5)
+    maps, events = (
+        Maps(result.array.positions, 8, 4),
+        result.tippers.event(azimuths)[..., column].real,
+    )
+    most = np.nanpercentile(np.abs(events), 95) + 1e-3
+    for axes, azimuth, values in zip(maps.panels, azimuths, events, strict=True):
+        dots = axes.scatter(
+            maps.east,
+            maps.north,
+            22,
+            values,
+            cmap="RdBu_r",
+            vmin=-most,
+            vmax=most,
+            edgecolors="k",
+            linewidths=0.3,
+        )
+        axes.set_title(f"field toward N{azimuth:g}°E")
+    label = f"Re Bz at {number(result.tippers.period[column])} s"
+    maps.figure.colorbar(dots, ax=maps.panels, label=label, extend="both", shrink=0.7)
+    return maps.figure
+
+
+@_style.styled
+def argand(result: Events, group: int = 0, period: float | None = None) -> Figure:
+    """Bz of a group's sites, with its orthogonal line, for fields at 0°, 45°, 90° and 135° to
+    the strike."""
+    chosen, column = result.groups[group], _column(result, period)
+    tippers, azimuths = (
+        result.of(chosen),
+        (np.nan_to_num(chosen.strike) + np.arange(0, 180, 45)) % 180,
+    )
+    events, weight = tippers.event(azimuths)[..., column], tippers.weight[:, column]
+    figure, reach = (
+        _style.new_figure(11, 3.4),
+        1.15 * np.nanpercentile(np.append(np.abs(events), 0.01), 98),
+    )
+    gradients = tippers.lines(azimuths)["gradient"][:, column]
+    for axes, azimuth, bz, gradient in zip(
+        figure.subplots(1, 4, sharey=True), azimuths, events, gradients, strict=True
+    ):
+        axes.plot(bz.real, bz.imag, "o", markersize=3, color=_style.BAND)
+        if weight.any():
+            mean = np.nansum(weight * bz) / weight.sum()
+            line = mean + 3 * reach * np.exp(1j * np.radians(gradient)) * np.array([-1, 1])
+            axes.plot(line.real, line.imag, color=_style.FIT, lw=1)
+        axes.plot(0, 0, "+", color="black", markersize=12)
+        axes.set(
+            xlim=(-reach, reach),
+            ylim=(-reach, reach),
+            aspect="equal",
+            xlabel="Re Bz",
+            ylabel="Im Bz",
+        )
+        axes.set_title(f"N{azimuth:.0f}°E: gradient {gradient:.0f}°")
+        axes.label_outer()
+    figure.suptitle(f"Sites: {_style.label(chosen.name)}; {number(tippers.period[column])} s")
+    return figure
+
+
+@_style.styled
+def polar_scans(result: Events, group: int = 0) -> Figure:
+    """Correlation, gradient and offset of the Argand lines, against azimuth and (outward)
+    period."""
+    chosen, figure = result.groups[group], _style.new_figure(11, 4.2)
+    lines, logs = result.of(chosen).lines(_SCAN), np.log10(result.tippers.period)
+    half = np.diff(logs).mean() / 2 if logs.size > 1 else 0.2
+    radii = np.r_[logs[0] - half, (logs[1:] + logs[:-1]) / 2, logs[-1] + half]
+    looks = (
+        ("correlation", "", "viridis", 0, 1),
+        ("gradient", " (°)", "twilight_shifted", -90, 90),
+        ("offset", "", "magma", 0, None),
+    )
+    for axes, (name, unit, colours, low, high) in zip(
+        figure.subplots(1, 3, subplot_kw={"projection": "polar"}), looks, strict=True
+    ):
+        cells = axes.pcolormesh(
+            np.radians(np.r_[_SCAN, 360] - 3.6),
+            radii,
+            lines[name].T,
+            cmap=colours,
+            vmin=low,
+            vmax=high,
+        )
+        if np.isfinite(chosen.strike):
+            for side in (0, 180):
+                axes.plot(
+                    np.radians([chosen.strike + side] * 2), radii[[0, -1]], color=_style.FIT, lw=1.2
+                )
+        compass(axes)
+        axes.set_rorigin(radii[0] - np.ptp(radii) / 4)
+        axes.set(yticks=[], ylim=radii[[0, -1]])
+        axes.grid(False)
+        figure.colorbar(cells, location="bottom", label=name + unit, shrink=0.8)
+    span = f"{number(10 ** logs[0])} s (inside) to {number(10 ** logs[-1])} s"
+    figure.suptitle(
+        f"Sites: {_style.label(chosen.name)}; log period from {span}; the strike is red"
+    )
+    return figure
+
+
+@_style.styled
+def hilbert_map(result: Events, period: float | None = None) -> Figure:
+    """The anomalous horizontal field, from the real arrows. It peaks over conductors."""
+    column, positions = _column(result, period), result.array.positions
+    tipper = result.tippers.tipper[:, column].real
+    known = np.isfinite(tipper.sum(axis=1) + positions[:, 0])
+    if len(np.unique(positions[known], axis=0)) < 3:
+        raise InputError("a map needs three sites with positions and tippers")
+    maps, (north, east, field) = (
+        Maps(positions, 1),
+        anomalous_field(positions[known], tipper[known]),
+    )
+    most = np.nanmax(np.abs(field)) + 1e-6
+    cells = maps.panels[0].pcolormesh(
+        east / 1e3, north / 1e3, field, cmap="RdBu_r", vmin=-most, vmax=most
+    )
+    maps.panels[0].plot(maps.east[known], maps.north[known], ".", color="black", markersize=3)
+    label = f"anomalous over normal field at {number(result.tippers.period[column])} s"
+    maps.figure.colorbar(cells, label=label, shrink=0.7)
+    return maps.figure

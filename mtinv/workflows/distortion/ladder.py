@@ -1,0 +1,279 @@
+"""The ladder of hypotheses, and its verdict."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy import special
+
+from mtinv import _checks
+from mtinv._types import Floats, Progress
+from mtinv.data import Station, Survey
+from mtinv.data.array import Array
+from mtinv.errors import InputError, warn
+from mtinv.inverse.distortion import chains
+from mtinv.inverse.distortion.decomposition import PARAMETERS, Decomposition, decompose
+from mtinv.inverse.distortion.sites import RUNGS, Sites, State
+from mtinv.inverse.sampling import Samples
+
+LEVEL = 0.05
+"""The p-value below which a hypothesis is rejected."""
+
+
+@dataclass(frozen=True)
+class Band:
+    """The ladder over a part of the periods. `p_values` are those of the rungs that were needed."""
+
+    shortest: float
+    longest: float
+    verdict: str
+    strike: float
+    p_values: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ladder:
+    """The hypotheses that an array could test, simplest first.
+
+    Attributes:
+        array: the data, with their floored errors.
+        floored: the share of the errors that the floor raised.
+        scan: the verdict in each decade of period.
+        samples: of `decomposition`, if they were asked for.
+    """
+
+    array: Array
+    hypotheses: tuple[Decomposition, ...]
+    floor: float
+    floored: float
+    seed: int = 0
+    scan: tuple[Band, ...] = ()
+    samples: Samples | None = None
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Ladder of {len(self.array.names)} sites: {self.verdict}>"
+
+    def __getitem__(self, name: str) -> Decomposition:
+        found = {each.name: each for each in self.hypotheses}
+        return found[_checks.one_of("a hypothesis", name, found)]
+
+    @property
+    def verdict(self) -> str:
+        """The simplest hypothesis that is not rejected, or else ``3d``."""
+        return _verdict(self.hypotheses)
+
+    @property
+    def decomposition(self) -> Decomposition:
+        """That of Ritter's model if it is the verdict, and else Groom and Bailey's."""
+        return self["magnetic-2d" if self.verdict == "magnetic-2d" else "distorted-2d"]
+
+    @property
+    def strike(self) -> float:
+        """In degrees; NaN where the region is 1-D or the data fix none."""
+        return _strike(self.hypotheses)
+
+    def breaking(self, name: str) -> tuple[list[str], list[tuple[float, float]]]:
+        """The sites, and the half-decades of period, whose own χ² rejects a hypothesis.
+
+        The level is shared out among them, so that a true hypothesis seldom lists any.
+        """
+        fit, period = self[name], self.array.period
+        dof = fit.dof_by.sum(axis=1) - np.isfinite(fit.sites).sum(axis=1)
+        sites = _rejecting(fit.chi2_by.sum(axis=1), dof)
+        known = np.isfinite(period)
+        bins, index = np.unique(np.floor(2 * np.log10(period[known]) + 1e-4), return_inverse=True)
+        bands = _rejecting(
+            *(
+                np.bincount(index, values[known]).astype(float)
+                for values in (fit.chi2_by, fit.dof_by)
+            )
+        )
+        ranges = [(10 ** (bins[band] / 2), 10 ** (bins[band] / 2 + 0.5)) for band in sorted(bands)]
+        return [self.array.names[site] for site in sites], ranges
+
+    def regional(self, stations: Sequence[Station]) -> Survey:
+        """The regional responses of `decomposition`, at the places of the `stations` that were
+        fitted.
+
+        They are in the frame of strike and have no diagonal. Each curve keeps an unknown static
+        shift.
+        """
+        fit, found = self.decomposition, []
+        if np.isnan(self.strike):
+            raise InputError("there is no regional strike, so there are no TE and TM curves")
+        for station, period, values, error in zip(
+            stations, self.array.period, fit.regional, fit.regional_sd, strict=True
+        ):
+            kept = np.isfinite(period)
+            if kept.any():
+                parts = [
+                    np.pad(v[kept], ((0, 0), (0, 1)), constant_values=np.nan)
+                    for v in (values, error)
+                ]
+                z, z_error = (part[:, [[3, 0], [1, 3]]] for part in parts)
+                tipper, tipper_error = (part[:, [3, 2]] for part in parts)
+                found.append(
+                    replace(
+                        station, period=period[kept], z=z, z_error=z_error, tipper=tipper,
+                        tipper_error=tipper_error, rotation=np.full(kept.sum(), fit.strike),
+                        phase_error=np.full(z.shape, np.nan),
+                    )
+                )  # fmt: skip
+        return Survey(found)
+
+
+def _rejecting(chi2: Floats, dof: Floats) -> list[int]:
+    """Worst first."""
+    rejected = np.flatnonzero(
+        (dof > 0) & (special.chdtrc(np.maximum(dof, 1), chi2) < LEVEL / chi2.size)
+    )
+    return list(rejected[np.argsort(-chi2[rejected] / dof[rejected])].tolist())
+
+
+def _verdict(fits: Sequence[Decomposition]) -> str:
+    return next((fit.name for fit in fits if not fit.p_value < LEVEL), "3d")
+
+
+def _strike(fits: Sequence[Decomposition]) -> float:
+    verdict = _verdict(fits)
+    return next(
+        f.strike for f in fits if f.name == ("distorted-2d" if verdict == "3d" else verdict)
+    )
+
+
+def _prepared(
+    stations: Station | Iterable[Station],
+    floor: float,
+    by_row: bool,
+    band: tuple[float, float] | None,
+    tipper: bool,
+) -> tuple[Array, float]:
+    plain = Array.of(stations, band)
+    plain = plain if tipper else replace(plain, tipper=np.nan * plain.tipper)
+    array, known = plain.with_floor(floor, by_row=by_row), np.isfinite(plain.z)
+    if not (known & np.isfinite(array.z_error)).any():
+        raise InputError("no impedance has an error; data without errors need a floor above 0")
+    return array, float((array.z_error != plain.z_error)[known].mean())
+
+
+def groom_bailey(
+    stations: Station | Iterable[Station],
+    *,
+    strike: float | None = None,
+    floor: float = 0.05,
+    floor_by_row: bool = False,
+    band: tuple[float, float] | None = None,
+) -> Decomposition:
+    """One strike, and each site's twist and shear, from the impedances alone.
+
+    For one period, give one station and a `band` that holds only that. See `distortion`.
+    """
+    return decompose(
+        _prepared(stations, floor, floor_by_row, band, False)[0], "distorted-2d", strike
+    )[0]
+
+
+def distortion(
+    stations: Station | Iterable[Station],
+    *,
+    strike: float | None = None,
+    floor: float = 0.05,
+    floor_by_row: bool = False,
+    band: tuple[float, float] | None = None,
+    tipper: bool = True,
+    scan: bool = True,
+    sample: bool = False,
+    budget: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Ladder:
+    """Fit ``1d``, ``distorted-1d``, ``2d``, ``distorted-2d`` and ``magnetic-2d`` to an array.
+
+    Args:
+        strike: hold the regional strike at this azimuth.
+        floor: the least error of Z, as a fraction of √|Zxy Zyx|. The tipper's is 0.6 times it.
+        floor_by_row: take the floor from each row's off-diagonal element, for strong static shift.
+        band: the shortest and longest period, in seconds.
+        tipper: whether the tipper is fitted too. Without one, ``magnetic-2d`` is not tested.
+        scan: whether to judge each decade of period on its own too.
+        sample: run MCMC for the strike and the distortion parameters.
+        budget: the most evaluations of the array that it may make.
+        progress: called with a description and the fraction done.
+    """
+    array, floored = _prepared(stations, floor, floor_by_row, band, tipper)
+    has_tipper = bool(np.isfinite(array.tipper + array.tipper_error).any())
+    rungs, fitted = list(RUNGS)[: 4 + has_tipper], {}
+    for index, rung in enumerate(rungs):
+        if progress:
+            progress(f"fitting {rung}", index**2 / 40)
+        fitted[rung] = decompose(array, rung, strike)
+    ladder = Ladder(
+        array, tuple(fit for fit, _, _ in fitted.values()), floor, floored, _checks.seed(seed)
+    )
+    warnings = _limits(ladder, has_tipper)
+    if scan:
+        ladder = replace(ladder, scan=_scan(array, rungs, strike, progress))
+    if sample and np.isfinite(ladder.strike):
+        _, sites, state = fitted[ladder.decomposition.name]
+        limit = _checks.whole("budget", budget or chains.BUDGET, 1, 10**15)
+        samples = _sampled(sites, state, strike is None, limit, seed, progress)
+        warnings += [] if samples.convergence.converged else [str(samples.convergence)]
+        ladder = replace(ladder, samples=samples)
+    for message in warnings:
+        warn(message)
+    return replace(ladder, warnings=tuple(warnings))
+
+
+def _limits(ladder: Ladder, has_tipper: bool) -> list[str]:
+    found, array = [], ladder.array
+    lacking = int((~np.isfinite(array.z[..., [0, 1], [0, 1]]).any(axis=(1, 2))).sum())
+    if lacking:
+        found.append(
+            f"{lacking} of {len(array.names)} sites have no diagonal, so their twist and shear are "
+            "unknown, and their impedances cannot reject a 2-D earth"
+        )
+    if not has_tipper:
+        found.append("there is no tipper, so magnetic distortion is not tested")
+    if ladder.verdict != "3d" and not ladder[ladder.verdict].dof:
+        found.append(
+            f"too few data: {ladder.verdict} fits any such data exactly, so it is not tested"
+        )
+    if np.isnan(ladder.strike):
+        cause = "the region is 1-D" if ladder.verdict.endswith("1d") else "the data do not fix one"
+        found.append(f"the strike is undefined: {cause}")
+    return found
+
+
+def _scan(
+    array: Array, rungs: list[str], strike: float | None, progress: Progress | None
+) -> tuple[Band, ...]:
+    shortest, longest = np.nanmin(array.period), np.nanmax(array.period)
+    count = int(np.clip(np.round(np.log10(longest / shortest)), 1, 10))
+    bands, edges = [], np.geomspace(shortest, longest, count + 1)
+    for index, (low, high) in enumerate(pairwise(edges.tolist())):
+        if progress:
+            progress("scanning the bands", 0.6 + 0.4 * index / count)
+        if count == 1 or not ((array.period >= low) & (array.period <= high)).any():
+            continue
+        part, fits = array.band(low, high), list[Decomposition]()
+        for rung in rungs:
+            if _verdict(fits) == "3d":
+                fits.append(decompose(part, rung, strike)[0])
+        bands.append(Band(low, high, _verdict(fits), _strike(fits), tuple(f.p_value for f in fits)))
+    return tuple(bands)
+
+
+def _sampled(
+    sites: Sites, state: State, free_strike: bool, budget: int, seed: int, progress: Progress | None
+) -> Samples:
+    """The parameters are named ``strike``, and then like ``twist_3`` for the third site."""
+    draws, convergence = chains.sample_sites(
+        sites, state, free_strike=free_strike, budget=budget, seed=seed, progress=progress
+    )
+    site, column = np.nonzero(sites.movable)
+    kind = sites.free[column] - 1
+    names = [f"{PARAMETERS[k]}_{s + 1}" for s, k in zip(site, kind, strict=True)]
+    units = np.r_[np.degrees(1), np.where(kind < 2, np.degrees(1), 1 / sites.scale[site])]
+    return Samples(("strike", *names), draws[..., :-1] * units, draws[..., -1], convergence, ())

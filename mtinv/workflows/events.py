@@ -1,0 +1,155 @@
+"""Hypothetical event analysis of an array and of groups of its sites."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv._types import Complexes, Floats, Ints
+from mtinv.analysis.events import FEWEST_SITES, Tippers
+from mtinv.data import Station
+from mtinv.data.array import Array
+from mtinv.errors import InputError, warn
+
+_ONSET = 10.0  # degrees: a gradient that counts as level
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """What some sites say. The arrays have one value for each of the analysis's periods.
+
+    Attributes:
+        strike: the regional strike from 0° to 180°, with its 90 % `interval`; NaN if undefined.
+        ambiguous: whether another azimuth, usually the one at right angles, does as well.
+        gradient, correlation, offset: of the Argand diagram for a field along the strike, or
+            without one, along the sites' strongest response. Under distortion the gradient is the
+            phase of the regional TM impedance.
+        regional: Gurk's estimate of the regional Hz/Hy: the mean Bz across the strike less that
+            along it. It holds if the local parts average out.
+        regime: ``induction``, ``onset``, ``distortion``, or "" where the gradient is not known.
+        longest_arrows: the period of the longest real arrows.
+    """
+
+    name: str
+    sites: Ints
+    strike: float
+    interval: tuple[float, float]
+    ambiguous: bool
+    gradient: Floats
+    correlation: Floats
+    offset: Floats
+    regional: Complexes
+    regime: tuple[str, ...]
+    longest_arrows: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Events:
+    """The analysis of all sites, which is the first of `groups`, and of each named group."""
+
+    array: Array
+    tippers: Tippers
+    groups: tuple[Group, ...]
+    seed: int
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Events of {len(self.array.names)} sites: strike {self.strike:.1f}°>"
+
+    @property
+    def strike(self) -> float:
+        return self.groups[0].strike
+
+    def of(self, group: Group) -> Tippers:
+        return _part(self.tippers, group.sites)
+
+
+def hea(
+    stations: Iterable[Station],
+    *,
+    groups: Mapping[str, Sequence[str]] | None = None,
+    floor: float = 0.05,
+    band: tuple[float, float] | None = None,
+    seed: int = 0,
+) -> Events:
+    """Find the regional strike, and the regime at each period, from an array's tippers.
+
+    Args:
+        groups: the names of each group's sites, or patterns such as ``B*``.
+        floor: as elsewhere; the tipper's least error is 0.6 times it.
+        band: the shortest and longest period, in seconds.
+    """
+    array = Array.of(stations, band).with_floor(floor)
+    having = int(np.isfinite((array.tipper + array.tipper_error).sum(axis=-1)).any(axis=1).sum())
+    if not having:
+        cause = " with errors" if np.isfinite(array.tipper).all(axis=-1).any() else ""
+        raise InputError(f"there is no tipper{cause}, which event analysis needs")
+    tippers = Tippers.of(array)
+    if not tippers.weight.any():
+        raise InputError(
+            f"too few sites: {having} have a tipper, but {FEWEST_SITES} must share a period"
+        )
+    members = [("all", np.arange(len(array.names)))]
+    members += [
+        (name, _matching(array.names, name, listed)) for name, listed in (groups or {}).items()
+    ]
+    found, warnings = list[Group](), []
+    for name, sites in members:
+        part, prefix = _part(tippers, sites), f"group {name}: " if found else ""
+        if not part.weight.any():
+            warnings.append(f"{prefix}too few sites with a tipper, so it is left out")
+            continue
+        found.append(group := _analysed(name, sites, part, _checks.seed(seed)))
+        if np.isnan(group.strike):
+            warnings.append(
+                f"{prefix}the strike is undefined: no azimuth lines the sites "
+                "up better than another, "
+                "as over a 1-D region, or where the arrows are only noise"
+            )
+        elif group.ambiguous:
+            warnings.append(
+                f"{prefix}another azimuth lines the sites up as well as {group.strike:.0f}° does"
+            )
+    for message in warnings:
+        warn(message)
+    return Events(array, tippers, tuple(found), seed, tuple(warnings))
+
+
+def _part(tippers: Tippers, sites: Ints) -> Tippers:
+    return Tippers(tippers.period, tippers.tipper[sites], tippers.error[sites])
+
+
+def _matching(names: tuple[str, ...], group: str, patterns: Sequence[str]) -> Ints:
+    chosen = np.zeros(len(names), dtype=bool)
+    for pattern in patterns:
+        matches = np.array([name == pattern or fnmatchcase(name, pattern) for name in names])
+        if not matches.any():
+            warn(f"group {group}: no station is named {pattern!r}")
+        chosen |= matches
+    return np.flatnonzero(chosen)
+
+
+def _analysed(name: str, sites: Ints, tippers: Tippers, seed: int) -> Group:
+    strike, low, high, ambiguous = tippers.strike(seed)
+    weight, azimuths = tippers.weight, np.arange(0, 180, 5.0)
+    power = np.nansum(weight * np.abs(tippers.event(azimuths)) ** 2, axis=(1, 2))
+    # Along the strike of an undistorted 2-D earth there is no Bz, and so no line.
+    silent = (
+        np.isnan(strike) or np.interp(strike, azimuths, power, period=180) < 3 * (weight > 0).sum()
+    )
+    line = tippers.lines(azimuths[power.argmax()] if silent else strike)
+    gradient, known = line["gradient"], (line["gradient_sd"] < 20) & (line["correlation"] > 0.5)
+    level = np.abs(gradient) < np.maximum(_ONSET, line["gradient_sd"])
+    regime = np.select([~known, level, gradient < 0], ["", "onset", "induction"], "distortion")
+    counts = np.where(weight.any(axis=0), (weight > 0).sum(axis=0), np.nan)
+    across = np.where(weight > 0, tippers.event(strike + 90) - tippers.event(strike), 0)
+    lengths = (
+        np.where(weight > 0, np.linalg.norm(tippers.tipper.real, axis=-1), 0).sum(axis=0) / counts
+    )
+    return Group(
+        name, sites, strike, (low, high), ambiguous, gradient, line["correlation"], line["offset"],
+        across.sum(axis=0) * (1 / counts), tuple(regime.tolist()),
+        float(tippers.period[np.nanargmax(lengths)]),
+    )  # fmt: skip
