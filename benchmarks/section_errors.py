@@ -61,7 +61,7 @@ if __name__ == "__main__":
         gaps = [np.log(found.te / finer.te), np.log(found.tm / finer.tm)]
         gaps.append((found.tipper - finer.tipper) / np.maximum(np.abs(finer.tipper), 1))
         rows.append((2 * np.abs(gaps).max(), found.error.max(), taken))
-        if rows[-1][0] > 0.005 or taken > 5:
+        if rows[-1][0] > 0.005 or taken > 5 or seed % 10 == 9:
             print(
                 f"  seed {seed}: true {rows[-1][0]:.2%}, estimate {rows[-1][1]:.2%}, {taken:.1f} s",
                 flush=True,

@@ -8,9 +8,11 @@ from mtinv.errors import FileError, InputError, MtinvWarning
 
 if TYPE_CHECKING:
     from mtinv.data import Sounding, Station, Survey
+    from mtinv.data.profile import Profile, Schlumberger
     from mtinv.earth import Body, GriddedSection, LayeredEarth, Section, Water
     from mtinv.forward.response import simulate
     from mtinv.io.model_file import read_model, write_model
+    from mtinv.io.profiles import read_profiles, read_schlumberger
     from mtinv.io.results import load, save
     from mtinv.io.stations import read, read_survey, write
     from mtinv.workflows.distortion import distortion, groom_bailey
@@ -34,6 +36,10 @@ else:
             "distortion": "workflows.distortion",
             "groom_bailey": "workflows.distortion",
             "hea": "workflows.events",
+            "Profile": "data.profile",
+            "Schlumberger": "data.profile",
+            "read_profiles": "io.profiles",
+            "read_schlumberger": "io.profiles",
             "fit": "workflows.parametric",
             "invert": "workflows.sounding",
             "invert2d": "workflows.profile",
@@ -54,6 +60,8 @@ __all__ = [
     "InputError",
     "LayeredEarth",
     "MtinvWarning",
+    "Profile",
+    "Schlumberger",
     "Section",
     "Sounding",
     "Station",
@@ -69,6 +77,8 @@ __all__ = [
     "load",
     "read",
     "read_model",
+    "read_profiles",
+    "read_schlumberger",
     "read_survey",
     "save",
     "simulate",

@@ -133,8 +133,8 @@ def _bahr_class(z: Complexes, found: Parameters) -> Floats:
         # μ is zero for a 2-D earth under a pure twist too, so the phases must agree as well.
         2: (found["phase_difference"] < 0.05) & (phases["phase_max"] - phases["phase_min"] < 5),
         3: (small < 5) & (large < 20),
-        4: np.abs(first + second) < 5,
-        6: np.abs(np.abs(first + second) - 90) < 10,
+        4: np.abs(first - second) < 5,
+        6: np.abs(np.abs(first - second) - 90) < 10,
     }
     return np.select(list(rules.values()), list(rules), 5.0)
 

@@ -65,7 +65,7 @@ Crs = Annotated[
 
 _LISTS = {
     "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
-    "--fix", "--periods", "--sites", "--without",
+    "--fix", "--mask", "--periods", "--sites", "--without",
 }  # fmt: skip
 _NUMERIC = re.compile(r"(?:[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)(?:[,:]|$))+", re.I)
 _MOST_VALUES = 100_000
@@ -98,6 +98,13 @@ def numbers(name: str, text: str, *counts: int) -> tuple[float, ...]:
 def pair(name: str, text: str) -> tuple[float, float]:
     first, second = numbers(name, text, 2)
     return first, second
+
+
+def count(name: str, value: float | None) -> int | None:
+    """A number such as 1e6, as a whole one."""
+    if value is not None and not 1 <= value <= 1e15:
+        raise UsageError(f"{name} is {value:g}, but must be from 1 to 1e15")
+    return None if value is None else int(value)
 
 
 def words(text: str) -> tuple[str, ...]:

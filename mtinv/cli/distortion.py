@@ -38,7 +38,6 @@ def distortion(
     json: _options.Json = False,
 ) -> None:
     """Test which picture of the earth the data allow, from 1-D to 3-D."""
-    from mtinv import _checks
     from mtinv.cli import _output
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._transects import selection
@@ -52,9 +51,7 @@ def distortion(
             for key, value in selection(strike, "te", floor, None, band).items()
             if key in ("strike", "floor", "band")
         }
-        sampling = FitSettings(
-            method, seed, None if budget is None else int(_checks.positive("budget", budget))
-        )
+        sampling = FitSettings(method, seed, _options.count("--budget", budget))
     inputs = Inputs(files, columns, positions, crs)
     if out:
         inputs.leave_out(out / _TABLE)

@@ -7,8 +7,10 @@ from mtinv.cli import _console
 from mtinv.cli._options import Json, ModelName, NoPlots, Out, Periods, Sites, Tolerance
 
 if TYPE_CHECKING:
+    from mtinv._types import Floats
     from mtinv.data import Survey
     from mtinv.earth import Model
+    from mtinv.earth.near_surface import NearSurface
     from mtinv.forward.section import Response
 
 
@@ -25,6 +27,7 @@ def forward(
     from mtinv.cli import _output
     from mtinv.cli._models import model_and_survey
     from mtinv.earth import GriddedSection, Section
+    from mtinv.earth.near_surface import NearSurface
     from mtinv.errors import collecting_warnings
     from mtinv.forward.response import as_stations, simulate
     from mtinv.io._atomic import write_bytes
@@ -32,6 +35,8 @@ def forward(
 
     earth, period, site = model_and_survey(model, periods, sites, tolerance)
     _output.prepare(out)
+    if isinstance(earth, NearSurface):
+        return _profiles(earth, site, out, plots=not no_plots, json=json)
     solved = None
     with collecting_warnings() as warnings, _console.progress() as progress:
         if isinstance(earth, Section | GriddedSection):
@@ -59,6 +64,38 @@ def forward(
             _console.emit({"name": station.name, **record})
     else:
         _console.say(*lines)
+    return None
+
+
+def _profiles(
+    model: "NearSurface", sites: "Floats", out: Path | None, *, plots: bool, json: bool
+) -> None:
+    from mtinv import plot
+    from mtinv.cli import _output
+    from mtinv.forward.near_surface import profiles
+    from mtinv.io.columns import write_columns
+    from mtinv.io.profiles import columns_of
+
+    columns = columns_of(found := profiles(model, sites))
+    if out:
+        write_columns(out / "response.csv", columns)
+        if plots:
+            shown = [each for each in found if each.quantity not in ("tilt", "ellipticity")]
+            figures = {
+                "profiles": ("Profiles over the model.", plot.stacked_profiles(model, shown))
+            }
+            _output.write_report(
+                out, f"Synthetic response: {model.title or 'model'}", [], [], figures
+            )
+        _output.announce(out, plots=plots, aside=True)
+    if json:
+        _console.emit(columns)
+    else:
+        rows = (
+            ",".join(f"{value:z.10g}" for value in row)
+            for row in zip(*columns.values(), strict=True)
+        )
+        _console.say(",".join(columns), *rows)
 
 
 def _draw(

@@ -112,7 +112,7 @@ def invert(
             depths=None if depths is None else pair("--depths", depths),
             fixed=_options.assignments("--fix", fix or ()),
             target=target,
-            budget=None if budget is None else int(_checks.positive("budget", budget)),
+            budget=_options.count("--budget", budget),
             error_scale=error_scale,
             student_t=student_t,
             static_shift=static_shift,

@@ -1,5 +1,7 @@
 """The stations that a model would give."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,6 +10,7 @@ from mtinv._types import Complexes, Floats
 from mtinv.data import Station, Survey
 from mtinv.earth import GriddedSection, LayeredEarth, Model, Section
 from mtinv.earth.array import ChannelledArray
+from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import InputError
 
 
@@ -17,8 +20,10 @@ def simulate(
     sites: ArrayLike | None = None,
     *,
     tolerance: float = 0.01,
-) -> Survey:
-    """The noise-free response of `model`, as one synthetic station a site. Strike is x.
+) -> Any:
+    """The noise-free response of `model`, as a `Survey` of synthetic stations. Strike is x.
+
+    A near-surface model gives a tuple of `Profile`s instead.
 
     Args:
         periods: seconds; by default those of the model.
@@ -26,6 +31,12 @@ def simulate(
             (among the bodies, if those are all over 100 km away).
         tolerance: of the estimated error of a model that is meshed, as a fraction of ρa.
     """
+    if isinstance(model, NearSurface):
+        from mtinv.forward.near_surface import profiles
+
+        if sites is None and (sites := model.sites) is None:
+            raise InputError("no sites are given, and the model lists none under [survey]")
+        return profiles(model, _checks.sites(sites))
     period, site = survey_of(model, periods, sites)
     if isinstance(model, LayeredEarth):
         from mtinv.forward import layered

@@ -1,36 +1,49 @@
-"""Magnetotelluric data as observations of each kind of model."""
+"""Soundings and transects as observations of each kind of model."""
 
 import numpy as np
 
 from mtinv._types import Floats
 from mtinv.data import Sounding
+from mtinv.data.profile import Schlumberger
 from mtinv.data.transect import Transect
-from mtinv.earth import LayeredEarth, Model, Section
+from mtinv.earth import Model, Section
 from mtinv.errors import collecting_warnings
 from mtinv.forward import layered, section
+from mtinv.forward.schlumberger import apparent_resistivity
 from mtinv.forward.section.moving import MovingMesh
 from mtinv.inverse._curve import Curve
 from mtinv.inverse._observer import Observer
-from mtinv.inverse.parametric import Observation
+from mtinv.inverse.parametric import LayeredObservation, Observation
 
 
-class SoundingObservation(Observation):
+class SoundingObservation(LayeredObservation):
     """A curve, with its errors already floored, over a layered earth."""
 
     def __init__(self, sounding: Sounding) -> None:
         self._curve = Curve(sounding)
         self.data, self.error = self._curve.data, self._curve.error
 
-    def predict(self, model: Model) -> Floats:
-        assert isinstance(model, LayeredEarth)
-        z = layered.impedance(model.resistivity, model.thickness, self._curve.period)
-        return self._curve.measure(z)
+    def over(self, resistivity: Floats, thickness: Floats) -> Floats:
+        return self._curve.measure(layered.impedance(resistivity, thickness, self._curve.period))
+
+
+class SchlumbergerObservation(LayeredObservation):
+    """ln ρa of a direct-current sounding, with its errors already floored."""
+
+    def __init__(self, sounding: Schlumberger) -> None:
+        self._spacings = sounding.ab2, sounding.mn2
+        self.data, self.error = np.log(sounding.rho), sounding.relative_error
+
+    def over(self, resistivity: Floats, thickness: Floats) -> Floats:
+        return np.log(
+            np.maximum(apparent_resistivity(resistivity, thickness, *self._spacings), 1e-30)
+        )
 
 
 class TransectObservation(Observation):
     """A transect over a section."""
 
-    costly = True
+    cost = 0.03
 
     def __init__(self, transect: Transect) -> None:
         self._transect, self._observer = transect, Observer(transect)

@@ -7,31 +7,47 @@ import numpy as np
 
 from mtinv._compiled import on_threads
 from mtinv._types import Floats
-from mtinv.earth import Model
+from mtinv.earth import LayeredEarth, Model
 from mtinv.earth.model import Free, Template
 from mtinv.errors import InputError
 from mtinv.inverse.problem import Parameter, Problem
 
-_NEVER_LOG = {"y", "dip", "polygon", "topography", "level"}
+MESHED = 0.01
+"""The `cost` from which a prediction needs a mesh, and is worth a thread."""
+
+_NEVER_LOG = {"y", "dip", "other_dip", "polygon", "topography", "level"}
 
 
 class Observation(ABC):
     """Some data, and the physics that gives them for a model.
 
     Attributes:
-        costly: whether a prediction takes so long that a sampler needs a surrogate.
+        cost: about the seconds that a prediction takes, which sets how hard a fit may search.
     """
 
     data: Floats
     error: Floats
-    costly = False
+    cost = 0.0
 
     @abstractmethod
     def predict(self, model: Model) -> Floats:
         """What `data` would be. It raises `InputError` for a model that cannot be."""
 
     def anchor(self, model: Model, *, accurate: bool) -> None:  # noqa: B027 (most need nothing)
-        """Get ready for models near this one."""
+        """Get ready for models near this one; with `accurate`, near the best. It may set
+        `error`."""
+
+
+class LayeredObservation(Observation):
+    """Data over a layered earth, which can be predicted for many at once."""
+
+    @abstractmethod
+    def over(self, resistivity: Floats, thickness: Floats) -> Floats:
+        """The data (..., m) over layers (..., n) and (..., n − 1)."""
+
+    def predict(self, model: Model) -> Floats:
+        assert isinstance(model, LayeredEarth)
+        return self.over(model.resistivity, model.thickness)
 
 
 class ModelProblem(Problem):
@@ -49,7 +65,7 @@ class ModelProblem(Problem):
             np.concatenate([each.error for each in observations]),
         )
         self.start = self.point([free.start for free in unknowns.values()])
-        self.costly = any(each.costly for each in observations)
+        self.cost, self._first = sum(each.cost for each in observations), self.model(self.start)
 
     def model(self, x: Floats) -> Model:
         return built(self.template, dict(zip(self.names, self.values(x).tolist(), strict=True)))
@@ -57,6 +73,7 @@ class ModelProblem(Problem):
     def anchor(self, x: Floats, *, accurate: bool) -> None:
         for each in self.observations:
             each.anchor(self.model(x), accurate=accurate)
+        self.error = np.concatenate([each.error for each in self.observations])
 
     def _one(self, x: Floats) -> Floats:
         try:
@@ -66,13 +83,33 @@ class ModelProblem(Problem):
             return np.full(self.data.size, np.nan)
 
     def predict(self, x: Floats) -> Floats:
+        if isinstance(self._first, LayeredEarth):
+            return self._over_layers(self.values(x))
         rows = x.reshape(-1, x.shape[-1])
-        found = on_threads(self._one, rows) if self.costly else list(map(self._one, rows))
+        found = on_threads(self._one, rows) if self.cost >= MESHED else list(map(self._one, rows))
         return np.reshape(found, (*x.shape[:-1], self.data.size))
+
+    def _over_layers(self, values: Floats) -> Floats:
+        layers = {
+            key: np.tile(getattr(self._first, key), (*values.shape[:-1], 1))
+            for key in ("resistivity", "thickness")
+        }
+        for free in self.template.free:
+            layers[str(free.path[0])][..., int(free.path[1])] = np.maximum(
+                values[..., self.names.index(free.name)], 1e-9
+            )
+        parts = [
+            each.over(**layers)
+            for each in self.observations
+            if isinstance(each, LayeredObservation)
+        ]
+        return np.concatenate(parts, axis=-1)
 
     def linearised(self, x: Floats) -> tuple[Floats, Floats]:
         """One-sided differences, over steps that are large against the roughness of a mesh."""
-        size = np.where(self._log, 10, self.upper - self.lower) * (2e-4 if self.costly else 1e-7)
+        size = np.where(self._log, 10, self.upper - self.lower) * (
+            2e-4 if self.cost >= MESHED else 1e-7
+        )
         step = np.where(x + size > self.upper, -size, size)
         offsets = np.vstack([np.zeros(size.size), np.eye(size.size)])
         found = self.predict(x[..., None, :] + offsets * step[..., None, :])
@@ -89,4 +126,5 @@ def built(template: Template, values: dict[str, float]) -> Model:
 
 
 def _is_log(free: Free) -> bool:
-    return 0 < 10 * free.lower <= free.upper and not _NEVER_LOG & set(free.path)
+    position = "points" in free.path and free.path[-1] == 0
+    return 0 < 10 * free.lower <= free.upper and not (position or _NEVER_LOG & set(free.path))

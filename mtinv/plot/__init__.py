@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from mtinv.plot._hypotheses import hypotheses
     from mtinv.plot._inverted import convergence, inverted_section, misfits, transect_fit
     from mtinv.plot._maps import arrow_maps, phase_tensor_maps, telluric_maps
+    from mtinv.plot._near_surface import schlumberger, stacked_profiles
     from mtinv.plot._profile import curves, profile_arrows, profiles
     from mtinv.plot._section import currents, section
     from mtinv.plot._survey import pseudosections, station_map, stitched_section
@@ -25,6 +26,8 @@ else:
         __name__,
         {
             "corner": "_corner",
+            "schlumberger": "_near_surface",
+            "stacked_profiles": "_near_surface",
             "argand": "_events",
             "event_maps": "_events",
             "hilbert_map": "_events",
@@ -74,7 +77,9 @@ __all__ = [
     "profile_arrows",
     "profiles",
     "pseudosections",
+    "schlumberger",
     "section",
+    "stacked_profiles",
     "station_map",
     "stitched_section",
     "strike_roses",

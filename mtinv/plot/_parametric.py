@@ -1,32 +1,48 @@
 """The figures of a fitted model file."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from mtinv import plot
 from mtinv.data import Sounding
-from mtinv.earth import LayeredEarth, Section
+from mtinv.data.profile import Profile, Schlumberger
+from mtinv.data.transect import Transect
 from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import Settings, SoundingFit
 
 
 def figures(result: ModelFit) -> dict[str, tuple[str, Figure]]:
     """A caption and a figure, by a short name."""
-    found, model, start = {}, result.model, 0
-    for number, data in enumerate(result.observed, start=1):
+    model: Any = result.model
+    draws: list[Any] = result.draws(60)
+    found, profiles = {}, []
+    shown = "the best model" + ", with draws from the posterior." * bool(draws) + "." * (not draws)
+    for number, (data, predicted) in enumerate(
+        zip(result.observed, result.by_data_set(), strict=True), 1
+    ):
         if isinstance(data, Sounding):
-            assert isinstance(model, LayeredEarth)
             alone = SoundingFit(None, data, Settings(method=result.settings.method), model)
             found[f"sounding-{number}"] = "Data and fit, beside the model.", plot.fit(alone)
-            start += 2 * len(data)
-        else:
-            assert isinstance(model, Section)
-            draws = [draw for draw in result.draws(60) if isinstance(draw, Section)]
-            caption = "The best model" + ", with draws from the posterior." * bool(draws)
-            found["section"] = caption, plot.section(model, data.y, draws=draws)
-            predicted = np.array(result.predicted[start : start + data.error.size]).view(complex)
-            found["data"] = "Data, prediction and residuals.", plot.transect_fit(data, predicted)
-            start += data.error.size
+        elif isinstance(data, Schlumberger):
+            found[f"sounding-{number}"] = (
+                f"Data and fit, beside {shown}",
+                plot.schlumberger(data, model, draws),
+            )
+        elif isinstance(data, Transect):
+            found["data"] = (
+                "Data, prediction and residuals.",
+                plot.transect_fit(data, np.array(predicted).view(complex)),
+            )
+            found["section"] = f"The section of {shown}", plot.section(model, data.y, draws=draws)
+        elif isinstance(data, Profile):
+            profiles.append((data, predicted))
+    if profiles:
+        figure = plot.stacked_profiles(
+            model, [each[0] for each in profiles], [each[1] for each in profiles], draws
+        )
+        found["profiles"] = f"Data and fit, over {shown}", figure
     if result.samples:
         found["corner"] = "The posterior of each pair of parameters.", plot.corner(result)
     return found

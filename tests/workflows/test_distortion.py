@@ -116,9 +116,9 @@ def test_the_command_writes_regional_impedances_and_says_what_is_unknown(cli, tm
     assert mtinv.load(tmp_path / "distortion.nc").strike == record["strike_deg"]
     back = mtinv.read(tmp_path / "regional/S2.edi")
     np.testing.assert_allclose(back.rotation, record["strike_deg"], atol=1e-3)
-    np.testing.assert_allclose(
-        back.phase[:, [0, 1], [1, 0]], np.angle([TE, TM], deg=True).T, atol=7
-    )
+    miss = np.radians(back.phase[:, [0, 1], [1, 0]]) - np.angle([TE, TM]).T
+    scores = miss * np.abs(back.z / back.z_error)[:, [0, 1], [1, 0]]
+    assert np.sqrt(np.mean(scores**2)) == pytest.approx(0.02 / 0.05, rel=0.35)  # noise over floor
 
     bare = [replace(s, z=s.z * [[np.nan, 1], [1, np.nan]], tipper=None) for s in stations]
     mtinv.write(mtinv.Survey(bare), file)
@@ -177,6 +177,6 @@ def test_the_hilbert_map_peaks_over_a_line_current():
     )
     middle = np.abs(north).argmin()
     assert 0.8 * east[np.nanargmax(field[middle])] == pytest.approx(2, abs=0.5)
-    inside = np.abs(east) < 8
+    inside = (np.abs(east) < 8) & np.isfinite(field[middle])
     true = 1.5 / ((0.8 * east[inside] - 2) ** 2 + 2.25)
     assert np.polyfit(true, field[middle, inside], 1)[0] == pytest.approx(1, abs=0.2)

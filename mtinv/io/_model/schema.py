@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from mtinv.earth import Model
 from mtinv.earth.model import Free, Template
 from mtinv.errors import FileError, InputError
-from mtinv.io._model import arrays, entries, sections
+from mtinv.io._model import arrays, entries, near_surface, sections
 
 _Path = tuple[str | int, ...]
 _Entry = TypeVar("_Entry", bound=entries.Entry)
@@ -22,6 +22,7 @@ _Entry = TypeVar("_Entry", bound=entries.Entry)
 _KINDS: dict[str, type[entries.ModelEntry]] = {
     "layered": entries.LayeredEntry,
     "array": arrays.ArrayEntry,
+    "near-surface": near_surface.NearSurfaceEntry,
     "section": sections.SectionEntry,
 }
 _EXPECTED = {

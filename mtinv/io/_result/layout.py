@@ -142,6 +142,16 @@ LAYOUTS = {
             **dict.fromkeys(("gradient", "correlation", "offset", "regional"), "period"),
         },
     ),
+    "Profile": Layout("data.profile", {"y": "reading; m", "value": "reading", "error": "reading"}),
+    "Schlumberger": Layout(
+        "data.profile",
+        {
+            "ab2": "reading; m",
+            "mn2": "reading; m",
+            "rho": "reading; ohm m",
+            "relative_error": "reading",
+        },
+    ),
     "FitSettings": Layout("workflows.parametric", {}),
     "Samples": Layout("inverse.sampling", {"values": "chain draw parameter", "chi2": "chain draw"}),
     "Convergence": Layout("inverse.convergence", {}),

@@ -1,31 +1,29 @@
 """The whole job: prepare the data for the kind of model, find the best fit, and sample about it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
 from mtinv._types import Progress
-from mtinv.data import Sounding, Station
-from mtinv.data.transect import MODES, Transect
-from mtinv.earth import LayeredEarth, Model, Section
+from mtinv.data.profile import UNITS
+from mtinv.data.transect import MODES
+from mtinv.earth import Model
+from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse import sampling, surrogate
 from mtinv.inverse.least_squares import Descent, Solution
-from mtinv.inverse.observations import SoundingObservation, TransectObservation
-from mtinv.inverse.parametric import ModelProblem, Observation
+from mtinv.inverse.parametric import MESHED, ModelProblem
+from mtinv.inverse.profile_observation import ProfileObservation
+from mtinv.workflows.parametric._observing import Choices, Measured, observing
 from mtinv.workflows.parametric.result import FitSettings, ModelFit
-from mtinv.workflows.profile import project
-from mtinv.workflows.sounding import Settings
-from mtinv.workflows.sounding._preparation import prepare
 
-_BUDGET = 2_000_000  # of models that are not costly
+_BUDGET = 10_000_000  # of layered models
 
 
 def fit(
     model: Model,
-    data: Station | Iterable[Station],
+    data: Measured | Iterable[Measured],
     method: str = "marquardt",
     *,
     mode: str = "det",
@@ -34,19 +32,23 @@ def fit(
     floor: float = 0.05,
     floors: Mapping[str, float] | None = None,
     band: tuple[float, float] | None = None,
+    background: str = "offset",
     budget: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> ModelFit:
-    """Fit the free numbers of a model file to data.
+    """Fit the free numbers of a model file to any mix of the data that its kind explains.
 
     Whatever stands against the result is in its `warnings`, and is issued as `MtinvWarning`.
 
     Args:
+        data: stations, profiles or Schlumberger soundings.
         method: ``marquardt`` or ``mcmc``.
         mode: the curve of each station, for a layered earth.
-        strike, modes, floor, floors, band: as in `mtinv.workflows.profile.project`.
-        budget: the most models that the sampler may try; for a section, with the true solver.
+        strike, modes, floor, floors, band: as in `mtinv.workflows.profile.project`. For a
+            Schlumberger sounding the floor is a fraction of ρa.
+        background: of each profile: ``none``, an ``offset``, or an offset and a ``trend``.
+        budget: the most models that the sampler may try with the true solver.
         progress: called with a description and the fraction done.
     """
     settings = FitSettings(method, seed, budget)
@@ -54,30 +56,19 @@ def fit(
         raise InputError(
             "the model has no free numbers; write one as { start = 1, min = 0.1, max = 100 }"
         )
-    stations, notes = [data] if isinstance(data, Station) else list(data), list[str]()
-    observed: list[Sounding | Transect] = []
+    selection = {"strike": strike, "modes": modes, "floor": floor, "floors": floors, "band": band}
     with collecting_warnings() as warnings:
-        if isinstance(model, LayeredEarth):
-            wanted = Settings(mode=mode, floor=floor, band=band)
-            observed += [prepare(station, wanted)[0] for station in stations]
-        elif isinstance(model, Section):
-            transect, notes = project(
-                stations,
-                strike=strike,
-                modes=modes,
-                floor=floor,
-                floors=floors,
-                band=band,
-                fewest=1,
-            )
-            observed.append(_aligned(transect, model, stations, notes))
-    if not observed:
-        raise InputError("there are no data to fit")
-    problem = ModelProblem(model.template, list(map(_observation, observed)))
-    best, samples = _best(problem, seed, progress or (lambda text, fraction: None)), None
+        listed = [data] if isinstance(data, Measured) else list(data)
+        observed, observations, notes = observing(
+            model, listed, Choices(mode, background, selection)
+        )
+    problem = ModelProblem(model.template, observations)
+    best, samples = best_fit(problem, seed, progress or (lambda text, fraction: None)), None
     if method == "mcmc":
-        if problem.costly:
-            limit = budget or surrogate.BUDGET
+        if problem.cost:
+            limit = budget or (
+                surrogate.BUDGET if problem.cost >= MESHED else 10 * surrogate.BUDGET
+            )
             samples = surrogate.sample_costly(
                 problem, best, budget=limit, seed=seed, progress=progress
             )
@@ -87,58 +78,87 @@ def fit(
             )
         warnings += [] if samples.convergence.converged else [str(samples.convergence)]
         warnings += samples.modes
-    if best.at_bounds:
-        warnings.append(f"on a bound, so known on one side at best: {', '.join(best.at_bounds)}")
-    if special.chdtrc(problem.data.size, best.chi2) < 0.01:
-        warnings.append(
-            f"the fit is poor (RMS {best.rms:.2f}), so the intervals are too narrow: "
-            "the model lacks something, or the errors are too small"
-        )
+    x = problem.point(best.values)
+    warnings += _doubts(problem, best)
     for message in warnings:
         warn(message)
     return ModelFit(
-        model.template.text, settings, tuple(observed), problem.names, best.values,
-        tuple(p.log for p in problem.parameters),
-        tuple((p.lower, p.upper) for p in problem.parameters),
-        problem.data, problem.error, problem.predict(problem.point(best.values)), best, samples,
-        tuple(notes), tuple(warnings), model.template,
-    )  # fmt: skip
+        definition=model.template.text,
+        settings=settings,
+        observed=tuple(observed),
+        names=problem.names,
+        values=best.values,
+        logarithmic=tuple(each.log for each in problem.parameters),
+        bounds=tuple((each.lower, each.upper) for each in problem.parameters),
+        data=problem.data,
+        error=problem.error,
+        predicted=problem.predict(x),
+        solution=best,
+        samples=samples,
+        notes=(*notes, *_nuisances(problem, problem.model(x))),
+        warnings=tuple(warnings),
+        template=model.template,
+    )
 
 
-def _observation(data: Sounding | Transect) -> Observation:
-    return SoundingObservation(data) if isinstance(data, Sounding) else TransectObservation(data)
-
-
-def _aligned(
-    transect: Transect, model: Model, stations: list[Station], notes: list[str]
-) -> Transect:
-    """Stations with only map positions take their origin from the model's sites, if any."""
-    if (
-        model.sites is None
-        or model.sites.size != transect.y.size
-        or all(np.isfinite(s.y) for s in stations)
-    ):
-        return transect
-    shift = float(model.sites.mean() - transect.y.mean())
-    notes[-1] += f", which is put at {shift:.0f} m to match the model's sites"
-    return replace(transect, y=transect.y + shift)
-
-
-def _best(problem: ModelProblem, seed: int, progress: Progress) -> Solution:
-    """From the file's start and from the best of many random ones."""
+def best_fit(problem: ModelProblem, seed: int, progress: Progress) -> Solution:
+    """From the file's start and from the best of many random ones; the costlier, the fewer."""
     progress("searching", 0.0)
     problem.anchor(problem.start, accurate=False)
-    scattered = problem.draw(
-        (6 if problem.costly else 40) * len(problem.names), np.random.default_rng(seed)
+    starts = int(np.clip(0.1 / (problem.cost * len(problem.names) + 1e-9), 2, 40))
+    scattered = problem.draw(3 * starts * len(problem.names), np.random.default_rng(seed))
+    descent = Descent(
+        problem, np.vstack([problem.start, scattered[np.argsort(problem.chi2(scattered))[:starts]]])
     )
-    promising = scattered[np.argsort(problem.chi2(scattered))[: 2 if problem.costly else 15]]
-    descent = Descent(problem, np.vstack([problem.start, promising]))
-    if not problem.costly:
-        return descent.advance(40, 1e-4).keep(3).advance(500, 1e-8).solution()
-    for stage, (steps, kept) in enumerate(((6, 2), (6, 1), (15, 1), (10, 1))):
-        progress("fitting", (stage + 1) / 5)
-        if stage >= 2:
-            problem.anchor(descent.x[0], accurate=True)
-            descent = Descent(problem, descent.x, damping=1e-6)
-        descent.advance(steps, 2e-3).keep(kept, distinct=0.02)
+    if problem.cost >= MESHED:
+        descent.advance(6, 2e-3).keep(2, distinct=0.02).advance(6, 2e-3).keep(1)
+    else:
+        descent.advance(20, 1e-3).keep(4, distinct=1e-3).advance(60, 1e-4).keep(1)
+    # Meshes and noise levels follow the model, so they and the fit are renewed in turn.
+    rounds, tolerance = (2, 2e-3) if problem.cost >= MESHED else (4, 1e-7)
+    for index in range(rounds):
+        progress("fitting", (index + 1) / (rounds + 1))
+        problem.anchor(descent.x[0], accurate=True)
+        descent = Descent(problem, descent.x, damping=1e-6).advance(
+            15 if problem.cost >= MESHED else 100, tolerance
+        )
     return descent.solution()
+
+
+def _doubts(problem: ModelProblem, best: Solution) -> list[str]:
+    found = []
+    if best.at_bounds:
+        found.append(f"on a bound, so known on one side at best: {', '.join(best.at_bounds)}")
+    if special.chdtrc(problem.data.size, best.chi2) < 0.01:
+        found.append(
+            f"the fit is poor (RMS {best.rms:.2f}), so the intervals are too narrow: "
+            "the model lacks something, or the errors are too small"
+        )
+    predicted = problem.predict(problem.point(best.values))
+    gaps = np.split(
+        problem.data - predicted, np.cumsum([each.data.size for each in problem.observations])[:-1]
+    )
+    for each, gap in zip(problem.observations, gaps, strict=True):
+        if isinstance(each, ProfileObservation) and gap[1:] @ gap[:-1] > max(
+            0.6, 3 / gap.size**0.5
+        ) * (gap @ gap):
+            found.append(
+                f"the residuals of {each.profile.label} are a smooth curve rather than noise, so "
+                "the intervals are too narrow"
+            )
+    return found
+
+
+def _nuisances(problem: ModelProblem, model: Model) -> list[str]:
+    notes = []
+    for each in problem.observations:
+        if isinstance(each, ProfileObservation) and isinstance(model, NearSurface):
+            unit = UNITS[each.profile.quantity]
+            forms = (f"offset {{:.4g}} {unit}", f"trend {{:.3g}} {unit}/m")
+            parts = [
+                form.format(value)
+                for form, value in zip(forms, each.background(model), strict=False)
+            ]
+            parts += [] if each.noise_known else [f"noise estimated at {each.error[0]:.3g} {unit}"]
+            notes += [f"for {each.profile.label}: {', '.join(parts)}"] if parts else []
+    return notes

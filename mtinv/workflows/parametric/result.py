@@ -8,13 +8,14 @@ from scipy import special
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data import Sounding
-from mtinv.data.transect import Transect
+from mtinv.data.profile import Schlumberger
 from mtinv.earth import Model
 from mtinv.earth.model import Template
 from mtinv.errors import InputError
 from mtinv.inverse.least_squares import Solution
 from mtinv.inverse.parametric import built
 from mtinv.inverse.sampling import Samples
+from mtinv.workflows.parametric._observing import Observed
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class ModelFit:
 
     definition: str
     settings: FitSettings
-    observed: tuple[Sounding | Transect, ...]
+    observed: tuple[Observed, ...]
     names: tuple[str, ...]
     values: Floats
     logarithmic: tuple[bool, ...]
@@ -91,6 +92,18 @@ class ModelFit:
     def model(self) -> Model:
         """The best-fitting model."""
         return self._with(self.values)
+
+    def by_data_set(self) -> list[Floats]:
+        """`predicted`, split into the parts of each of `observed`."""
+        sizes = [
+            2 * len(each)
+            if isinstance(each, Sounding)
+            else each.rho.size
+            if isinstance(each, Schlumberger)
+            else each.error.size
+            for each in self.observed
+        ]
+        return np.split(self.predicted, np.cumsum(sizes)[:-1])
 
     def draws(self, count: int = 100) -> list[Model]:
         """Models spread evenly over the samples; none without them."""

@@ -1,0 +1,123 @@
+"""Near-surface readings along a line, and Schlumberger soundings."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.errors import InputError
+
+UNITS = {
+    "sp": "mV",
+    "in_phase": "%",
+    "out_of_phase": "%",
+    "tilt": "°",
+    "ellipticity": "%",
+    "magnetic": "nT",
+}
+"""The quantities of a profile, in the units in which they are read in the field."""
+
+VLF = ("in_phase", "out_of_phase", "tilt", "ellipticity")
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Profile:
+    """One quantity along y. Readings are sorted by position, which may repeat; gaps are dropped.
+
+    Attributes:
+        quantity: ``sp``, ``magnetic`` (the total field), or of the VLF tipper ``in_phase``,
+            ``out_of_phase``, ``tilt`` or ``ellipticity``.
+        y: metres.
+        value, error: in the quantity's `UNITS`; an error is NaN where not known.
+        frequency: of a VLF quantity, in Hz; NaN if not known.
+    """
+
+    quantity: str
+    y: Floats
+    value: Floats
+    error: Floats
+    frequency: float
+    name: str
+
+    def __init__(
+        self, quantity: str, y: ArrayLike, value: ArrayLike, error: ArrayLike | None = None,
+        frequency: float = np.nan, name: str = "",
+    ) -> None:  # fmt: skip
+        at = np.atleast_1d(_checks.numbers("y", y))
+        values = _checks.shaped("value", value, at.shape)
+        errors, kept = (
+            _checks.deviations("error", error, values),
+            np.flatnonzero(np.isfinite(at + values)),
+        )
+        if not kept.size:
+            raise InputError(f"the {quantity} profile has no reading with a position")
+        kept = kept[np.argsort(at[kept], kind="stable")]
+        _checks.store(self, quantity=_checks.one_of("quantity", quantity, UNITS), name=str(name))
+        _checks.store(
+            self,
+            y=at[kept],
+            value=values[kept],
+            error=errors[kept],
+            frequency=_checks.number("frequency", frequency),
+        )
+
+    @property
+    def label(self) -> str:
+        """The quantity, with its frequency if it has one."""
+        return self.quantity + (f" at {self.frequency / 1e3:g} kHz" if self.frequency > 0 else "")
+
+    def without(self, start: float, end: float) -> Self:
+        """The profile with the readings from y = `start` to `end` masked."""
+        return replace(
+            self, value=np.where((self.y >= start) & (self.y <= end), np.nan, self.value)
+        )
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Schlumberger:
+    """A direct-current sounding.
+
+    Attributes:
+        ab2, mn2: half the current and potential electrodes' spacings in metres; MN may be 0
+            (ideal).
+        rho: apparent resistivity in Ωm.
+        relative_error: the standard deviation of ln ρa; NaN where not known.
+    """
+
+    ab2: Floats
+    rho: Floats
+    mn2: Floats
+    relative_error: Floats
+    name: str
+
+    def __init__(
+        self,
+        ab2: ArrayLike,
+        rho: ArrayLike,
+        mn2: ArrayLike = 0.0,
+        relative_error: ArrayLike | None = None,
+        name: str = "",
+    ) -> None:
+        ab2, mn2 = spacings(ab2, mn2)
+        rho = _checks.positive("rho", _checks.shaped("rho", rho, ab2.shape))
+        error = _checks.deviations("relative_error", relative_error, rho)
+        _checks.store(self, ab2=ab2, mn2=mn2, rho=rho, relative_error=error, name=str(name))
+
+    @property
+    def conductance(self) -> Floats:
+        """AB/2 over ρa in siemens: the integrated conductivity, if an insulator lies below."""
+        return self.ab2 / self.rho
+
+
+def spacings(ab2: ArrayLike, mn2: ArrayLike) -> tuple[Floats, Floats]:
+    """AB/2 and MN/2, checked."""
+    outer = np.atleast_1d(_checks.positive("ab2", ab2))
+    inner = _checks.positive("mn2", _checks.shaped("mn2", mn2, outer.shape), or_zero=True)
+    for index in np.flatnonzero(inner >= outer):
+        raise InputError(
+            f"MN/2 is {inner[index]:g} m, but must be less than AB/2, {outer[index]:g} m"
+        )
+    return outer, inner

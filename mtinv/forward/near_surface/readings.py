@@ -1,0 +1,49 @@
+"""What the instruments would read over a near-surface model."""
+
+import numpy as np
+
+from mtinv._types import Complexes, Floats
+from mtinv.data.profile import VLF, Profile
+from mtinv.earth.near_surface import NearSurface, Transmitter
+from mtinv.errors import InputError
+from mtinv.forward.near_surface import geobattery, magnetics, vlf
+
+
+def profiles(model: NearSurface, sites: Floats) -> tuple[Profile, ...]:
+    """A synthetic profile of each quantity that the model gives."""
+    found = []
+    if (model.conductors and model.redox) or model.sources:
+        found.append(Profile("sp", sites, 1e3 * geobattery.self_potential(model, sites)))
+    for each in model.transmitters:
+        ratio = vlf.tipper(model, each.frequency, sites, each.azimuth)
+        found += [
+            Profile(name, sites, vlf_part(ratio, name), frequency=each.frequency) for name in VLF
+        ]
+    if model.magnets:
+        found.append(Profile("magnetic", sites, magnetics.total_field(model, sites)))
+    if not found:
+        raise InputError(
+            "the model gives no reading: it needs a [redox] with conductors, sources, "
+            "transmitters or magnets"
+        )
+    return tuple(found)
+
+
+def vlf_part(ratio: Complexes, quantity: str) -> Floats:
+    if quantity in ("tilt", "ellipticity"):
+        tilt, ellipticity = vlf.ellipse(ratio)
+        return tilt if quantity == "tilt" else 100 * ellipticity
+    return 100 * (ratio.real if quantity == "in_phase" else ratio.imag)
+
+
+def transmitter_of(model: NearSurface, profile: Profile) -> Transmitter:
+    """The model's transmitter of the profile's frequency, or its only one, or one along strike."""
+    if np.isnan(profile.frequency):
+        if len(model.transmitters) == 1:
+            return model.transmitters[0]
+        raise InputError(
+            f"{profile.name or profile.quantity}: the frequency is not known; "
+            f"title the column like {profile.quantity}_216khz"
+        )
+    matching = (t for t in model.transmitters if np.isclose(t.frequency, profile.frequency, 5e-3))
+    return next(matching, Transmitter(profile.frequency))
