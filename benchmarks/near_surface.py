@@ -16,7 +16,7 @@ for conductor in model.conductors:
         slope,
         strict=True,
     ):
-        outline = [top - [0.05, 0], top + [0.05, 0], foot + [0.05, 0], foot - [0.05, 0]]
+        outline = np.array([top, top, foot, foot]) + np.outer([-1, 1, 1, -1], [0.05, 0])
         bodies.append(mtinv.Body(outline, 0.1 * fall / np.hypot(run, fall) / conductor.conductance))
 plates, model = (
     mtinv.Section([model.host_resistivity], [], bodies),

@@ -77,3 +77,10 @@ def test_black_forest(script):
 
 def test_real_arrays(script, shared):
     assert "109 sites, 3d" in script("examples/real_arrays.py", shared / "data/cascadia")
+
+
+def test_tschera(script, tmp_path):
+    row = re.search(r"dip_2 +135(.*)", script("examples/tschera.py", tmp_path, "marquardt"))[1]
+    a, b, c, d = map(float, re.findall(r"[\d.]+", row))
+    assert d - c < b - a
+    assert abs((c + d) / 2 - 135) < d - c

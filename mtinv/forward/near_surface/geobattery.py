@@ -79,12 +79,12 @@ def _battery(model: NearSurface, y: Floats, elements: int) -> Floats:
 
 def _crossing(panels: Panels, sealed: Ints, gradient: Complexes) -> Floats:
     """ρ times the mean current through each sealed element, for each ρq and μ."""
-    total, normal = 0.0, 1j * panels.tangent[sealed, None]
+    total, normal = np.zeros(1), 1j * panels.tangent[sealed, None]
     for image, rows in enumerate((sealed, sealed + panels.point.size)):
         at, way = panels.point[sealed, None], normal
         at, way = (at.conj(), way.conj()) if image else (at, way)
         spin = 1 / (at - panels.end[sealed]) - 1 / (at - panels.start[sealed])
-        total += np.hstack([(way.conj() * gradient[rows]).real, -(way * spin).imag])
+        total = total + np.hstack([(way.conj() * gradient[rows]).real, -(way * spin).imag])
     return np.asarray(np.asarray(total) / (2 * np.pi))
 
 
