@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from mtinv.io.profiles import read_profiles, read_schlumberger
     from mtinv.io.results import load, save
     from mtinv.io.stations import read, read_survey, write
+    from mtinv.workflows.design import design, detect
     from mtinv.workflows.distortion import distortion, groom_bailey
     from mtinv.workflows.events import hea
     from mtinv.workflows.parametric import fit
     from mtinv.workflows.profile import invert2d
     from mtinv.workflows.sounding import invert
+    from mtinv.workflows.synthetic import Conditions, synthesize
 else:
     __getattr__ = lazy_attributes(
         __name__,
@@ -40,6 +42,10 @@ else:
             "Schlumberger": "data.profile",
             "read_profiles": "io.profiles",
             "read_schlumberger": "io.profiles",
+            "design": "workflows.design",
+            "detect": "workflows.design",
+            "Conditions": "workflows.synthetic",
+            "synthesize": "workflows.synthetic",
             "fit": "workflows.parametric",
             "invert": "workflows.sounding",
             "invert2d": "workflows.profile",
@@ -55,6 +61,7 @@ else:
 
 __all__ = [
     "Body",
+    "Conditions",
     "FileError",
     "GriddedSection",
     "InputError",
@@ -68,6 +75,8 @@ __all__ = [
     "Survey",
     "Water",
     "__version__",
+    "design",
+    "detect",
     "distortion",
     "fit",
     "groom_bailey",
@@ -82,6 +91,7 @@ __all__ = [
     "read_survey",
     "save",
     "simulate",
+    "synthesize",
     "write",
     "write_model",
 ]

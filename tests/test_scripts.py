@@ -84,3 +84,15 @@ def test_tschera(script, tmp_path):
     a, b, c, d = map(float, re.findall(r"[\d.]+", row))
     assert d - c < b - a
     assert abs((c + d) / 2 - 135) < d - c
+
+
+def test_small_body(script):
+    assert "hold from" in script("examples/small_body.py")
+
+
+def test_hoefer(script, tmp_path):
+    assert "2-D" in script("examples/hoefer.py", tmp_path)
+
+
+def test_survey_design(script):
+    assert script("examples/survey_design.py").count("?") == 3

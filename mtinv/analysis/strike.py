@@ -55,3 +55,10 @@ def tipper_across(stations: Sequence[Station], azimuth: float) -> float:
         return np.nan
     power = np.abs(tipper[clear] / np.maximum(size[clear], 0.3)) ** 2
     return float(power[:, 1].sum() / power.sum())
+
+
+def tipper_strike(stations: Sequence[Station]) -> float:
+    """The azimuth, from −90° to 90°, across which the arrows mostly point; NaN if there is none."""
+    north, north_east = (tipper_across(stations, azimuth) - 0.5 for azimuth in (0, 45))
+    clear = np.hypot(north, north_east) > 0.3
+    return float(np.degrees(np.arctan2(north_east, north)) / 2) if clear else np.nan

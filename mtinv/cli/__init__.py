@@ -13,6 +13,7 @@ from mtinv.cli import (
     _options,
     convert,
     demo,
+    design,
     distortion,
     fit,
     forward,
@@ -21,6 +22,7 @@ from mtinv.cli import (
     invert2d,
     models,
     show,
+    synth,
     validate,
 )
 from mtinv.errors import InputError
@@ -38,6 +40,9 @@ _VERBS = (
     fit.fit,
     distortion.distortion,
     hea.hea,
+    synth.synth,
+    design.design,
+    design.detect,
     validate.validate,
 )
 

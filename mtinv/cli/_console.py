@@ -29,7 +29,7 @@ def say(*blocks: Block) -> None:
 
 def emit(record: dict[str, Any]) -> None:
     """Print one JSON object on one line. What is missing or infinite is null."""
-    sys.stdout.write(json.dumps(_plain(record), allow_nan=False) + "\n")
+    sys.stdout.write(json.dumps(plain(record), allow_nan=False) + "\n")
     sys.stdout.flush()
 
 
@@ -46,13 +46,13 @@ def error(message: str) -> None:
     note(f"error: {message}")
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

@@ -23,7 +23,7 @@ def profiles(
                 f"--mask names {quantity!r}, but must name one of {', '.join(UNITS)}"
             )
         intervals.append((quantity, sorted(_options.pair("--mask", text))))
-    if base:
+    if base and len(inputs.files) > 1:
         inputs.leave_out(base)
     found: list[Profile] = []
     for path in inputs.files:
@@ -31,12 +31,17 @@ def profiles(
             found += read_profiles(path, columns=inputs.columns, assume=assume, base=base)
         except InputError as error:
             inputs.fail(str(error))
+    if base and found and not any(each.quantity == "magnetic" for each in found):
+        raise _options.UsageError("--base corrects magnetic profiles, but there is none")
     for quantity, (start, end) in intervals:
+        if any(quantity in ("", p.quantity) and start <= p.y[0] <= p.y[-1] <= end for p in found):
+            raise _options.UsageError(f"--mask {start:g},{end:g} covers the whole of a profile")
         found = [
             each.without(start, end) if quantity in ("", each.quantity) else each for each in found
         ]
     if not found:
         inputs.finish()
+        raise InputError("there are no profiles to fit")
     return found
 
 

@@ -14,9 +14,15 @@ def stems(entries: Iterable[Entry]) -> list[str]:
 
     Stems are distinct in any letter case, and hold no dot, separator or control character.
     """
+    return distinct_stems(
+        entry.path.stem if entry.alone else entry.station.name for entry in entries
+    )
+
+
+def distinct_stems(names: Iterable[str]) -> list[str]:
     found, taken, repeats = [], set(), dict[str, int]()
-    for entry in entries:
-        stem = base = _safe(entry.path.stem if entry.alone else entry.station.name)
+    for name in names:
+        stem = base = _safe(name)
         while stem.casefold() in taken:
             repeats[base] = repeats.get(base, 1) + 1
             stem = f"{base}-{repeats[base]}"

@@ -21,6 +21,10 @@ def option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
 
+def argument(metavar: str, text: str) -> Any:
+    return typer.Argument(metavar=metavar, help=text)
+
+
 def flag(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
@@ -65,6 +69,7 @@ Crs = Annotated[
 
 _LISTS = {
     "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
+    "--avoid", "--dead-band", "--measured", "--origin",
     "--fix", "--mask", "--periods", "--sites", "--without",
 }  # fmt: skip
 _NUMERIC = re.compile(r"(?:[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)(?:[,:]|$))+", re.I)

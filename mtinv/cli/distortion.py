@@ -100,8 +100,9 @@ def _write(ladder: "Ladder", entries: list["Entry"], out: Path) -> None:
             f"{out / 'regional'} holds the input, so no regional impedances are written"
         )
         return
-    for target in targets:
-        target.unlink(missing_ok=True)
+    for old in (out / "regional").glob("*.edi"):
+        if b"mtinv" in old.read_bytes():
+            old.unlink()
     if np.isfinite(ladder.strike):
         having = np.flatnonzero(np.isfinite(ladder.array.period).any(axis=1))
         for site, station in zip(

@@ -103,7 +103,7 @@ def _jobs(
         soundings = _measured.schlumberger(inputs, only=True)
         return [(s.name, quick_models.layers_for(s, layers, floor=floor), [s]) for s in soundings]
     if layers is not None:
-        raise _options.UsageError("--layers is for the model `layers`; a file has its own")
+        raise _options.UsageError("--layers is for the model `layers` alone")
     if quick in quick_models.SHAPES:
         profiles = _measured.profiles(inputs, "sp", base, masks)
         return [("", quick_models.source_for(quick, profiles), profiles)]

@@ -10,7 +10,7 @@ from mtinv import _checks
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.data.station import Station
 from mtinv.data.survey import Survey
-from mtinv.errors import InputError
+from mtinv.errors import InputError, warn
 
 MODES = ("te", "tm", "tipper")
 TE, TM, TIPPER = range(3)
@@ -47,6 +47,7 @@ class Transect:
         The floor of the tipper is absolute. Data without an error and without a floor are left out.
         """
         columns: list[tuple[Ints, Ints, Floats, Complexes, Floats]] = []
+        unweighted = 0
         for name, floor in floors.items():
             mode = MODES.index(_checks.one_of("a mode", name, MODES))
             for site, station in enumerate(stations):
@@ -58,9 +59,17 @@ class Transect:
                     error = np.column_stack([curve.relative_error, np.radians(curve.phase_error)])
                 error = np.fmax(error, floor)
                 kept = np.isfinite(value) & (error > 0).all(axis=1)
+                unweighted += int(np.isfinite(value).sum() - kept.sum())
                 labels = np.full(kept.sum(), mode), np.full(kept.sum(), site)
                 columns.append((*labels, station.period[kept], value[kept], error[kept]))
         modes, sites, period, value, error = (np.concatenate(c) for c in zip(*columns, strict=True))
+        if unweighted and period.size:
+            warn(f"{unweighted} data have no error and no floor, and are left out")
+        if not period.size and not unweighted:
+            raise InputError(
+                f"the stations have no {' or '.join(floors)} data in the frame of "
+                f"a strike of {strike:g}°"
+            )
         if not period.size:
             raise InputError(
                 f"the stations have no {' or '.join(floors)} data with an error; "

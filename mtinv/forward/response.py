@@ -11,6 +11,7 @@ from mtinv.data import Station, Survey
 from mtinv.earth import GriddedSection, LayeredEarth, Model, Section
 from mtinv.earth.array import ChannelledArray
 from mtinv.earth.near_surface import NearSurface
+from mtinv.earth.solids import Blocks, Cylinder
 from mtinv.errors import InputError
 
 
@@ -48,6 +49,14 @@ def simulate(
 
         found = section.solve(model, period, site, tolerance)
         return as_stations(period, site, model.elevation(site), found.te, found.tm, found.tipper)
+    if isinstance(model, Cylinder | Blocks):
+        from mtinv.forward import blocks, cylinder
+
+        if isinstance(model, Cylinder):
+            z, tipper, _ = cylinder.solve(model, period, 0, site, tolerance)
+        else:
+            z, tipper = blocks.solve(model, period, 0 * site, site)
+        return _stations(period, site, 0 * site, z, tipper)
     if isinstance(model, ChannelledArray):
         from mtinv.forward.distortion import simulate_array
 
@@ -91,6 +100,12 @@ def as_stations(
         np.zeros((*te.shape, 2), dtype=complex),
     )
     z[..., 0, 1], z[..., 1, 0], vertical[..., 1] = te, -tm, tipper
+    return _stations(period, sites, elevation, z, vertical)
+
+
+def _stations(
+    period: Floats, sites: Floats, elevation: Floats, z: Complexes, vertical: Complexes
+) -> Survey:
     return Survey(
         Station(f"S{n + 1:03d}", period, z[n], tipper=vertical[n], x=0, y=y, elevation=elevation[n])
         for n, y in enumerate(sites)

@@ -1,5 +1,7 @@
 """Soundings and transects as observations of each kind of model."""
 
+from typing import Any
+
 import numpy as np
 
 from mtinv._types import Floats
@@ -7,8 +9,10 @@ from mtinv.data import Sounding
 from mtinv.data.profile import Schlumberger
 from mtinv.data.transect import Transect
 from mtinv.earth import Model, Section
+from mtinv.earth.solids import Cylinder
 from mtinv.errors import collecting_warnings
-from mtinv.forward import layered, section
+from mtinv.forward import layered
+from mtinv.forward.cylinder.response import MovingCylinder
 from mtinv.forward.schlumberger import apparent_resistivity
 from mtinv.forward.section.moving import MovingMesh
 from mtinv.inverse._curve import Curve
@@ -41,7 +45,7 @@ class SchlumbergerObservation(LayeredObservation):
 
 
 class TransectObservation(Observation):
-    """A transect over a section."""
+    """A transect over a section or a cylinder."""
 
     cost = 0.03
 
@@ -50,15 +54,14 @@ class TransectObservation(Observation):
         self.data, self.error = transect.value.view(float), transect.error.ravel()
 
     def anchor(self, model: Model, *, accurate: bool) -> None:
-        assert isinstance(model, Section)
-        period, sites, refined = self._observer.period, self._transect.y, None
-        if accurate:
-            with collecting_warnings():
-                refined = vars(section.solve(model, period, sites))
+        period, sites = self._observer.period, self._transect.y
         modes = sorted({"tm" if kind == "tm" else "te" for kind in self._observer.kinds})
-        self._mesh = MovingMesh(model, period, sites, modes, refined)
+        with collecting_warnings():
+            if isinstance(model, Cylinder):
+                self._mesh: Any = MovingCylinder(model, period, sites, accurate=accurate)
+            elif isinstance(model, Section):
+                self._mesh = MovingMesh(model, period, sites, modes, accurate=accurate)
 
     def predict(self, model: Model) -> Floats:
-        assert isinstance(model, Section)
         values = self._observer.values(self._mesh.response(model))
         return np.asarray(self.data - self._transect.gap(values).ravel())

@@ -114,7 +114,9 @@ def _scatter(
 
 
 def separate_modes(problem: Problem, x: Floats) -> tuple[str, ...]:
-    sentences = []
+    sentences: list[str] = []
+    if x[..., 0].size < 500:  # So few draws fall into clumps by chance.
+        return ()
     for index, parameter in enumerate(problem.parameters):
         if len(found := _diagnostics.modes(x[..., index])) > 1:
             places = [

@@ -43,6 +43,11 @@ def read_model(source: str | os.PathLike[str]) -> Model:
     return from_text(text, path)
 
 
+def model_text(source: str | os.PathLike[str]) -> str:
+    """The text of the file that `read_model` would read."""
+    return read_text(_located(source), limit=_MAX_BYTES)
+
+
 def from_text(text: str, path: str | os.PathLike[str]) -> Model:
     """The model in the text of a TOML file. `path` is for messages."""
     from mtinv.io._model import schema

@@ -10,6 +10,7 @@ from mtinv.io._atomic import write_bytes
 from mtinv.io._result import netcdf, objects, views
 from mtinv.io.model_file import from_text
 from mtinv.io.text import read_bytes
+from mtinv.workflows.design import Design, Detection
 from mtinv.workflows.distortion import Ladder
 from mtinv.workflows.events import Events
 from mtinv.workflows.parametric import ModelFit
@@ -18,7 +19,7 @@ from mtinv.workflows.sounding import SoundingFit
 
 __all__ = ["FORMAT_VERSION", "load", "save"]
 
-Result: TypeAlias = SoundingFit | ProfileFit | ModelFit | Ladder | Events
+Result: TypeAlias = SoundingFit | ProfileFit | ModelFit | Ladder | Events | Design | Detection
 
 FORMAT_VERSION = 1
 _MAX_BYTES = 4_000_000_000

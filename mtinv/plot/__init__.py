@@ -6,6 +6,7 @@ from mtinv._lazy import lazy_attributes
 
 if TYPE_CHECKING:
     from mtinv.plot._corner import corner
+    from mtinv.plot._design import design, detection
     from mtinv.plot._events import argand, event_maps, hilbert_map, polar_scans
     from mtinv.plot._fit import fit
     from mtinv.plot._hypotheses import hypotheses
@@ -26,6 +27,8 @@ else:
         __name__,
         {
             "corner": "_corner",
+            "design": "_design",
+            "detection": "_design",
             "schlumberger": "_near_surface",
             "stacked_profiles": "_near_surface",
             "argand": "_events",
@@ -64,6 +67,8 @@ __all__ = [
     "corner",
     "currents",
     "curves",
+    "design",
+    "detection",
     "event_maps",
     "fit",
     "hilbert_map",

@@ -48,7 +48,7 @@ def hypotheses(result: Ladder) -> Figure:
         ylim=(0, None),
     )
     if grid[-1].lines:
-        grid[-1].legend()
+        grid[-1].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, fontsize=7)
     else:
         grid[-1].set_visible(False)
     return figure

@@ -73,6 +73,7 @@ class Maps:
             self.east[sites], self.north[sites], pointer.imag, pointer.real, color=colour,
             angles="xy", scale_units="xy", scale=scale / (2 * self.spacing), width=0.004,
         )  # fmt: skip
+        axes.plot(self.east[sites], self.north[sites], ".", markersize=2, color="grey")
         if axes is self.panels[0]:
             axes.plot([], [], color=colour, label=label)
 

@@ -68,7 +68,7 @@ def stacked_profiles(
         xlim=(y.min() - margin, y.max() + margin),
         ylim=(1.3 * deepest, -0.1 * deepest),
         xlabel="y (m)",
-        ylabel="depth (m, own scale)",
+        ylabel="depth (m; not to the scale of y)",
     )
     figure.suptitle(_style.label(model.title, 100))
     return figure

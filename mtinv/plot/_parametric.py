@@ -9,6 +9,7 @@ from mtinv import plot
 from mtinv.data import Sounding
 from mtinv.data.profile import Profile, Schlumberger
 from mtinv.data.transect import Transect
+from mtinv.earth.solids import Cylinder
 from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import Settings, SoundingFit
 
@@ -35,7 +36,7 @@ def figures(result: ModelFit) -> dict[str, tuple[str, Figure]]:
                 "Data, prediction and residuals.",
                 plot.transect_fit(data, np.array(predicted).view(complex)),
             )
-            found["section"] = f"The section of {shown}", plot.section(model, data.y, draws=draws)
+            found["section"] = f"The section of {shown}", _section(model, data.y, draws)
         elif isinstance(data, Profile):
             profiles.append((data, predicted))
     if profiles:
@@ -46,3 +47,11 @@ def figures(result: ModelFit) -> dict[str, tuple[str, Figure]]:
     if result.samples:
         found["corner"] = "The posterior of each pair of parameters.", plot.corner(result)
     return found
+
+
+def _section(model: Any, sites: Any, draws: list[Any]) -> Figure:
+    if isinstance(model, Cylinder):
+        return plot.section(
+            model.cut(), sites - model.axis[1], draws=[draw.cut() for draw in draws]
+        )
+    return plot.section(model, sites, draws=draws)

@@ -54,7 +54,16 @@ class Window:
         axes.set(
             xlim=(self.left / unit, self.right / unit), ylim=(self.bottom / unit, self.top / unit)
         )
-        axes.set(xlabel=f"y ({self._name})", ylabel=f"depth ({self._name}, own scale)")
+        axes.text(
+            0.99,
+            0.01,
+            "axes not to one scale",
+            transform=axes.transAxes,
+            ha="right",
+            fontsize=6,
+            color="grey",
+        )
+        axes.set(xlabel=f"y ({self._name})", ylabel=f"depth ({self._name})")
 
     def paint(self, axes: Axes, values: Floats, norm: Any, colours: str, alpha: Any = None) -> Any:
         """Show `values`, given on the raster of `down` and `along`."""

@@ -33,7 +33,7 @@ def record(ladder: Ladder) -> dict[str, Any]:
     low, high = ladder.strike + 1.645 * strike.strike_sd * np.array([-1, 1])
     found = {
         "verdict": ladder.verdict,
-        "meaning": _MEANING[ladder.verdict],
+        "meaning": _meaning(ladder),
         "strike_deg": ladder.strike,
         "strike_ambiguous": strike.ambiguous,
         "hypotheses": [_hypothesis(ladder, name) for name in RUNGS],
@@ -54,6 +54,14 @@ def record(ladder: Ladder) -> dict[str, Any]:
         low, high = np.percentile(samples["strike"], (5, 95))
         found |= {"converged": samples.convergence.converged, **vars(samples.convergence)}
     return {**found, "strike_p05": low, "strike_p95": high}
+
+
+def _meaning(ladder: Ladder) -> str:
+    if ladder.verdict != "3d" and not ladder[ladder.verdict].dof:
+        return "Anything simpler is rejected, but these data cannot test this hypothesis or any beyond."
+    if ladder.verdict == "magnetic-2d" and np.isnan(ladder.strike):
+        return "Local currents distort the magnetic field, over a region that shows no strike."
+    return _MEANING[ladder.verdict]
 
 
 def _hypothesis(ladder: Ladder, name: str) -> dict[str, Any]:
@@ -134,7 +142,11 @@ def describe(ladder: Ladder, found: dict[str, Any], *, in_full: bool) -> list[Bl
         blocks.append(f"Sampler: {ladder.samples.convergence}.")
     if ladder.scan:
         rows = [
-            (f"{number(b.shortest)}–{number(b.longest)}", b.verdict, number(round(b.strike, 1), 4))
+            (
+                f"{number(b.shortest)}–{number(b.longest)}",
+                b.verdict,
+                number(round(b.strike, 1) % 180, 4),
+            )
             for b in ladder.scan
         ]
         blocks.append(Table(("band (s)", "verdict", "strike (°)"), tuple(rows), (0, 1)))
@@ -146,7 +158,7 @@ def _row(each: dict[str, Any]) -> tuple[str, ...]:
         return each["name"], "–", "–", "–", "not tested", "", ""
     sites, merged = each["sites"], list[list[float]]()
     for low, high in each["periods"]:
-        if merged and np.isclose(merged[-1][1], low):
+        if merged and low < 3 * merged[-1][1]:
             merged[-1][1] = high
         else:
             merged.append([low, high])

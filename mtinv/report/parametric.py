@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from mtinv._text import number, sentence
 from mtinv.report.blocks import Block, Table
 from mtinv.workflows.parametric import ModelFit
@@ -14,15 +16,23 @@ def record(fit: ModelFit) -> dict[str, Any]:
     return {**found, "notes": fit.notes, "warnings": fit.warnings}
 
 
+def _digits(found: dict[str, float]) -> int:
+    """Enough to tell the ends of the interval apart."""
+    return int(
+        np.clip(np.log10(abs(found["value"]) / (found["p95"] - found["p05"] + 1e-30) + 1) + 3, 4, 9)
+    )
+
+
 def describe(fit: ModelFit) -> list[Block]:
     rows = tuple(
-        (name, *(number(v, 4) for v in each.values())) for name, each in fit.parameters.items()
+        (name, *(number(v, _digits(each)) for v in each.values()))
+        for name, each in fit.parameters.items()
     )
     ending = (
         f"Sampler: {fit.samples.convergence}." if fit.samples else "The intervals are linearised."
     )
     return [
         *map(sentence, fit.notes),
-        Table(("parameter", "best", "5 %", "95 %"), rows, text_columns=(0,)),
+        Table(("parameter (SI, degrees)", "best", "5 %", "95 %"), rows, text_columns=(0,)),
         f"RMS {fit.rms:.3f} for {fit.data.size} data. {ending}",
     ]

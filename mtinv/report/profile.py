@@ -58,7 +58,7 @@ def describe(fit: ProfileFit, found: dict[str, Any]) -> list[Block]:
         for site in found["sites"]
     )
     under = np.searchsorted(fit.model.y_edges, fit.transect.y) - 1
-    reach = float(np.median(fit.depth_of_investigation[under]))
+    reach = float(np.percentile(fit.depth_of_investigation[under], 75))
     shape, clipped = (
         fit.model.resistivity.shape,
         f" ({fit.history.rms[-1]:.3f} with outliers clipped)",

@@ -23,6 +23,7 @@ class Group:
     Attributes:
         strike: the regional strike from 0° to 180°, with its 90 % `interval`; NaN if undefined.
         ambiguous: whether another azimuth, usually the one at right angles, does as well.
+        parallel: whether the strike is only that across which all the arrows point.
         gradient, correlation, offset: of the Argand diagram for a field along the strike, or
             without one, along the sites' strongest response. Under distortion the gradient is the
             phase of the regional TM impedance.
@@ -37,6 +38,7 @@ class Group:
     strike: float
     interval: tuple[float, float]
     ambiguous: bool
+    parallel: bool
     gradient: Floats
     correlation: Floats
     offset: Floats
@@ -108,6 +110,11 @@ def hea(
                 "up better than another, "
                 "as over a 1-D region, or where the arrows are only noise"
             )
+        elif group.parallel:
+            warnings.append(
+                f"{prefix}all arrows are parallel, so {group.strike:.0f}° is the strike of a 2-D "
+                "earth, or of a single current channel: the tippers cannot tell which"
+            )
         elif group.ambiguous:
             warnings.append(
                 f"{prefix}another azimuth lines the sites up as well as {group.strike:.0f}° does"
@@ -135,6 +142,16 @@ def _analysed(name: str, sites: Ints, tippers: Tippers, seed: int) -> Group:
     strike, low, high, ambiguous = tippers.strike(seed)
     weight, azimuths = tippers.weight, np.arange(0, 180, 5.0)
     power = np.nansum(weight * np.abs(tippers.event(azimuths)) ** 2, axis=(1, 2))
+    if parallel := bool(
+        np.isnan(strike) and power.max() > 10 * max(power.min(), (weight > 0).sum() / 4)
+    ):
+        # All arrows are parallel, so every azimuth lines them up; the strike is where Bz vanishes.
+        pointer = (power * np.exp(2j * np.radians(azimuths))).sum()
+        strike, reach = (
+            (np.angle(pointer, deg=True) / 2 + 90) % 180,
+            1.645 * np.degrees(np.ptp(power) ** -0.5),
+        )
+        low, high = strike - reach, strike + reach
     # Along the strike of an undistorted 2-D earth there is no Bz, and so no line.
     silent = (
         np.isnan(strike) or np.interp(strike, azimuths, power, period=180) < 3 * (weight > 0).sum()
@@ -149,7 +166,8 @@ def _analysed(name: str, sites: Ints, tippers: Tippers, seed: int) -> Group:
         np.where(weight > 0, np.linalg.norm(tippers.tipper.real, axis=-1), 0).sum(axis=0) / counts
     )
     return Group(
-        name, sites, strike, (low, high), ambiguous, gradient, line["correlation"], line["offset"],
+        name, sites, strike, (low, high), ambiguous, parallel,
+        gradient, line["correlation"], line["offset"],
         across.sum(axis=0) * (1 / counts), tuple(regime.tolist()),
         float(tippers.period[np.nanargmax(lengths)]),
     )  # fmt: skip

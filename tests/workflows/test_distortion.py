@@ -163,6 +163,19 @@ def test_events_give_the_strike_and_the_regional_phase(cli, tmp_path):
         mtinv.hea(stations[:2])
 
 
+def test_magnetic_distortion_of_a_layered_region_has_no_strike():
+    for seed in range(3):
+        ladder = mtinv.distortion(
+            synthetic_array("magnetic-2d", seed, layered=True)[0], floor=0, scan=False
+        )
+        assert np.isnan(ladder.strike)
+
+
+def test_events_over_a_plain_2d_earth():
+    with pytest.warns(MtinvWarning, match="all arrows are parallel"):
+        assert mtinv.hea(synthetic_array("2d", 0)[0]).strike == pytest.approx(STRIKE, abs=1)
+
+
 def test_events_over_a_layered_region_have_no_strike():
     stations, _ = synthetic_array("magnetic-2d", 0, sites=30, layered=True)
     with pytest.warns(MtinvWarning, match="strike is undefined"):

@@ -25,6 +25,13 @@ def test_strike_and_modes_are_found(block, on_map, strike, azimuth):
     np.testing.assert_allclose(found.value, expected.value, atol=1e-4)
 
 
+def test_regional_impedances_keep_their_frame_on_an_oblique_line(block, on_map):
+    placed = on_map(block, 60, 100)
+    transect, _ = project(mtinv.distortion(placed, floor=0.01, scan=False).regional(placed))
+    assert transect.strike == pytest.approx(60, abs=0.1)
+    assert transect.mode.max() == 2
+
+
 def test_without_a_tipper_the_line_decides(block, on_map):
     transect, notes = project(on_map(block, 60, 140, tipper=None))
     assert transect.strike == pytest.approx(60, abs=0.05)

@@ -5,7 +5,9 @@ by Richardson's rule, and the result is extrapolated from them, so its true erro
 less.
 """
 
+import logging
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 
@@ -14,6 +16,7 @@ import numpy as np
 from mtinv._compiled import on_threads, threads
 from mtinv._types import Bools, Complexes, Floats, Ints, Progress
 from mtinv.earth import Section
+from mtinv.errors import InputError, warn
 from mtinv.forward import _memory
 from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.section._meshing import Mesher
@@ -77,27 +80,48 @@ def refined(
                 rho, period[part][chosen], epsilon
             )
 
-        level, active = 1, np.arange(part.size)
-        last = solve(level, active)
-        best = {kind: values.copy() for kind, values in last.items()}
-        error, reached = np.zeros((sites.size, part.size)), np.ones(part.size, dtype=int)
-        finer = 2
-        while finer:
-            new, weight = solve(finer, active), 1 / ((finer / level) ** 2 - 1)
-            error[:, active] = _SAFETY * weight * _difference(new, last)
-            if mode == "tm":
-                error[singular] = np.nan
-            for kind, values in new.items():
-                best[kind][:, active] = values + weight * (values - last[kind])
-            level = reached[active] = finer
-            excess = np.nan_to_num(error[:, active]).max(axis=0) / tolerance
-            active, last = active[excess > 1], {k: v[:, excess > 1] for k, v in new.items()}
-            finer = _next_level(mesher, level, excess.max(), sharing)
+        values, error, level = converge(
+            solve, mesher, part.size, tolerance, singular & (mode == "tm"), sharing
+        )
         done.append(mode)
-        return Refined(mode, part, best, error, mesher, reached)
+        return Refined(mode, part, values, error, mesher, level)
 
     sharing, done = min(threads(), len(tasks)), list[str]()
     return on_threads(work, tasks)
+
+
+def converge(
+    solve: Callable[[int, Ints], dict[str, Complexes]],
+    mesher: Mesher,
+    count: int,
+    tolerance: float,
+    singular: Bools,
+    sharing: int,
+) -> tuple[dict[str, Complexes], Floats, Ints]:
+    """The extrapolated response at `count` periods, its error, and the level that each reached.
+
+    Args:
+        solve: from a level and the indices of some periods to their response.
+        singular: the sites that are left out of the estimate.
+        sharing: how many sections of this mesh the memory must hold at once.
+    """
+    level, finer, active = 1, 2, np.arange(count)
+    last = solve(level, active)
+    best = {kind: values.copy() for kind, values in last.items()}
+    error, reached = np.zeros((singular.size, count)), np.ones(count, dtype=int)
+    while finer:
+        new, weight = solve(finer, active), 1 / ((finer / level) ** 2 - 1)
+        if not all(np.isfinite(values).all() for values in new.values()):
+            raise InputError("the model's sizes or contrasts are too extreme to be solved")
+        error[:, active] = _SAFETY * weight * _difference(new, last)
+        error[singular] = np.nan
+        for kind, values in new.items():
+            best[kind][:, active] = values + weight * (values - last[kind])
+        level = reached[active] = finer
+        excess = np.nan_to_num(error[:, active]).max(axis=0) / tolerance
+        active, last = active[excess > 1], {k: v[:, excess > 1] for k, v in new.items()}
+        finer = _next_level(mesher, level, excess.max(), sharing)
+    return best, error, reached
 
 
 def bands(period: Floats) -> list[Ints]:
@@ -134,3 +158,20 @@ def _next_level(mesher: Mesher, level: int, excess: float, sharing: int) -> int:
         ):
             return finer
     return 0
+
+
+def report(
+    error: Floats, tolerance: float, period: Floats, sites: Floats, shape: tuple[int, int]
+) -> None:
+    """Log the estimated error, and warn if it is above the tolerance."""
+    cells, known = f"meshes of up to {shape[0]} × {shape[1]} cells", np.nan_to_num(error)
+    if np.isfinite(error).any():
+        logging.getLogger("mtinv").info(
+            f"Estimated error: {100 * known.max():.2g} % in ρa, on {cells}."
+        )
+    if known.max() > tolerance:
+        site, index = np.unravel_index(known.argmax(), known.shape)
+        warn(
+            f"the tolerance of {100 * tolerance:g} % cannot be met on {cells}: the error is about "
+            f"{100 * known.max():.2g} % at y = {sites[site]:g} m and {period[index]:g} s"
+        )

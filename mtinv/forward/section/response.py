@@ -1,6 +1,5 @@
 """The response of a section, with its error and its meshes."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,13 +10,13 @@ from numpy.typing import ArrayLike
 from mtinv import _checks
 from mtinv._types import Complexes, Floats, Progress
 from mtinv.earth import GriddedSection, Section
-from mtinv.errors import InputError, warn
+from mtinv.errors import InputError
 from mtinv.forward import _memory
 from mtinv.forward._sparse import LANES, expected_bytes
 from mtinv.forward.section._gridded import solver_for
 from mtinv.forward.section._meshing import Mesher
 from mtinv.forward.section._outline import outline
-from mtinv.forward.section._refinement import refined
+from mtinv.forward.section._refinement import refined, report
 from mtinv.forward.section._sites import on_contacts, straightened
 from mtinv.forward.section.fields import Fields, fields_on
 from mtinv.forward.section.mesh import Mesh
@@ -96,11 +95,9 @@ def solve(
         for kind, values in band.values.items():
             found.setdefault(kind, np.empty(error.shape, dtype=complex))[:, band.part] = values
         error[:, band.part] = np.fmax(error[:, band.part], band.error)
-        if not all(np.isfinite(values).all() for values in band.values.values()):
-            raise InputError("the section's sizes or contrasts are too extreme to be solved")
         for index, level in zip(band.part.tolist(), band.level.tolist(), strict=True):
             meshes[band.mode, index] = band.mesher, level
-    _report(
+    report(
         error, tolerance, period, site, max((m.shape(n) for m, n in meshes.values()), key=np.prod)
     )
 
@@ -154,19 +151,3 @@ def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSe
 
 def _materials(model: Section | GriddedSection) -> tuple[Floats, Floats | None]:
     return model.materials if isinstance(model, Section) else (model.resistivity.ravel(), None)
-
-
-def _report(
-    error: Floats, tolerance: float, period: Floats, sites: Floats, shape: tuple[int, int]
-) -> None:
-    cells, known = f"meshes of up to {shape[0]} × {shape[1]} cells", np.nan_to_num(error)
-    if np.isfinite(error).any():
-        logging.getLogger("mtinv").info(
-            f"Estimated error: {100 * known.max():.2g} % in ρa, on {cells}."
-        )
-    if known.max() > tolerance:
-        site, index = np.unravel_index(known.argmax(), known.shape)
-        warn(
-            f"the tolerance of {100 * tolerance:g} % cannot be met on {cells}: the error is about "
-            f"{100 * known.max():.2g} % at y = {sites[site]:g} m and {period[index]:g} s"
-        )

@@ -148,6 +148,10 @@ def _appraised(sites: Sites, state: State, scan: Floats, ambiguous: bool) -> Dec
     variance = 1 / max(precision, 1e-12) if scan.size else 0.0
     strike, strike_sd = np.degrees([state.x[0, STRIKE], np.sqrt(inflation * variance)])
     flat = scan.size and (np.ptp(scan) < 2 * inflation or strike_sd > 30)
+    if scan.size and sites.rung == "magnetic-2d":
+        # No simpler rung stands for a magnetically distorted 1-D earth, over which noise alone
+        # moves χ² with the strike.
+        flat = flat or np.ptp(scan) < 3 * chi2 / max(dof, 1) * np.sqrt(4 * dof_by.sum() / 3)
     if sites.layered or flat:
         strike = strike_sd = np.nan
 

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from mtinv.earth import Model
 from mtinv.earth.model import Free, Template
 from mtinv.errors import FileError, InputError
-from mtinv.io._model import arrays, entries, near_surface, sections
+from mtinv.io._model import arrays, entries, near_surface, sections, solids
 
 _Path = tuple[str | int, ...]
 _Entry = TypeVar("_Entry", bound=entries.Entry)
@@ -23,6 +23,8 @@ _KINDS: dict[str, type[entries.ModelEntry]] = {
     "layered": entries.LayeredEntry,
     "array": arrays.ArrayEntry,
     "near-surface": near_surface.NearSurfaceEntry,
+    "cylinder": solids.CylinderEntry,
+    "blocks": solids.BlocksEntry,
     "section": sections.SectionEntry,
 }
 _EXPECTED = {

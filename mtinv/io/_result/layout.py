@@ -152,6 +152,20 @@ LAYOUTS = {
             "relative_error": "reading",
         },
     ),
+    "Design": Layout(
+        "workflows.design",
+        {
+            **dict.fromkeys(("expected_sd", "uniform_sd", "prior_sd"), "target"),
+            **dict.fromkeys(("sites", "uniform_sites"), "site; m"),
+            "periods": "period; s",
+            "gain": "site_count",
+            "candidates": "candidate; m",
+            "measured": "measured_site; m",
+        },
+    ),
+    "Detection": Layout(
+        "workflows.design", {"sites": "site; m", "periods": "period; s", "signal": "site band"}
+    ),
     "FitSettings": Layout("workflows.parametric", {}),
     "Samples": Layout("inverse.sampling", {"values": "chain draw parameter", "chi2": "chain draw"}),
     "Convergence": Layout("inverse.convergence", {}),

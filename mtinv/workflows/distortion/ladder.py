@@ -90,7 +90,10 @@ class Ladder:
                 for values in (fit.chi2_by, fit.dof_by)
             )
         )
-        ranges = [(10 ** (bins[band] / 2), 10 ** (bins[band] / 2 + 0.5)) for band in sorted(bands)]
+        ranges = [
+            (period[known][index == band].min(), period[known][index == band].max())
+            for band in sorted(bands)
+        ]
         return [self.array.names[site] for site in sites], ranges
 
     def regional(self, stations: Sequence[Station]) -> Survey:
@@ -153,6 +156,8 @@ def _prepared(
     plain = Array.of(stations, band)
     plain = plain if tipper else replace(plain, tipper=np.nan * plain.tipper)
     array, known = plain.with_floor(floor, by_row=by_row), np.isfinite(plain.z)
+    if not known.any():
+        raise InputError("the stations have no impedances; for tippers alone, use hea")
     if not (known & np.isfinite(array.z_error)).any():
         raise InputError("no impedance has an error; data without errors need a floor above 0")
     return array, float((array.z_error != plain.z_error)[known].mean())
@@ -241,7 +246,11 @@ def _limits(ladder: Ladder, has_tipper: bool) -> list[str]:
             f"too few data: {ladder.verdict} fits any such data exactly, so it is not tested"
         )
     if np.isnan(ladder.strike):
-        cause = "the region is 1-D" if ladder.verdict.endswith("1d") else "the data do not fix one"
+        cause = (
+            "the region is 1-D"
+            if ladder.verdict.endswith("1d")
+            else "the data do not fix one, as over a 1-D region"
+        )
         found.append(f"the strike is undefined: {cause}")
     return found
 

@@ -5,11 +5,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mtinv.data import Sounding, Station
+from mtinv.data import Sounding, Station, Survey
 from mtinv.data.profile import Profile, Schlumberger
 from mtinv.data.transect import Transect
 from mtinv.earth import LayeredEarth, Model, Section
 from mtinv.earth.near_surface import NearSurface
+from mtinv.earth.solids import Cylinder
 from mtinv.errors import InputError
 from mtinv.inverse.observations import (
     SchlumbergerObservation,
@@ -25,7 +26,12 @@ from mtinv.workflows.sounding._preparation import prepare
 Measured: TypeAlias = Station | Profile | Schlumberger
 Observed: TypeAlias = Sounding | Transect | Profile | Schlumberger
 
-_EXPLAINS = {LayeredEarth: (Station, Schlumberger), Section: (Station,), NearSurface: (Profile,)}
+_EXPLAINS = {
+    LayeredEarth: (Station, Schlumberger),
+    Section: (Station,),
+    Cylinder: (Station,),
+    NearSurface: (Profile,),
+}
 
 
 @dataclass(frozen=True)
@@ -52,8 +58,11 @@ def observing(
         choices.selection["floor"],
         [each for each in data if isinstance(each, Station)],
     )
-    if isinstance(model, Section):
-        transect, notes = project(stations, **choices.selection, fewest=1)
+    if isinstance(model, Section | Cylinder):
+        selection = dict(choices.selection)
+        if selection["strike"] is None:
+            selection["strike"] = _implied_strike(model, stations)
+        transect, notes = project(stations, **selection, fewest=1)
         transect = _aligned(transect, model, stations, notes)
         return [transect], [TransectObservation(transect)], notes
     observed: list[Observed] = []
@@ -75,6 +84,14 @@ def observing(
             observed.append(each)
             observations.append(ProfileObservation(each, model, choices.background))
     return observed, observations, []
+
+
+def _implied_strike(model: Model, stations: list[Station]) -> float | None:
+    """Stations in a model's own frame keep it, and a cylinder's profile is simply their line."""
+    if all(station.x == 0 and np.isfinite(station.y) for station in stations):
+        return float(stations[0].rotation[0])
+    placed = np.isfinite(Survey(stations).positions()).any()
+    return Survey(stations).line().azimuth - 90 if placed and isinstance(model, Cylinder) else None
 
 
 def _aligned(

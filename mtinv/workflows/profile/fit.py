@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
 from mtinv._types import Complexes, Floats
 from mtinv.data.transect import MODES, Transect
@@ -99,6 +100,7 @@ class ProfileFit:
         depth = ((z[1:] + z[:-1]) / 2)[:, None]
         body = depth * np.maximum(depth, np.ptp(self.transect.y) / self.transect.y.size)
         norms = np.nan if self.sensitivity is None else self.sensitivity
+        norms = ndimage.maximum_filter1d(norms, 5, axis=1) if np.ndim(norms) else norms
         return np.asarray(
             norms / (2 * self.residuals.size) ** 0.25 * body / np.outer(np.diff(z), np.diff(y))
         )

@@ -73,6 +73,12 @@ def invert2d(
         else:
             grid = _gridding.automatic(transect, flat=flat)
             grid = _gridding.sampled(start, grid) if start else grid
+            if grid.topography is not None:
+                low, high = np.percentile(grid.topography[:, 1], (0, 100))
+                notes.append(
+                    f"the ground follows the sites' elevations, from {low:.0f} to "
+                    f"{high:.0f} m (see --flat)"
+                )
     for message in warnings:
         warn(message)
     drawn_to = (_gridding.sampled(reference, grid) if reference else grid).resistivity

@@ -7,7 +7,7 @@ import numpy as np
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.analysis import plausibility
-from mtinv.analysis.strike import regional_strike, tipper_across
+from mtinv.analysis.strike import regional_strike, tipper_across, tipper_strike
 from mtinv.data import Station, Survey, geometry
 from mtinv.data.array import TIPPER_FLOOR
 from mtinv.data.sounding import in_band
@@ -133,6 +133,11 @@ def _strike(
     )
     if in_own_frame:
         return float(frames[0]), "the data are in the frame of strike already: TE is Zxy"
+    tipper = np.isfinite(np.concatenate([station.tipper for station in stations])).any(axis=0)
+    if not whole and tipper.tolist() == [False, True]:
+        return float(frames[0]), f"the data are in the frame of a strike of N{frames[0]:z.1f}°E"
+    if np.isnan(found.azimuth) and whole and np.isfinite(azimuth := tipper_strike(stations)):
+        return azimuth, f"strike is N{azimuth:z.1f}°E, from the induction arrows alone"
     if not whole:
         azimuth, source = float(frames[0]), "the files' own frame, as they have no diagonal"
     elif np.isnan(found.azimuth):
@@ -156,6 +161,8 @@ def _strike(
 def _check_angle(strike: float, along: float, *, given: bool) -> None:
     angle = _obliquity(strike, along)
     text = f"the line runs only {90 - angle:.0f}° off the strike of N{strike:.0f}°E"
+    if angle > 89:
+        raise InputError(f"{text}, so its sites have no distance across the strike")
     if angle > _PARALLEL and not given:
         raise InputError(f"{text}, so it does not cross the structure; to go on, give the strike")
     if angle > _OBLIQUE:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mtinv.workflows.validation import _distortion, _layered, _near_surface, _section
+from mtinv.workflows.validation import _cylinder, _distortion, _layered, _near_surface, _section
 from mtinv.workflows.validation._check import Check, ModelReader
 
 __all__ = ["Check", "checks"]
@@ -10,5 +10,5 @@ __all__ = ["Check", "checks"]
 
 def checks(read_model: ModelReader) -> Iterator[Check]:
     """All the checks, in the order of the topics. `read_model` gives a published model by name."""
-    for topic in (_layered, _section, _distortion, _near_surface):
+    for topic in (_layered, _section, _distortion, _near_surface, _cylinder):
         yield from topic.checks(read_model)

@@ -1,0 +1,119 @@
+"""``mtinv synth``"""
+
+import json as json_module
+from pathlib import Path
+from typing import Annotated, Any
+
+from mtinv._version import __version__
+from mtinv.cli import _console, _options
+from mtinv.cli._options import option
+from mtinv.report.blocks import Table
+
+
+def synth(
+    model: _options.ModelName,
+    out: Annotated[
+        Path | None, option("FOLDER", "Write one EDI a site, or a table a profile, here.")
+    ] = None,
+    periods: _options.Periods = None,
+    sites: _options.Sites = None,
+    noise: Annotated[
+        float, option("FRACTION", "Of each part of Z, relative to √|Zxy Zyx|.")
+    ] = 0.03,
+    noise_slope: Annotated[
+        float, option("POWER", "The noise grows as the period to this power.")
+    ] = 0.0,
+    dead_band: Annotated[
+        str | None, option("SHORT,LONG", "Periods with five times the noise.")
+    ] = None,
+    outliers: Annotated[
+        float, option("SHARE", "Of the data, with 15 times their stated noise.")
+    ] = 0.0,
+    gaps: Annotated[float, option("SHARE", "Of the data, that are missing.")] = 0.0,
+    static_shift: Annotated[
+        float | None, option("FACTOR", "One deviation of each curve's shift of ρa.")
+    ] = None,
+    galvanic: Annotated[float, option("DEG", "The greatest twist and shear.")] = 0.0,
+    magnetic: Annotated[
+        float, option("SIZE", "Of the tipper that magnetic distortion adds.")
+    ] = 0.0,
+    strike: Annotated[float, option("DEG", "The azimuth of the model's x axis.")] = 0.0,
+    origin: Annotated[str, option("LAT,LON", "Of the model's origin.")] = "46.5,9.4",
+    seed: _options.Seed = 0,
+    json: _options.Json = False,
+) -> None:
+    """Make synthetic data that look like field data."""
+    from mtinv.cli import _output
+    from mtinv.cli._models import model_and_survey
+    from mtinv.earth.array import ChannelledArray
+    from mtinv.io._atomic import write_bytes
+    from mtinv.io.model_file import model_text
+    from mtinv.workflows.synthetic import Conditions, synthesize
+
+    with _options.checking():
+        band, place = (
+            None if dead_band is None else _options.pair("--dead-band", dead_band),
+            _options.pair("--origin", origin),
+        )
+        conditions = Conditions(
+            noise,
+            noise_slope,
+            band,
+            outliers,
+            gaps,
+            static_shift,
+            galvanic,
+            magnetic,
+            strike,
+            place,
+        )
+    earth, period, site = model_and_survey(model, periods, sites)
+    _output.prepare(out)
+    own_places = isinstance(earth, ChannelledArray) and not sites
+    data, truth = synthesize(
+        earth, period, None if own_places else site, conditions=conditions, seed=seed
+    )
+    records = _written(data, out)
+    if out:
+        whole = {"synthetic": True, "mtinv_version": __version__, "seed": seed, **vars(conditions)}
+        whole |= {"model": model_text(model), "data": truth}
+        write_bytes(out / "truth.json", json_module.dumps(_console.plain(whole)).encode())
+    if json:
+        for record in records:
+            _console.emit(record)
+    else:
+        _console.say(
+            Table(
+                ("synthetic", "file"), tuple((r["name"], r["file"] or "") for r in records), (0, 1)
+            )
+        )
+        _console.say(
+            f"The truth is in {out / 'truth.json'}" if out else "Nothing is written without --out."
+        )
+
+
+def _written(data: Any, out: Path | None) -> list[dict[str, Any]]:
+    """Write each station or profile, and give its record."""
+    from mtinv.cli._names import distinct_stems
+    from mtinv.data import Survey
+    from mtinv.io.columns import write_columns
+    from mtinv.io.profiles import columns_of
+    from mtinv.io.stations import write
+    from mtinv.report import station
+
+    records = []
+    if isinstance(data, Survey):
+        for each, stem in zip(data, distinct_stems(each.name for each in data), strict=True):
+            records.append({**station.record(each), "file": out and str(out / f"{stem}.edi")})
+            if out:
+                write(each, out / f"{stem}.edi")
+        return records
+    for each in data:
+        # Tilt and ellipticity are the same reading again, and would count twice in a fit.
+        if each.quantity not in ("tilt", "ellipticity"):
+            columns = columns_of([each])
+            file = out and out / f"{list(columns)[1]}.csv"
+            records.append({"name": each.label, "file": file and str(file), **columns})
+            if file:
+                write_columns(file, columns)
+    return records

@@ -1,0 +1,99 @@
+"""The whole tensor and tipper of a cylinder at any sites, on the automatic meshes of a section."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks
+from mtinv._compiled import on_threads, threads
+from mtinv._types import Complexes, Floats, Ints
+from mtinv.data._rotation import rotation_matrix
+from mtinv.earth import Section
+from mtinv.earth.solids import Cylinder
+from mtinv.forward import _memory
+from mtinv.forward._sparse import expected_bytes
+from mtinv.forward.cylinder import _order_one
+from mtinv.forward.section._meshing import Mesher
+from mtinv.forward.section._outline import outline
+from mtinv.forward.section._refinement import bands, converge, report
+from mtinv.forward.section._sites import on_contacts
+from mtinv.forward.section.moving import Correction, MovingLines
+
+_HEAVIER = 3  # than a section's solution: half the columns, but three unknowns a node
+
+
+def solve(
+    model: Cylinder, periods: ArrayLike, x: ArrayLike, y: ArrayLike, tolerance: float = 0.01
+) -> tuple[Complexes, Complexes, Floats]:
+    """Z (sites, periods, 2, 2), the tipper (sites, periods, 2) and the estimated error of ρa.
+
+    The sites are at `x` (north) and `y` (east), in metres. The mesh is refined as for a section.
+    """
+    period, tolerance, cut = _checks.periods(periods), _checks.tolerance(tolerance), model.cut()
+    spot = _from_axis(model, *np.broadcast_arrays(_checks.sites(x), _checks.sites(y)))
+    radii, singular = np.abs(spot), on_contacts(cut, np.abs(spot))
+    found = {kind: np.empty((radii.size, period.size), complex) for kind in ("te", "tm", "tipper")}
+    error = np.empty((radii.size, period.size))
+
+    def work(part: Ints) -> tuple[int, int]:
+        mesher = Mesher(cut, outline(cut), period[part], np.r_[0, radii])
+        _memory.require(
+            threads() * _HEAVIER * expected_bytes(*mesher.shape(2)),
+            "this cylinder",
+            "use fewer sites",
+        )
+        values, error[:, part], level = converge(
+            lambda level, chosen: _on_lines(*mesher.lines(level), cut, period[part][chosen], radii),
+            mesher, part.size, tolerance, singular, threads() * _HEAVIER,
+        )  # fmt: skip
+        for kind, each in values.items():
+            found[kind][:, part] = each
+        columns, rows = mesher.shape(int(level.max()))
+        return columns // 2, rows
+
+    report(error, tolerance, period, radii, max(on_threads(work, bands(period))))
+    return *_tensors(found, spot), error
+
+
+def _from_axis(model: Cylinder, x: Floats, y: Floats) -> Complexes:
+    return np.asarray(x - model.axis[0] + 1j * (y - model.axis[1]))
+
+
+def _on_lines(
+    y: Floats, depth: Floats, cut: Section, period: Floats, radii: Floats
+) -> dict[str, Complexes]:
+    return _order_one.response(np.r_[0, y[y > 1e-6]], depth, cut, period, radii)
+
+
+def _tensors(found: dict[str, Complexes], spot: Complexes) -> tuple[Complexes, Complexes]:
+    """In the frame whose y points away from the axis, the response is that of a 2-D earth."""
+    turn = rotation_matrix(np.angle(spot, deg=True) - 90)[:, None]
+    z = found["te"][..., None, None] * np.array([[0, 1], [0, 0]]) - found["tm"][
+        ..., None, None
+    ] * np.array([[0, 0], [1, 0]])
+    return turn.swapaxes(-1, -2) @ z @ turn, found["tipper"][..., None] * turn[..., 1, :]
+
+
+def along_y(z: Complexes, tipper: Complexes) -> dict[str, Complexes]:
+    """What a transect along y holds of the tensors."""
+    return {"te": z[..., 0, 1], "tm": -z[..., 1, 0], "tipper": tipper[..., 1]}
+
+
+class MovingCylinder:
+    """As `MovingMesh`, for sites on the line x = 0."""
+
+    def __init__(self, anchor: Cylinder, period: Floats, sites: Floats, *, accurate: bool) -> None:
+        self._period, self._sites, self._correction = period, sites, Correction()
+        self._lines = MovingLines(
+            anchor.cut(), period, np.r_[0, np.abs(_from_axis(anchor, 0 * sites, sites))]
+        )
+        if accurate:
+            self._correction = Correction(
+                along_y(*solve(anchor, period, 0, sites)[:2]), self.response(anchor)
+            )
+
+    def response(self, model: Cylinder) -> dict[str, Complexes]:
+        cut, spot = model.cut(), _from_axis(model, 0 * self._sites, self._sites)
+        y, depth = self._lines.around(cut, outline(cut), np.abs(spot))
+        return self._correction.applied(
+            along_y(*_tensors(_on_lines(y, depth, cut, self._period, np.abs(spot)), spot))
+        )

@@ -1,0 +1,72 @@
+"""A designed survey and a test of detectability, for people and for programs."""
+
+from typing import Any
+
+import numpy as np
+
+from mtinv._text import number
+from mtinv.report.blocks import Block, Table
+from mtinv.workflows.design import Design, Detection
+
+
+def record(design: Design) -> dict[str, Any]:
+    by_target = {
+        key: dict(zip(design.targets, getattr(design, key), strict=True))
+        for key in ("expected_sd", "uniform_sd", "prior_sd")
+    }
+    keys = ("periods", "uniform_sites", "gain", "days", "unresolved", "warnings")
+    ordered = {"sites": np.sort(design.sites), "sites_by_use": design.sites}
+    return {**ordered, **by_target, **{key: getattr(design, key) for key in keys}}
+
+
+def describe(design: Design) -> list[Block]:
+    columns = zip(
+        design.targets, design.prior_sd, design.expected_sd, design.uniform_sd, strict=True
+    )
+    rows = tuple((name, *map(number, values)) for name, *values in columns)
+    places = [f"{y:z.7g}" for y in design.sites] + ["(beyond the budget)"] * design.gain.size
+    gains = tuple(
+        (str(n), place, f"{100 * (1 - after / before):.1f}")
+        for n, (place, before, after) in enumerate(
+            zip(places, design.gain, design.gain[1:], strict=False), 1
+        )
+    )
+    band = (
+        f", from {number(design.periods[0])} to {number(design.periods[-1])} s"
+        if design.periods.size
+        else ""
+    )
+    return [
+        f"Sites: {design.sites.size} of {design.candidates.size} candidates{band}, "
+        f"in {number(design.days)} days, at {100 * design.noise:g} % noise.",
+        Table(("target", "prior's deviation", "expected", "evenly spaced"), rows, (0,)),
+        Table(("site", "y (m)", "lowers the deviations by (%)"), gains),
+    ]
+
+
+def detection_record(found: Detection) -> dict[str, Any]:
+    return {
+        "power": found.power(),
+        "noise_needed": found.noise_needed,
+        "sites": found.sites,
+        "periods": found.periods,
+        "power_by_site": found.power(1),
+        "power_by_period": found.power(0)[: found.periods.size],
+        "power_by_site_and_period": found.power(()),
+    }
+
+
+def describe_detection(found: Detection) -> list[Block]:
+    blocks: list[Block] = [
+        f"At {100 * found.noise:g} % noise the survey tells the models apart with a power of "
+        f"{found.power():.2f} (χ² test at 5 %). For 0.9 the noise must be "
+        f"{number(100 * found.noise_needed)} % or less."
+    ]
+    for title, labels, axis in (("y (m)", found.sites, 1), ("period (s)", found.periods, 0)):
+        if labels.size > 1:
+            rows = [
+                (number(label, 5), f"{power:.2f}")
+                for label, power in zip(labels, found.power(axis), strict=True)
+            ]
+            blocks.append(Table((title, "power alone"), tuple(rows[:: -(-len(rows) // 25)])))
+    return blocks

@@ -1,0 +1,203 @@
+"""The survey that best constrains a model's free numbers, within a budget."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks
+from mtinv._types import Floats, Progress
+from mtinv.earth import Model
+from mtinv.errors import InputError, collecting_warnings, warn
+from mtinv.inverse.design import Information, nonlinearity, prior_deviation, sensitivities
+from mtinv.inverse.parametric import MESHED, ModelProblem
+from mtinv.workflows.design._candidates import candidates, site_list
+
+_RECORD = 10 / 86_400  # days of recording for each second of the longest period
+_UNRESOLVED = 0.7  # of the prior's deviation
+_NONLINEAR = 0.5  # errors
+_FURTHER = 5  # sites beyond the budget, whose gain is given too
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A survey, and what it promises. Deviations are in each target's own unit.
+
+    They are geometric means over the prior, of linearised posteriors that include the prior.
+
+    Attributes:
+        sites: in metres, the most useful first.
+        periods: those to record at each; none for near-surface profiles.
+        uniform_sites, uniform_sd: an evenly spaced survey of the same cost.
+        gain: the mean deviation as a fraction of the prior's, with 0, 1, 2 … sites, to beyond the
+            budget.
+        days: the time that it takes.
+        unresolved: the targets that all candidate sites together would leave much as they are.
+    """
+
+    targets: tuple[str, ...]
+    sites: Floats
+    periods: Floats
+    expected_sd: Floats
+    uniform_sites: Floats
+    uniform_sd: Floats
+    prior_sd: Floats
+    gain: Floats
+    days: float
+    candidates: Floats
+    measured: Floats
+    unresolved: tuple[str, ...]
+    noise: float
+    seed: int
+    definition: str
+    warnings: tuple[str, ...]
+
+
+def design(
+    model: Model,
+    budget: int | None = None,
+    *,
+    days: float | None = None,
+    setup_days: float = 0.5,
+    sites: ArrayLike | None = None,
+    periods: ArrayLike | None = None,
+    avoid: Sequence[tuple[float, float]] = (),
+    measured: ArrayLike = (),
+    targets: Sequence[str] = (),
+    noise: float = 0.05,
+    draws: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Design:
+    """Choose sites, and the longest period, for the free numbers of a model file.
+
+    Args:
+        budget: the number of new sites; by default 5, unless `days` is given.
+        days: or the time for all of them. Each takes `setup_days`, and ten times its longest
+            period.
+        sites, periods: the candidates; by default the model's.
+        avoid: stretches of y that cannot be reached.
+        measured: sites that have all the periods already.
+        targets: the names that count; by default all. The others stay unknown too.
+        noise: relative to each |Z| (0.6 times it in the tipper), or to each profile's largest
+            value.
+        draws: from the prior, over which the design is averaged; by default 8 to 64.
+    """
+    if getattr(model, "template", None) is None or model.template is None:
+        raise InputError(
+            "the model has no free numbers; write one as { start = 1, min = 0.1, max = 100 }"
+        )
+    if budget is not None and days is not None:
+        raise InputError("the budget is given both in sites and in days, but only one can be")
+    offered, old = (
+        site_list(model, sites),
+        np.unique(_checks.sites(measured)) if np.size(measured) else np.empty(0),
+    )
+    for low, high in (_checks.rising("avoid", stretch) for stretch in avoid):
+        offered = offered[(offered < low) | (offered > high)]
+    if not (offered := np.setdiff1d(offered, old)).size:
+        raise InputError("no candidate site is left that can be reached and is not measured")
+    every = candidates(model, periods, np.union1d(offered, old), noise)
+    problem, is_new = (
+        ModelProblem(model.template, every.observations),
+        np.isin(every.sites, offered),
+    )
+    names = (
+        tuple(_checks.one_of("a target", name, problem.names) for name in targets) or problem.names
+    )
+    wanted, count = np.array([problem.names.index(name) for name in names]), len(problem.names)
+    draws, prepared = (
+        _checks.whole("draws", draws or (8 if problem.cost >= MESHED else 64), 1, 4096),
+        list[Floats](),
+    )
+
+    def prepare(x: Floats) -> None:
+        if progress:
+            progress("sensitivities over the prior", len(prepared) / draws)
+        problem.anchor(x, accurate=False)
+        prepared.append(x)
+
+    with collecting_warnings():
+        points, rows = sensitivities(problem, draws, _checks.seed(seed), prepare)
+    parts = np.zeros((max(every.periods.size, 1), every.sites.size, draws, count, count))
+    for k, row in enumerate(rows):
+        np.add.at(parts[:, :, k], (every.period, every.site), row[:, :, None] * row[:, None])
+    parts = np.cumsum(parts, axis=0)
+    known = np.eye(count) + parts[-1, ~is_new].sum(axis=0)
+    costs = (
+        float(_checks.positive("setup_days", setup_days, or_zero=True))
+        + _RECORD * np.r_[every.periods, 0][: len(parts)]
+    )
+    options = _affordable(costs, budget, days, offered.size)
+    plans = {last: Information(points, parts[last, is_new], known, wanted) for last in options}
+    last = min(options, key=lambda last: plans[last].score(plans[last].greedy(options[last])))
+    plan, even = plans[last], _evenly(offered, options[last])
+    chosen = plan.best(options[last], even)
+
+    logs = np.array([parameter.log for parameter in problem.parameters])
+    prior = prior_deviation(problem) * np.exp(np.where(logs, points.mean(axis=0), 0))
+
+    def fractions(information: Information, sites: list[int]) -> Floats:
+        return np.asarray(np.exp(np.log(information.deviations(sites)).mean(axis=0))[wanted])
+
+    limit = fractions(
+        Information(points, parts[-1, is_new], known, wanted), list(range(offered.size))
+    )
+    unresolved = tuple(name for name, left in zip(names, limit, strict=True) if left > _UNRESOLVED)
+    warnings = [f"no survey among the candidates resolves {name}" for name in unresolved]
+    used = (np.isin(every.sites[every.site], offered[chosen]) & (every.period <= last)) | ~is_new[
+        every.site
+    ]
+    problem.anchor(problem.start, accurate=False)
+    if nonlinearity(problem, problem.start, np.flatnonzero(used)) > _NONLINEAR:
+        warnings.append(
+            "the problem is not near-linear over these deviations, so they are only a guide"
+        )
+    for message in warnings:
+        warn(message)
+    further = plan.greedy(len(chosen) + _FURTHER, chosen)
+    return Design(
+        targets=names,
+        sites=offered[chosen],
+        periods=every.periods[: last + 1],
+        expected_sd=prior[wanted] * fractions(plan, chosen),
+        uniform_sites=offered[even],
+        uniform_sd=prior[wanted] * fractions(plan, even),
+        prior_sd=prior[wanted],
+        gain=np.exp([plan.score(further[:n]) for n in range(len(further) + 1)]),
+        days=float(costs[last] * len(chosen)),
+        candidates=offered,
+        measured=old,
+        unresolved=unresolved,
+        noise=noise,
+        seed=seed,
+        definition=model.template.text,
+        warnings=tuple(warnings),
+    )
+
+
+def _affordable(costs: Floats, budget: int | None, days: float | None, most: int) -> dict[int, int]:
+    """For each longest period that is worth considering, the number of sites."""
+    if days is None:
+        return {
+            costs.size - 1: min(
+                _checks.whole("budget", 5 if budget is None else budget, 1, 10_000), most
+            )
+        }
+    counts = np.minimum(
+        float(_checks.positive("days", days)) / np.maximum(costs, 1e-9) + 1e-9, most
+    ).astype(int)
+    if not counts[0]:
+        raise InputError(f"days is {days:g}, but one site takes {costs[0]:.3g}")
+    return {int(last): int(counts[last]) for last in np.flatnonzero(counts > np.r_[counts[1:], 0])}
+
+
+def _evenly(offered: Floats, count: int) -> list[int]:
+    """The free candidates nearest to evenly spaced places from the first to the last."""
+    chosen: list[int] = []
+    for place in np.linspace(offered[0], offered[-1], count) if count > 1 else [offered.mean()]:
+        distance = np.abs(offered - place)
+        distance[chosen] = np.inf
+        chosen.append(int(distance.argmin()))
+    return chosen
