@@ -9,23 +9,31 @@ from mtinv.errors import FileError, InputError, MtinvWarning
 if TYPE_CHECKING:
     from mtinv.data import Sounding, Station, Survey
     from mtinv.data.profile import Profile, Schlumberger
+    from mtinv.data.recording import Recording
     from mtinv.earth import Body, GriddedSection, LayeredEarth, Section, Water
     from mtinv.forward.response import simulate
     from mtinv.io.model_file import read_model, write_model
     from mtinv.io.profiles import read_profiles, read_schlumberger
+    from mtinv.io.recordings import read_recording
     from mtinv.io.results import load, save
     from mtinv.io.stations import read, read_survey, write
+    from mtinv.processing import process
     from mtinv.workflows.design import design, detect
     from mtinv.workflows.distortion import distortion, groom_bailey
     from mtinv.workflows.events import hea
     from mtinv.workflows.parametric import fit
     from mtinv.workflows.profile import invert2d
+    from mtinv.workflows.recordings import synthesize_recordings
     from mtinv.workflows.sounding import invert
     from mtinv.workflows.synthetic import Conditions, synthesize
 else:
     __getattr__ = lazy_attributes(
         __name__,
         {
+            "Recording": "data.recording",
+            "read_recording": "io.recordings",
+            "process": "processing",
+            "synthesize_recordings": "workflows.recordings",
             "Body": "earth",
             "GriddedSection": "earth",
             "LayeredEarth": "earth",
@@ -68,6 +76,7 @@ __all__ = [
     "LayeredEarth",
     "MtinvWarning",
     "Profile",
+    "Recording",
     "Schlumberger",
     "Section",
     "Sounding",
@@ -84,14 +93,17 @@ __all__ = [
     "invert",
     "invert2d",
     "load",
+    "process",
     "read",
     "read_model",
     "read_profiles",
+    "read_recording",
     "read_schlumberger",
     "read_survey",
     "save",
     "simulate",
     "synthesize",
+    "synthesize_recordings",
     "write",
     "write_model",
 ]

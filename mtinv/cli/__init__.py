@@ -21,6 +21,7 @@ from mtinv.cli import (
     invert,
     invert2d,
     models,
+    process,
     show,
     synth,
     validate,
@@ -31,6 +32,7 @@ __all__ = ["main"]
 
 _VERBS = (
     demo.demo,
+    process.process,
     show.show,
     convert.convert,
     models.models,

@@ -69,7 +69,7 @@ Crs = Annotated[
 
 _LISTS = {
     "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
-    "--avoid", "--dead-band", "--measured", "--origin",
+    "--avoid", "--dead-band", "--measured", "--origin", "--position",
     "--fix", "--mask", "--periods", "--sites", "--without",
 }  # fmt: skip
 _NUMERIC = re.compile(r"(?:[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)(?:[,:]|$))+", re.I)

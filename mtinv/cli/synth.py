@@ -39,6 +39,11 @@ def synth(
     ] = 0.0,
     strike: Annotated[float, option("DEG", "The azimuth of the model's x axis.")] = 0.0,
     origin: Annotated[str, option("LAT,LON", "Of the model's origin.")] = "46.5,9.4",
+    samples: Annotated[float | None, option("N", "Make recordings of this length instead.")] = None,
+    rate: Annotated[float, option("HZ", "Of the recordings.")] = 1.0,
+    magnetic_noise: Annotated[
+        float, option("FRACTION", "In the recordings' H; --noise is in E.")
+    ] = 0.0,
     seed: _options.Seed = 0,
     json: _options.Json = False,
 ) -> None:
@@ -48,6 +53,7 @@ def synth(
     from mtinv.earth.array import ChannelledArray
     from mtinv.io._atomic import write_bytes
     from mtinv.io.model_file import model_text
+    from mtinv.workflows.recordings import synthesize_recordings
     from mtinv.workflows.synthetic import Conditions, synthesize
 
     with _options.checking():
@@ -70,13 +76,23 @@ def synth(
     earth, period, site = model_and_survey(model, periods, sites)
     _output.prepare(out)
     own_places = isinstance(earth, ChannelledArray) and not sites
-    data, truth = synthesize(
-        earth, period, None if own_places else site, conditions=conditions, seed=seed
-    )
+    places, length = None if own_places else site, _options.count("--samples", samples)
+    if length:
+        data, truth = synthesize_recordings(
+            earth,
+            length,
+            rate,
+            places,
+            conditions=conditions,
+            magnetic_noise=magnetic_noise,
+            seed=seed,
+        )
+    else:
+        data, truth = synthesize(earth, period, places, conditions=conditions, seed=seed)
     records = _written(data, out)
     if out:
         whole = {"synthetic": True, "mtinv_version": __version__, "seed": seed, **vars(conditions)}
-        whole |= {"model": model_text(model), "data": truth}
+        whole |= {"magnetic_noise": magnetic_noise, "model": model_text(model), "data": truth}
         write_bytes(out / "truth.json", json_module.dumps(_console.plain(whole)).encode())
     if json:
         for record in records:
@@ -93,11 +109,12 @@ def synth(
 
 
 def _written(data: Any, out: Path | None) -> list[dict[str, Any]]:
-    """Write each station or profile, and give its record."""
+    """Write each station, recording or profile, and give its record."""
     from mtinv.cli._names import distinct_stems
     from mtinv.data import Survey
     from mtinv.io.columns import write_columns
     from mtinv.io.profiles import columns_of
+    from mtinv.io.recordings import write_recording
     from mtinv.io.stations import write
     from mtinv.report import station
 
@@ -107,6 +124,12 @@ def _written(data: Any, out: Path | None) -> list[dict[str, Any]]:
             records.append({**station.record(each), "file": out and str(out / f"{stem}.edi")})
             if out:
                 write(each, out / f"{stem}.edi")
+        return records
+    if isinstance(data, list):
+        for each, stem in zip(data, distinct_stems(each.name for each in data), strict=True):
+            records.append({"name": each.name, "file": out and str(out / f"{stem}.csv")})
+            if out:
+                write_recording(each, out / f"{stem}.csv", "A synthetic recording")
         return records
     for each in data:
         # Tilt and ellipticity are the same reading again, and would count twice in a fit.

@@ -58,7 +58,7 @@ def record(ladder: Ladder) -> dict[str, Any]:
 
 def _meaning(ladder: Ladder) -> str:
     if ladder.verdict != "3d" and not ladder[ladder.verdict].dof:
-        return "Anything simpler is rejected, but these data cannot test this hypothesis or any beyond."
+        return "Anything simpler is rejected, but these data cannot test this hypothesis."
     if ladder.verdict == "magnetic-2d" and np.isnan(ladder.strike):
         return "Local currents distort the magnetic field, over a region that shows no strike."
     return _MEANING[ladder.verdict]

@@ -93,6 +93,15 @@ def synthesize(
     return profiles, [{"name": each.label, "y": each.y, "value": each.value} for each in exact]
 
 
+def noise_level(conditions: Conditions, period: Floats) -> Floats:
+    """The relative noise at each of some periods, which are in order."""
+    level = conditions.noise * (period / np.sqrt(period[0] * period[-1])) ** conditions.noise_slope
+    if conditions.dead_band:
+        shortest, longest = conditions.dead_band
+        level *= np.where((period >= shortest) & (period <= longest), _DEAD, 1)
+    return np.asarray(level)
+
+
 def _faults(count: int, conditions: Conditions, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """The factor on each one's noise, and NaN for each that is missing. One always stays."""
     wild, lost = rng.random((2, count))
@@ -127,11 +136,7 @@ def _station(
     )
     station = _on_map(station, conditions)
 
-    level = conditions.noise * (period / np.sqrt(period[0] * period[-1])) ** conditions.noise_slope
-    if conditions.dead_band:
-        level *= np.where(
-            (period >= conditions.dead_band[0]) & (period <= conditions.dead_band[1]), _DEAD, 1
-        )
+    level = noise_level(conditions, period)
     z_error = (level * np.sqrt(np.abs(station.z[:, 0, 1] * station.z[:, 1, 0])))[
         :, None, None
     ] * np.ones((2, 2))

@@ -83,7 +83,7 @@ class Ladder:
         dof = fit.dof_by.sum(axis=1) - np.isfinite(fit.sites).sum(axis=1)
         sites = _rejecting(fit.chi2_by.sum(axis=1), dof)
         known = np.isfinite(period)
-        bins, index = np.unique(np.floor(2 * np.log10(period[known]) + 1e-4), return_inverse=True)
+        _, index = np.unique(np.floor(2 * np.log10(period[known]) + 1e-4), return_inverse=True)
         bands = _rejecting(
             *(
                 np.bincount(index, values[known]).astype(float)

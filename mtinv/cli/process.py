@@ -1,0 +1,187 @@
+"""``mtinv process``"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from mtinv.cli import _console, _options
+from mtinv.cli._options import UsageError, option
+from mtinv.errors import FileError, collecting_warnings
+
+if TYPE_CHECKING:
+    from mtinv.processing import Interstation
+
+_ROLES = ("site", "remote", "base")
+
+
+def process(
+    file: Annotated[
+        str, _options.argument("FILE", "A table, a .npy array, or ARCHIVE.h5:STATION.")
+    ],
+    out: Annotated[Path | None, option("SITE.edi", "Write the station here.")] = None,
+    remote: Annotated[str | None, option("FILE", "A simultaneous magnetic reference.")] = None,
+    base: Annotated[
+        str | None, option("FILE", "A base station, for T, W and a site without coils.")
+    ] = None,
+    rate: Annotated[float | None, option("HZ", "Samples a second, unless the files say.")] = None,
+    channels: Annotated[
+        list[str] | None,
+        option(
+            "LIST",
+            "The columns, such as hx,hy,hz,ex,ey. Repeat as remote=hx,hy or "
+            "base=... if those differ.",
+        ),
+    ] = None,
+    start: Annotated[
+        list[str] | None, option("TIME", "Of the first sample. Repeat as remote=TIME.")
+    ] = None,
+    dipole: Annotated[
+        list[str] | None,
+        option(
+            "ex=M",
+            "Length, for a channel in mV. This and the next three repeat, and take base.ex too.",
+        ),
+    ] = None,
+    azimuth: Annotated[
+        list[str] | None, option("ex=DEG", "Of a channel; by default 0 and 90.")
+    ] = None,
+    response: Annotated[
+        list[str] | None, option("hx=TABLE", "Frequency, amplitude and phase of a sensor.")
+    ] = None,
+    reverse: Annotated[
+        list[str] | None, option("LIST", "Channels with reversed polarity, such as ex,ey.")
+    ] = None,
+    method: Annotated[str, option("NAME", "robust, ls or enhanced.")] = "robust",
+    coherence: Annotated[
+        float, option("LEAST", "Use only stretches this coherent, such as 0.9.")
+    ] = 0.0,
+    position: Annotated[str | None, option("LAT,LON", "Of the site, unless its file says.")] = None,
+    json: _options.Json = False,
+) -> None:
+    """Estimate impedance and tipper from recordings."""
+    from mtinv import _checks, processing
+    from mtinv.analysis.plausibility import doubts
+    from mtinv.io.columns import write_columns
+    from mtinv.io.recordings import read_recording, read_response
+    from mtinv.io.stations import write
+    from mtinv.processing._transfer import METHODS
+    from mtinv.report import station as report
+
+    files = {role: name for role, name in zip(_ROLES, (file, remote, base), strict=True) if name}
+    with _options.checking():
+        _checks.one_of("--method", method, METHODS)
+    if out and out.suffix.lower() not in (".edi", ".xml"):
+        raise UsageError(f"--out is {str(out)!r}, but must name a .edi or .xml file")
+    if out and out.resolve() in {Path(name).resolve() for name in files.values()}:
+        raise FileError(out, "is also an input, which would be lost; choose another name")
+    columns, starts = _by_role("--channels", channels, files), _by_role("--start", start, files)
+    lengths, angles = (
+        _by_channel(name, _options.assignments(name, _items(texts)), files)
+        for name, texts in (("--dipole", dipole), ("--azimuth", azimuth))
+    )
+    signs = _by_channel("--reverse", dict.fromkeys(_items(reverse)), files)
+    if any("=" not in text for text in response or ()):
+        raise UsageError("--response must be like hx=TABLE")
+    tables = _by_channel("--response", dict(text.split("=", 1) for text in response or ()), files)
+
+    with _console.progress() as progress, collecting_warnings() as warnings:
+        read = {
+            role: read_recording(
+                name,
+                rate=rate,
+                channels=text.replace(",", " ").split()
+                if (text := columns.get(role, columns.get("site")))
+                else None,
+                start=starts.get(role),
+                dipoles=lengths[role],
+                azimuths=angles[role],
+                responses={key: read_response(table) for key, table in tables[role].items()},
+                reverse=list(signs[role]),
+            )
+            for role, name in files.items()
+        }
+        site, settings = read["site"], dict[str, Any](method=method, coherence=coherence)
+        station = processing.process(
+            site, read.get("remote"), base=read.get("base"), progress=progress, **settings
+        )
+        tensors = {
+            letter: _columns(
+                processing.between(site, read["base"], field, remote=read.get("remote"), **settings)
+            )
+            for letter, field in (("T", "e"), ("W", "h"))
+            if base
+            and {f"{field}x", f"{field}y"} <= site.channels.keys() & read["base"].channels.keys()
+        }
+    if position:
+        latitude, longitude = _options.pair("--position", position)
+        with _options.checking():
+            station = replace(station, latitude=latitude, longitude=longitude)
+    warnings += [
+        text + "; correct the polarity with --reverse, as in --reverse ex,ey" * ("reversed" in text)
+        for text in doubts(station)
+    ]
+    written = [out] if out else []
+    if out:
+        write(station, out)
+        for letter, table in tensors.items():
+            written.append(out.with_name(f"{out.stem}-{letter}.csv"))
+            write_columns(written[-1], table)
+    if json:
+        _console.emit(
+            {**report.record(station), **tensors, "file": str(out or file), "warnings": warnings}
+        )
+    else:
+        _console.say(*report.describe(station))
+        _console.say(
+            f"Written: {', '.join(map(str, written))}"
+            if out
+            else "Nothing is written without --out."
+        )
+    for message in warnings:
+        _console.warning(message)
+
+
+def _items(texts: list[str] | None) -> tuple[str, ...]:
+    return _options.words(",".join(texts)) if texts else ()
+
+
+def _role(name: str, role: str, files: dict[str, str]) -> str:
+    if (role or "site") not in files:
+        raise UsageError(f"{name} names {role!r}, but the recordings are {', '.join(files)}")
+    return role or "site"
+
+
+def _by_role(name: str, texts: list[str] | None, files: dict[str, str]) -> dict[str, str]:
+    """The items ``VALUE`` and ``remote=VALUE``."""
+    return {
+        _role(name, role, files): value
+        for role, _, value in (t.rpartition("=") for t in texts or ())
+    }
+
+
+def _by_channel(
+    name: str, values: dict[str, Any], files: dict[str, str]
+) -> dict[str, dict[str, Any]]:
+    """The values of ``ex`` and of ``base.ex``, apart."""
+    found: dict[str, dict[str, Any]] = {role: {} for role in files}
+    for key, value in values.items():
+        role, _, channel = key.lower().rpartition(".")
+        found[_role(name, role, files)][channel] = value
+    return found
+
+
+def _columns(found: "Interstation") -> dict[str, Any]:
+    columns: dict[str, Any] = {"period": found.period}
+    for index, element in enumerate(("xx", "xy", "yx", "yy")):
+        value, error = (each.reshape(-1, 4)[:, index] for each in (found.tensor, found.error))
+        columns |= {
+            f"{element}_re": value.real,
+            f"{element}_im": value.imag,
+            f"{element}_error": error,
+        }
+    for kind in ("site", "base", "relative"):
+        for part, values in zip(
+            ("major", "minor", "azimuth"), getattr(found, f"{kind}_ellipse").T, strict=True
+        ):
+            columns[f"{kind}_{part}"] = values
+    return columns

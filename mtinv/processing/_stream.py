@@ -1,0 +1,152 @@
+"""The channels of several recordings on one clock, a block at a time."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+
+import numpy as np
+
+from mtinv._types import Bools, Complexes, Floats
+from mtinv.data.recording import Recording, Samples
+from mtinv.errors import InputError
+
+Channel = tuple[Recording, str]
+
+_BLOCK = 2**16
+_STUCK = 128  # equal samples in a row, which count as a gap
+_SPIKE = 12.0  # times the usual step between samples
+
+
+def is_dead(samples: Samples) -> bool:
+    """Whether a channel never changes."""
+    for first in range(0, len(samples), _BLOCK):
+        block = np.asarray(samples[first : first + _BLOCK], dtype=float)
+        if (block := block[np.isfinite(block)]).size and block.min() < block.max():
+            return False
+    return True
+
+
+class Stream:
+    """The time that all the channels share."""
+
+    def __init__(self, channels: Sequence[Channel]) -> None:
+        self.channels, site = channels, channels[0][0]
+        self.rate = site.rate
+        for recording, name in channels:
+            if name not in recording.channels:
+                raise InputError(f"{recording.name} has no channel {name}, which is needed")
+            if is_dead(recording.channels[name]):
+                raise InputError(f"{recording.name}: channel {name} is dead: it never changes")
+        lag = np.array([_lag(recording, site) for recording, _ in channels])
+        whole = np.round(lag).astype(int)
+        self._delay, self._skip = (lag - whole) / self.rate, whole.max() - whole
+        self.length = int(min(np.array([len(r) for r, _ in channels]) - self._skip))
+        if self.length <= 0:
+            spans = dict.fromkeys(_span(recording) for recording, _ in channels)
+            raise InputError(f"the records do not overlap in time: {'; '.join(spans)}")
+
+    def blocks(self, *, despike: bool) -> Iterator[Floats]:
+        """A row for each channel, with gaps bridged, and a last row that is 1 in gaps."""
+        last = np.zeros(len(self.channels))
+        electric = np.array([name[0] == "e" for _, name in self.channels])
+        for first in range(0, self.length, _BLOCK):
+            size = min(_BLOCK, self.length - first)
+            block = np.zeros((len(self.channels) + 1, size))
+            for row, ((recording, name), skip) in enumerate(
+                zip(self.channels, self._skip, strict=True)
+            ):
+                block[row] = recording.channels[name][first + skip : first + skip + size]
+            fields = block[:-1]
+            whole = size // _STUCK * _STUCK
+            stuck = np.ptp(fields[:, :whole].reshape(len(fields), -1, _STUCK), axis=2) == 0
+            gap = ~np.isfinite(fields.sum(axis=0))
+            gap[:whole] |= np.repeat(stuck.any(axis=0), _STUCK)
+            block[-1] = gap
+            if gap.all():
+                fields[:] = last[:, None]
+            elif gap.any():
+                lost, kept = np.flatnonzero(gap), np.flatnonzero(~gap)
+                for values in fields:
+                    values[lost] = np.interp(lost, kept, values[kept])
+            if despike and (~gap).sum() > _STUCK:
+                _despike(fields, electric, ~gap)
+            last = fields[:, -1].copy()
+            yield block
+
+    def calibration(self, frequency: Floats) -> Complexes:
+        """For each frequency, the matrix from recorded channels to fields along north and east."""
+        scale = np.exp(2j * np.pi * frequency[:, None] * self._delay)
+        layout = np.eye(len(self.channels))
+        for row, (recording, name) in enumerate(self.channels):
+            scale[:, row] *= recording.gain.get(name, 1)
+            if name in recording.response:
+                scale[:, row] *= recording.response[name].at(frequency)
+            x, y, usual = (
+                (recording, f"{name[0]}x"),
+                (recording, f"{name[0]}y"),
+                90 * (name[1] == "y"),
+            )
+            if list(self.channels[row : row + 2]) == [x, y]:
+                layout[row : row + 2, row : row + 2] = _directions(recording, name[0])
+            elif (
+                name != "hz"
+                and not {x, y} <= set(self.channels)
+                and recording.azimuth.get(name, usual) != usual
+            ):
+                raise InputError(
+                    f"{recording.name}: {name} alone cannot be turned to north and east"
+                )
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.linalg.inv(layout) / scale[:, None, :])
+
+
+def _directions(recording: Recording, field: str) -> Floats:
+    angle = np.radians(
+        [recording.azimuth.get(f"{field}x", 0), recording.azimuth.get(f"{field}y", 90)]
+    )
+    if abs(np.sin(angle[1] - angle[0])) < 0.1:
+        raise InputError(f"{recording.name}: the azimuths of {field}x and {field}y are collinear")
+    return np.stack([np.cos(angle), np.sin(angle)], axis=1)
+
+
+def _lag(recording: Recording, site: Recording) -> float:
+    """How many samples after the site it starts."""
+    if abs(recording.rate / site.rate - 1) * len(site) > 0.1:
+        raise InputError(
+            f"{site.name} is sampled at {site.rate:.9g} Hz, but {recording.name} at "
+            f"{recording.rate:.9g} Hz"
+        )
+    unknown = np.isnan([recording.start, site.start])
+    if unknown.all() and len(recording) == len(site):
+        return 0.0
+    if unknown.any():
+        raise InputError(
+            f"{site.name} and {recording.name} cannot be aligned: give the start of each"
+        )
+    return (recording.start - site.start) * site.rate
+
+
+def _span(recording: Recording) -> str:
+    times = recording.start, recording.start + len(recording) / recording.rate
+    first, last = (f"{datetime.fromtimestamp(time, UTC):%Y-%m-%d %H:%M:%S}" for time in times)
+    return f"{recording.name} runs from {first} to {last}"
+
+
+def _despike(fields: Floats, electric: Bools, measured: Bools) -> None:
+    """Replace spikes of a sample or two by the median about them.
+
+    Weights cannot do this: at long periods every window holds a spike. An impulse in both the
+    electric and the magnetic field may be signal, such as lightning, and is left to the weights.
+    """
+    steps, valid = np.abs(np.diff(fields)), np.flatnonzero(measured[1:])
+    limit = _SPIKE * 1.48 * np.median(steps[:, valid[:: max(1, valid.size // 2000)]], axis=1)
+    limit[limit == 0] = np.inf
+    suspect = np.flatnonzero((steps > limit[:, None]).any(axis=0))
+    at = np.unique(np.clip([suspect, suspect + 1], 0, fields.shape[1] - 1))
+    if not at.size:
+        return
+    last = fields.shape[1] - 1
+    near = last - np.abs(last - np.abs(at[:, None] + np.arange(-2, 3)))
+    median = np.median(fields[:, near], axis=2)
+    size = np.abs(fields[:, at] - median) / limit[:, None]
+    shared = (size[electric] > 0.5).any(axis=0) & (size[~electric] > 0.5).any(axis=0)
+    fields[:, at] = np.where((size > 0.5) & ~shared, median, fields[:, at])
