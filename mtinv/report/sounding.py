@@ -193,7 +193,7 @@ def _profile(found: dict[str, Any]) -> list[Block]:
         Table(("depth (m)", "ρ (Ωm), 5 %", "median", "95 %"), rows),
         f"Number of layers: {median} (90 %: {low}–{high})."
         + f" Below {number(found['resolved_depth'])} m the posterior is just the prior."
-        * (found["resolved_depth"] < profile["depth"][-1]),
+        * bool(found["resolved_depth"] < profile["depth"][-1]),
     ]
 
 

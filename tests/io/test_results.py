@@ -44,6 +44,23 @@ def test_format_1_opens(root, method):
     assert fit.solution.converged if method == "marquardt" else fit.posterior.chi2.shape == (16, 8)
 
 
+@pytest.mark.parametrize(
+    ("kind", "name", "stored"),
+    [
+        ("design", "sites", [0, -15000, 20000, 5000]),
+        ("detection", "noise", 0.05),
+        ("distortion", "strike", 45.374441),
+        ("fit", "rms", 0.603280),
+        ("hea", "strike", 50.75),
+        ("near-surface", "rms", 0.965883),
+        ("section", "rms", 0.997075),
+    ],
+)
+def test_format_1_of_the_other_jobs_opens(root, kind, name, stored):
+    result = mtinv.load(root / f"tests/stored/format-1-{kind}.nc")
+    assert getattr(result, name) == pytest.approx(stored, abs=1e-6)
+
+
 def test_what_cannot_be_loaded(root, saved):
     content = (root / "tests/stored/format-1-marquardt.nc").read_bytes()
     with pytest.raises(mtinv.FileError, match="damaged"):
