@@ -1,5 +1,6 @@
 """``mtinv process``"""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -62,7 +63,8 @@ def process(
     from mtinv import _checks, processing
     from mtinv.analysis.plausibility import doubts
     from mtinv.io.columns import write_columns
-    from mtinv.io.recordings import read_recording, read_response
+    from mtinv.io.recordings import read_recording
+    from mtinv.io.sensors import read_response
     from mtinv.io.stations import write
     from mtinv.processing._transfer import METHODS
     from mtinv.report import station as report
@@ -74,24 +76,30 @@ def process(
         raise UsageError(f"--out is {str(out)!r}, but must name a .edi or .xml file")
     if out and out.resolve() in {Path(name).resolve() for name in files.values()}:
         raise FileError(out, "is also an input, which would be lost; choose another name")
-    columns, starts = _by_role("--channels", channels, files), _by_role("--start", start, files)
+    if remote and Path(remote).resolve() == Path(file).resolve():
+        raise UsageError("--remote is the site's own file, but must be another station's")
+    columns = {
+        role: text.replace(",", " ").split()
+        for role, text in _by_role("--channels", channels, files).items()
+    }
+    starts = _by_role("--start", start, files)
     lengths, angles = (
         _by_channel(name, _options.assignments(name, _items(texts)), files)
         for name, texts in (("--dipole", dipole), ("--azimuth", azimuth))
     )
     signs = _by_channel("--reverse", dict.fromkeys(_items(reverse)), files)
-    if any("=" not in text for text in response or ()):
+    response = [item for text in response or () for item in re.split(r",(?=[\w.]+=)", text)]
+    if any("=" not in text for text in response):
         raise UsageError("--response must be like hx=TABLE")
-    tables = _by_channel("--response", dict(text.split("=", 1) for text in response or ()), files)
+    tables = _by_channel("--response", dict(text.split("=", 1) for text in response), files)
 
     with _console.progress() as progress, collecting_warnings() as warnings:
         read = {
             role: read_recording(
                 name,
                 rate=rate,
-                channels=text.replace(",", " ").split()
-                if (text := columns.get(role, columns.get("site")))
-                else None,
+                channels=columns.get(role),
+                untitled=columns.get("site"),
                 start=starts.get(role),
                 dipoles=lengths[role],
                 azimuths=angles[role],

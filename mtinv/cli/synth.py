@@ -73,7 +73,13 @@ def synth(
             strike,
             place,
         )
-    earth, period, site = model_and_survey(model, periods, sites)
+    if samples is None and (rate != 1 or magnetic_noise):
+        raise _options.UsageError("--rate and --magnetic-noise are for recordings: give --samples")
+    if samples is not None and periods:
+        raise _options.UsageError(
+            "recordings take no --periods: --samples and --rate set their band"
+        )
+    earth, period, site = model_and_survey(model, periods if samples is None else ["1"], sites)
     _output.prepare(out)
     own_places = isinstance(earth, ChannelledArray) and not sites
     places, length = None if own_places else site, _options.count("--samples", samples)

@@ -47,6 +47,7 @@ class Response:
 
     frequency: Floats
     value: Complexes
+    unit: str = ""  # of the output, if it may differ from that of the samples
 
     def __post_init__(self) -> None:
         frequency = np.atleast_1d(_checks.positive("frequency", self.frequency))

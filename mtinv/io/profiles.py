@@ -70,7 +70,7 @@ def _parsed(title: str, unit: str) -> _Column:
     role = next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), "")
     if not role and re.search(f"({_ROLES['error']})$", word):
         role = "error"
-    return _Column(role, unit.lower().strip(" ,"), frequency)
+    return _Column(role, unit.lower().replace(" ", "").strip(","), frequency)
 
 
 class _Columns:

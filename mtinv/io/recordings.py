@@ -1,10 +1,9 @@
-"""Recordings from tables, NumPy files and MTH5; and tables of sensor responses."""
+"""Recordings from tables, NumPy files and MTH5."""
 
 import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +11,13 @@ import numpy as np
 
 from mtinv import _checks
 from mtinv._types import Floats
-from mtinv.data.recording import CHANNELS, Recording, Response, Runs, Samples
+from mtinv.data.recording import CHANNELS, Recording, Response
 from mtinv.errors import FileError, InputError, warn
+from mtinv.io import _clock
 from mtinv.io._atomic import replacing
 from mtinv.io.table import Table, read_table
 
-__all__ = ["read_recording", "read_response", "write_recording"]
+__all__ = ["read_recording", "write_recording"]
 
 _NAMES = {
     **{name: name for name in (*CHANNELS, "skip")},
@@ -33,8 +33,8 @@ _GAINS = {
 }
 _VOLTS = {"": 1, "mv": 1, "v": 1e-3, "uv": 1e3}
 _NOTE = re.compile(
-    r"\W*(?:sampl\w+[ _])?(rate|start|latitude|longitude|elevation)"
-    r"\s*[:=]\s*(.*?)\s*(?:Hz|m|°)?\s*",
+    r"\W*(?:sampl\w+[ _])?(rate|start|latitude|longitude|elevation)(?:[ _]?time)?"
+    r"\s*[:=]\s*(.*?)\s*(kHz|Hz|m|°|UTC)?\s*",
     re.I,
 )
 
@@ -44,6 +44,7 @@ def read_recording(
     *,
     rate: float | None = None,
     channels: Sequence[str] | None = None,
+    untitled: Sequence[str] | None = None,
     start: str | float | None = None,
     dipoles: Mapping[str, float] | None = None,
     azimuths: Mapping[str, float] | None = None,
@@ -55,6 +56,7 @@ def read_recording(
     Args:
         rate: samples a second, unless the file says.
         channels: what each column is: hx, hy, hz, ex, ey, time or skip. By default the titles say.
+        untitled: the same, but only for a file without titles.
         start: of the first sample, as an ISO time (UTC unless it says otherwise) or in seconds.
         dipoles: lengths in metres of the electric channels that hold voltages, by default in mV.
         azimuths: of the channels, in degrees.
@@ -68,18 +70,34 @@ def read_recording(
 
             recording = read_mth5(found[1], found[2], rate)
         elif Path(path).suffix.lower() == ".npy":
-            recording = _from_array(Path(path), rate, channels)
+            recording = _from_array(Path(path), rate, channels or untitled)
         else:
-            recording, units = _from_table(read_table(path), rate, channels)
+            table = read_table(path)
+            named = channels or (None if any(table.titles) else untitled)
+            recording, units = _from_table(table, rate, named)
         responses, dipoles = {**recording.response, **(responses or {})}, dipoles or {}
         gain = {
-            name: _gain(name, units.get(name, ""), dipoles.get(name), name in responses)
+            name: _gain(name, units.get(name, ""), dipoles.get(name), responses.get(name))
             * (-1 if name in reverse else 1)
             for name in (*recording.channels, *dipoles, *reverse)
         }
+        for what, settings, groups in (
+            ("dipole length", dipoles, [("ex", "ey")]),
+            ("azimuth", {**recording.azimuth, **(azimuths or {})}, [("ex", "ey"), ("hx", "hy")]),
+            ("sensor response", responses, [("ex", "ey"), ("hx", "hy", "hz")]),
+        ):
+            for group in groups:
+                lacking = [
+                    name for name in group if name in recording.channels and name not in settings
+                ]
+                if lacking and set(group) & set(settings):
+                    warn(
+                        f"{recording.name}: no {what} is given for {' and '.join(lacking)}, "
+                        "unlike the other channels"
+                    )
         return replace(
             recording,
-            start=recording.start if start is None else _seconds(start),
+            start=recording.start if start is None else _clock.seconds(start),
             gain=gain,
             response=responses,
             azimuth={**recording.azimuth, **(azimuths or {})},
@@ -90,33 +108,28 @@ def read_recording(
         raise FileError(path, str(error)) from None
 
 
-def _gain(name: str, unit: str, dipole: float | None, calibrated: bool) -> float:
-    key = re.sub("[µμ]", "u", unit.lower().replace(" ", ""))
+def _gain(name: str, unit: str, dipole: float | None, response: Response | None) -> float:
+    key, scale = _key(unit), 1.0
+    if response is not None and key and (output := _key(response.unit)) not in ("", key):
+        if not {key, output} <= _VOLTS.keys():
+            raise InputError(f"{name} is in {unit!r}, but its response gives {response.unit!r}")
+        scale = _VOLTS[key] / _VOLTS[output]
     if dipole is not None:
-        if name[0] != "e" or not (calibrated or key in _VOLTS):
+        if name[0] != "e" or not (response or key in _VOLTS):
             raise InputError(f"{name} does not hold the voltage of a dipole, but is given a length")
-        return float(_checks.positive("dipole", dipole)) / 1000 * (1 if calibrated else _VOLTS[key])
-    if calibrated or not key:
-        return 1.0
+        return (
+            float(_checks.positive("dipole", dipole)) / 1000 * (scale if response else _VOLTS[key])
+        )
+    if response or not key:
+        return scale
     if key not in _GAINS[name[0]]:
         needed = "a dipole length" if name[0] == "e" and key in _VOLTS else "a sensor response"
         raise InputError(f"{name} is in {unit!r}, so it needs {needed}")
     return float(_GAINS[name[0]][key])
 
 
-def _seconds(time: str | float) -> float:
-    try:
-        if abs(seconds := float(time)) < 1e10:
-            return seconds
-    except ValueError:
-        pass
-    try:
-        moment = datetime.fromisoformat(str(time).strip())
-    except ValueError:
-        raise InputError(
-            f"the time {time!r} is neither like 2024-05-01T12:00:00 nor in seconds"
-        ) from None
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+def _key(unit: str) -> str:
+    return re.sub("[µμ]", "u", unit.lower().replace(" ", ""))
 
 
 def _roles(titles: Sequence[str], given: Sequence[str] | None) -> dict[str, int]:
@@ -141,13 +154,13 @@ def _roles(titles: Sequence[str], given: Sequence[str] | None) -> dict[str, int]
             f"its columns are called {','.join(given or titles)}, but must be among "
             f"{','.join(CHANNELS)},time, each once, or skip; use --channels"
         )
+    for title, role in zip(titles, roles, strict=True):
+        if role != "skip" and _NAMES.get(title.lower(), role) != role:
+            warn(f"the column titled {title} is taken as {role}, as --channels says")
+    if given is None and "skip" in roles:
+        others = ", ".join(t for t, role in zip(titles, roles, strict=True) if role == "skip")
+        warn(f"the columns {others} are left out; --channels says what they are")
     return {role: index for index, role in enumerate(roles) if role != "skip"}
-
-
-def _stated(rate: float | None) -> float:
-    if rate is None:
-        raise InputError("the sampling rate is unknown: give --rate, in samples a second")
-    return float(_checks.positive("rate", rate))
 
 
 @dataclass(frozen=True)
@@ -183,7 +196,7 @@ def _from_array(path: Path, rate: float | None, channels: Sequence[str] | None) 
         role: _Column(path, index, length) for role, index in _roles([""] * width, channels).items()
     }
     time = columns.pop("time", None)
-    return _timed(
+    return _clock.on_clock(
         columns, None if time is None else time[:], rate, np.arange(length if time else 0) + 1, path
     )
 
@@ -192,94 +205,21 @@ def _from_table(
     table: Table, rate: float | None, channels: Sequence[str] | None
 ) -> tuple[Recording, dict[str, str]]:
     roles = _roles(table.titles, channels)
-    notes = {found[1].lower(): found[2] for found in map(_NOTE.fullmatch, table.notes) if found}
-    facts: dict[str, Any] = {
-        key: _seconds(text) if key == "start" else float(_checks.numbers(key, text))
-        for key, text in notes.items()
-    }
-    stated = facts.pop("rate", None)
-    time = _times(table, roles.pop("time")) if "time" in roles else None
+    facts: dict[str, Any] = {}
+    for found in filter(None, map(_NOTE.fullmatch, table.notes)):
+        key, text, scale = found[1].lower(), found[2], 1e3 if str(found[3]).lower() == "khz" else 1
+        facts[key] = (
+            _clock.seconds(text) if key == "start" else scale * float(_checks.numbers(key, text))
+        )
+    stated = facts.pop("rate", rate)
+    if rate is not None and not np.isclose(stated, rate, 1e-4, 0):
+        raise InputError(f"it states a rate of {stated:g} Hz, but {rate:g} Hz is given")
+    time = _clock.times(table, roles.pop("time"), stated) if "time" in roles else None
     columns = {role: table.numbers(index) for role, index in roles.items()}
-    recording = _timed(columns, time, stated if rate is None else rate, table.lines, table.path)
+    recording = _clock.on_clock(columns, time, stated, table.lines, table.path)
     if time is not None and "start" in facts:
         facts["start"] = recording.start + facts["start"] * (recording.start < 1e8)
     return replace(recording, **facts), {role: table.units[index] for role, index in roles.items()}
-
-
-def _times(table: Table, column: int) -> Floats:
-    try:
-        scale = {"": 1, "s": 1, "sec": 1, "utc": 1, "ms": 1e-3, "min": 60, "h": 3600}[
-            table.units[column].lower()
-        ]
-        return np.asarray(table.numbers(column) * scale)
-    except KeyError:
-        raise InputError(
-            f"the time is in {table.units[column]!r}, but must be in s, ms, min or h"
-        ) from None
-    except FileError:
-        times = np.empty(len(table))
-    for row, cell in enumerate(table.text(column)):
-        try:
-            times[row] = _seconds(cell)
-        except InputError as error:
-            raise table.error(str(error), row) from None
-    return times
-
-
-def _timed(
-    columns: Mapping[str, Samples],
-    time: Floats | None,
-    rate: float | None,
-    lines: Any,
-    path: str | os.PathLike[str],
-) -> Recording:
-    """The channels on an even clock, with gaps where the time jumps."""
-    name = Path(path).stem
-    if time is None or time.size < 2:
-        return Recording(columns, _stated(rate), name)
-    steps = np.diff(time)
-    if (wrong := np.flatnonzero(~(steps > 0))).size:
-        raise FileError(path, "the time does not advance", int(lines[wrong[0] + 1]))
-    if rate is None:
-        counts = np.round(steps / steps[steps < 1.5 * np.median(steps)].mean())
-        rate = counts.sum() / (time[-1] - time[0])
-    index = (time - time[0]) * _stated(rate)
-    if (wrong := np.flatnonzero(np.abs(index - np.round(index)) > 0.25)).size or np.median(
-        np.diff(index)
-    ) > 1.5:
-        raise FileError(
-            path,
-            f"the times do not fit {rate:.9g} samples a second",
-            int(lines[wrong[0] if wrong.size else 1]),
-        )
-    index = np.round(index).astype(int)
-    jumps = np.flatnonzero(np.diff(index) > 1) + 1
-    if index[-1] > max(100 * index.size, 10**8):
-        raise FileError(path, "the time jumps far ahead", int(lines[steps.argmax() + 1]))
-    if jumps.size:
-        firsts = index[np.r_[0, jumps]].tolist()
-        columns = {
-            role: Runs(list(zip(firsts, np.split(values[:], jumps), strict=True)))
-            for role, values in columns.items()
-        }
-    return Recording(columns, rate, name, _seconds(float(time[0])))
-
-
-def read_response(path: str | os.PathLike[str]) -> Response:
-    """A table of frequency (Hz) or period (s), amplitude and phase (degrees, or titled rad)."""
-    table = read_table(path)
-    if len(table.titles) != 3:
-        raise FileError(path, "a response needs three columns: frequency, amplitude and phase")
-    first, amplitude, phase = map(table.numbers, range(3))
-    if (wrong := np.flatnonzero(~((first > 0) & (amplitude > 0) & np.isfinite(phase)))).size:
-        raise table.error("frequency and amplitude must be positive, and the phase given", wrong[0])
-    units = [unit.lower() for unit in table.units]
-    if "db" in units[1] or "hz" in units[1]:
-        raise FileError(path, f"the amplitude is in {table.units[1]!r}, but must be a plain ratio")
-    periods = table.titles[0].lower().startswith("per") or units[0] == "s"
-    frequency = 1 / first if periods else first * (1e3 if units[0] == "khz" else 1)
-    turn = np.exp(1j * (phase if "rad" in units[2] else np.radians(phase)))
-    return Response(frequency, np.asarray(amplitude * turn, dtype=complex))
 
 
 def write_recording(recording: Recording, path: str | os.PathLike[str], title: str) -> None:

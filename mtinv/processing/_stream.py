@@ -7,12 +7,13 @@ import numpy as np
 
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.data.recording import Recording, Samples
-from mtinv.errors import InputError
+from mtinv.errors import InputError, warn
 
 Channel = tuple[Recording, str]
 
 _BLOCK = 2**16
 _STUCK = 128  # equal samples in a row, which count as a gap
+_FILL = (-9999, 88888, 99999, 99999.9, 99999.99, 999999, -99999)  # mark gaps in observatory data
 _SPIKE = 12.0  # times the usual step between samples
 
 
@@ -28,14 +29,22 @@ def is_dead(samples: Samples) -> bool:
 class Stream:
     """The time that all the channels share."""
 
-    def __init__(self, channels: Sequence[Channel]) -> None:
+    def __init__(self, channels: Sequence[Channel], needs_timing: int) -> None:
+        """A wrong clock turns the phases of the first `needs_timing` channels; the rest are
+        references."""
         self.channels, site = channels, channels[0][0]
-        self.rate = site.rate
+        self.rate, self.spikes = site.rate, 0
         for recording, name in channels:
             if name not in recording.channels:
                 raise InputError(f"{recording.name} has no channel {name}, which is needed")
             if is_dead(recording.channels[name]):
                 raise InputError(f"{recording.name}: channel {name} is dead: it never changes")
+        for other in dict.fromkeys(recording for recording, _ in channels[:needs_timing]):
+            if other is not site and np.isnan(other.start):
+                warn(
+                    f"{site.name} and {other.name} have no start times, and "
+                    "are taken as simultaneous"
+                )
         lag = np.array([_lag(recording, site) for recording, _ in channels])
         whole = np.round(lag).astype(int)
         self._delay, self._skip = (lag - whole) / self.rate, whole.max() - whole
@@ -56,6 +65,8 @@ class Stream:
             ):
                 block[row] = recording.channels[name][first + skip : first + skip + size]
             fields = block[:-1]
+            if np.abs(fields).max() >= 9999 or np.isnan(fields).any():
+                fields[np.isin(fields, _FILL)] = np.nan
             whole = size // _STUCK * _STUCK
             stuck = np.ptp(fields[:, :whole].reshape(len(fields), -1, _STUCK), axis=2) == 0
             gap = ~np.isfinite(fields.sum(axis=0))
@@ -68,7 +79,7 @@ class Stream:
                 for values in fields:
                     values[lost] = np.interp(lost, kept, values[kept])
             if despike and (~gap).sum() > _STUCK:
-                _despike(fields, electric, ~gap)
+                self.spikes += _despike(fields, electric, ~gap)
             last = fields[:, -1].copy()
             yield block
 
@@ -120,7 +131,8 @@ def _lag(recording: Recording, site: Recording) -> float:
         return 0.0
     if unknown.any():
         raise InputError(
-            f"{site.name} and {recording.name} cannot be aligned: give the start of each"
+            f"{site.name} and {recording.name} cannot be aligned: give the start of each, as "
+            "in --start TIME --start remote=TIME"
         )
     return (recording.start - site.start) * site.rate
 
@@ -131,8 +143,8 @@ def _span(recording: Recording) -> str:
     return f"{recording.name} runs from {first} to {last}"
 
 
-def _despike(fields: Floats, electric: Bools, measured: Bools) -> None:
-    """Replace spikes of a sample or two by the median about them.
+def _despike(fields: Floats, electric: Bools, measured: Bools) -> int:
+    """Replace spikes of a sample or two by the median about them, and count them.
 
     Weights cannot do this: at long periods every window holds a spike. An impulse in both the
     electric and the magnetic field may be signal, such as lightning, and is left to the weights.
@@ -143,10 +155,11 @@ def _despike(fields: Floats, electric: Bools, measured: Bools) -> None:
     suspect = np.flatnonzero((steps > limit[:, None]).any(axis=0))
     at = np.unique(np.clip([suspect, suspect + 1], 0, fields.shape[1] - 1))
     if not at.size:
-        return
+        return 0
     last = fields.shape[1] - 1
     near = last - np.abs(last - np.abs(at[:, None] + np.arange(-2, 3)))
     median = np.median(fields[:, near], axis=2)
     size = np.abs(fields[:, at] - median) / limit[:, None]
     shared = (size[electric] > 0.5).any(axis=0) & (size[~electric] > 0.5).any(axis=0)
     fields[:, at] = np.where((size > 0.5) & ~shared, median, fields[:, at])
+    return int((size > 0.5).sum(axis=1).max())

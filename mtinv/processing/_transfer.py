@@ -17,6 +17,7 @@ from mtinv.processing._stream import Channel, Stream
 METHODS = ("robust", "ls", "enhanced")
 
 _SECTION = 1024  # windows that are weighted together; longer records add up their sections
+_WILD = 30.0  # times the median power
 _FEWEST_WINDOWS, _FEWEST_COEFFICIENTS = 4, 6
 
 
@@ -88,7 +89,14 @@ class _Bands:
                 )
             flat = x.reshape(-1, x.shape[2])
             self.sums[band] = self.sums[band] + sums if band in self.sums else sums
-            self.covariance[band] = self.covariance.get(band, 0) + flat.T @ flat.conj()
+            # A few wild windows must not decide the shape of the fields' ellipses.
+            power = flat.real**2 + flat.imag**2
+            excess = (
+                power / (_WILD * np.median(power[:: 1 + len(flat) // 500], axis=0) + 1e-300)
+            ).max(axis=1)
+            self.covariance[band] = (
+                self.covariance.get(band, 0) + (flat.T / np.maximum(excess, 1)) @ flat.conj()
+            )
 
 
 def transfer(
@@ -105,7 +113,7 @@ def transfer(
     _checks.one_of("method", method, METHODS)
     if not 0 <= coherence < 1:
         raise InputError(f"coherence is {coherence:g}, but must be from 0 to below 1")
-    stream, n = Stream([*outputs, *given, *reference]), len(outputs)
+    stream, n = Stream([*outputs, *given, *reference], len(outputs) + 2), len(outputs)
     depths = range(max(1, int(np.log(max(stream.length / WINDOW, 1)) / np.log(FACTOR)) + 1))
     cascade = [_spectra.Level(len(stream.channels) + 1, slice(n, n + 2)) for _ in depths]
     levels = [_Bands(stream, depth, n, method, coherence) for depth in depths]
@@ -118,11 +126,16 @@ def transfer(
         if progress:
             progress("processing", done / stream.length)
     name = outputs[0][0].name
+    if stream.spikes > 0.02 * stream.length:
+        warn(
+            f"{name}: {stream.spikes / stream.length:.0%} of a channel's samples are spikes, "
+            "too many to repair: do not trust the result"
+        )
     if levels[0].windows < _FEWEST_WINDOWS:
         needed = WINDOW + (_FEWEST_WINDOWS - 1) * _spectra.STEP + 1
         raise InputError(
             f"{name}: the record is too short: of its {stream.length} samples, about {needed} "
-            "must be free of gaps in all channels"
+            "in a row must be free of gaps in all channels"
         )
     return _collected(levels, stream, n)
 

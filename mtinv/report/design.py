@@ -57,6 +57,8 @@ def detection_record(found: Detection) -> dict[str, Any]:
 
 
 def describe_detection(found: Detection) -> list[Block]:
+    if not found.signal.any():
+        return ["The two models have the same response on this survey."]
     blocks: list[Block] = [
         f"At {100 * found.noise:g} % noise the survey tells the models apart with a power of "
         f"{found.power():.2f} (χ² test at 5 %). For 0.9 the noise must be "

@@ -72,6 +72,7 @@ def test_coherence_selects_the_quiet_part(pair, curves):
 def test_gaps_and_stuck_stretches(pair, curves):
     site = pair(electric=0.02)[0]
     ex, hy = site.channels["ex"].copy(), site.channels["hy"].copy()
+    hy[9000:9003] = 99999
     ex[::1500], ex[3000:5000], hy[20000:22000] = np.nan, np.nan, hy[20000]
     np.testing.assert_allclose(curves(process(changed(site, ex=ex, hy=hy)), 200)[0], 100, rtol=0.03)
 
@@ -146,6 +147,10 @@ def test_unusable_records_get_a_clear_message(pair):
         with pytest.raises(InputError, match=message):
             process(*arguments)
     for arguments, message in (
+        (
+            (changed(site, ex=site.channels["ex"] + 1e5 * (np.arange(4096) % 20 == 0)),),
+            "5% of a channel's",
+        ),
         ((changed(site, hz=np.ones(4096)),), "hz is dead"),
         ((changed(site, ex=pair(5, 4096)[0].channels["ex"]),), "ex holds almost only noise"),
         ((site, replace(far, start=500)), "check their clocks"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mtinv
-from mtinv.io.recordings import read_response
+from mtinv.io.sensors import read_response
 
 ORDER = "--rate", 1, "--channels", "hx,hy,hz,ex,ey"
 
@@ -87,10 +87,41 @@ def test_arrays_on_disk(cli, pair, tmp_path):
     assert cli("process", tmp_path / "a.npy", *ORDER, "--reverse", "base.ex").status == 2
 
 
+def test_each_file_keeps_its_own_titles_and_units(cli, pair, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    c = pair(samples=4096)[0].channels
+    np.save("a.npy", list(c.values()))
+    np.savetxt(
+        "b.csv",
+        np.c_[c["hy"], c["hx"]] * 2000,
+        delimiter=",",
+        header="hy (mV),hx (mV)",
+        comments="",
+    )
+    (tmp_path / "coil.csv").write_text("phase (mrad),frequency,gain (V/nT)\n100,1e-5,2\n100,1,2\n")
+    ran = cli(
+        "process",
+        "a.npy",
+        *ORDER,
+        "--base",
+        "b.csv",
+        "--response",
+        "base.hx=coil.csv,base.hy=coil.csv",
+        "--azimuth",
+        "ex=1",
+        "--json",
+    )
+    w = ran.records[0]["W"]
+    assert w["xx_re"][0] + 1j * w["xx_im"][0] == pytest.approx(np.exp(0.1j))
+    assert "taken as simultaneous" in ran.err
+    assert "no azimuth is given for ey" in ran.err
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("t,hx\n0,1\n1,2\n1,3\n", "line 4: the time does not advance"),
+        ("t,hx\n45425.50001,1\n45425.50002,2\n45425.50003,3\n", "a spreadsheet's days"),
         ("a,b\n0,1\n1,2\n", "use --channels"),
         ("t,hx (counts)\n0,1\n1,2\n", "needs a sensor response"),
     ],

@@ -106,7 +106,7 @@ def _titles(row: Row, separator: str, width: int) -> list[str]:
 
 
 def _title_and_unit(title: str, unit: str) -> tuple[str, str]:
-    title = " ".join(title.split())
+    title = " ".join(title.replace("（", " (").replace("）", ")").split())
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", unit):
         unit = unit[1:-1].strip()
     found = _WITH_UNIT.fullmatch(title) if len(title) < 200 else None

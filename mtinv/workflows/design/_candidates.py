@@ -34,7 +34,8 @@ class Candidates:
 
 def candidates(model: Model, periods: ArrayLike | None, sites: Floats, noise: float) -> Candidates:
     """`noise` is relative to each |Z|, or to the largest value of each profile."""
-    noise = _checks.floor(float(_checks.positive("noise", noise)))
+    if not 0 < noise < 1:
+        raise InputError(f"noise is {noise:g}, but must be a fraction, such as 0.05 for 5 %")
     if isinstance(model, NearSurface):
         read = [
             p
