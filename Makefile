@@ -6,8 +6,9 @@ BIN := .venv/bin
 demo: .venv/.has-core
 	$(BIN)/mtinv demo
 
+# Idle threads of one process must not spin on the other's core.
 test: .venv/.has-test
-	$(BIN)/python -m pytest --numprocesses 2
+	OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .
