@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -146,6 +146,14 @@ def series(name: str, texts: Sequence[str], *, log: bool) -> list[float]:
             )
         values += (np.geomspace if log else np.linspace)(first, last, int(count)).tolist()
     return values
+
+
+def spare_inputs(targets: Iterable[Path], inputs: Iterable[str | Path]) -> None:
+    """Refuse to write over an input."""
+    sources = {Path(name).resolve() for name in inputs}
+    for target in targets:
+        if target.resolve() in sources:
+            raise FileError(target, "is also an input, which would be lost; choose another name")
 
 
 @contextmanager

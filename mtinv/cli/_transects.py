@@ -1,4 +1,4 @@
-"""The options by which stations become a transect."""
+"""The options by which stations become an array or a transect."""
 
 from typing import Any
 
@@ -7,17 +7,24 @@ from mtinv.cli import _options
 from mtinv.data.transect import MODES
 
 
+def period_band(text: str | None) -> tuple[float, float] | None:
+    return None if text is None else _checks.band("--band", _options.pair("--band", text))
+
+
+def array_selection(strike: float | None, floor: float, band: str | None) -> dict[str, Any]:
+    """As the library's arguments, checked before any file is read."""
+    if strike is not None and not abs(strike) <= 360:
+        raise _options.UsageError(f"--strike is {strike:g}, but must be in degrees")
+    return {"strike": strike, "floor": _checks.floor(floor), "band": period_band(band)}
+
+
 def selection(
     strike: float | None, modes: str, floor: float, floors: str | None, band: str | None
 ) -> dict[str, Any]:
-    """As the library's arguments, checked before any file is read."""
+    """`array_selection`, with the modes of a transect and their floors."""
     given = _options.assignments("--floors", _options.words(floors)) if floors else {}
-    if strike is not None and not abs(strike) <= 360:
-        raise _options.UsageError(f"--strike is {strike:g}, but must be in degrees")
     return {
-        "strike": strike,
+        **array_selection(strike, floor, band),
         "modes": [_checks.one_of("a mode", mode, MODES) for mode in _options.words(modes)],
-        "floor": _checks.floor(floor),
         "floors": {_checks.one_of("a mode", k, MODES): _checks.floor(v) for k, v in given.items()},
-        "band": None if band is None else _checks.band("--band", _options.pair("--band", band)),
     }

@@ -16,10 +16,9 @@ from mtinv.cli._options import (
     Rotate,
     Sites,
     UsageError,
+    spare_inputs,
 )
 from mtinv.errors import FileError
-
-_ALSO_INPUT = "is also an input, which would be lost; choose another name"
 
 
 def convert(
@@ -56,10 +55,7 @@ def convert(
         targets = {
             out / f"{stem}.edi": [e] for stem, e in zip(stems(entries), entries, strict=True)
         }
-    sources = {path.resolve() for path in inputs.files}
-    for target in targets:
-        if target.resolve() in sources:
-            raise FileError(target, _ALSO_INPUT)
+    spare_inputs(targets, inputs.files)
     for target, written in targets.items():
         write(Survey(entry.station for entry in written), target)
         for entry in written:
@@ -84,8 +80,7 @@ def _convert_model(
 
     if len(names) > 1:
         raise UsageError(f"a {out.suffix} file holds one model, but {len(names)} are given")
-    if Path(names[0]).resolve() == out.resolve():
-        raise FileError(out, _ALSO_INPUT)
+    spare_inputs([out], names)
     model = read_model(names[0])
     if isinstance(model, Section):
         model = to_grid(model, *model_and_survey(names[0], periods, sites)[1:])

@@ -40,17 +40,13 @@ def distortion(
     """Test which picture of the earth the data allow, from 1-D to 3-D."""
     from mtinv.cli import _output
     from mtinv.cli._inputs import Inputs
-    from mtinv.cli._transects import selection
+    from mtinv.cli._transects import array_selection
     from mtinv.report import distortion as report
     from mtinv.workflows import distortion as workflow
     from mtinv.workflows.parametric import FitSettings
 
     with _options.checking():
-        chosen = {
-            key: value
-            for key, value in selection(strike, "te", floor, None, band).items()
-            if key in ("strike", "floor", "band")
-        }
+        chosen = array_selection(strike, floor, band)
         sampling = FitSettings(method, seed, _options.count("--budget", budget))
     inputs = Inputs(files, columns, positions, crs)
     if out:

@@ -72,6 +72,7 @@ def _profiles(
 ) -> None:
     from mtinv import plot
     from mtinv.cli import _output
+    from mtinv.data.profile import POLARISATION
     from mtinv.forward.near_surface import profiles
     from mtinv.io.columns import write_columns
     from mtinv.io.profiles import columns_of
@@ -80,7 +81,7 @@ def _profiles(
     if out:
         write_columns(out / "response.csv", columns)
         if plots:
-            shown = [each for each in found if each.quantity not in ("tilt", "ellipticity")]
+            shown = [each for each in found if each.quantity not in POLARISATION]
             figures = {
                 "profiles": ("Profiles over the model.", plot.stacked_profiles(model, shown))
             }

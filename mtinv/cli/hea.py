@@ -35,12 +35,13 @@ def hea(
     from mtinv import _checks
     from mtinv.cli import _output
     from mtinv.cli._inputs import Inputs
+    from mtinv.cli._transects import period_band
     from mtinv.io.groups import read_groups
     from mtinv.report import events as report
     from mtinv.workflows import events
 
     with _options.checking():
-        chosen = None if band is None else _checks.band("--band", _options.pair("--band", band))
+        chosen = period_band(band)
         floor, seed = _checks.floor(floor), _checks.seed(seed)
         _checks.positive("--period", 1 if period is None else period)
     named = read_groups(groups) if groups else {}

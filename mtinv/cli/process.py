@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from mtinv.cli import _console, _options
 from mtinv.cli._options import UsageError, option
-from mtinv.errors import FileError, collecting_warnings
+from mtinv.errors import collecting_warnings
 
 if TYPE_CHECKING:
     from mtinv.processing import Interstation
@@ -74,8 +74,7 @@ def process(
         _checks.one_of("--method", method, METHODS)
     if out and out.suffix.lower() not in (".edi", ".xml"):
         raise UsageError(f"--out is {str(out)!r}, but must name a .edi or .xml file")
-    if out and out.resolve() in {Path(name).resolve() for name in files.values()}:
-        raise FileError(out, "is also an input, which would be lost; choose another name")
+    _options.spare_inputs([out] if out else [], files.values())
     if remote and Path(remote).resolve() == Path(file).resolve():
         raise UsageError("--remote is the site's own file, but must be another station's")
     columns = {

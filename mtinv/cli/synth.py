@@ -118,6 +118,7 @@ def _written(data: Any, out: Path | None) -> list[dict[str, Any]]:
     """Write each station, recording or profile, and give its record."""
     from mtinv.cli._names import distinct_stems
     from mtinv.data import Survey
+    from mtinv.data.profile import POLARISATION
     from mtinv.io.columns import write_columns
     from mtinv.io.profiles import columns_of
     from mtinv.io.recordings import write_recording
@@ -139,7 +140,7 @@ def _written(data: Any, out: Path | None) -> list[dict[str, Any]]:
         return records
     for each in data:
         # Tilt and ellipticity are the same reading again, and would count twice in a fit.
-        if each.quantity not in ("tilt", "ellipticity"):
+        if each.quantity not in POLARISATION:
             columns = columns_of([each])
             file = out and out / f"{list(columns)[1]}.csv"
             records.append({"name": each.label, "file": file and str(file), **columns})

@@ -20,7 +20,8 @@ UNITS = {
 }
 """The quantities of a profile, in the units in which they are read in the field."""
 
-VLF = ("in_phase", "out_of_phase", "tilt", "ellipticity")
+POLARISATION = ("tilt", "ellipticity")  # the same reading as in-phase and out-of-phase
+VLF = ("in_phase", "out_of_phase", *POLARISATION)
 
 
 @dataclass(frozen=True, eq=False, init=False)

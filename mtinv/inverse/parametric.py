@@ -120,6 +120,16 @@ class ModelProblem(Problem):
         return self.linearised(x)[1]
 
 
+def template_of(model: Model) -> Template:
+    """The free numbers of a model, which must have some."""
+    template: Template | None = getattr(model, "template", None)
+    if template is None:
+        raise InputError(
+            "the model has no free numbers; write one as { start = 1, min = 0.1, max = 100 }"
+        )
+    return template
+
+
 def built(template: Template, values: dict[str, float]) -> Model:
     """The model with these values of its named numbers."""
     return template.build([values[free.name] for free in template.free])

@@ -81,31 +81,34 @@ def read_recording(
             * (-1 if name in reverse else 1)
             for name in (*recording.channels, *dipoles, *reverse)
         }
-        for what, settings, groups in (
-            ("dipole length", dipoles, [("ex", "ey")]),
-            ("azimuth", {**recording.azimuth, **(azimuths or {})}, [("ex", "ey"), ("hx", "hy")]),
-            ("sensor response", responses, [("ex", "ey"), ("hx", "hy", "hz")]),
-        ):
-            for group in groups:
-                lacking = [
-                    name for name in group if name in recording.channels and name not in settings
-                ]
-                if lacking and set(group) & set(settings):
-                    warn(
-                        f"{recording.name}: no {what} is given for {' and '.join(lacking)}, "
-                        "unlike the other channels"
-                    )
+        azimuths = {**recording.azimuth, **(azimuths or {})}
+        _warn_if_partial(recording, "dipole length", dipoles, "ex ey")
+        _warn_if_partial(recording, "azimuth", azimuths, "ex ey", "hx hy")
+        _warn_if_partial(recording, "sensor response", responses, "ex ey", "hx hy hz")
         return replace(
             recording,
             start=recording.start if start is None else _clock.seconds(start),
             gain=gain,
             response=responses,
-            azimuth={**recording.azimuth, **(azimuths or {})},
+            azimuth=azimuths,
         )
     except FileError:
         raise
     except InputError as error:
         raise FileError(path, str(error)) from None
+
+
+def _warn_if_partial(
+    recording: Recording, what: str, given: Mapping[str, Any], *groups: str
+) -> None:
+    """Channels of one group usually have a setting either all or none."""
+    for group in map(str.split, groups):
+        lacking = [name for name in group if name in recording.channels and name not in given]
+        if lacking and set(group) & set(given):
+            warn(
+                f"{recording.name}: no {what} is given for {' and '.join(lacking)}, "
+                "unlike the other channels"
+            )
 
 
 def _gain(name: str, unit: str, dipole: float | None, response: Response | None) -> float:

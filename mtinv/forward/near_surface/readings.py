@@ -3,7 +3,7 @@
 import numpy as np
 
 from mtinv._types import Complexes, Floats
-from mtinv.data.profile import VLF, Profile
+from mtinv.data.profile import POLARISATION, VLF, Profile
 from mtinv.earth.near_surface import NearSurface, Transmitter
 from mtinv.errors import InputError
 from mtinv.forward.near_surface import geobattery, magnetics, vlf
@@ -30,7 +30,7 @@ def profiles(model: NearSurface, sites: Floats) -> tuple[Profile, ...]:
 
 
 def vlf_part(ratio: Complexes, quantity: str) -> Floats:
-    if quantity in ("tilt", "ellipticity"):
+    if quantity in POLARISATION:
         tilt, ellipticity = vlf.ellipse(ratio)
         return tilt if quantity == "tilt" else 100 * ellipticity
     return 100 * (ratio.real if quantity == "in_phase" else ratio.imag)

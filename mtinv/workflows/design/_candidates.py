@@ -9,6 +9,7 @@ from mtinv import _checks
 from mtinv._types import Floats, Ints
 from mtinv.data import Sounding
 from mtinv.data.array import TIPPER_FLOOR
+from mtinv.data.profile import POLARISATION
 from mtinv.data.transect import Transect
 from mtinv.earth import LayeredEarth, Model, Section
 from mtinv.earth.near_surface import NearSurface
@@ -40,7 +41,7 @@ def candidates(model: Model, periods: ArrayLike | None, sites: Floats, noise: fl
         read = [
             p
             for p in simulate(model, sites=sites)
-            if p.quantity not in ("tilt", "ellipticity") and p.value.any()
+            if p.quantity not in POLARISATION and p.value.any()
         ]
         profiles = [
             replace(each, error=noise * np.abs(each.value).max() + 0 * each.y) for each in read

@@ -11,7 +11,7 @@ from mtinv._types import Floats, Progress
 from mtinv.earth import Model
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.design import Information, nonlinearity, prior_deviation, sensitivities
-from mtinv.inverse.parametric import MESHED, ModelProblem
+from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.workflows.design._candidates import candidates, site_list
 
 _RECORD = 10 / 86_400  # days of recording for each second of the longest period
@@ -84,10 +84,7 @@ def design(
             value.
         draws: from the prior, over which the design is averaged; by default 8 to 64.
     """
-    if getattr(model, "template", None) is None or model.template is None:
-        raise InputError(
-            "the model has no free numbers; write one as { start = 1, min = 0.1, max = 100 }"
-        )
+    template = template_of(model)
     if budget is not None and days is not None:
         raise InputError("the budget is given both in sites and in days, but only one can be")
     offered, old = (
@@ -100,7 +97,7 @@ def design(
         raise InputError("no candidate site is left that can be reached and is not measured")
     every = candidates(model, periods, np.union1d(offered, old), noise)
     problem, is_new = (
-        ModelProblem(model.template, every.observations),
+        ModelProblem(template, every.observations),
         np.isin(every.sites, offered),
     )
     names = (
@@ -172,7 +169,7 @@ def design(
         unresolved=unresolved,
         noise=noise,
         seed=seed,
-        definition=model.template.text,
+        definition=template.text,
         warnings=tuple(warnings),
     )
 

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from mtinv._types import Progress
+from mtinv._types import Floats, Progress
 from mtinv.data.profile import UNITS
 from mtinv.data.transect import MODES
 from mtinv.earth import Model
 from mtinv.earth.near_surface import NearSurface
-from mtinv.errors import InputError, collecting_warnings, warn
+from mtinv.errors import collecting_warnings, warn
 from mtinv.inverse import sampling, surrogate
 from mtinv.inverse.least_squares import Descent, Solution
-from mtinv.inverse.parametric import MESHED, ModelProblem
+from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.inverse.profile_observation import ProfileObservation
 from mtinv.workflows.parametric._observing import Choices, Measured, observing
 from mtinv.workflows.parametric.result import FitSettings, ModelFit
@@ -52,17 +52,14 @@ def fit(
         progress: called with a description and the fraction done.
     """
     settings = FitSettings(method, seed, budget)
-    if getattr(model, "template", None) is None or model.template is None:
-        raise InputError(
-            "the model has no free numbers; write one as { start = 1, min = 0.1, max = 100 }"
-        )
+    template = template_of(model)
     selection = {"strike": strike, "modes": modes, "floor": floor, "floors": floors, "band": band}
     with collecting_warnings() as warnings:
         listed = [data] if isinstance(data, Measured) else list(data)
         observed, observations, notes = observing(
             model, listed, Choices(mode, background, selection)
         )
-    problem = ModelProblem(model.template, observations)
+    problem = ModelProblem(template, observations)
     best, samples = best_fit(problem, seed, progress or (lambda text, fraction: None)), None
     if method == "mcmc":
         if problem.cost:
@@ -79,11 +76,12 @@ def fit(
         warnings += [] if samples.convergence.converged else [str(samples.convergence)]
         warnings += samples.modes
     x = problem.point(best.values)
-    warnings += _doubts(problem, best)
+    predicted = problem.predict(x)
+    warnings += _doubts(problem, best, predicted)
     for message in warnings:
         warn(message)
     return ModelFit(
-        definition=model.template.text,
+        definition=template.text,
         settings=settings,
         observed=tuple(observed),
         names=problem.names,
@@ -92,12 +90,12 @@ def fit(
         bounds=tuple((each.lower, each.upper) for each in problem.parameters),
         data=problem.data,
         error=problem.error,
-        predicted=problem.predict(x),
+        predicted=predicted,
         solution=best,
         samples=samples,
         notes=(*notes, *_nuisances(problem, problem.model(x))),
         warnings=tuple(warnings),
-        template=model.template,
+        template=template,
     )
 
 
@@ -125,7 +123,7 @@ def best_fit(problem: ModelProblem, seed: int, progress: Progress) -> Solution:
     return descent.solution()
 
 
-def _doubts(problem: ModelProblem, best: Solution) -> list[str]:
+def _doubts(problem: ModelProblem, best: Solution, predicted: Floats) -> list[str]:
     found = []
     if best.at_bounds:
         found.append(f"on a bound, so known on one side at best: {', '.join(best.at_bounds)}")
@@ -134,7 +132,6 @@ def _doubts(problem: ModelProblem, best: Solution) -> list[str]:
             f"the fit is poor (RMS {best.rms:.2f}), so the intervals are too narrow: "
             "the model lacks something, or the errors are too small"
         )
-    predicted = problem.predict(problem.point(best.values))
     gaps = np.split(
         problem.data - predicted, np.cumsum([each.data.size for each in problem.observations])[:-1]
     )
