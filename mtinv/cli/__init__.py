@@ -11,6 +11,7 @@ from mtinv._version import __version__
 from mtinv.cli import (
     _console,
     _options,
+    _verb,
     convert,
     demo,
     design,
@@ -80,7 +81,7 @@ def _application() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for verb in _VERBS:
-        application.command(short_help=verb.__doc__)(verb)
+        application.command(short_help=verb.__doc__)(_verb.command(verb))
     return application
 
 

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +16,29 @@ from mtinv.errors import FileError, InputError
 
 class UsageError(InputError):
     """An option that is wrong whatever the files hold."""
+
+
+_typed: ContextVar[frozenset[str]] = ContextVar("typed", default=frozenset())
+
+
+@contextmanager
+def typed(names: Iterable[str]) -> Iterator[None]:
+    """Inside the block, these are the verb's parameters that the user gave."""
+    token = _typed.set(frozenset(names))
+    try:
+        yield
+    finally:
+        _typed.reset(token)
+
+
+def refuse(names: Iterable[str], reason: str) -> None:
+    """Refuse the first of these parameters that the user gave, as it would have no effect.
+
+    `reason` goes on from the option's name: ``is for sections, but the input is stations``.
+    """
+    for name in names:
+        if name in _typed.get():
+            raise UsageError(f"--{name.replace('_', '-')} {reason}")
 
 
 def option(metavar: str, text: str) -> Any:
