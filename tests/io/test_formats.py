@@ -1,4 +1,4 @@
-"""Conventions of EMTF XML, Z, J, AVG and ModEM files, on small synthetic ones."""
+"""Conventions of EMTF XML, Z, J and AVG files, on small synthetic ones."""
 
 import numpy as np
 import pytest
@@ -22,12 +22,6 @@ def xml(sign="+", unit="[mV/km]/[nT]", site="", layout="", prologue=""):
         f"exp({sign} i\\omega t)</SignConvention></ProcessingInfo>\n"
         f'<Data><Period value="10"><Z units="{unit}">\n{values}</Z></Period></Data></EM_TF>\n'
     )
-
-
-def modem(sign="+", unit="[mV/km]/[nT]", angle=0):
-    header = ["Full_Impedance", f"exp({sign}i\\omega t)", unit, angle, "0 0", "1 1"]
-    rows = [f"10 A 46 9 100 0 0 Z{a.upper()} {z.real} {z.imag} 0.5\n" for a, z in AXES.items()]
-    return "".join([f"> {line}\n" for line in header] + rows)
 
 
 def z_file(hx=0, ex=0, ey=90):
@@ -62,10 +56,6 @@ CASES = {
     "xml-unit": (xml(unit="[V/m]/[T]"), Z * MU0),
     "xml-frame": (xml(site=EAST), FROM_EAST * FIELD_UNIT),
     "xml-sensors": (xml(layout=REVERSED), Z * [[-1], [1]] * FIELD_UNIT),
-    "modem": (modem(), Z * FIELD_UNIT),
-    "modem-sign": (modem(sign="-", unit="Ohm"), Z.conj()),
-    "modem-unit": (modem(unit="[V/m]/[T]"), Z * MU0),
-    "modem-frame": (modem(angle=90), FROM_EAST * FIELD_UNIT),
     "z": (z_file(), Z * FIELD_UNIT),
     "z-frame": (z_file(90, 90, 180), FROM_EAST * FIELD_UNIT),
     "z-oblique": (z_file(ey=45), np.array([Z[0], np.sqrt(2) * Z[1] - Z[0]]) * FIELD_UNIT),
@@ -93,8 +83,6 @@ def test_z_file_errors(saved):
     [
         (xml(unit="furlong"), "line 3: the unit of Z, 'furlong', is not known"),
         (xml()[:-20], "line 8: the XML is damaged or cut off"),
-        (modem(unit="furlong"), "line 3: the unit 'furlong' is not known"),
-        (modem() + "10 A 46 9 100 0 0 ZXX 1 2 3\n", "line 11: .* on line 7"),
         (z_file(ey=2), "too nearly parallel"),
         (j_file().replace("\n1\n10 7", "\n2\n10 7"), "line 12: ZYY holds 1 rows, but declares 2"),
         (avg() + "2,1e-200,1,1\n", "line 14: a period is 1e"),
@@ -115,28 +103,3 @@ def test_xml_entities_are_not_expanded(saved, external):
     text = xml(prologue=f"<!DOCTYPE EM_TF [\n<!ENTITY a {value}>]>").replace(">A<", ">&a;<")
     with pytest.raises(FileError, match="line 2: declares an XML entity"):
         mtinv.read(saved(text, "a.xml"))
-
-
-def test_a_modem_file_that_lacks_sites_is_warned_of(saved):
-    with pytest.warns(MtinvWarning, match="counts 2 sites, but has 1"):
-        mtinv.read(saved(modem().replace("> 1 1", "> 1 2")))
-
-
-def test_cascadia(shared):
-    survey = mtinv.read_survey(shared / "data/cascadia/cascad_noerrfl.dat")
-    first = survey["CAM01"]
-    assert (len(survey), first.latitude, first.x) == (109, 41.876, -408486.269)
-    found = np.array([first.z[0, 0, 1], first.z_error[0, 0, 1]]) / FIELD_UNIT
-    assert_allclose(found, [2.2432 + 2.4665j, 1.029466e-2])
-    assert all(np.isfinite(station.tipper).any() for station in survey)
-
-
-def test_modems_2d_example(shared, tmp_path, assert_same):
-    survey = mtinv.read_survey(shared / "data/modem-block2/d0_JT.dat")
-    assert (len(survey), survey[0].period.size, survey[0].y) == (40, 12, 302500)
-    assert_allclose(survey[0].z[0, 0, 1], (2.877713e4 + 2.847907e4j) * MU0)
-    assert 40 < survey[0].phase[0, 1, 0] < 50
-    assert np.isnan(survey[0].z_error).all()
-    mtinv.write(survey, tmp_path / "copy.dat")
-    for found, expected in zip(mtinv.read_survey(tmp_path / "copy.dat"), survey, strict=True):
-        assert_same(found, expected)
