@@ -2,14 +2,11 @@
 
 import difflib
 import os
-import re
-import tomllib
 from pathlib import Path
-from typing import Any
 
 from mtinv.earth import GriddedSection, Model
 from mtinv.errors import FileError, InputError
-from mtinv.io import _vtk
+from mtinv.io import _toml, _vtk
 from mtinv.io._atomic import write_bytes
 from mtinv.io._modem import grid
 from mtinv.io._source import Source
@@ -52,7 +49,7 @@ def from_text(text: str, path: str | os.PathLike[str]) -> Model:
     """The model in the text of a TOML file. `path` is for messages."""
     from mtinv.io._model import schema
 
-    return schema.build(_parsed(text, path), text, path)
+    return schema.build(_toml.parse(text, path), text, path)
 
 
 def write_model(model: GriddedSection, path: str | os.PathLike[str]) -> None:
@@ -81,31 +78,3 @@ def _located(source: str | os.PathLike[str]) -> str | os.PathLike[str]:
     near = difflib.get_close_matches(bare, model_names(), 1)
     hint = f"did you mean {near[0]}?" if near else "`mtinv models` lists those"
     raise FileError(source, f"no such file, and no published model of that name; {hint}")
-
-
-def _parsed(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
-    if not text.strip():
-        raise FileError(path, "is empty")
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise FileError(path, "is not a model file: its lists are nested too deeply") from None
-    except ValueError as error:
-        cause, _, place = str(error).partition(" (at ")
-        line = int(found[1]) if (found := re.match(r"line (\d+)", place)) else None
-        row = text.split("\n")[line - 1] if line else ""
-        for pattern, hint in _SLIPS.items():
-            if re.search(pattern, row):
-                cause += f"; {hint}"
-                break
-        raise FileError(path, f"is not valid TOML: {cause[0].lower()}{cause[1:]}", line) from None
-
-
-_SLIPS = {
-    "[“”„‘’]": 'use straight quotes (")',
-    "[−–]\\d": "use the keyboard's minus sign (-)",
-    "[\u00a0\u202f\u200b]": "the line holds a no-break or invisible space",
-    r"(?<![\w.])\.\d|\d\.(?!\d)": "a decimal point needs a digit on each side",
-    r"=\s*-?\d+,\d|\d;": "use decimal points, and commas between the values of a list",
-    r"=[\s\[]*[\d.]+\s*[a-df-zA-DF-ZΩ]": "write numbers in SI units, without the unit",
-}

@@ -1,30 +1,17 @@
 """Reading and writing transfer functions, in whichever format a file has."""
 
 import os
-import re
+from importlib import import_module
 from pathlib import Path
 
 from mtinv.data import Station, Survey
 from mtinv.errors import FileError, InputError
 from mtinv.io._atomic import replacing
 from mtinv.io._finding import Paths, find_files, is_pattern
+from mtinv.io._formats import FORMATS, TABLE, identify
 from mtinv.io._source import Source
-from mtinv.io.text import read_text
 
 __all__ = ["find_files", "read", "read_file", "read_survey", "write"]
-
-_SIGNATURES = {
-    "edi": r"^[^\S\n]*>[^\S\n]*(HEAD\b|=MTSECT|=DEFINEMEAS)",
-    "xml": r"\A\s*<[?!a-z]",
-    "modem": r"^[^\S\n]*>[^\S\n]*(Full|Off_Diagonal|T[EM]|Tzy|Phase)_[a-z]",
-    "z": r"^[^\S\n]*number of channels +\d+ +number of frequencies",
-    "avg": r"^[^\S\n]*\$Rx\.Cmp *=",
-    "j": r"^[^\S\n]*[ZRT][XYZT][XYEM]\b[^\n,;]{0,40}\n *\d+ *$",
-}
-_SUFFIXES = {
-    ".edi": "edi", ".xml": "xml", ".zmm": "z", ".zrr": "z", ".zss": "z", ".avg": "avg", ".j": "j",
-}  # fmt: skip
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read(path: str | os.PathLike[str], *, columns: str | None = None) -> Station:
@@ -58,38 +45,17 @@ def read_survey(paths: Paths, *, columns: str | None = None) -> Survey:
 
 def read_file(path: str | os.PathLike[str], *, columns: str | None = None) -> Survey:
     """All the stations in exactly one file. See `read`."""
-    source, suffix = Source(path), Path(path).suffix.lower()
+    source = Source(path)
     if is_pattern(path):
         raise source.error("no such file, and as a pattern it matches no single data file")
     if os.path.isdir(path) and find_files(path) == [Path(path)]:  # noqa: PTH112
         raise source.error("is a folder with no data files in it")
-    if suffix in _WORKBOOKS:
-        return Survey(_read_table(source, columns))
-    text = read_text(path)
-    if not text or text.isspace():
+    kind, text = identify(path)
+    if text is not None and not text.strip():
         raise source.error("is empty")
-    start = text[:200_000]
-    kinds = (kind for kind, mark in _SIGNATURES.items() if re.search(mark, start, re.I | re.M))
-    kind = next(kinds, _SUFFIXES.get(suffix))
-    if kind is None:
+    if kind == TABLE:
         return Survey(_read_table(source, columns))
-    return Survey(_read_format(kind, text, source))
-
-
-def _read_format(kind: str, text: str, source: Source) -> list[Station]:
-    if kind == "edi":
-        from mtinv.io._edi.reader import read
-    elif kind == "modem":
-        from mtinv.io._modem.reader import read
-    elif kind == "xml":
-        from mtinv.io._emtf.xml_reader import read
-    elif kind == "z":
-        from mtinv.io._emtf.zfile import read
-    elif kind == "avg":
-        from mtinv.io._avg import read
-    else:
-        from mtinv.io._jfile import read
-    return read(text, source)
+    return Survey(import_module(f"mtinv.io.{FORMATS[kind].reader}").read(text, source))
 
 
 def _read_table(source: Source, columns: str | None) -> list[Station]:
@@ -139,6 +105,6 @@ def _text(suffix: str, survey: Survey, target: Source) -> str:
 
         return table.text(survey, target)
     cause = "the extension names no format that is written"
-    if _SUFFIXES.get(suffix) == "z":
+    if suffix in FORMATS["z"].suffixes:
         cause = "a Z file needs the full covariances, which a station does not hold"
     raise target.error(f"{cause}; use .edi, .xml (EMTF XML), .dat (ModEM) or .csv")
