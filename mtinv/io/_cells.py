@@ -1,8 +1,23 @@
 """Users' text in the cells of a CSV file."""
 
 import re
+import unicodedata
 
 _ESCAPE = re.compile(r"\\(\\|u\{(?:10|0?[0-9a-f])?[0-9a-f]{1,4}\})")
+_INVISIBLE = re.compile(r"[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]|\x1b\[[\d;]*m")
+_ODD_SPACE = re.compile(r"[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+
+
+def visible(text: str) -> str:
+    """`text` as it looks: with plain spaces, and without marks that have no width."""
+    if text.isascii() and text.isprintable():
+        return text
+    return _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))
+
+
+def tidy(name: str) -> str:
+    """One spelling for names that look the same. macOS stores accents apart from their letters."""
+    return unicodedata.normalize("NFC", visible(name)).strip(" ")
 
 
 def as_text(name: str) -> str:

@@ -24,7 +24,10 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp1253", "gb18030", "cp932", "cp949", "big5"]
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,20})""")
 _STRAY = re.compile("[\\udc80-\\udcff]")
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_SAMPLE = 2000  # characters that show whether a file is text
+_LONGEST_FIELD = 80  # A longer run of NULs is no padding: a crash leaves whole disk blocks.
+_OPEN_FIELD = re.compile(r"""(?:[=:] *|(?<![\w.])[^\W\d][\w-]*|["'])\Z""")
 
 
 def read_bytes(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> bytes:
@@ -48,6 +51,8 @@ def read_bytes(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> bytes
 def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> str:
     r"""The text of a file in any common encoding, with every line end turned into ``\n``.
 
+    NUL bytes become spaces, with a warning unless they only pad a word or an empty field.
+
     Raises:
         FileError: the file is missing, unreadable, binary, or larger than `limit` bytes.
     """
@@ -56,13 +61,40 @@ def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> str:
     except UnicodeError:
         raise FileError(path, "is not text, or is cut off inside a character") from None
     # DOS ends a file with Ctrl-Z, and some loggers pad it with zeros.
+    stops_in_number = text.endswith("\x00") and text.rstrip("\x00")[-1:].isdigit()
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    start = text[:2000]
-    if len(_CONTROL.findall(start)) > len(start) / 50:
+    if _is_binary(text):
         raise FileError(path, "is a binary file, not text")
+    gap = len(text) if stops_in_number else None
+    if "\x00" in text:
+        runs = re.finditer("\x00+", text)
+        gap = next((run.start() for run in runs if not _is_padding(run)), gap)
+        text = text.replace("\x00", " ")
+    if gap is not None:
+        cause = "NUL bytes, as a crash leaves them, are read as spaces; data may be lost or cut"
+        warn(str(FileError(path, cause, text.count("\n", 0, gap) + 1)))
     return text
+
+
+def _is_binary(text: str) -> bool:
+    """Whether over 2 % of the start is control characters. NULs among plain lines do not count."""
+    start = text[:_SAMPLE]
+    if len(_CONTROL.findall(start)) + start.count("\x00") <= len(start) / 50:
+        return False
+    rest = text[: 100 * _SAMPLE].replace("\x00", "")[:_SAMPLE]
+    is_plain = "\n" in rest and len(re.findall(r"[^ -~\s]", rest)) < len(rest) / 10
+    is_archive = text[257:262] == "ustar"
+    return is_archive or not is_plain or len(_CONTROL.findall(rest)) > len(rest) / 50
+
+
+def _is_padding(run: re.Match[str]) -> bool:
+    """Whether NULs fill up a field that holds a word or nothing, as Fortran and C leave them."""
+    before = run.string[max(0, run.start() - _LONGEST_FIELD) : run.start()]
+    after = run.string[run.end() : run.end() + 1]
+    is_short = len(run[0]) <= _LONGEST_FIELD
+    return is_short and after in " \t\n,;|\"'" and bool(_OPEN_FIELD.search(before))
 
 
 def _decode(data: bytes, path: str | os.PathLike[str]) -> str:

@@ -5,13 +5,15 @@ from collections import Counter
 from statistics import median_high
 from typing import NamedTuple
 
+from mtinv.io._cells import tidy
 from mtinv.io._tabular.splitting import SPACES, Row, split
-from mtinv.io._tabular.values import UNIT, is_missing, is_number
+from mtinv.io._tabular.values import UNIT, is_error, is_missing, is_number, is_stamp
 
 _IS_UNIT = re.compile(rf"{UNIT}|\(.*\)|\[.*\]|-?", re.I)
 _WITH_UNIT = re.compile(
     rf"(.+?) ?\[(.*)\]|(.+?) \((.*)\)|(.+?)(?:\(| ?/ ?|_| in | (?![va]$))({UNIT})\)?", re.I
 )
+_ANGLE = re.compile(r"[-+NSEW]? ?\d+[°:]\s*\d[^a-z]*|[NSEW] ?\d+[.,]\d+°?|\d+[.,]\d+°? ?[NSEW]")
 _TITLE = re.compile(r"[^\s(\[]+(?:\s*(?:\([^()]*\)|\[[^\[\]]*\])[^\s(\[]*)*")
 
 
@@ -37,6 +39,7 @@ def find_layout(rows: list[Row], separator: str) -> Layout | None:
     votes = Counter(i for row in full for i, cell in enumerate(row.cells) if _is_value(cell))
     numeric = [index for index, count in votes.items() if 2 * count >= max(votes.values())]
     first = next((row for row in full if _is_data(row.cells, numeric)), full[0])
+    first = _below_details(rows, first, separator, width, numeric)
     above = [row for row in rows if row.line < first.line]
     header = _header([row for row in above if not row.is_comment], separator, width, numeric)
     header = header or _header(above, separator, width, numeric)
@@ -52,17 +55,65 @@ def find_layout(rows: list[Row], separator: str) -> Layout | None:
         width = max(width, len(header[0].cells)) if header else max(widths)
     cells = [(row.cells + [""] * width)[:width] for row in header] + [[""] * width] * 2
     pairs = [_title_and_unit(title, unit) for title, unit in zip(*cells[:2], strict=True)]
+    over = [row for row in above if header and row.line == header[0].line - 1]
+    if over and separator != SPACES and not over[0].is_comment:
+        pairs = _under_groups(pairs, over[0].cells, numeric)
     notes = [
         " ".join(filter(None, row.cells)) if separator != SPACES else row.text.strip()
         for row in above
         if row.line < start and row.line not in [used.line for used in header]
     ]
-    return Layout([p[0] for p in pairs], [p[1] for p in pairs], header, notes, start)
+    return Layout([title for title, _ in pairs], [unit for _, unit in pairs], header, notes, start)
+
+
+def _below_details(
+    rows: list[Row], first: Row, separator: str, width: int, numeric: list[int]
+) -> Row:
+    """The first row of data, if `first` is a detail above the header, such as ``Year,2024``."""
+    rows = [row for row in rows if not row.is_comment]
+    start = rows.index(first)
+    is_titled = bool(_header(rows[:start], separator, width, numeric))
+    has_header = False
+    for row in rows[start:]:
+        filled = [row.cells[i] for i in numeric if i < len(row.cells) and row.cells[i]]
+        is_whole = len(row.cells) == width and bool(filled) and all(map(_is_value, filled))
+        if has_header and _is_data(row.cells, numeric):
+            return row
+        if _is_value(next(filter(None, row.cells))) or (is_whole and is_titled):
+            break
+        has_header = has_header or (
+            not any(map(_is_value, row.cells)) and bool(_header([row], separator, width, numeric))
+        )
+    return first
+
+
+def _under_groups(
+    pairs: list[tuple[str, str]], groups: list[str], numeric: list[int]
+) -> list[tuple[str, str]]:
+    """Titles and units, completed from the row above where they are blank or come twice.
+
+    That row names groups of columns, such as TE and TM, each over the first of its own.
+    """
+    if sum(map(bool, groups)) < 2:
+        return pairs
+    counts = Counter(title for title, _ in pairs)
+    found = []
+    group = ""
+    for index, (title, unit) in enumerate(pairs):
+        own = groups[index] if index < len(groups) else ""
+        group = own or group
+        if not title and own and index in numeric:
+            found.append(_title_and_unit(own, unit))
+        elif title and counts[title] > 1:
+            found.append((f"{title} {group}".strip(), unit))
+        else:
+            found.append((title, unit))
+    return found
 
 
 def _is_value(cell: str) -> bool:
-    """Whether a cell holds a number, or an angle in degrees and minutes."""
-    return is_number(cell) or bool(re.fullmatch(r"[-+NSEW]?\d+[°:]\s*\d[^a-z]*", cell))
+    """Whether a cell holds a number, a date, a time or an angle, or a formula failed to give one."""
+    return is_number(cell) or is_stamp(cell) or is_error(cell) or bool(_ANGLE.fullmatch(cell))
 
 
 def _is_data(cells: list[str], numeric: list[int]) -> bool:
@@ -106,7 +157,7 @@ def _titles(row: Row, separator: str, width: int) -> list[str]:
 
 
 def _title_and_unit(title: str, unit: str) -> tuple[str, str]:
-    title = " ".join(title.replace("（", " (").replace("）", ")").split())
+    title = " ".join(tidy(title).replace("（", " (").replace("）", ")").split())
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", unit):
         unit = unit[1:-1].strip()
     found = _WITH_UNIT.fullmatch(title) if len(title) < 200 else None

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mtinv.io._tabular.values import is_number
+from mtinv.io._tabular.values import CLOCK, DATE, ERROR, is_number, is_stamp
 
 SPACES = " "
 """The separator that stands for any run of white space."""
 
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|[%!]|//)+")
+COMMENT = re.compile(rf"\s*(?:(?!{ERROR}|#N/A)#|[%!]|//)+")
 _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|:,;\s]+|```\w*\s*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _MAX_CELL_LINES = 10
@@ -31,7 +31,7 @@ def rows(lines: list[str], separator: str, first_line: int = 1) -> Iterator[Row]
     index = 0
     while index < len(lines):
         text, count = lines[index], 1
-        if comment := _COMMENT.match(text):
+        if comment := COMMENT.match(text):
             text = text[comment.end() :].lstrip(" ")
         elif '"' in text and separator != SPACES:
             count = _span(lines[index : index + _MAX_CELL_LINES], separator)
@@ -45,7 +45,7 @@ def rows(lines: list[str], separator: str, first_line: int = 1) -> Iterator[Row]
 def split(text: str, separator: str) -> list[str]:
     """The cells of one row, without a remark that follows its last number."""
     if "#" in text:
-        before, *remark = re.split(r"\s#(?!N/A)", text, maxsplit=1)
+        before, *remark = re.split(rf"\s(?!{ERROR}|#N/A)#", text, maxsplit=1)
         last = re.split(r"[\s,;]", before.rstrip())[-1]
         if remark and is_number(last) and (separator == SPACES or before.count(separator)):
             text = text if '"' in before else before
@@ -57,21 +57,48 @@ def split(text: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells or text.split(separator)]
 
 
+def with_whole_stamps(text: str, *, join: bool) -> str:
+    """Columns set apart by spaces, with quotes around cells such as 14 May 2024 and 9:25 PM.
+
+    With `join`, a date and the time after it are one cell.
+    """
+    stamp = rf"{DATE}(?: +{CLOCK})?|{CLOCK}" if join else f"{DATE}|{CLOCK}"
+    return re.sub(
+        rf'"[^"\n]*"|(?<!\S)({stamp})(?!\S)',
+        lambda found: f'"{found[1]}"' if found[1] and " " in found[1] else found[0],
+        text,
+        flags=re.I,
+    )
+
+
+def is_prose(cells: list[str], separator: str) -> bool:
+    """Whether a row is a remark, and not a damaged row of numbers."""
+    filled = [cell for cell in cells if cell]
+    count = sum(map(is_number, filled))
+    is_wordy = len(filled) == 1 or not count or (separator == SPACES and 2 * count < len(filled))
+    return is_wordy and bool(re.match(r"\W*[^\W\d]{2}", filled[0]))
+
+
 def find_separator(lines: list[str]) -> str:
     """The separator that gives the most rows of numbers of one width.
 
     A tab or a semicolon wins a tie, as spaces and commas also occur within cells.
     """
 
-    def merit(separator: str) -> tuple[int, bool, int]:
+    def merit(separator: str) -> tuple[int, bool, bool, int]:
         found = [row.cells for row in rows(lines, separator) if not row.is_comment]
-        counts = [sum(map(is_number, cells)) for cells in found]
+        counts = [sum(is_number(cell) or is_stamp(cell) for cell in cells) for cells in found]
+        if separator == SPACES:  # A number in a sentence makes no table.
+            counts = [
+                0 if count == 1 and is_prose(cells, SPACES) else count
+                for cells, count in zip(found, counts, strict=True)
+            ]
         widths = [len(cells) for cells, count in zip(found, counts, strict=True) if count]
         if not widths:
-            return 0, False, 0
+            return 0, False, False, 0
         width, alike = Counter(widths).most_common(1)[0]
         if width == 1:
-            return 0, False, sum(counts)
+            return 0, False, False, sum(counts)
         is_plain = separator in "\t;|" and not any(
             len(words := cell.split()) > 1 and all("." in w and is_number(w) for w in words)
             for cells in found
@@ -80,10 +107,19 @@ def find_separator(lines: list[str]) -> str:
         # Rows that stop before their blank cells still count, if they fit under the titles.
         if is_plain and not counts[0] and sum(map(bool, found[0])) == max(widths):
             alike = len(widths)
-        return alike, is_plain, sum(counts)
+        return alike, is_plain, separator == "," and _has_titles(found, counts, width), sum(counts)
 
     present = [mark for mark in "\t;|," if any(mark in line for line in lines)]
     return max([SPACES, *present], key=merit) if present else SPACES
+
+
+def _has_titles(found: list[list[str]], counts: list[int], width: int) -> bool:
+    """Whether a row of words fits the rows of numbers, and no cell holds several numbers."""
+    has_words = any(
+        len(cells) == width and not count for cells, count in zip(found, counts, strict=True)
+    )
+    spaced = (cell.split() for cells in found for cell in cells if not is_number(cell))
+    return has_words and not any(len(words) > 1 and all(map(is_number, words)) for words in spaced)
 
 
 def _quoted(text: str, separator: str) -> list[str] | None:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from mtinv.io._numbers import number
@@ -13,12 +13,38 @@ UNIT = (
 )
 """The units that are known as such without brackets, whatever their letter case."""
 
+ERROR = (
+    r"#(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR|NOMBRE|¡(?:DIV/0|VALOR|REF))!|"
+    r"#NAME\?|#NV\b|Err:5\d\d"
+)
+"""What spreadsheets show for a formula that failed. #N/A is a plain mark of missing data."""
+
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+DATE = (
+    r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/]\d\d?[-/]\d\d(?:\d\d)?|\d\d?\.\d\d?\.\d\d(?:\d\d)?|"
+    rf"\d\d?\.?[- ]{_MONTH}[- ]\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}})"
+)
+CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?| ?z| ?utc|[-+]\d\d:?\d\d)?"
+
+_STAMP = re.compile(rf"{DATE}(?:(?:T|,? +){CLOCK})?|{CLOCK}", re.I)
+_ERROR = re.compile(ERROR)
+_SAME_UNITS = {
+    "°": "deg(rees?)?",
+    "%": "percent|pct",
+    "ωm": "(ohms?|ω)m",
+    "m": "met(er|re)s?",
+    "ft": "feet",
+    "s": "secs?|seconds?",
+    "v": "volts?",
+}
 _QUANTITY = re.compile(rf"(.*\d)\s?({UNIT})", re.I)
 _MISSING = {"", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "n.a.", "#n/a", "null", "none"}
 _SPACED = re.compile(r"[-+−]?[1-9]\d{0,2}(?:['’ \u00a0\u2009\u202f]\d{3})+(?:[.,]\d+)?")
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_WIDE |= dict.fromkeys(map(ord, "‐‑‒–—"), ord("-"))
+_ONES = str.maketrans("23456789", "11111111")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -29,8 +55,39 @@ class Marks(NamedTuple):
     thousands: frozenset[str]
 
 
+class Uncalculated(str):
+    """A workbook's formula for which no result is stored."""
+
+
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
+
+
+def is_error(cell: str) -> bool:
+    return bool(_ERROR.fullmatch(cell))
+
+
+def is_stamp(cell: str) -> bool:
+    """Whether a cell holds a date, a time of day, or both."""
+    return bool(_STAMP.fullmatch(cell))
+
+
+def same_unit(one: str, other: str) -> bool:
+    """Whether two units differ only in their spelling, as deg and ° do."""
+
+    def symbol(unit: str) -> str:
+        letters = re.sub(r"[-.*·_ ]", "", unit.lower())
+        return next(
+            (s for s, words in _SAME_UNITS.items() if re.fullmatch(words, letters)), letters
+        )
+
+    return one == other or symbol(one) == symbol(other)
+
+
+def narrowed(cell: str) -> str:
+    """A cell with the keyboard's digits and minus sign, and that sign in front."""
+    cell = cell.translate(_WIDE)
+    return "-" + cell[:-1] if cell.endswith("-") and cell[:1].isdigit() else cell
 
 
 def is_number(cell: str) -> bool:
@@ -49,7 +106,7 @@ def value(cell: str) -> float | None:
         return plain
     if cell.endswith(","):
         return None
-    cell = cell.translate(_WIDE)
+    cell = narrowed(cell)
     if _SPACED.fullmatch(cell):
         cell = re.sub(r"[\s'’]", "", cell)
     elif (grouped := _GROUPED.fullmatch(cell)) and not _EITHER.fullmatch(cell):
@@ -60,7 +117,9 @@ def value(cell: str) -> float | None:
 def marks(cells: Iterable[str], *, semicolons: bool) -> Marks:
     """What the cells show of their marks. Failing that, semicolons imply decimal commas."""
     decimal, thousands = set(), set()
-    for cell, _ in map(split_unit, cells):
+    # Only the pattern of digits matters, and a long table has few patterns.
+    patterns = set("\0".join(cells).translate(_ONES).split("\0"))
+    for cell in (narrowed(split_unit(pattern)[0]) for pattern in patterns):
         if ("," in cell or "." in cell) and not _EITHER.fullmatch(cell) and is_number(cell):
             if grouped := _GROUPED.fullmatch(cell):
                 thousands.add(grouped[1])
@@ -70,15 +129,18 @@ def marks(cells: Iterable[str], *, semicolons: bool) -> Marks:
     return Marks(frozenset(decimal or ("," if semicolons else ".")), frozenset(thousands))
 
 
-def readings(cell: str, used: Marks) -> list[float]:
+def readings(cell: str, marks_in_use: Callable[[], Marks]) -> list[float]:
     """What a cell may mean: nothing if it is text, two numbers if its mark may be either kind."""
     if is_missing(cell):
         return [math.nan]
     found = value(cell)
     if found is None:
         return []
-    either = _EITHER.fullmatch(cell)
-    if not either or (either[1] in used.decimal and either[1] not in used.thousands):
+    either = _EITHER.fullmatch(narrowed(cell))
+    if not either:
+        return [found]
+    used = marks_in_use()
+    if either[1] in used.decimal and either[1] not in used.thousands:
         return [found]
     whole = float(round(found * 1000))
     return [found, whole] if either[1] in used.decimal or not used.thousands else [whole]

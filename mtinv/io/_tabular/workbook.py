@@ -1,91 +1,228 @@
 """From a sheet of an Excel workbook to rows of cells."""
 
 import io
+import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import dataclass, field
 from typing import Any
 
 from mtinv.errors import FileError
 from mtinv.io._source import Source, quoted
+from mtinv.io._tabular.number_formats import shown
 from mtinv.io._tabular.splitting import Row
-from mtinv.io._tabular.values import is_number
+from mtinv.io._tabular.values import Uncalculated, is_number
 from mtinv.io.text import read_bytes
 
 MAX_CELLS = 2_000_000
 
+_YES = rb"""=["'](?:1|true)["']"""
+_TO_BE_CALCULATED = re.compile(rb"calcPr\b[^>]*(?:fullCalcOnLoad" + _YES + rb"|calcOnSave=.[0f])")
+_PLACEHOLDER = re.compile(r"(?:0[0.:]*\D*)?")  # nothing, or 0 in any format
 
-def rows(source: Source, sheet: str | None, limit: int) -> list[Row]:
-    """The rows of the named sheet, or else of the one that holds the most numbers."""
+
+@dataclass
+class Sheet:
+    """The rows of a sheet, and how a spreadsheet shows them. Rows and columns count from 1.
+
+    Attributes:
+        merged: the first column, first row, last column and last row of each merged range.
+        hidden_columns: the first and last column of each hidden range.
+    """
+
+    rows: list[Row]
+    is_visible: bool
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[tuple[int, int]] = field(default_factory=list)
+    may_be_stale: bool = False
+
+    def data(self, start: int, source: Source) -> list[Row]:
+        """The rows from `start` on. A cell that is merged down over several counts in each."""
+        rows = [row for row in self.rows if row.line >= start]
+        for left, top, _, bottom in self.merged:
+            covered = _between(rows, top, bottom)
+            if covered and covered[0].line == top and left <= len(covered[0].cells):
+                for row in covered[1:]:
+                    _put(row, left, covered[0].cells[left - 1])
+        if hidden := [row.line for row in rows if row.line in self.hidden_rows]:
+            source.warn(f"hidden rows are read like the others: {_few(hidden)}")
+        if columns := self._hidden_with_data(rows):
+            source.warn(f"hidden columns are read like the others: {_few(columns)}")
+        if self.may_be_stale:
+            source.warn(
+                "the workbook asks to be calculated again, but its stored results are read; "
+                "recalculate it in a spreadsheet and save it"
+            )
+        return rows
+
+    def _hidden_with_data(self, rows: list[Row]) -> list[str]:
+        from openpyxl.utils import get_column_letter
+
+        if not self.hidden_columns:
+            return []
+        filled = {column for row in rows for column, cell in enumerate(row.cells, 1) if cell}
+        return [
+            get_column_letter(column)
+            for column in sorted(filled)
+            if any(first <= column <= last for first, last in self.hidden_columns)
+        ]
+
+
+def read_sheet(source: Source, name: str | None, limit: int) -> Sheet:
+    """The named sheet, or else the visible one that holds the most numbers."""
     data = read_bytes(source.path, limit=limit)
+    if not data:
+        raise source.error("is empty")
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        if size > limit:
-            cause = f"unpacks to {size / 1e6:.6g} MB, but the limit is {limit / 1e6:g} MB"
-            raise source.error(cause)
-        with warnings.catch_warnings():
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl remarks on styles that it leaves out.
-            sheets = _sheets(data, source, results=False)
-            if any(c[:1] == "=" for found in sheets.values() for row in found for c in row.cells):
-                _fill_in(sheets, _sheets(data, source, results=True))
+            _check_size(archive, source, limit)
+            sheets = _sheets(data, archive, source)
     except FileError:
         raise
     except Exception:  # A damaged workbook raises whatever its zip and XML parsers do.
         raise source.error("is not an .xlsx workbook, or is damaged or cut off") from None
-    if sheet is None:
-        sheet = _fullest(sheets, source)
-    if sheet not in sheets:
-        names = ", ".join(map(quoted, list(sheets)[:10]))
-        raise source.error(f"has no sheet {quoted(sheet)}; its sheets are {names}")
-    return [_marked(row) for row in sheets[sheet] if any(row.cells)]
+    if name is None:
+        name = _fullest(sheets, source)
+    if name not in sheets:
+        names = _few(list(map(quoted, sheets)))
+        raise source.error(f"has no sheet {quoted(name)}; its sheets are {names}")
+    sheet = sheets[name]
+    sheet.rows = [_marked(row) for row in sheet.rows if any(row.cells)]
+    return sheet
 
 
-def _sheets(data: bytes, source: Source, *, results: bool) -> dict[str, list[Row]]:
+def _check_size(archive: zipfile.ZipFile, source: Source, limit: int) -> None:
+    """Count the cells by their tags, which is a hundred times faster than parsing them."""
+    size = sum(member.file_size for member in archive.infolist())
+    if size > limit:
+        raise source.error(f"unpacks to {size / 1e6:.6g} MB, but the limit is {limit / 1e6:g} MB")
+    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    _check_cells(sum(xml.count(b"</c>") or xml.count(b":c>") for xml in sheets), source)
+
+
+def _check_cells(count: int, source: Source) -> None:
+    if count > MAX_CELLS:
+        raise source.error(f"holds more than {MAX_CELLS} cells, which is the limit; save it as CSV")
+
+
+def _sheets(data: bytes, archive: zipfile.ZipFile, source: Source) -> dict[str, Sheet]:
     from openpyxl import load_workbook
 
-    sheets: dict[str, list[Row]] = {}
+    # Read in this way, openpyxl is quick but tells nothing of hidden and merged cells.
+    sheets: dict[str, Sheet] = {}
+    with_formulas: dict[str, set[tuple[int, int]]] = {}
     count = 0
-    with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=results)) as book:
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()
-            found = sheets[sheet.title] = []
-            for line, cells in enumerate(sheet.iter_rows(), 1):
+    with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
+        for page in book.worksheets:
+            sheet = sheets[page.title] = Sheet([], page.sheet_state == "visible")
+            xml = archive.read(page._worksheet_path)
+            _note_appearance(sheet, xml)
+            texts = set()
+            page.reset_dimensions()
+            for line, cells in enumerate(page.iter_rows(), 1):
                 count += len(cells) or 1
-                if count > MAX_CELLS:
-                    raise source.error(f"holds more than {MAX_CELLS} cells; save it as CSV")
+                _check_cells(count, source)
                 if cells:
-                    found.append(Row(line, [_shown(cell) for cell in cells]))
+                    sheet.rows.append(Row(line, [shown(c.value, _format(c)) for c in cells]))
+                    texts |= {(line, c.column) for c in cells if c.data_type in ("str", "s")}
+            if re.search(rb"[<:]f[ >]", xml):
+                with_formulas[page.title] = texts
+    if with_formulas:
+        books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+        is_pending = any(map(_TO_BE_CALCULATED.search, books))
+        with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
+            for name, texts in with_formulas.items():
+                _mark_uncalculated(sheets[name], book[name], texts, is_pending)
     return sheets
 
 
-def _shown(cell: Any) -> str:
-    if type(cell.value) in (int, float) and "%" in (cell.number_format or ""):
-        return f"{100 * cell.value:.15g}%"
-    text = "" if cell.value is None else str(cell.value).strip()
-    # A stored 1.234 is never in doubt, and a fourth decimal shows it.
-    return text + "0" if isinstance(cell.value, float) and text[-4:-3] == "." else text
+def _format(cell: Any) -> str:
+    return "" if cell.value is None else cell.number_format or ""
 
 
-def _fill_in(sheets: dict[str, list[Row]], results: dict[str, list[Row]]) -> None:
-    """Put saved results in place of formulas. One without a result stays, unless it gives ""."""
-    for name, found in sheets.items():
-        for row, saved in zip(found, results[name], strict=True):
-            row.cells[:] = [
-                new or ("" if '""' in old else old)
-                for old, new in zip(row.cells, saved.cells, strict=True)
-            ]
+def _note_appearance(sheet: Sheet, xml: bytes) -> None:
+    from openpyxl.utils import range_boundaries
+
+    for cells in re.findall(rb"""mergeCell [^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""", xml):
+        sheet.merged.append(range_boundaries(cells.decode()))
+    if b"hidden=" not in xml:
+        return
+    for tag in re.findall(rb"[<:](?:row|col) [^>]*?hidden" + _YES + rb"[^>]*", xml):
+        found = {key: int(value) for key, value in re.findall(rb"""(\w+)=["'](\d+)["']""", tag)}
+        if b"r" in found:
+            sheet.hidden_rows.add(found[b"r"])
+        elif b"min" in found:
+            sheet.hidden_columns.append((found[b"min"], found[b"max"]))
 
 
-def _fullest(sheets: dict[str, list[Row]], source: Source) -> str:
+def _mark_uncalculated(
+    sheet: Sheet, page: Any, texts: set[tuple[int, int]], is_pending: bool
+) -> None:
+    """Put each formula that has no result in its cell.
+
+    A program that writes formulas without working them out stores nothing, or stores 0 and asks
+    for the workbook to be calculated when it is opened (`is_pending`). `texts` has the row and
+    column of the cells that are stored as text, whose result may truly be blank.
+    """
+    for formula, (left, top, right, bottom) in _formulas(page):
+        for row in _between(sheet.rows, top, bottom):
+            for column in range(left, right + 1):
+                result = "".join(row.cells[column - 1 : column])
+                is_lacking = not result and (row.line, column) not in texts
+                if is_lacking or (is_pending and _PLACEHOLDER.fullmatch(result)):
+                    _put(row, column, Uncalculated(formula))
+                elif is_pending:
+                    sheet.may_be_stale = True
+
+
+def _formulas(page: Any) -> Iterator[tuple[str, tuple[int, int, int, int]]]:
+    """Each formula, and the range that it fills. That of an array is written in its first cell."""
+    from openpyxl.utils import range_boundaries
+
+    page.reset_dimensions()
+    for cells in page.iter_rows():
+        for cell in cells:
+            if cell.data_type != "f":
+                continue
+            if isinstance(cell.value, str):
+                yield cell.value, (cell.column, cell.row, cell.column, cell.row)
+            else:
+                yield getattr(cell.value, "text", "=TABLE()"), range_boundaries(cell.value.ref)
+
+
+def _between(rows: list[Row], top: int, bottom: int) -> list[Row]:
+    first = bisect_left(rows, top, key=lambda row: row.line)
+    return rows[first : bisect_right(rows, bottom, key=lambda row: row.line)]
+
+
+def _put(row: Row, column: int, cell: str) -> None:
+    row.cells.extend([""] * (column - len(row.cells)))
+    row.cells[column - 1] = cell
+
+
+def _fullest(sheets: dict[str, Sheet], source: Source) -> str:
     counts = {
-        name: sum(is_number(cell) for row in found for cell in row.cells)
-        for name, found in sheets.items()
+        name: sum(
+            is_number(cell) or isinstance(cell, Uncalculated)
+            for row in sheet.rows
+            for cell in row.cells
+        )
+        for name, sheet in sheets.items()
     }
-    best = max(counts, key=counts.__getitem__, default="")
+    best = max(counts, key=lambda n: (counts[n] * sheets[n].is_visible, counts[n]), default="")
     if others := [quoted(name) for name, count in counts.items() if count and name != best]:
-        source.warn(f"only the sheet {quoted(best)} is read, not {', '.join(others[:10])}")
+        source.warn(f"only the sheet {quoted(best)} is read, not {_few(others)}")
     return best
+
+
+def _few(names: list[str] | list[int]) -> str:
+    more = f" and {len(names) - 10} more" if len(names) > 10 else ""
+    return ", ".join(map(str, names[:10])) + more
 
 
 def _marked(row: Row) -> Row:
