@@ -1,11 +1,20 @@
 """Turning the axes of tensors and tippers that have errors and gaps."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mtinv._types import Complexes, Floats
+from mtinv.data._correlation import correlation_of
+
+
+class Mixed(NamedTuple):
+    """Values and errors, shape (n, k), and the errors' correlation (n, k, k) if it is known."""
+
+    value: Complexes
+    error: Floats
+    correlation: Floats | None
 
 
 def rotation_matrix(angle: Floats) -> Floats:
@@ -16,18 +25,30 @@ def rotation_matrix(angle: Floats) -> Floats:
     return np.where((angle % 90 == 0)[..., None, None], np.round(matrix), matrix)
 
 
-def turn_tensor(z: Complexes, error: Floats, angle: Floats) -> tuple[Complexes, Floats]:
-    """Z′ = R Z Rᵀ and its errors, taking those of the elements of Z as independent."""
-    matrix = rotation_matrix(angle)
-    weight = np.einsum("nik,njl->nijkl", matrix, matrix).reshape(-1, 4, 4)
-    turned, variance = _mix(weight, z.reshape(-1, 4)), _mix(weight**2, error.reshape(-1, 4) ** 2)
-    return turned.reshape(z.shape), np.sqrt(variance).reshape(z.shape)
+def tensor_weights(matrix: Floats) -> Floats:
+    """R ⊗ R, shape (n, 4, 4), which gives Z′ = R Z Rᵀ from the elements of Z in a row."""
+    return np.asarray(np.einsum("nik,njl->nijkl", matrix, matrix).reshape(-1, 4, 4))
 
 
-def turn_tipper(tipper: Complexes, error: Floats, angle: Floats) -> tuple[Complexes, Floats]:
-    """(A, B)′ = (A, B) Rᵀ and its errors."""
-    matrix = rotation_matrix(angle)
-    return _mix(matrix, tipper), np.sqrt(_mix(matrix**2, error**2))
+def mix(
+    weight: Floats, value: Complexes, error: Floats, correlation: Floats | None = None
+) -> Mixed:
+    """W v and its errors, from the covariance W C Wᵀ. W has shape (n, k, k) or (k, k).
+
+    Without a correlation, the errors of the k elements of v are independent.
+    """
+    value = value.reshape(len(value), -1)
+    error = error.reshape(value.shape)
+    variance = _mix(weight**2, error**2)
+    if correlation is not None:
+        known = np.nan_to_num(error)
+        covariance = correlation * known[:, :, None] * known[:, None, :]
+        covariance = weight @ covariance @ weight.swapaxes(-1, -2)
+        diagonal = np.einsum("nii->ni", covariance)
+        # Rounded correlations near 1 can leave no variance at all, which would be no error.
+        variance = np.where(np.isfinite(variance) & (diagonal > 0), diagonal, variance)
+        correlation = correlation_of(covariance)
+    return Mixed(_mix(weight, value), np.sqrt(variance), correlation)
 
 
 def _mix(weight: Floats, values: NDArray[Any]) -> NDArray[Any]:

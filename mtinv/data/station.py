@@ -1,6 +1,6 @@
 """The transfer functions of one site."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import InitVar, dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from mtinv import _checks, units
 from mtinv._types import Complexes, Floats
+from mtinv.data._correlation import Correlation
 from mtinv.data._curves import CURVES, relative_error
-from mtinv.data._rotation import turn_tensor, turn_tipper
+from mtinv.data._rotation import mix, rotation_matrix, tensor_weights
 from mtinv.data.sounding import Sounding, in_band, period_mask
 from mtinv.errors import InputError, warn
 
@@ -24,7 +25,7 @@ class Station:
         name: the user's text, unchanged.
         period: seconds, ascending, shape (n,). Rows given in another order are sorted.
         z: impedance [[Zxx, Zxy], [Zyx, Zyy]] in ohm, shape (n, 2, 2).
-        z_error: standard deviation σ = √VAR of each element, in ohm.
+        z_error: standard deviation σ of the real or of the imaginary part of each element, in ohm.
         phase_error: degrees, shape (n, 2, 2), only where the source states an error of the phase
             apart from that of the amplitude. Elsewhere it is NaN, and σ/|Z| radians applies.
         tipper: (A, B) in Hz = A Hx + B Hy, shape (n, 2).
@@ -51,6 +52,9 @@ class Station:
     # The station that this one was turned from. Turning mixes errors and spreads gaps, so each
     # further turn starts again from there, and turning back loses nothing.
     _unturned: Self | None = field(init=False, default=None)
+    # The correlations of the errors of "z" and "tipper", from a file with full covariances. As an
+    # InitVar this is handed on by `replace`, but is no field, and so is not stored with results.
+    _correlations: InitVar[dict[str, Correlation] | None] = None
 
     def __init__(
         self,
@@ -68,6 +72,7 @@ class Station:
         elevation: float = np.nan,
         x: float = np.nan,
         y: float = np.nan,
+        _correlations: dict[str, Correlation] | None = None,
     ) -> None:
         period = _checks.periods(period)
         n = period.size
@@ -89,6 +94,12 @@ class Station:
                 raise InputError(f"{key} is {place[key]:g}, but must be within ±{limit} degrees")
         order = np.argsort(period, kind="stable")
         _checks.store(self, name=str(name), **place, **{k: v[order] for k, v in rows.items()})
+        if _correlations:
+            matrices = {}
+            for part, correlation in _correlations.items():
+                matrix = correlation.matrix_for(rows[part], rows[f"{part}_error"])
+                matrices[part] = None if matrix is None else matrix[order]
+            self._correlate(**matrices)
 
     def __repr__(self) -> str:
         span = f"{self.period[0]:.4g} to {self.period[-1]:.4g} s"
@@ -107,7 +118,8 @@ class Station:
     def rotate(self, angle: ArrayLike) -> Self:
         """The station with its axes turned clockwise by `angle` degrees (one, or one a period).
 
-        Z′ = R Z Rᵀ and (A, B)′ = (A, B) Rᵀ. Errors are propagated as independent. Unless the angle
+        Z′ = R Z Rᵀ and (A, B)′ = (A, B) Rᵀ. Errors turn with their full covariance where the file
+        held it and the data are unchanged, and are otherwise taken as independent. Unless the angle
         is a multiple of 90°, a period that lacks an element loses its whole tensor, until it is
         turned back.
         """
@@ -116,28 +128,36 @@ class Station:
         turn = target - start.rotation
         square = 90 * np.round(turn / 90)
         turn = np.where(np.abs(turn - square) < 1e-9, square, turn)
-        z, z_error = turn_tensor(start.z, start.z_error, turn)
-        tipper, tipper_error = turn_tipper(start.tipper, start.tipper_error, turn)
+        matrix = rotation_matrix(turn)
+        weight = tensor_weights(matrix)
+        known = {part: found.matrix for part, found in start._known_correlations().items()}
+        z = mix(weight, start.z, start.z_error, known.get("z"))
+        tipper = mix(matrix, start.tipper, start.tipper_error, known.get("tipper"))
         phase_error = None
         if np.isfinite(start.phase_error).any():
-            _, across = turn_tensor(start.z, start._error_across(), turn)
-            phase_error = np.degrees(across / np.where(z == 0, np.nan, np.abs(z)))
+            across = mix(weight, start.z, start._error_across()).error
+            size = np.where(z.value == 0, np.nan, np.abs(z.value))
+            phase_error = np.degrees(across / size).reshape(-1, 2, 2)
         turned = replace(
             self,
-            z=z,
-            z_error=z_error,
+            z=z.value.reshape(-1, 2, 2),
+            z_error=z.error.reshape(-1, 2, 2),
             phase_error=phase_error,  # type: ignore[arg-type]
-            tipper=tipper,
-            tipper_error=tipper_error,
+            tipper=tipper.value,
+            tipper_error=tipper.error,
             rotation=target,
+            _correlations=None,
         )
+        turned._correlate(z=z.correlation, tipper=tipper.correlation)
         _checks.store(turned, _unturned=start)
         return turned
 
     def select(self, keep: ArrayLike) -> Self:
         """The station at the periods where the boolean mask `keep` is true."""
         mask = period_mask(keep, self.period)
-        return replace(self, **{name: getattr(self, name)[mask] for name in _BY_PERIOD})
+        rows = {name: getattr(self, name)[mask] for name in _BY_PERIOD}
+        kept = {part: found.rows(mask) for part, found in self._known_correlations().items()}
+        return replace(self, **rows, _correlations=kept)
 
     def band(self, shortest: float = 0.0, longest: float = np.inf) -> Self:
         """The station from period `shortest` to `longest` (seconds), both included."""
@@ -165,6 +185,24 @@ class Station:
             name=self.name,
             mode=mode,
         )
+
+    def _correlate(self, **matrices: Floats | None) -> None:
+        """Give a station that is being built the correlation matrices of `z` and `tipper`."""
+        count = self.period.size
+        correlations = {
+            part: Correlation(
+                matrix,
+                getattr(self, part).reshape(count, -1),
+                getattr(self, f"{part}_error").reshape(count, -1),
+            )
+            for part, matrix in matrices.items()
+            if matrix is not None
+        }
+        if correlations:
+            _checks.store(self, _correlations=correlations)
+
+    def _known_correlations(self) -> dict[str, Correlation]:
+        return vars(self).get("_correlations") or {}
 
     def _for_determinant(self) -> tuple[str, Complexes]:
         known = np.isfinite(self.z)

@@ -1,122 +1,176 @@
-"""Zonge's AVG files, as MTEdit writes them."""
+"""Zonge's AVG files: the tables of MTEdit and CSAVGW, and the fixed columns of AMTAVG."""
 
 import cmath
 import math
 import re
-from dataclasses import dataclass, field
-
-import numpy as np
+from collections import ChainMap, Counter
+from collections.abc import Mapping
 
 from mtinv import units
 from mtinv.data import Station
-from mtinv.io._draft import ELEMENTS, TIPPER, Draft, Entry
-from mtinv.io._numbers import impedance_unit, number, required
-from mtinv.io._source import Source, listed, quoted
+from mtinv.io._avg_site import Site, station, z_unit
+from mtinv.io._draft import ELEMENTS, Entry, checked_periods
+from mtinv.io._numbers import HUGE, number, required
+from mtinv.io._source import Source, quoted
 
 _COMPONENT = re.compile(r"(?:z([xy][xy])|t(z[xy])|e([xy])h([xy])|h(z)h([xy]))r?")
-_NEEDED = ("freq", "z.mag", "z.phz")
-
-
-@dataclass
-class _Site:
-    """What the file says about one receiver."""
-
-    keys: dict[str, str] = field(default_factory=dict)
-    azimuths: dict[str, float] = field(default_factory=dict)
-    entries: list[Entry] = field(default_factory=list)
-    doubtful: set[float] = field(default_factory=set)
+# The names that MTEdit has for the columns of the other programs.
+_TITLES = {
+    "resistivity": "ares.mag", "phase": "z.phz", "%rho": "ares.%err", "sphz": "z.perr",
+    "station": "rx.stn", "stn": "rx.stn", "comp": "rx.cmp", "cmp": "rx.cmp",
+}  # fmt: skip
+# The columns that are read, and those of the single fields and of the estimate's quality.
+_KNOWN = re.compile(
+    r"skp|freq|rx\.(stn|cmp)|z\.(mag|phz|%err|perr|[mp]wgt)|ares\.(mag|%err)|"
+    r"[%s]?[ebh]\.?(mag|phz|%err|perr|wgt)|(tx\.)?amps?|coher|fc\.\w+|gdp\.\w+|"
+)
+_RADIANS = {"mrad": 1e-3, "rad": 1.0, "deg": math.pi / 180}
+_TOUCHING = re.compile(r"(?<=[\d.])(?=-\d)")
 
 
 def read(text: str, source: Source) -> list[Station]:
     """A station for each receiver. Columns are found by their titles."""
     source.check_ending(text)
     keys: dict[str, str] = {}
-    sites: dict[str, _Site] = {}
+    sites: dict[str, Site] = {}
     titles: list[str] = []
+    has_commas = False
     for line, content in enumerate(map(str.strip, text.split("\n")), 1):
-        cells = [cell.strip() for cell in content.lower().split(",")]
+        if not content or content[0] in '\\/!"#':
+            continue
         if content.startswith("$"):
-            key, _, value = content[1:].partition("=")
-            if key.strip().lower() == "rx.cmp":
-                keys.pop("ch.azimuth", None)
-            if key.strip().lower() == "rx.hpr":
-                for word in value.strip().strip('"').split(","):
-                    required(word, source, "$Rx.HPR", line)
-            keys[key.strip().lower()] = value.strip().strip('"')
-        elif "freq" in cells:
-            titles = cells
-            if lacking := [title for title in _NEEDED if title not in titles]:
-                raise source.error(f"the table has no column {lacking[0]}", line)
-        elif content and content[0] not in '\\/!"#':
+            _add_key(keys, content, source, line)
+        elif "freq" in re.split(r"[\s,]+", content.lower()):
+            has_commas = "," in content
+            titles = _titles(_cells(content.lower(), has_commas), source, line)
+        elif not titles:
+            raise source.error(f"{quoted(content)} comes before any titles of columns", line)
+        else:
+            cells = _cells(content, has_commas)
             if len(cells) != len(titles):
                 cause = f"the row holds {len(cells)} values, but there are {len(titles)} titles"
                 raise source.error(cause, line)
-            name = keys.get("rx.stn") or keys.get("stn.name") or keys.get("rx.gdpstn", "")
-            site = sites.setdefault(name, _Site(dict(keys)))
-            _add_row(site, keys, dict(zip(titles, cells, strict=True)), source, line)
+            row = _Row(ChainMap(dict(zip(titles, cells, strict=True)), keys), source, line)
+            if row.name not in sites:
+                sites[row.name] = Site(dict(keys))
+            _add_row(sites[row.name], row)
     if not sites:
         raise source.error("holds no table of impedances", text.count("\n") + 1)
-    return [_station(name, site, source) for name, site in sites.items()]
+    users = Counter(_gps(site) for site in sites.values())
+    return [
+        station(name, site, source, shares_gps=users[_gps(site)] > 1)
+        for name, site in sites.items()
+    ]
 
 
-def _add_row(
-    site: _Site, keys: dict[str, str], row: dict[str, str], source: Source, line: int
-) -> None:
-    label = keys.get("rx.cmp", "").lower()
+def _gps(site: Site) -> tuple[str | None, str | None]:
+    return site.keys.get("gps.lat"), site.keys.get("gps.lon")
+
+
+def _add_key(keys: dict[str, str], content: str, source: Source, line: int) -> None:
+    key, _, value = content[1:].partition("=")
+    key = key.strip().lower()
+    value = value.strip().strip('"')
+    if key == "rx.cmp":
+        keys.pop("ch.azimuth", None)
+        keys.pop("ch.incl", None)
+    if key == "rx.hpr":
+        for word in value.split(","):
+            required(word, source, "$Rx.HPR", line)
+    if key == "unit.phase" and value.lower() not in _RADIANS:
+        raise source.error(f"the unit of the phase, {quoted(value)}, is not known", line)
+    keys[key] = value
+
+
+def _cells(content: str, has_commas: bool) -> list[str]:
+    if has_commas:
+        return [cell.strip() for cell in content.split(",")]
+    return _TOUCHING.sub(" ", content).split()
+
+
+def _titles(cells: list[str], source: Source, line: int) -> list[str]:
+    titles = [_TITLES.get(cell, cell) for cell in cells]
+    for needed in (["z.mag", "ares.mag"], ["z.phz"]):
+        if not set(needed) & set(titles):
+            raise source.error(f"the table has no column {needed[0]}", line)
+    for title in titles:
+        if not _KNOWN.fullmatch(title):
+            source.warn(f"the column {quoted(title)} is not used", line)
+    return titles
+
+
+class _Row:
+    """The cells of a row by their titles, among the keywords that hold for it."""
+
+    def __init__(self, cells: Mapping[str, str], source: Source, line: int) -> None:
+        self.cells = cells
+        self.source = source
+        self.line = line
+        self.name = cells.get("rx.stn") or cells.get("stn.name") or cells.get("rx.gdpstn", "")
+
+    def __getitem__(self, title: str) -> float:
+        """A number; NaN if it is absent or starred."""
+        value = number(self.cells.get(title) or "*")
+        if value is None:
+            cause = f"{title} is {quoted(self.cells[title])}, but must be a number"
+            raise self.source.error(cause, self.line)
+        return value if abs(value) < HUGE else math.nan
+
+
+def _add_row(site: Site, row: _Row) -> None:
+    source = row.source
+    label = row.cells.get("rx.cmp", "").lower()
     component = _COMPONENT.fullmatch(label)
-    if not component:
+    axes = "".join(filter(None, component.groups())) if component else ""
+    if not axes or (axes[0] == "z" and "z.mag" not in row.cells):
         if not label.startswith("r"):  # Rxx and so on relate local to remote magnetic fields.
             source.warn(f"the component {quoted(label)} is left out")
         return
-    axes = "".join(filter(None, component.groups()))
-
-    def cell(title: str) -> float:
-        value = number(row.get(title) or "*")
-        if value is None:
-            raise source.error(f"{title} is {quoted(row[title])}, but must be a number", line)
-        return value if abs(value) < 1e30 else math.nan
-
-    if not cell("freq") > 0:
-        raise source.error(f"the frequency is {quoted(row['freq'])}, but must be positive", line)
-    period, size = 1 / cell("freq"), cell("z.mag")
-    if cell("skp") == 0:
+    if not row["freq"] > 0:
+        cause = f"the frequency is {quoted(row.cells.get('freq', ''))}, but must be positive"
+        raise source.error(cause, row.line)
+    period = float(checked_periods(1 / row["freq"], source, row.line)[0])
+    size = row["z.mag"] if axes[0] == "z" else _impedance(site, row, period)
+    if row["skp"] == 0:
         size = math.nan
         source.warn("rows with Skp=0 are left out")
-    elif cell("skp") == 1:
+    elif row["z.mwgt"] == 0 or row["z.pwgt"] == 0:
+        size = math.nan
+        source.warn("rows with a weight of 0 are left out")
+    elif row["skp"] == 1:
         site.doubtful.add(period)
-    value = size * cmath.exp(1e-3j * cell("z.phz"))
-    error, phase_error = size * cell("ares.%err") / 200, math.degrees(cell("z.perr") / 1000)
-    site.entries.append(Entry(period, ELEMENTS.index(axes), value, error, line, phase_error))
-    channels = (f"e{axes[0]}", f"h{axes[1]}")
-    for channel, word in zip(channels, keys.get("ch.azimuth", "").split(","), strict=False):
-        if word:
-            site.azimuths[channel] = required(word, source, "$Ch.Azimuth", line)
+    radians = _RADIANS[row.cells.get("unit.phase", "mrad").lower()]
+    value = size * cmath.exp(1j * radians * row["z.phz"])
+    relative = row["z.%err"] / 100 if math.isnan(row["ares.%err"]) else row["ares.%err"] / 200
+    phase_error = math.degrees(radians * row["z.perr"])
+    element = ELEMENTS.index(axes)
+    site.entries.append(Entry(period, element, value, size * relative, row.line, phase_error))
+    _add_sensors(site, row, ("hz" if axes[0] == "z" else f"e{axes[0]}", f"h{axes[1]}"))
 
 
-def _station(name: str, site: _Site, source: Source) -> Station:
-    draft, keys = Draft.from_entries(source, name, site.entries), site.keys
-    unit = f"{keys.get('unit.e', 'uV/m')}/{keys.get('unit.b', 'nT')}"
-    # A controlled source gives both fields for one ampere.
-    same = re.fullmatch(r"nv/am/pt/a|nv/m/pt", unit.lower())
-    scale = units.FIELD_UNIT if same else impedance_unit(unit)
-    if scale is None:
-        raise source.error(f"the unit of Z, {quoted(unit)}, is not known")
-    draft.scale_z(scale)
-    draft.blank_zeros()
-    words = keys.get("rx.hpr", "0,0,180").split(",")
-    heading, *tilt = (required(word, source, "$Rx.HPR") for word in words)
-    # A roll of 180° puts y to the right of x and z down; 0° puts y to the left and z up.
-    upward = len(tilt) == 2 and math.cos(math.radians(tilt[1])) > 0
-    if upward:
-        draft.value[:, TIPPER] *= -1
-        source.warn("the roll in $Rx.HPR is taken to mean z up, and y to the left of x")
-    hx = site.azimuths.get("hx", heading)
-    hy = site.azimuths.get("hy", hx + (-90 if upward else 90))
-    draft.from_sensors((hx, hy), (site.azimuths.get("ex", hx), site.azimuths.get("ey", hy)))
-    if site.doubtful:
-        periods = listed(np.array(list(site.doubtful)))
-        source.warn(f"rows marked Skp=1 are kept, at {periods}")
-    centre = re.fullmatch(r"[^:]*:[^:]*:(\S+) m", keys.get("rx.center", ""))
-    elevation = (number(centre[1]) if centre else None) or math.nan
-    draft.locate(keys.get("gps.lat", ""), keys.get("gps.lon", ""), elevation)
-    return draft.finish()
+def _impedance(site: Site, row: _Row, period: float) -> float:
+    """|Z| in ohm, from Z.mag or else from ρa."""
+    rho = row["ares.mag"]
+    from_rho = float(abs(units.to_impedance(rho, 0.0, period))) if rho >= 0 else math.nan
+    if "z.mag" not in row.cells:
+        site.has_curves = True
+        if rho < 0:
+            row.source.warn("rows with a negative resistivity are left out")
+        return from_rho
+    size = row["z.mag"] * z_unit(row.cells, row.source)
+    if size > 0 and from_rho > 0:
+        site.ratios.append(2 * (math.log(from_rho) - math.log(size)))
+    return size
+
+
+def _add_sensors(site: Site, row: _Row, channels: tuple[str, str]) -> None:
+    """Note the azimuths and dips of the row's output and input."""
+    for key, angles in (("$Ch.Azimuth", site.azimuths), ("$Ch.Incl", site.dips)):
+        words = row.cells.get(key[1:].lower(), "").split(",")
+        for channel, word in zip(channels, words, strict=False):
+            if not word.strip():
+                continue
+            angle = required(word, row.source, key, row.line)
+            if angles.setdefault(channel, angle) != angle:
+                both = f"{angles[channel]:g}° and {angle:g}°"
+                row.source.warn(f"{key} of {channel} is both {both}; the first is used", row.line)

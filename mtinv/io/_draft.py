@@ -9,6 +9,7 @@ import numpy as np
 from mtinv import _checks, units
 from mtinv._types import Complexes, Floats
 from mtinv.data import Station
+from mtinv.data._rotation import mix
 from mtinv.errors import InputError
 from mtinv.io import _frames
 from mtinv.io._numbers import degrees, signed_longitude
@@ -19,7 +20,10 @@ ELEMENTS = ("xx", "xy", "yx", "yy", "zx", "zy")
 
 Z = slice(0, 4)
 TIPPER = slice(4, 6)
+PARTS = {"z": Z, "tipper": TIPPER}
 _MISSING = complex(np.nan, np.nan)
+_ELEVATIONS = (-11_000, 9_000)  # Metres, from the deepest trench to the highest peak.
+_NO_ELEVATION = -9999
 
 
 class Entry(NamedTuple):
@@ -50,6 +54,7 @@ class Draft:
         self.phase_error: Floats = np.full(shape, np.nan)
         self.z_rotation: Floats = np.zeros(period.size)
         self.tipper_rotation: Floats = np.zeros(period.size)
+        self.correlations: dict[str, Floats | None] = {}
         self.place: dict[str, float] = {}
 
     @classmethod
@@ -136,6 +141,11 @@ class Draft:
         if not zeros_are_data and not np.nan_to_num([north, east]).any():
             north = east = math.nan
             elevation = elevation or math.nan
+        lowest, highest = _ELEVATIONS
+        is_marker = elevation < lowest or elevation > highest or elevation == _NO_ELEVATION
+        if is_marker and not zeros_are_data:
+            self.source.warn(f"the elevation of {elevation:g} m is taken as unknown")
+            elevation = math.nan
         self.place.update(latitude=north, longitude=signed_longitude(east), elevation=elevation)
 
     def blank_zeros(self) -> None:
@@ -159,37 +169,61 @@ class Draft:
         if (holes := gap[:, filled.any(axis=0)].any(axis=1)).any():
             self.source.warn(f"zeros are taken as missing data at {listed(self.period[holes])}")
 
-    def from_sensors(self, magnetic: tuple[float, float], electric: tuple[float, float]) -> None:
-        """Take the data as measured by sensors at these azimuths, which need not be square.
+    def from_sensors(
+        self, magnetic: _frames.Pair, electric: _frames.Pair, parts: Iterable[str] = tuple(PARTS)
+    ) -> None:
+        """Take the data as measured by sensors at these azimuths, which need not be square."""
+        self._drop_negative_errors()
+        frame, electric = _frames.sensor_frame(np.isfinite(self.value[:, Z]), magnetic, electric)
+        for part in parts:
+            (self.z_rotation if part == "z" else self.tipper_rotation)[:] = frame
+            if magnetic == electric == (frame, frame + 90):
+                continue
+            dipoles = electric if part == "z" else None
+            weight = _frames.sensor_weights(frame, magnetic, dipoles, self.source)
+            present = np.isfinite(self.value[:, PARTS[part]])
+            left = ~(~present @ (weight != 0).T)
+            if 2 * left.sum() < present.sum():
+                angles = ", ".join(f"{azimuth:g}°" for azimuth in (*magnetic, *(dipoles or ())))
+                self.source.warn(
+                    f"too few elements are there to correct for sensors at {angles}, "
+                    f"so these are taken as square, with x at {frame:g}°"
+                )
+                coils = _frames.squared(magnetic, frame)
+                dipoles = dipoles and _frames.squared(dipoles, frame)
+                weight = _frames.sensor_weights(frame, coils, dipoles, self.source)
+            elif (lost := left.sum(axis=1) < present.sum(axis=1)).any():
+                self.source.warn(
+                    f"the sensors are not square and elements are missing at "
+                    f"{listed(self.period[lost])}, so those that depend on them are left out"
+                )
+            self._mix(part, weight)
 
-        Each sensor sees the field's projection on it, so Z = Pe⁻¹ Z′ Ph and T = T′ Ph.
-        """
-        frame = magnetic[0]
-        self.z_rotation[:] = self.tipper_rotation[:] = frame
-        ph, pe = (
-            _frames.projection((first - frame, second - frame), self.source)
-            for first, second in (magnetic, electric)
-        )
-        weight = np.zeros((6, 6))
-        weight[Z, Z], weight[TIPPER, TIPPER] = np.kron(np.linalg.inv(pe), ph.T), ph.T
-        used = np.abs(weight) > 1e-9
-        before = np.isfinite(self.value).sum(axis=1)
-        self.value = np.where(used, weight * self.value[:, None], 0).sum(axis=2)
-        self.error = np.sqrt(np.where(used, (weight * self.error[:, None]) ** 2, 0).sum(axis=2))
-        if (lost := np.isfinite(self.value).sum(axis=1) < before).any():
-            self.source.warn(
-                f"the sensors are not square and elements are missing at "
-                f"{listed(self.period[lost])}, so those that depend on them are left out"
-            )
+    def _mix(self, part: str, weight: Floats) -> None:
+        columns = PARTS[part]
+        value, error = self.value[:, columns], self.error[:, columns]
+        mixed = mix(weight, value, error, self.correlations.get(part))
+        stated = np.radians(self.phase_error[:, columns]) * np.abs(value)
+        if np.isfinite(stated).any():
+            across = mix(weight, value, np.where(np.isnan(stated), error, stated)).error
+            size = np.where(mixed.value == 0, np.nan, np.abs(mixed.value))
+            self.phase_error[:, columns] = np.degrees(across / size)
+        self.value[:, columns] = mixed.value
+        self.error[:, columns] = mixed.error
+        self.correlations[part] = mixed.correlation
+
+    def _drop_negative_errors(self) -> None:
+        for error in (self.error, self.phase_error):
+            if (negative := error < 0).any():
+                if (bad := (negative & np.isfinite(self.value)).any(axis=1)).any():
+                    self.source.warn(f"negative errors are left out at {listed(self.period[bad])}")
+                error[negative] = np.nan
 
     def finish(self, *, keep_frame: bool = False) -> Station:
         """The checked station, in the north frame where it can be turned there."""
         if not np.isfinite(self.value).any():
             raise self.source.error("holds no impedance and no tipper", self.line)
-        for error in (self.error, self.phase_error):
-            if (bad := ((error < 0) & np.isfinite(self.value)).any(axis=1)).any():
-                self.source.warn(f"negative errors are left out at {listed(self.period[bad])}")
-            error[error < 0] = np.nan
+        self._drop_negative_errors()
         try:
             station = Station(
                 self.name,
@@ -204,10 +238,12 @@ class Draft:
             )
         except InputError as error:
             raise self.source.error(str(error), self.line) from None
+        order = np.argsort(self.period, kind="stable")
+        known = {part: rows[order] for part, rows in self.correlations.items() if rows is not None}
+        station._correlate(**known)
         if not (self.z_rotation.any() or self.tipper_rotation.any()):
             return station
         tipper_rotation = _within_a_turn(self.tipper_rotation)
-        order = np.argsort(self.period, kind="stable")
         return _frames.to_north(station, tipper_rotation[order], self.source, keep_frame=keep_frame)
 
 

@@ -12,6 +12,9 @@ from mtinv.io._numbers import exact, required
 
 PROGRAM = f"mtinv {__version__}"
 
+COMPLEX_VARIANCE = "MTINV_VAR=complex"
+"""The note that VAR is 2σ² in an XML file. In those that mtinv wrote without it, VAR is σ²."""
+
 
 def is_ours(program: str) -> bool:
     """Whether mtinv wrote the file. It never writes a zero for a missing value."""

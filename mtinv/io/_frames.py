@@ -10,6 +10,11 @@ from mtinv._types import Bools, Floats
 from mtinv.data import Station
 from mtinv.io._source import Source, listed, quoted
 
+Pair = tuple[float, float]
+"""The azimuths of an x and a y sensor, in degrees."""
+
+_LEVEL = 2.0  # Degrees. So small a tilt mixes in under 4 % of another component.
+
 
 def can_turn(station: Station) -> bool:
     """Whether at least half of the periods with data would survive a turn to north."""
@@ -79,6 +84,55 @@ def projection(azimuths: tuple[float, float], source: Source) -> Floats:
     angle = np.radians(azimuths)
     matrix = np.stack([np.cos(angle), np.sin(angle)], axis=1)
     return np.where(np.abs(matrix) < 1e-12, 0.0, matrix)
+
+
+def sensor_frame(present: Bools, magnetic: Pair, electric: Pair) -> tuple[float, Pair]:
+    """The azimuth of square axes that suit the sensors, and the azimuths of two dipoles.
+
+    `present` marks the elements of Z, shape (n, 4). A lone dipole gives its row of Z only in axes
+    along itself, and its absent partner is put at right angles to it.
+    """
+    has_ex = present[:, :2].any()
+    has_ey = present[:, 2:].any()
+    if has_ex == has_ey:
+        return magnetic[0], electric
+    frame = electric[0] if has_ex else electric[1] - 90
+    dipoles = (frame, frame + 90)
+    return (magnetic[0] if (frame - magnetic[0]) % 90 == 0 else frame), dipoles
+
+
+def sensor_weights(frame: float, magnetic: Pair, electric: Pair | None, source: Source) -> Floats:
+    """The matrix from the elements that sensors gave to those in square axes with x at `frame`.
+
+    Each sensor sees the field's projection on it, so Z = Pe⁻¹ Z′ Ph and T = T′ Ph. The matrix is
+    that of the four elements of Z or, without `electric`, of the two of the tipper.
+    """
+    weight = projection((magnetic[0] - frame, magnetic[1] - frame), source).T
+    if electric is not None:
+        dipoles = projection((electric[0] - frame, electric[1] - frame), source)
+        weight = np.kron(np.linalg.inv(dipoles), weight)
+    return np.where(np.abs(weight) > 1e-9, weight, 0.0)
+
+
+def squared(azimuths: Pair, frame: float) -> Pair:
+    """The directions along the axes of `frame` that are nearest to two sensors."""
+    first, second = (frame + 90 * round((azimuth - frame) / 90) for azimuth in azimuths)
+    return first, second
+
+
+def hz_points_up(dips: dict[str, float], source: Source) -> bool:
+    """Whether Hz points up, from the dips of channels in degrees. Other tilts are warned of.
+
+    Most programs write a dip of 0 for a vertical sensor, and some 90.
+    """
+    upward = False
+    for channel, dip in dips.items():
+        is_vertical = channel.lower() == "hz"
+        if is_vertical and min(abs(dip + 90), abs(abs(dip) - 180)) <= _LEVEL:
+            upward = True
+        elif abs(dip) > _LEVEL and not (is_vertical and abs(dip - 90) <= _LEVEL):
+            source.warn(f"the tilt of {channel}, {dip:g}°, is not corrected")
+    return upward
 
 
 def _count(station: Station) -> int:

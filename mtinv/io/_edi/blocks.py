@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.io._numbers import number, numbers, required
+from mtinv.io._numbers import HUGE, number, numbers, required
 from mtinv.io._source import Source
 
-_START = re.compile(r"\n[^\S\n]*>")
 _NAME = re.compile(r"[^\S\n]*(=?)[^\S\n]*([\w.]*)")
 _KEY = re.compile(r"""(?<![\w.])([A-Za-z][\w.]*)[^\S\n]*=[^\S\n]*("[^"\n]*"|'[^'\n]*')?""")
+_ROT = re.compile(r"""(?<![\w.])ROT[^\S\n]*=[^\S\n]*["']?([^\s"'=]+)(?![^\s"'])""", re.I)
 _COUNT = re.compile(r"//\s*(\d{1,9})(?![\w.])")
 _REMARK = re.compile(r">![^\n!]*!?|![^\n!]*!|^[^\S\n]*[#!].*", re.M)
 _ALIASES = {
@@ -20,6 +20,12 @@ _ALIASES = {
     "TYR.EXP": "TYR", "TYI.EXP": "TYI", "TYVAR.EXP": "TY.VAR", "TYVAR": "TY.VAR",
     "TROT.EXP": "TROT",
 }  # fmt: skip
+_HEADERS = ("HEAD", "INFO", "=DEFINEMEAS", "HMEAS", "EMEAS")
+
+
+def identity(label: str) -> float | str:
+    """What tells a measurement from the others: 011.0010 and 11.001 are the same ID."""
+    return number(label) or label
 
 
 @dataclass
@@ -40,19 +46,36 @@ class Block:
         options, _, data = text.partition("\n")
         return options + "\n", None, data
 
+    @property
+    def count(self) -> int | None:
+        """The number after ``//``."""
+        return self._parts[1]
+
+    @property
+    def data(self) -> str:
+        return self._parts[2]
+
+    @cached_property
+    def rotation(self) -> str:
+        """The value of the ROT option, in capitals."""
+        found = _ROT.search(self._parts[0])
+        return found[1].upper() if found else ""
+
     @cached_property
     def options(self) -> dict[str, str]:
         """Values by their keys in capitals. One without quotes runs to the next key or line."""
         text = self.text
-        if self.name not in ("HEAD", "INFO"):
-            text = _COUNT.split(text, maxsplit=1)[0]
-        keys = list(_KEY.finditer(text))
-        ends = [key.start() for key in keys[1:]] + [len(text)]
+        if self.name not in ("HEAD", "INFO") and (count := _COUNT.search(text)):
+            text = text[: count.start()]
+        pieces = _KEY.split(text)
         options: dict[str, str] = {}
-        for key, end in zip(keys, ends, strict=False):
-            value = key[2][1:-1] if key[2] else text[key.end() : end].partition("\n")[0]
-            options.setdefault(key[1].upper(), (value if key[2] else value.split(">!")[0]).strip())
+        for key, in_quotes, rest in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+            value = in_quotes[1:-1] if in_quotes else rest.partition("\n")[0].partition(">!")[0]
+            options.setdefault(key.upper(), value.strip())
         return options
+
+    def is_in_feet(self) -> bool:
+        return self.options.get("UNITS", "").upper() in ("FT", "FEET")
 
     def number(self, key: str, default: float = np.nan) -> float:
         """The value of a numeric option."""
@@ -64,24 +87,38 @@ class Block:
     def lenient(self, key: str) -> float:
         """The value of an option that the data do not depend on; NaN unless it is a number."""
         words = self.options.get(key, "").replace(",", ".").split()
-        value = number(words[0]) if words else None
+        value = number(words[0].rstrip(".") or words[0]) if words else None
         return np.nan if value is None else value
 
     def words(self) -> list[str]:
         """The words after the ``//`` count."""
-        _, count, data = self._parts
-        return data.split() if count else []
+        return self.data.split() if self.count else []
 
-    def values(self, empty: float) -> Floats:
-        """The numbers, as many as the block declares, with NaN for the `empty` marker."""
+    def values(self, empty: float, needed: int | None = None) -> Floats:
+        """The numbers, with NaN for the `empty` marker.
+
+        Zeros and markers beyond the declared count, or beyond the `needed` one, are left out.
+        """
         options, count, data = self._parts
         values = numbers(data, self.source, self.name, self.line + options.count("\n"))
-        if count is not None and values.size != count:
-            cause = f"{self.name} holds {values.size} values, but declares {count}"
-            raise self.source.error(cause, self.line)
-        if empty:
+        if 0 < abs(empty) < 2 * HUGE:  # Larger markers are NaN already.
             values[np.abs(values - empty) <= 1e-6 * abs(empty)] = np.nan
-        return values
+        if count is not None:
+            values = self._unpadded(values, count)
+            if values.size != count:
+                cause = f"{self.name} holds {values.size} values, but declares {count}"
+                raise self.source.error(cause, self.line)
+        return values if needed is None else self._unpadded(values, needed)
+
+    def _unpadded(self, values: Floats, size: int) -> Floats:
+        if values.size <= size or np.nan_to_num(values[size:]).any():
+            return values
+        self.source.warn(
+            "blocks have more values than they should; the extra ones are zero or empty, "
+            "and are left out",
+            self.line,
+        )
+        return values[:size]
 
     def _line_of(self, key: str) -> int:
         found = re.search(rf"\b{key}\s*=", self.text, re.I)
@@ -97,9 +134,11 @@ class Section:
 
     def get(self, name: str) -> Block | None:
         """The only block of that name, if there is one."""
-        first, *others = self.blocks.get(_ALIASES.get(name, name), [None])
+        if name not in self.blocks:
+            return None
+        first, *others = self.blocks[name]
         for other in others:
-            if first and other and other.text.split() != first.text.split():
+            if other.text.split() != first.text.split():
                 cause = f"{other.name} comes a second time, after line {first.line}"
                 raise other.source.error(cause, other.line)
         return first
@@ -115,6 +154,17 @@ class Document:
     layout: Block
     sensors: list[Block]
     sections: list[Section]
+    last: Block
+    """The >END block, or the one in which the file stops."""
+    strays: list[Block]
+    """Blocks of data that stand before the first section or after >END."""
+
+    @cached_property
+    def sensors_by_id(self) -> dict[float | str, list[Block]]:
+        found: dict[float | str, list[Block]] = {}
+        for sensor in self.sensors:
+            found.setdefault(identity(sensor.options.get("ID", "")), []).append(sensor)
+        return found
 
     @cached_property
     def empty(self) -> float:
@@ -125,38 +175,57 @@ class Document:
 
 
 def parse(text: str, source: Source) -> Document:
-    """Split a file into its blocks, and refuse it if it is cut off."""
+    """Split a file into its blocks."""
     blocks = _split(text, source)
     if not blocks:
         raise source.error("is not an EDI file: it has no >HEAD block", 1)
     names = [block.name for block in blocks]
-    if "END" not in names:
-        last = blocks[-1]
-        raise source.error(
-            f"the file stops in {last.name or 'a keyword'}, before >END: it is cut off", last.line
-        )
-    end = names.index("END")
-    if "HEAD" in names[end:]:
-        line = blocks[names.index("HEAD", end)].line
+    end = names.index("END") if "END" in names else len(names)
+    if names.count("HEAD") > 1 or "HEAD" in names[end:]:
+        line = [block.line for block in blocks if block.name == "HEAD"][-1]
         raise source.error("a second EDI file begins here; give each its own file", line)
     sections: list[Section] = []
+    strays = blocks[end + 1 :]
     for block in blocks[:end]:
         if block.name.startswith("=") and block.name.endswith("SECT"):
             sections.append(Section(block))
-        elif sections or block.name == "FREQ":
+        elif block.name in _HEADERS:
+            continue
+        elif sections or block.name in ("FREQ", "ZROT"):
             if not sections:
                 sections.append(Section(Block(source, "=MTSECT", "", block.line)))
             sections[-1].blocks.setdefault(_ALIASES.get(block.name, block.name), []).append(block)
+        else:
+            strays.append(block)
     head, info, layout = (
         blocks[names.index(name)] if name in names else Block(source, name, "", 1)
         for name in ("HEAD", "INFO", "=DEFINEMEAS")
     )
     sensors = [block for block in blocks if block.name in ("HMEAS", "EMEAS")]
-    return Document(source, head, info, layout, sensors, sections)
+    last = blocks[min(end, len(blocks) - 1)]
+    strays = [block for block in strays if block.count]
+    return Document(source, head, info, layout, sensors, sections, last, strays)
+
+
+def _pieces(text: str) -> list[str]:
+    """The text between those ``>`` that begin a line, without the line end before each.
+
+    A regular expression would stop at every line, and take several times as long.
+    """
+    first, *others = ("\n" + text).split(">")
+    pieces = [[first]]
+    for other in others:
+        above, line_end, indent = pieces[-1][-1].rpartition("\n")
+        if line_end and not indent.strip():
+            pieces[-1][-1] = above
+            pieces.append([other])
+        else:
+            pieces[-1].append(other)
+    return [">".join(parts) for parts in pieces]
 
 
 def _split(text: str, source: Source) -> list[Block]:
-    before, *pieces = _START.split("\n" + text)
+    before, *pieces = _pieces(text)
     line = before.count("\n") + 1
     found: list[tuple[str, list[str], int]] = []
     for piece in pieces:

@@ -4,19 +4,23 @@ import numpy as np
 
 from mtinv import units
 from mtinv._types import Complexes, Floats
-from mtinv.io._draft import Draft
-from mtinv.io._edi import header
-from mtinv.io._edi.blocks import Document, Section
-from mtinv.io._numbers import number
+from mtinv.io import _covariance
+from mtinv.io._draft import TIPPER, Draft
+from mtinv.io._edi.blocks import Document, Section, identity
+from mtinv.io._edi.sensors import Layout, kind
 from mtinv.io._source import listed, quoted
 
 _REMOTE = {"RX": "RHX", "RY": "RHY", "RRHX": "RHX", "RRHY": "RHY", "HXR": "RHX", "HYR": "RHY"}
+_OUTPUTS = ("EX", "EY", "HZ")
+_MOST_CHANNELS = 100
 
 
-def read(document: Document, section: Section, name: str) -> Draft:
+def read(document: Document, section: Section, name: str) -> tuple[Draft, Layout]:
     """Transfer functions estimated from the spectra, with the remote channels if there are any."""
     source, blocks = document.source, section.blocks.get("SPECTRA", [])
-    channels = _channels(document, section)
+    labels = section.head.words()[:_MOST_CHANNELS]
+    channels = _channels(document, section, labels)
+    layout = Layout(document, dict(zip(reversed(channels), reversed(labels), strict=True)))
     size, declared = len(channels), section.head.number("NFREQ", len(blocks))
     if not blocks:
         raise source.error("the section has no SPECTRA blocks", section.head.line)
@@ -39,37 +43,50 @@ def read(document: Document, section: Section, name: str) -> Draft:
     local = [channels.index("HX"), channels.index("HY")]
     pairs = [pair for pair in (("RHX", "RHY"), ("REX", "REY")) if set(pair) <= set(channels)]
     remote = [channels.index(channel) for channel in pairs[0]] if pairs else local
-    for row, output in enumerate(("EX", "EY", "HZ")):
-        if output in channels:
-            value, variance = _estimate(power, channels.index(output), local, remote)
-            variance /= np.where(count > 0, count, np.nan)[:, None]
-            draft.value[:, 2 * row : 2 * row + 2] = value
-            draft.error[:, 2 * row : 2 * row + 2] = np.sqrt(variance)
+    outputs = [channels.index(output) for output in _OUTPUTS if output in channels]
+    if spare := [labels[row] for row in range(size) if row not in (*local, *remote, *outputs)]:
+        source.warn(f"the spectra of channel {', '.join(map(quoted, spare))} are not used")
+    if not (count > 0).all():
+        source.warn(f"without AVGT there are no errors at {listed(draft.period[~(count > 0)])}")
+    value, residual, signal = _estimate(power, outputs, local, remote)
+    residual *= 1 / np.where(count > 0, count, np.nan)[:, None, None]
+    _covariance.fill(draft, [channels[row].lower() for row in outputs], value, residual, signal)
+    tipper = draft.value[:, TIPPER]
+    for channel, copy in (("HX", [1, 0]), ("HY", [0, 1])):
+        if (np.abs(tipper - copy) < 1e-9).all():
+            source.warn(f"the spectra of HZ are those of {channel}: the tipper means nothing")
     if (lost := np.isnan(draft.value).all(axis=1)).any():
         source.warn(f"the spectra are empty or singular at {listed(draft.period[lost])}")
     draft.scale_z(units.FIELD_UNIT)
-    if np.isnan(angle).any():
-        angle[np.isnan(angle)] = header.assume_sensor_frame(document)
+    _orient(draft, layout, angle)
+    return draft, layout
+
+
+def _orient(draft: Draft, layout: Layout, angle: Floats) -> None:
+    """Spectra are in the frame that ROTSPEC gives, or else along the sensors."""
+    unstated = np.isnan(angle)
+    layout.check_dips(draft, along_sensors=bool(unstated.all()))
+    if unstated.all():
+        layout.turn(draft, ["z", "tipper"])
+        return
+    if unstated.any():
+        periods = listed(draft.period[unstated])
+        draft.source.warn(f"there is no ROTSPEC at {periods}, so x is taken to be along HX there")
     elif not angle.any():
-        header.doubt_north(document, "ROTSPEC")
-    draft.z_rotation = draft.tipper_rotation = angle
-    return draft
+        layout.doubt_north("ROTSPEC")
+    draft.z_rotation = draft.tipper_rotation = np.where(unstated, layout.coils[0], angle)
 
 
-def _channels(document: Document, section: Section) -> list[str]:
+def _channels(document: Document, section: Section, labels: list[str]) -> list[str]:
     """The kind of each row of the matrices. A kind that comes a second time is remote."""
-    kinds: dict[float | str, str] = {}
-    for sensor in document.sensors:
-        label = sensor.options.get("ID", "")
-        kinds.setdefault(number(label) or label, sensor.options.get("CHTYPE", "").upper())
     channels: list[str] = []
-    for label in section.head.words()[:100]:
-        kind = kinds.get(number(label) or label)
-        if kind is None:
+    for label in labels:
+        sensors = document.sensors_by_id.get(identity(label))
+        if not sensors:
             cause = f"channel {quoted(label)} is not defined by any HMEAS or EMEAS"
             raise document.source.error(cause, section.head.line)
-        kind = _REMOTE.get(kind, kind)
-        channels.append(f"R{kind}" if kind in channels else kind)
+        channel = _REMOTE.get(kind(sensors[0]), kind(sensors[0]))
+        channels.append(f"R{channel}" if channel in channels else channel)
     if not {"HX", "HY"} <= set(channels):
         cause = "the section's list of channels must include HX and HY"
         raise document.source.error(cause, section.head.line)
@@ -83,12 +100,12 @@ def _unpack(packed: Floats) -> Complexes:
 
 
 def _estimate(
-    power: Complexes, output: int, local: list[int], remote: list[int]
-) -> tuple[Complexes, Floats]:
-    """The row t = ⟨O R*⟩⟨H R*⟩⁻¹ of one output, and its variance for a single estimate.
+    power: Complexes, outputs: list[int], local: list[int], remote: list[int]
+) -> tuple[Complexes, Complexes, Complexes]:
+    """The rows t = ⟨O R*⟩⟨H R*⟩⁻¹, and the two factors of their covariance for one estimate.
 
-    The variance is the power of the residual O − t H, times the diagonal of
-    ⟨H R*⟩⁻ᴴ ⟨R R*⟩ ⟨H R*⟩⁻¹.
+    These are the cross-powers of the residuals O − t H, shape (n, outputs, outputs), and the
+    inverse signal power ⟨H R*⟩⁻ᴴ ⟨R R*⟩ ⟨H R*⟩⁻¹, shape (n, 2, 2).
     """
 
     def cross(rows: list[int], columns: list[int]) -> Complexes:
@@ -99,17 +116,18 @@ def _estimate(
 
     hr = cross(local, remote)
     main, other = hr[:, 0, 0] * hr[:, 1, 1], hr[:, 0, 1] * hr[:, 1, 0]
-    usable = (np.abs(main - other) > 1e-12 * np.abs(main)) & (power[:, output, output].real > 0)
+    usable = np.abs(main - other) > 1e-12 * np.abs(main)
     with np.errstate(all="ignore"):
         adjugate = hr[:, ::-1, ::-1].swapaxes(1, 2) * np.array([[1, -1], [-1, 1]])
         inverse = adjugate / np.where(usable, main - other, np.nan)[:, None, None]
-        row = cross([output], remote) @ inverse
+        rows = cross(outputs, remote) @ inverse
+        explained = rows @ cross(local, outputs)
         residual = (
-            cross([output], [output])
-            - 2 * row @ cross(local, [output])
-            + row @ cross(local, local) @ adjoint(row)
-        )[:, 0].real
-        signal = np.einsum("nii->ni", adjoint(inverse) @ cross(remote, remote) @ inverse).real
-        # The file's few digits can leave a tiny residual negative. Its size is then unknown.
-        variance = np.where((residual > 0) & (signal > 0), residual * signal, np.nan)
-    return row[:, 0], variance
+            cross(outputs, outputs)
+            - (explained + adjoint(explained))
+            + rows @ cross(local, local) @ adjoint(rows)
+        )
+        signal = adjoint(inverse) @ cross(remote, remote) @ inverse
+    is_dead = ~(power[:, outputs, outputs].real > 0)
+    rows[is_dead] = np.nan
+    return rows, residual, signal

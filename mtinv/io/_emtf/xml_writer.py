@@ -5,9 +5,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from mtinv import units
+from mtinv._types import Complexes, Floats
 from mtinv.data import Station
 from mtinv.io import _extras, _frames
-from mtinv.io._draft import TIPPER, Z, by_element
+from mtinv.io._draft import ELEMENTS, TIPPER, Z, by_element
 from mtinv.io._emtf.xml_reader import CHANNELS
 from mtinv.io._numbers import exact, signed_longitude
 from mtinv.io._source import Source
@@ -17,13 +18,18 @@ _KINDS = (("Z", Z, "2 2", "[mV/km]/[nT]", "impedance"), ("T", TIPPER, "1 2", "[]
 
 
 def text(station: Station, target: Source) -> str:
-    """The station in field units, to full precision. Missing values are left out."""
+    """The station in field units, to full precision. Missing values are left out.
+
+    VAR is that of the complex number, 2σ².
+    """
     (station,) = _frames.in_one_frame([station], target)
-    if np.isfinite(station.phase_error).any():
-        target.warn("EMTF XML has no place for separate phase errors; .edi and .csv keep them")
     value, error = by_element(station, units.FIELD_UNIT)
     kinds = [kind for kind in _KINDS if np.isfinite(value[:, kind[1]]).any()]
     root = _header(station, ",".join(kind[-1] for kind in kinds))
+    estimate = _add(_add(root, "StatisticalEstimates"), "Estimate", name="VAR", type="real")
+    _add(estimate, "Description", "Variance")
+    _add(estimate, "Intention", "error estimate")
+    _add(estimate, "Tag", "variance")
     types = _add(root, "DataTypes")
     for tag, _, _, unit, label in kinds:
         output = "E" if tag == "Z" else "H"
@@ -33,8 +39,8 @@ def text(station: Station, target: Source) -> str:
         _add(kind, "Tag", label)
     _layout(root, station)
     data = _add(root, "Data", count=str(station.period.size))
-    for period, values, errors in zip(station.period, value, error, strict=True):
-        block = _add(data, "Period", value=exact(period), units="secs")
+    for row, (values, errors) in enumerate(zip(value, error, strict=True)):
+        block = _add(data, "Period", value=exact(station.period[row]), units="secs")
         for tag, part, size, unit, _ in kinds:
             estimates = _add(block, tag, type="complex", size=size, units=unit)
             variances = _add(block, f"{tag}.VAR", type="real", size=size)
@@ -44,10 +50,25 @@ def text(station: Station, target: Source) -> str:
                 if np.isfinite(z := values[element]):
                     _add(estimates, "value", f"{exact(z.real)} {exact(z.imag)}", **labels)
                 if np.isfinite(errors[element]):
-                    _add(variances, "value", exact(errors[element] ** 2), **labels)
+                    _add(variances, "value", exact(2 * errors[element] ** 2), **labels)
+        _phases(block, values[Z], station.phase_error[row].ravel())
     _add(root, "PeriodRange", min=exact(station.period[0]), max=exact(station.period[-1]))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _phases(block: Element, z: Complexes, phase_error: Floats) -> None:
+    """The phases of one period that have errors of their own, and their variances."""
+    elements = np.flatnonzero(np.isfinite(phase_error))
+    if not elements.size:
+        return
+    phases = _add(block, "PHS", type="real", size="2 2", units="degrees")
+    variances = _add(block, "PHS.VAR", type="real", size="2 2")
+    for element in elements:
+        output, given = CHANNELS[element]
+        labels = {"name": f"PHS{ELEMENTS[element].upper()}", "output": output, "input": given}
+        _add(phases, "value", exact(np.degrees(np.angle(z[element]))), **labels)
+        _add(variances, "value", exact(phase_error[element] ** 2), **labels)
 
 
 def _header(station: Station, tags: str) -> Element:
@@ -56,7 +77,7 @@ def _header(station: Station, tags: str) -> Element:
     _add(root, "Description", "Magnetotelluric Transfer Functions")
     _add(root, "ProductId", name)
     _add(root, "SubType", "MT_TF")
-    _add(root, "Notes", " ".join(_extras.notes(station)))
+    _add(root, "Notes", " ".join([_extras.COMPLEX_VARIANCE, *_extras.notes(station)]))
     _add(root, "Tags", tags)
     _add(root, "Attachment")  # mt_metadata refuses a file without one.
     _add(_add(root, "Provenance"), "CreatingApplication", _extras.PROGRAM)

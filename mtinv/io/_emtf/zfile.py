@@ -1,22 +1,31 @@
 """EMTF's Z files (zss, zrr, zmm): transfer functions with their full error covariance."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from mtinv import units
-from mtinv._types import Complexes, Floats
+from mtinv._types import Complexes
 from mtinv.data import Station
-from mtinv.io._draft import Draft, checked_periods, deviation
-from mtinv.io._frames import projection
-from mtinv.io._numbers import numbers, required
-from mtinv.io._source import Source
+from mtinv.io import _covariance, _frames
+from mtinv.io._draft import TIPPER, Draft, checked_periods
+from mtinv.io._numbers import number, numbers, required
+from mtinv.io._source import Source, quoted
 
 _PERIOD = re.compile(r"^[^\S\n]*period[^\S\n]*:[^\S\n]*(\S*)", re.I | re.M)
-_CHANNEL = re.compile(
-    r"^[^\S\n]*\d+[^\S\n]+(\S+)[^\S\n]+\S+[^\S\n].*?\b([eh][xyz])\w*[^\S\n]*$", re.I | re.M
-)
+_CHANNEL = re.compile(r"^[^\S\n]*\d+[^\S\n]+(\S+)[^\S\n]+(\S+)[^\S\n](.*\S)[^\S\n]*$", re.I | re.M)
+_KIND = re.compile(r"\b([ehb][xyz])\w*$", re.I)
 _TITLES = ("Transfer Functions", "Inverse Coherent Signal Power Matrix", "Residual Covariance")
+# Programs misspell the titles, so each is known by its beginning.
+_TITLE = re.compile(r"(?:transfer\s+fun|inverse\s+coh|residual\s+cov)[a-z \t:]*", re.I)
+
+
+class _Channel(NamedTuple):
+    kind: str
+    """Such as ``ex``, or else the channel's own name."""
+    azimuth: float
+    tilt: float
 
 
 def read(text: str, source: Source) -> list[Station]:
@@ -24,34 +33,23 @@ def read(text: str, source: Source) -> list[Station]:
     source.check_ending(text)
     header, *rest = _PERIOD.split(text)
     counts = re.search(r"channels\s+(\d{1,9})\s+number of frequencies\s+(\d{1,9})", header, re.I)
-    place = re.search(r"coordinates?\s+(\S+)\s+(\S+)\s+declination\s+(\S+)", header, re.I)
+    place = re.search(r"coordinates?\s+(\S+)\s+(\S+)\s+declination\s*(\S+)", header, re.I)
     if not counts or not place:
         raise source.error("the header lacks the coordinates or the number of channels", 1)
     line = header.count("\n") + 1
     declination = required(place[3], source, "the declination", _line(header, place))
-    sensors = list(_CHANNEL.finditer(header, counts.end()))
-    names = [sensor[2].lower() for sensor in sensors]
-    if len(names) != int(counts[1]) or names[:2] != ["hx", "hy"] or len(set(names)) < len(names):
-        raise source.error(
-            f"{counts[1]} different channels must be listed, beginning with Hx and Hy, "
-            f"but the list is: {', '.join(names[:12]) or 'empty'}",
-            _line(header, counts),
-        )
-    azimuths = {
-        name: required(sensor[1], source, "the azimuth", _line(header, sensor)) + declination
-        for name, sensor in zip(names, sensors, strict=True)
-    }
+    channels = _channels(header, counts, declination, source)
     periods, matrices = [], []
     for word, body in zip(rest[::2], rest[1::2], strict=True):
         periods.append(required(word, source, "the period", line))
         checked_periods(periods[-1], source, line)
-        matrices.append(_matrices(body, len(names) - 2, source, line))
+        matrices.append(_matrices(body, len(channels) - 2, source, line))
         line += body.count("\n")
     if not periods or len(periods) != int(counts[2]):
         cause = f"the file ends after {len(periods)} periods, but its header counts {counts[2]}"
         raise source.error(cause, line)
     draft = Draft(source, _name(header[: place.start()]), np.array(periods))
-    _fill(draft, azimuths, *(np.array(stack) for stack in zip(*matrices, strict=True)))
+    _fill(draft, channels, *(np.array(stack) for stack in zip(*matrices, strict=True)))
     draft.scale_z(units.FIELD_UNIT)
     draft.locate(place[1], place[2])
     if declination:
@@ -63,6 +61,26 @@ def _line(text: str, found: re.Match[str]) -> int:
     return text.count("\n", 0, found.start()) + 1
 
 
+def _channels(
+    header: str, counts: re.Match[str], declination: float, source: Source
+) -> list[_Channel]:
+    """The two inputs and then the outputs, with azimuths from true north."""
+    channels = []
+    for row in _CHANNEL.finditer(header, counts.end()):
+        named = _KIND.search(row[3])
+        kind = named[1].lower().replace("b", "h") if named else row[3].split()[-1]
+        azimuth = required(row[1], source, "the azimuth", _line(header, row))
+        channels.append(_Channel(kind, azimuth + declination, number(row[2]) or 0.0))
+    kinds = [channel.kind for channel in channels]
+    if len(kinds) != int(counts[1]) or kinds[:2] != ["hx", "hy"]:
+        raise source.error(
+            f"{counts[1]} channels must be listed, beginning with Hx and Hy, "
+            f"but the list is: {quoted(', '.join(kinds)) if kinds else 'empty'}",
+            _line(header, counts),
+        )
+    return channels
+
+
 def _name(lines_above: str) -> str:
     """The line before the coordinates holds the name, with or without ``station :``."""
     last = lines_above.rstrip().rpartition("\n")[2]
@@ -71,7 +89,7 @@ def _name(lines_above: str) -> str:
 
 def _matrices(body: str, outputs: int, source: Source, line: int) -> list[Complexes]:
     """The transfer functions (outputs, 2), the inverse signal power and the residual covariance."""
-    before, *parts = re.split("|".join(_TITLES), body, flags=re.I)
+    before, *parts = _TITLE.split(body)
     if len(parts) != len(_TITLES):
         cause = f"the period has {len(parts)} of its 3 matrices; the file is damaged or cut off"
         raise source.error(cause, line)
@@ -95,31 +113,27 @@ def _hermitian(lower: Complexes, size: int) -> Complexes:
 
 def _fill(
     draft: Draft,
-    azimuths: dict[str, float],
+    channels: list[_Channel],
     response: Complexes,
     signal: Complexes,
     residual: Complexes,
 ) -> None:
-    """Turn sensors to north and east. The variance of element ij is residual_ii × signal_jj."""
-    source, outputs = draft.source, list(azimuths)[2:]
+    """Take the first Ex, Ey and Hz among the outputs, as measured along their sensors."""
+    hx, hy, *outputs = channels
+    rows: dict[str, int] = {}
+    for row, channel in enumerate(outputs):
+        if channel.kind in ("ex", "ey", "hz") and channel.kind not in rows:
+            rows[channel.kind] = row
+        else:
+            draft.source.warn(f"channel {row + 3}, {quoted(channel.kind)}, is left out")
+    used = list(rows.values())
     response[(response == 0).all(axis=2)] = np.nan
-    magnetic = projection((azimuths["hx"], azimuths["hy"]), source)
-    response = response @ magnetic
-    signal_power = _diagonal(magnetic.T @ signal @ magnetic)
-    groups: list[tuple[list[str], Floats, slice]]
-    groups = [(["hz"], np.eye(1), slice(4, 6))] if "hz" in outputs else []
-    if {"ex", "ey"} <= set(outputs):
-        electric = np.asarray(np.linalg.inv(projection((azimuths["ex"], azimuths["ey"]), source)))
-        groups.append((["ex", "ey"], electric, slice(0, 4)))
-    elif {"ex", "ey"} & set(outputs):
-        source.warn("its single electric channel cannot be turned to north, and is left out")
-    for names, turn, part in groups:
-        rows = [outputs.index(name) for name in names]
-        noise = _diagonal(turn @ residual[:, rows][:, :, rows] @ turn.T)
-        variance = noise[:, :, None] * signal_power[:, None, :]
-        draft.value[:, part] = (turn @ response[:, rows]).reshape(len(response), -1)
-        draft.error[:, part] = deviation(variance).reshape(len(response), -1)
-
-
-def _diagonal(matrices: Complexes) -> Floats:
-    return np.asarray(np.einsum("nii->ni", matrices).real)
+    _covariance.fill(draft, list(rows), response[:, used], residual[:, used][:, :, used], signal)
+    draft.error *= _covariance.PER_PART
+    local = [hx, hy, *(outputs[row] for row in used)]
+    if _frames.hz_points_up({sensor.kind: sensor.tilt for sensor in local}, draft.source):
+        draft.value[:, TIPPER] *= -1
+        draft.source.warn("the tilt of Hz says that it points up; the tipper is reversed")
+    azimuths = {sensor.kind: sensor.azimuth for sensor in local}
+    dipoles = (azimuths.get("ex", hx.azimuth), azimuths.get("ey", hy.azimuth))
+    draft.from_sensors((hx.azimuth, hy.azimuth), dipoles)

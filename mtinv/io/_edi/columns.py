@@ -1,0 +1,132 @@
+"""The blocks of an MT section that hold one value for each frequency, and their frames."""
+
+import numpy as np
+
+from mtinv._types import Floats
+from mtinv.io._edi.blocks import Block, Document, Section
+from mtinv.io._edi.sensors import CHANNELS, Layout
+from mtinv.io._numbers import number
+from mtinv.io._source import quoted
+
+_ANGLES = ("ZROT", "RHOROT", "TROT")
+
+
+class Columns:
+    """A section's blocks by name, without the rows that have no frequency."""
+
+    def __init__(self, document: Document, section: Section) -> None:
+        self.document = document
+        self.section = section
+        self.source = document.source
+        options = section.head.options
+        self.layout = Layout(document, {channel: options.get(channel, "") for channel in CHANNELS})
+        self.used = {"FREQ"}
+        block = section.get("FREQ")
+        if block is None:
+            raise self.source.error("the section has no FREQ block", section.head.line)
+        self.line = block.line
+        frequency = block.values(document.empty)
+        if (frequency < 0).any():
+            cause = f"FREQ holds {np.nanmin(frequency):g}, but frequencies must be positive"
+            raise self.source.error(cause, block.line)
+        self.keep = frequency > 0
+        if not self.keep.all():
+            count = np.count_nonzero(~self.keep)
+            self.source.warn(f"{count} of the frequencies are empty or zero, and are left out")
+        self.period = 1 / np.maximum(frequency[self.keep], 1e-300)
+
+    def block(self, name: str) -> Block | None:
+        """The block of that name, unless it is absent or holds an empty data set."""
+        self.used.add(name)
+        block = self.section.get(name)
+        return block if block and (block.count or block.data.strip()) else None
+
+    def get(self, name: str) -> Floats:
+        """The values of a block; all NaN if it is absent."""
+        block = self.block(name)
+        if block is None:
+            return np.full(self.period.size, np.nan)
+        values = block.values(self.document.empty, self.keep.size)
+        if values.size != self.keep.size:
+            cause = f"{block.name} holds {values.size} values, but FREQ holds {self.keep.size}"
+            raise self.source.error(cause, block.line)
+        return values if values.size == self.period.size else values[self.keep]
+
+    def pair(self, first: str, second: str) -> tuple[Floats, Floats] | None:
+        """The values of two blocks that mean nothing without each other."""
+        one, other = self.block(first), self.block(second)
+        if one and other:
+            return self.get(first), self.get(second)
+        if alone := one or other:
+            cause = f"{alone.name} has no {second if one else first} to go with it"
+            raise self.source.error(cause, alone.line)
+        return None
+
+    def options(self, names: list[str]) -> dict[str, Block]:
+        """Each value that ROT has in the named blocks, and the first block that has it."""
+        found: dict[str, Block] = {}
+        for block in filter(None, map(self.block, names)):
+            if block.rotation:
+                found.setdefault(block.rotation, block)
+        return found
+
+    def frame(self, names: list[str], usual: list[str]) -> Floats | None:
+        """The azimuth of the x axis of the named blocks at each period; None if along the sensors.
+
+        It is that of their ROT option, or else in the first of the `usual` blocks.
+        """
+        options = self.options(names)
+        if not options:
+            return self._listed(usual)
+        (option, first), *others = options.items()
+        angles = self.angles(option, first, usual)
+        for other, second in others:
+            if not self.agree(angles, self.angles(other, second, usual)):
+                cause = (
+                    f"{second.name} has ROT={quoted(other)}, "
+                    f"but {first.name} has ROT={quoted(option)}"
+                )
+                raise self.source.error(cause, second.line)
+        return angles
+
+    def angles(self, option: str, block: Block, usual: list[str]) -> Floats | None:
+        """What one value of ROT means."""
+        constant = 0.0 if option == "NORTH" else number(option)
+        if constant is None and option != "NONE":
+            name = option.removesuffix(".EXP") if option.startswith(_ANGLES) else option
+            if self.block(name):
+                return self._listed([name])
+            if name not in _ANGLES:
+                cause = f"{block.name} has ROT={quoted(option)}, but there is no such block"
+                raise self.source.error(cause, block.line)
+            self.source.warn(f"{block.name} refers to {option}, which is absent", block.line)
+            return self._listed(usual)
+        angles = None if constant is None else np.full(self.period.size, constant)
+        listed = self.get(usual[0])
+        if np.nan_to_num(listed).any() and not self.agree(angles, listed):
+            # Some programs write ROT=0 on every block, whatever angles they list.
+            is_filler = constant == 0 and option != "NORTH"
+            self.source.warn(
+                f"{block.name} has ROT={option}, but {usual[0]} holds other angles; "
+                f"{usual[0] if is_filler else f'ROT={option}'} is followed",
+                block.line,
+            )
+            return listed if is_filler else angles
+        if constant == 0 and option != "NORTH":
+            self.layout.doubt_north("ROT")
+        return angles
+
+    def agree(self, first: Floats | None, second: Floats | None) -> bool:
+        """Whether two frames are the same, to the digits that angles are written with."""
+        one, other = (self.layout.coils[0] if each is None else each for each in (first, second))
+        return not np.any(np.abs((one - other + 180) % 360 - 180) > 0.01)
+
+    def _listed(self, names: list[str]) -> Floats | None:
+        for name in names:
+            angles = self.get(name)
+            known = angles[np.isfinite(angles)]
+            if known.size:
+                if not known.any():
+                    self.layout.doubt_north(name)
+                return angles
+        return None
