@@ -9,9 +9,10 @@ import numpy as np
 from mtinv import _checks
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.analysis.events import FEWEST_SITES, Tippers
-from mtinv.data import Station
+from mtinv.data import Station, Survey
+from mtinv.data._repeats import without_repeats
 from mtinv.data.array import Array
-from mtinv.errors import InputError, warn
+from mtinv.errors import InputError, collecting_warnings, warn
 
 _ONSET = 10.0  # degrees: a gradient that counts as level
 
@@ -83,7 +84,9 @@ def hea(
         floor: as elsewhere; the tipper's least error is 0.6 times it.
         band: the shortest and longest period, in seconds.
     """
-    array = Array.of(stations, band).with_floor(floor)
+    given = Survey([stations] if isinstance(stations, Station) else stations)
+    with collecting_warnings() as warnings:
+        array = Array.of(without_repeats(given), band).with_floor(floor)
     having = int(np.isfinite((array.tipper + array.tipper_error).sum(axis=-1)).any(axis=1).sum())
     if not having:
         cause = " with errors" if np.isfinite(array.tipper).all(axis=-1).any() else ""
@@ -97,7 +100,7 @@ def hea(
     members += [
         (name, _matching(array.names, name, listed)) for name, listed in (groups or {}).items()
     ]
-    found, warnings = list[Group](), []
+    found = list[Group]()
     for name, sites in members:
         part, prefix = _part(tippers, sites), f"group {name}: " if found else ""
         if not part.weight.any():

@@ -10,8 +10,9 @@ from scipy import special
 from mtinv import _checks
 from mtinv._types import Floats, Progress
 from mtinv.data import Station, Survey
+from mtinv.data._repeats import without_repeats
 from mtinv.data.array import Array
-from mtinv.errors import InputError, warn
+from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.distortion import chains
 from mtinv.inverse.distortion.decomposition import PARAMETERS, Decomposition, decompose
 from mtinv.inverse.distortion.sites import RUNGS, Sites, State
@@ -106,6 +107,8 @@ class Ladder:
         fit, found = self.decomposition, []
         if np.isnan(self.strike):
             raise InputError("there is no regional strike, so there are no TE and TM curves")
+        with collecting_warnings():
+            stations = without_repeats(stations)
         for station, period, values, error in zip(
             stations, self.array.period, fit.regional, fit.regional_sd, strict=True
         ):
@@ -153,7 +156,8 @@ def _prepared(
     band: tuple[float, float] | None,
     tipper: bool,
 ) -> tuple[Array, float]:
-    plain = Array.of(stations, band)
+    given = Survey([stations] if isinstance(stations, Station) else stations)
+    plain = Array.of(without_repeats(given), band)
     plain = plain if tipper else replace(plain, tipper=np.nan * plain.tipper)
     array, known = plain.with_floor(floor, by_row=by_row), np.isfinite(plain.z)
     if not known.any():
@@ -207,7 +211,8 @@ def distortion(
         budget: the most evaluations of the array that it may make.
         progress: called with a description and the fraction done.
     """
-    array, floored = _prepared(stations, floor, floor_by_row, band, tipper)
+    with collecting_warnings() as warnings:
+        array, floored = _prepared(stations, floor, floor_by_row, band, tipper)
     has_tipper = bool(np.isfinite(array.tipper + array.tipper_error).any())
     rungs, fitted = list(RUNGS)[: 4 + has_tipper], {}
     for index, rung in enumerate(rungs):
@@ -217,7 +222,7 @@ def distortion(
     ladder = Ladder(
         array, tuple(fit for fit, _, _ in fitted.values()), floor, floored, _checks.seed(seed)
     )
-    warnings = _limits(ladder, has_tipper)
+    warnings += _limits(ladder, has_tipper)
     if scan:
         ladder = replace(ladder, scan=_scan(array, rungs, strike, progress))
     if sample and np.isfinite(ladder.strike):
@@ -226,6 +231,8 @@ def distortion(
         samples = _sampled(sites, state, strike is None, limit, seed, progress)
         warnings += [] if samples.convergence.converged else [str(samples.convergence)]
         ladder = replace(ladder, samples=samples)
+    elif sample:
+        warnings.append("without a strike nothing is sampled")
     for message in warnings:
         warn(message)
     return replace(ladder, warnings=tuple(warnings))

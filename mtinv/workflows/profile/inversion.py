@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from mtinv._types import Progress
-from mtinv.data import Station
+from mtinv.data import Station, Survey
 from mtinv.data.transect import MODES, Transect
 from mtinv.earth import GriddedSection, Model
 from mtinv.errors import InputError, collecting_warnings, warn
@@ -14,6 +14,7 @@ from mtinv.forward import _memory
 from mtinv.inverse.grid import occam as stops
 from mtinv.inverse.grid.misfit import Trial
 from mtinv.workflows.profile import _gridding
+from mtinv.workflows.profile._elevations import without_placeholders
 from mtinv.workflows.profile.fit import ProfileFit, occam_for
 from mtinv.workflows.profile.projection import project
 from mtinv.workflows.profile.settings import ProfileSettings, Region
@@ -64,13 +65,18 @@ def invert2d(
     settings = ProfileSettings(
         target, static_shift, robust, horizontal, blocky, tuple(fixed), iterations
     )
+    survey = Survey(stations)
     with collecting_warnings() as warnings:
         transect, notes = project(
-            stations, strike=strike, modes=modes, floor=floor, floors=floors, band=band
+            survey, strike=strike, modes=modes, floor=floor, floors=floors, band=band
         )
         if isinstance(start, GriddedSection):
-            grid, transect = start, _on_grid(transect, start, notes)
+            grid = replace(start, topography=None) if flat else start
+            transect = _on_grid(transect, start, notes)
         else:
+            if not flat:
+                surveyed = any(np.isnan(station.y) for station in survey)
+                transect = without_placeholders(transect, surveyed=surveyed)
             grid = _gridding.automatic(transect, flat=flat)
             grid = _gridding.sampled(start, grid) if start else grid
             if grid.topography is not None:

@@ -9,6 +9,7 @@ from mtinv._types import Floats
 from mtinv.analysis import plausibility
 from mtinv.analysis.strike import regional_strike, tipper_across, tipper_strike
 from mtinv.data import Station, Survey, geometry
+from mtinv.data._repeats import without_repeats
 from mtinv.data.array import TIPPER_FLOOR
 from mtinv.data.sounding import in_band
 from mtinv.data.transect import MODES, Transect
@@ -50,7 +51,8 @@ def project(
         _checks.one_of("a floor's mode", m, MODES): _checks.floor(v)
         for m, v in (floors or {}).items()
     }
-    placed, north_east, local = _placed(_in_band(Survey(stations), band), fewest)
+    distinct = Survey(without_repeats(Survey(stations)))
+    placed, north_east, local = _placed(_in_band(distinct, band), fewest)
     along = _line(north_east, given=strike is not None)
     azimuth, note = _strike(placed, along, strike, local)
     _check_angle(azimuth, along, given=strike is not None)
