@@ -10,6 +10,8 @@ import typer
 from mtinv.cli import _console, _options
 from mtinv.data import Station
 from mtinv.errors import FileError, InputError
+from mtinv.io._formats import TABLE, format_of
+from mtinv.io._ownership import claim
 from mtinv.io.stations import find_files, read_file
 
 
@@ -50,8 +52,11 @@ class Inputs:
             with _options.checking():
                 self._sites = read_sites(self.positions, self.crs)
         self.files = find_files(self.names)
+        claim.current().spare(self.files)
         if self.positions:
             self.leave_out(self.positions)
+        if self.columns is not None and not any(map(_may_be_table, self.files)):
+            raise _options.UsageError("--columns is for tables, but no input is one")
 
     def leave_out(self, path: Path, *, if_found: bool = False) -> None:
         """Pass over a file among the data that is none; `if_found`, unless it was named."""
@@ -74,7 +79,8 @@ class Inputs:
             raise InputError(f"there are no data files in {', '.join(self.names)}")
         for path in self.files:
             try:
-                survey = read_file(path, columns=self.columns)
+                is_table = self.columns is not None and _may_be_table(path)
+                survey = read_file(path, columns=self.columns if is_table else None)
             except InputError as error:
                 self.fail(
                     str(error if isinstance(error, FileError) else FileError(path, str(error)))
@@ -113,3 +119,10 @@ class Inputs:
         """End the command with status 1 if any input failed."""
         if self.failures:
             raise typer.Exit(1)
+
+
+def _may_be_table(path: Path) -> bool:
+    try:
+        return format_of(path) == TABLE
+    except InputError:
+        return True  # Reading it will say what is wrong.

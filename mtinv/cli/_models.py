@@ -1,6 +1,7 @@
 """The model that a command names, with the periods and sites to simulate it for."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +12,10 @@ from mtinv.earth import GriddedSection, Model
 from mtinv.earth.near_surface import NearSurface, Transmitter
 from mtinv.forward.response import survey_of
 from mtinv.io.model_file import read_model
+
+MAX_RESPONSES = 5_000_000  # periods times sites; printed, they are about half a gigabyte
+
+_Model = TypeVar("_Model", bound=Model)
 
 
 def model_and_survey(
@@ -26,10 +31,7 @@ def model_and_survey(
     if isinstance(model, NearSurface):
         if site is None and (site := model.sites) is None:
             raise _options.UsageError(f"{name} lists no sites; give --sites")
-        if period is not None:
-            model = replace(
-                model, transmitters=tuple(Transmitter(1 / each) for each in period.tolist())
-            )
+        model = tuned(model, period)
         return model, np.array([1 / each.frequency for each in model.transmitters]), site
     if period is None and model.periods is None:
         raise _options.UsageError(f"{name} lists no periods; give --periods")
@@ -37,4 +39,17 @@ def model_and_survey(
         raise _options.UsageError(
             f"{name} lists no sites; give --sites, in metres from its left edge"
         )
-    return model, *survey_of(model, period, site)
+    period, site = survey_of(model, period, site)
+    if period.size * site.size > MAX_RESPONSES:
+        raise _options.UsageError(
+            f"{name}: {period.size} periods at {site.size} sites are {period.size * site.size} "
+            f"responses, but the limit is {MAX_RESPONSES}"
+        )
+    return model, period, site
+
+
+def tuned(model: _Model, period: Floats | None) -> _Model:
+    """The model; a near-surface one with transmitters of these periods in place of its own."""
+    if period is None or not isinstance(model, NearSurface):
+        return model
+    return replace(model, transmitters=tuple(Transmitter(1 / each) for each in period.tolist()))

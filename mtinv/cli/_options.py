@@ -91,6 +91,8 @@ Crs = Annotated[
     str | None, option("SYSTEM", "The coordinate system of --positions, such as EPSG:21781.")
 ]
 
+NO_FIGURES = "is for the figures, which need --out and are left out by --no-plots"
+
 _LISTS = {
     "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
     "--avoid", "--dead-band", "--measured", "--origin", "--position",
@@ -142,12 +144,14 @@ def words(text: str) -> tuple[str, ...]:
 
 def assignments(name: str, texts: Sequence[str]) -> dict[str, float]:
     """The items ``NAME=VALUE`` of an option."""
-    found = {}
+    found: dict[str, float] = {}
     for text in texts:
         key, sign, value = text.partition("=")
         if not sign:
             raise UsageError(f"{name} holds {text!r}, but must be like NAME=VALUE")
-        found[key.strip()] = numbers(name, value, 1)[0]
+        number = numbers(name, value, 1)[0]
+        if found.setdefault(key.strip(), number) != number:
+            raise UsageError(f"{name} gives {key.strip()} two values")
     return found
 
 

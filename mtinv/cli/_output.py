@@ -1,13 +1,12 @@
 """The figures and the report of a verb that has one result."""
 
-import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mtinv.cli import _console
-from mtinv.errors import FileError
-from mtinv.io._atomic import PARTIAL_SUFFIX, replacing, write_bytes
+from mtinv.io._atomic import write_bytes
+from mtinv.io._ownership import claim
 from mtinv.report import page
 from mtinv.report.blocks import Block
 
@@ -17,15 +16,18 @@ if TYPE_CHECKING:
 REPORT = "report.html"
 
 
-def prepare(folder: Path | None) -> None:
-    """Make sure, before any work, that results can be written."""
-    if folder is None:
-        return
-    if os.path.lexists(folder) and not folder.is_dir():
-        raise FileError(folder, "is a file, but --out must name a folder")
-    with replacing(test := folder / f".test{PARTIAL_SUFFIX}") as partial:
-        partial.touch()
-    test.unlink(missing_ok=True)
+def prepare(folder: Path | None, *names: str, adding: bool = False) -> None:
+    """Take the folder before any work, for a report and for files of these names or patterns."""
+    if folder is not None:
+        claim.current().take(folder, [*names, _report_in(folder).name], adding=adding)
+
+
+def _report_in(folder: Path) -> Path:
+    """Where two verbs may share a folder, the second one's report is named after it."""
+    running = claim.current()
+    if running.is_companions(folder / REPORT):
+        return folder / f"{running.verb}.html"
+    return folder / REPORT
 
 
 def write_report(
@@ -42,12 +44,12 @@ def write_report(
         write_bytes(folder / f"{stem}.png", png(figure))
     listed = [(caption, folder / f"{stem}.png") for stem, (caption, _) in figures.items()]
     text = "".join(page.render(page.Part(title, blocks, warnings, listed), None, ()))
-    write_bytes(folder / REPORT, text.encode())
+    write_bytes(_report_in(folder), text.encode())
 
 
 def announce(folder: Path, *, plots: bool, aside: bool) -> None:
     """Say where the results are; with `aside`, on standard error."""
-    where = f"Results and figures are in {folder}; open {folder / REPORT}"
+    where = f"Results and figures are in {folder}; open {_report_in(folder)}"
     (_console.note if aside else _console.say)(where if plots else f"Results are in {folder}")
 
 

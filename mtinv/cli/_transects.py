@@ -23,8 +23,12 @@ def selection(
 ) -> dict[str, Any]:
     """`array_selection`, with the modes of a transect and their floors."""
     given = _options.assignments("--floors", _options.words(floors)) if floors else {}
+    chosen = [_checks.one_of("a mode", mode, MODES) for mode in _options.words(modes)]
+    for mode in given:
+        if _checks.one_of("a mode", mode, MODES) not in chosen:
+            raise _options.UsageError(f"--floors names {mode}, which --modes leaves out")
     return {
         **array_selection(strike, floor, band),
-        "modes": [_checks.one_of("a mode", mode, MODES) for mode in _options.words(modes)],
-        "floors": {_checks.one_of("a mode", k, MODES): _checks.floor(v) for k, v in given.items()},
+        "modes": chosen,
+        "floors": {mode: _checks.floor(value) for mode, value in given.items()},
     }

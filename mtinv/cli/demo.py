@@ -22,6 +22,7 @@ def demo(
     import numpy as np
 
     from mtinv.cli._batch import Job, run
+    from mtinv.cli._batch.folder import Folder
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._options import checking
     from mtinv.data import Station
@@ -38,6 +39,9 @@ def demo(
     error = _NOISE * np.abs(exact.z[:, :1, 1:]) * np.ones((2, 2))
     noise = np.random.default_rng(seed).standard_normal((*error.shape, 2)) @ np.array([1, 1j])
     synthetic = out / f"{_MODEL}-synthetic.edi"
+    usarray = _usarray_station()
+    job = Job(settings, Questions(), store=True, plots=not no_plots)
+    Folder(out, job).reserve([usarray.stem, synthetic.stem], synthetic.name)
     write(
         Station(f"{model.title} (synthetic)", exact.period, exact.z + error * noise, error),
         synthetic,
@@ -46,8 +50,7 @@ def demo(
         f"Sampling USArray's NMX20 (New Mexico), and synthetic data with {100 * _NOISE:g} % noise "
         f"from Ádám's model {_MODEL}, whose conductor has 2500 S at 15 200 m."
     )
-    job = Job(settings, Questions(), store=True, plots=not no_plots)
-    run(Inputs([str(_usarray_station()), str(synthetic)]), job, out, json=json, in_full=True)
+    run(Inputs([str(usarray), str(synthetic)]), job, out, json=json, in_full=True)
 
 
 def _usarray_station() -> Path:

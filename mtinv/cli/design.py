@@ -41,7 +41,7 @@ def design(
     from mtinv.workflows import design as workflow
 
     earth, period, site = model_and_survey(model, periods, sites)
-    _output.prepare(out)
+    _output.prepare(out, "design.nc", "design.png")
     with (
         _console.progress() as progress,
         collecting_warnings() as warnings,
@@ -86,16 +86,17 @@ def detect(
     """Give the power of a survey to tell two models apart."""
     from mtinv import plot
     from mtinv.cli import _output
-    from mtinv.cli._models import model_and_survey
+    from mtinv.cli._models import model_and_survey, tuned
     from mtinv.io.model_file import read_model
     from mtinv.io.results import save
     from mtinv.report import design as report
     from mtinv.workflows import design as workflow
 
     earth, period, site = model_and_survey(model, periods, sites)
-    _output.prepare(out)
+    without = tuned(read_model(other), period if periods else None)
+    _output.prepare(out, "detection.nc", "detection.png")
     with collecting_warnings() as warnings, _console.without_notes():
-        found = workflow.detect(earth, read_model(other), period, site, noise=noise)
+        found = workflow.detect(earth, without, period, site, noise=noise)
     blocks = report.describe_detection(found)
     if out:
         save(found, out / "detection.nc")

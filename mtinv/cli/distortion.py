@@ -1,5 +1,6 @@
 """``mtinv distortion``"""
 
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,9 +11,11 @@ from mtinv.report.blocks import Block
 
 if TYPE_CHECKING:
     from mtinv.cli._inputs import Entry
+    from mtinv.data import Station
     from mtinv.workflows.distortion import Ladder
 
 _TABLE = "distortion.csv"
+_REGIONAL = "regional"
 
 
 def distortion(
@@ -48,11 +51,14 @@ def distortion(
     with _options.checking():
         chosen = array_selection(strike, floor, band)
         sampling = FitSettings(method, seed, _options.count("--budget", budget))
+    if out is None or no_plots:
+        _options.refuse(["parkinson"], _options.NO_FIGURES)
     inputs = Inputs(files, columns, positions, crs)
     if out:
         inputs.leave_out(out / _TABLE)
     entries = inputs.entries()
-    _output.prepare(out)
+    regional = _regional_files(entries, out)
+    _output.prepare(out, "distortion.nc", _TABLE, "distortion.*.png", *regional.values())
     with _console.progress() as progress, collecting_warnings() as warnings:
         ladder = workflow.distortion(
             [entry.station for entry in entries],
@@ -67,7 +73,7 @@ def distortion(
         record = report.record(ladder)
         if out:
             progress("writing the results", 1.0)
-            _write(ladder, entries, out)
+            _write(ladder, regional, out)
             if not no_plots:
                 _draw(ladder, out, report.describe(ladder, record, in_full=True), parkinson)
     blocks = report.describe(ladder, record, in_full=False)
@@ -77,10 +83,25 @@ def distortion(
     inputs.finish()
 
 
-def _write(ladder: "Ladder", entries: list["Entry"], out: Path) -> None:
+def _regional_files(entries: list["Entry"], out: Path | None) -> dict["Station", str]:
+    """The file, within `out`, of the regional impedances of each station that counts."""
+    from mtinv.cli._names import stems
+    from mtinv.data._repeats import without_repeats
+
+    if out is None:
+        return {}
+    if any(entry.path.parent.resolve() == (out / _REGIONAL).resolve() for entry in entries):
+        _console.warning(f"{out / _REGIONAL} holds input, so no regional impedances are written")
+        return {}
+    with collecting_warnings():  # The analysis itself warns of repeats.
+        counted = set(without_repeats(entry.station for entry in entries))
+    kept = [entry for entry in entries if entry.station in counted]
+    return {e.station: f"{_REGIONAL}/{stem}.edi" for e, stem in zip(kept, stems(kept), strict=True)}
+
+
+def _write(ladder: "Ladder", regional: dict["Station", str], out: Path) -> None:
     import numpy as np
 
-    from mtinv.cli._names import stems
     from mtinv.io.columns import write_columns
     from mtinv.io.results import save
     from mtinv.io.stations import write
@@ -90,21 +111,11 @@ def _write(ladder: "Ladder", entries: list["Entry"], out: Path) -> None:
     table = tensor_table(ladder.array, draws=50, seed=ladder.seed)
     names = [ladder.array.names[int(site)] for site in table.pop("site")]
     write_columns(out / _TABLE, {"site": names, **table})
-    targets = [out / "regional" / f"{stem}.edi" for stem in stems(entries)]
-    if {target.resolve() for target in targets} & {entry.path.resolve() for entry in entries}:
-        _console.warning(
-            f"{out / 'regional'} holds the input, so no regional impedances are written"
-        )
-        return
-    for old in (out / "regional").glob("*.edi"):
-        if b"mtinv" in old.read_bytes():
-            old.unlink()
-    if np.isfinite(ladder.strike):
-        having = np.flatnonzero(np.isfinite(ladder.array.period).any(axis=1))
-        for site, station in zip(
-            having, ladder.regional([e.station for e in entries]), strict=True
-        ):
-            write(station, targets[site])
+    if regional and np.isfinite(ladder.strike):
+        has_data = [np.isfinite(period).any() for period in ladder.array.period]
+        files = compress(regional.values(), has_data)
+        for file, station in zip(files, ladder.regional(list(regional)), strict=True):
+            write(station, out / file)
 
 
 def _draw(ladder: "Ladder", out: Path, blocks: list[Block], parkinson: bool) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mtinv.cli import _console
+from mtinv.cli import _console, _options
 from mtinv.cli._options import Json, ModelName, NoPlots, Out, Periods, Sites, Tolerance
 
 if TYPE_CHECKING:
@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from mtinv.earth import Model
     from mtinv.earth.near_surface import NearSurface
     from mtinv.forward.section import Response
+
+_FIGURES = ("section", "currents", "curves", "profiles", "pseudosections", "arrows")
 
 
 def forward(
@@ -28,13 +30,16 @@ def forward(
     from mtinv.cli._models import model_and_survey
     from mtinv.earth import GriddedSection, Section
     from mtinv.earth.near_surface import NearSurface
+    from mtinv.earth.solids import Cylinder
     from mtinv.errors import collecting_warnings
     from mtinv.forward.response import as_stations, simulate
     from mtinv.io._atomic import write_bytes
     from mtinv.report import response as report
 
     earth, period, site = model_and_survey(model, periods, sites, tolerance)
-    _output.prepare(out)
+    if not isinstance(earth, Section | Cylinder):
+        _options.refuse(["tolerance"], f"is for automatic meshes, but {model} is solved on none")
+    _output.prepare(out, "response.csv", *(f"{stem}.png" for stem in _FIGURES))
     if isinstance(earth, NearSurface):
         return _profiles(earth, site, out, plots=not no_plots, json=json)
     solved = None
@@ -51,8 +56,6 @@ def forward(
     records = report.records(survey, solved)
     lines = list(report.csv_lines(records))
     if out:
-        for stem in ("section", "currents", "curves", "profiles", "pseudosections", "arrows"):
-            (out / f"{stem}.png").unlink(missing_ok=True)
         write_bytes(out / "response.csv", "".join(f"{line}\n" for line in lines).encode())
         if not no_plots:
             _draw(out, earth, survey, solved, warnings)

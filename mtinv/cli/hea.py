@@ -44,6 +44,8 @@ def hea(
         chosen = period_band(band)
         floor, seed = _checks.floor(floor), _checks.seed(seed)
         _checks.positive("--period", 1 if period is None else period)
+    if out is None or no_plots:
+        _options.refuse(["period", "parkinson"], _options.NO_FIGURES)
     named = read_groups(groups) if groups else {}
     for text in group or ():
         name, sign, sites = text.partition("=")
@@ -54,7 +56,7 @@ def hea(
     if groups:
         inputs.leave_out(groups)
     stations = inputs.stations()
-    _output.prepare(out)
+    _output.prepare(out, "hea.nc", "hea.*.png")
     with collecting_warnings() as warnings:
         found = events.hea(stations, groups=named, floor=floor, band=chosen, seed=seed)
     blocks = report.describe(found)

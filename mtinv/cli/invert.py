@@ -129,6 +129,8 @@ def invert(
             _checks.whole("workers", workers, 1, 1024)
     if (conductance or conductor) and method not in SAMPLERS:
         raise UsageError("--conductance and --conductor need --method mcmc or transd")
+    if scheduler:
+        _options.refuse(["workers"], "is for this machine's cores, but --scheduler is given")
     job = Job(settings, questions, store=out is not None, plots=out is not None and not no_plots)
     inputs = Inputs(files, columns, positions, crs)
     run(inputs, job, out, rotate=rotate, json=json, workers=workers, scheduler=scheduler)

@@ -13,6 +13,10 @@ if TYPE_CHECKING:
     from mtinv.workflows.profile import ProfileFit
 
 _RESULT, _OBSERVED, _PREDICTED = "section.nc", "section.observed.dat", "section.predicted.dat"
+_VIEWS = (
+    "section.rho", "section.vtk", "section.png", "section.fit.png", "section.misfits.png",
+    "section.convergence.png",
+)  # fmt: skip
 
 
 def invert2d(
@@ -68,15 +72,18 @@ def invert2d(
             target, static_shift, robust, horizontal, blocky, fixed, iterations
         )
         features = [region(numbers("--without", text, 5)) for text in without or ()]
+    if chosen["modes"] == ["tipper"]:
+        _options.refuse(["static_shift"], "is for ρa, but --modes has only the tipper")
     first, drawn_to = (read_model(name) if name else None for name in (start, reference))
     inputs, earlier = Inputs(files, columns, positions, crs), None
     if out:
         for name in (_OBSERVED, _PREDICTED):
             inputs.leave_out(out / name, if_found=True)
+    stations = inputs.stations()
+    _output.prepare(out, _RESULT, _OBSERVED, _PREDICTED, *_VIEWS)
+    if out:
         with suppress(InputError):
             earlier = results.load(out / _RESULT)
-    stations = inputs.stations()
-    _output.prepare(out)
     with _console.progress() as progress, collecting_warnings() as warnings:
         fit = profile.invert2d(
             stations,
@@ -86,7 +93,7 @@ def invert2d(
             reference=drawn_to,
             flat=flat,
             resume=earlier if isinstance(earlier, profile.ProfileFit) else None,
-            checkpoint=(lambda so_far: _checkpoint(so_far, out)) if out else None,
+            checkpoint=(lambda so_far: results.save(so_far, out / _RESULT)) if out else None,
             progress=progress,
         )
         if out:
@@ -98,17 +105,6 @@ def invert2d(
         _write(fit, out, blocks, plots=not no_plots)
     _output.conclude(record, blocks, warnings, out, plots=not no_plots, json=json)
     inputs.finish()
-
-
-def _checkpoint(fit: "ProfileFit", out: Path) -> None:
-    """What shows an older result goes first, so that a kill leaves nothing misleading."""
-    from mtinv.cli._output import REPORT
-    from mtinv.io.results import save
-
-    figures = (f"section{part}.png" for part in ("", ".fit", ".misfits", ".convergence"))
-    for name in (REPORT, _OBSERVED, _PREDICTED, "section.rho", "section.vtk", *figures):
-        (out / name).unlink(missing_ok=True)
-    save(fit, out / _RESULT)
 
 
 def _write(fit: "ProfileFit", out: Path, blocks: list[Block], *, plots: bool) -> None:

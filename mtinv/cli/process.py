@@ -62,6 +62,7 @@ def process(
     """Estimate impedance and tipper from recordings."""
     from mtinv import _checks, processing
     from mtinv.analysis.plausibility import doubts
+    from mtinv.io._ownership import claim
     from mtinv.io.columns import write_columns
     from mtinv.io.recordings import read_recording
     from mtinv.io.sensors import read_response
@@ -74,7 +75,9 @@ def process(
         _checks.one_of("--method", method, METHODS)
     if out and out.suffix.lower() not in (".edi", ".xml"):
         raise UsageError(f"--out is {str(out)!r}, but must name a .edi or .xml file")
-    _options.spare_inputs([out] if out else [], files.values())
+    if out:
+        for target in (out, *(_tensor_file(out, letter) for letter in "TW" if base)):
+            claim.current().check(target)
     if remote and Path(remote).resolve() == Path(file).resolve():
         raise UsageError("--remote is the site's own file, but must be another station's")
     columns = {
@@ -119,6 +122,8 @@ def process(
             if base
             and {f"{field}x", f"{field}y"} <= site.channels.keys() & read["base"].channels.keys()
         }
+    if base and not tensors and "hx" in site.channels:
+        raise UsageError(f"--base has no use: {base} shares no pair of horizontal channels")
     if position:
         latitude, longitude = _options.pair("--position", position)
         with _options.checking():
@@ -131,7 +136,7 @@ def process(
     if out:
         write(station, out)
         for letter, table in tensors.items():
-            written.append(out.with_name(f"{out.stem}-{letter}.csv"))
+            written.append(_tensor_file(out, letter))
             write_columns(written[-1], table)
     if json:
         _console.emit(
@@ -146,6 +151,10 @@ def process(
         )
     for message in warnings:
         _console.warning(message)
+
+
+def _tensor_file(out: Path, letter: str) -> Path:
+    return out.with_name(f"{out.stem}-{letter}.csv")
 
 
 def _items(texts: list[str] | None) -> tuple[str, ...]:

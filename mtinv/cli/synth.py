@@ -1,13 +1,17 @@
 """``mtinv synth``"""
 
 import json as json_module
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from mtinv._version import __version__
 from mtinv.cli import _console, _options
 from mtinv.cli._options import option
 from mtinv.report.blocks import Table
+
+_TRUTH = "truth.json"
 
 
 def synth(
@@ -48,10 +52,10 @@ def synth(
     json: _options.Json = False,
 ) -> None:
     """Make synthetic data that look like field data."""
-    from mtinv.cli import _output
     from mtinv.cli._models import model_and_survey
     from mtinv.earth.array import ChannelledArray
     from mtinv.io._atomic import write_bytes
+    from mtinv.io._ownership import claim
     from mtinv.io.model_file import model_text
     from mtinv.workflows.recordings import synthesize_recordings
     from mtinv.workflows.synthetic import Conditions, synthesize
@@ -80,7 +84,10 @@ def synth(
             "recordings take no --periods: --samples and --rate set their band"
         )
     earth, period, site = model_and_survey(model, periods if samples is None else ["1"], sites)
-    _output.prepare(out)
+    if isinstance(earth, ChannelledArray):
+        _options.refuse(["origin"], f"does not apply, as the sites of {model} are on the map")
+    if out:
+        claim.current().take(out, [_TRUTH])
     own_places = isinstance(earth, ChannelledArray) and not sites
     places, length = None if own_places else site, _options.count("--samples", samples)
     if length:
@@ -95,11 +102,15 @@ def synth(
         )
     else:
         data, truth = synthesize(earth, period, places, conditions=conditions, seed=seed)
-    records = _written(data, out)
+    files = _files(data)
+    records = [{**each.record, "file": out and str(out / each.name)} for each in files]
     if out:
+        claim.current().take(out, [_TRUTH, *(each.name for each in files)])
+        for each in files:
+            each.write(out / each.name)
         whole = {"synthetic": True, "mtinv_version": __version__, "seed": seed, **vars(conditions)}
         whole |= {"magnetic_noise": magnetic_noise, "model": model_text(model), "data": truth}
-        write_bytes(out / "truth.json", json_module.dumps(_console.plain(whole)).encode())
+        write_bytes(out / _TRUTH, json_module.dumps(_console.plain(whole)).encode())
     if json:
         for record in records:
             _console.emit(record)
@@ -110,12 +121,18 @@ def synth(
             )
         )
         _console.say(
-            f"The truth is in {out / 'truth.json'}" if out else "Nothing is written without --out."
+            f"The truth is in {out / _TRUTH}" if out else "Nothing is written without --out."
         )
 
 
-def _written(data: Any, out: Path | None) -> list[dict[str, Any]]:
-    """Write each station, recording or profile, and give its record."""
+class _File(NamedTuple):
+    name: str
+    record: dict[str, Any]
+    write: Callable[[Path], None]
+
+
+def _files(data: Any) -> list[_File]:
+    """One for each station, recording or profile."""
     from mtinv.cli._names import distinct_stems
     from mtinv.data import Survey
     from mtinv.data.profile import POLARISATION
@@ -125,25 +142,21 @@ def _written(data: Any, out: Path | None) -> list[dict[str, Any]]:
     from mtinv.io.stations import write
     from mtinv.report import station
 
-    records = []
+    files = []
     if isinstance(data, Survey):
         for each, stem in zip(data, distinct_stems(each.name for each in data), strict=True):
-            records.append({**station.record(each), "file": out and str(out / f"{stem}.edi")})
-            if out:
-                write(each, out / f"{stem}.edi")
-        return records
+            files.append(_File(f"{stem}.edi", station.record(each), partial(write, each)))
+        return files
     if isinstance(data, list):
         for each, stem in zip(data, distinct_stems(each.name for each in data), strict=True):
-            records.append({"name": each.name, "file": out and str(out / f"{stem}.csv")})
-            if out:
-                write_recording(each, out / f"{stem}.csv", "A synthetic recording")
-        return records
+            writer = partial(write_recording, each, title="A synthetic recording")
+            files.append(_File(f"{stem}.csv", {"name": each.name}, writer))
+        return files
     for each in data:
         # Tilt and ellipticity are the same reading again, and would count twice in a fit.
         if each.quantity not in POLARISATION:
             columns = columns_of([each])
-            file = out and out / f"{list(columns)[1]}.csv"
-            records.append({"name": each.label, "file": file and str(file), **columns})
-            if file:
-                write_columns(file, columns)
-    return records
+            record = {"name": each.label, **columns}
+            writer = partial(write_columns, columns=columns)
+            files.append(_File(f"{list(columns)[1]}.csv", record, writer))
+    return files

@@ -12,13 +12,14 @@ import numpy as np
 from scipy import optimize, special
 
 from mtinv import units
-from mtinv._types import Complexes, Floats
+from mtinv._types import Complexes, Floats, Progress
 from mtinv.data import Sounding
 from mtinv.earth import LayeredEarth
 from mtinv.inverse._curve import Curve
 
 _SPACING = np.log(10) / 5  # of the coarse grid of ln λ
 _FINEST = 2e-4
+_TALL = 10  # From this many data a pole, it pays to compress the system first.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,9 @@ class Sheets:
         return LayeredEarth(resistivity[first:], thickness[first : resistivity.size - 1])
 
 
-def dplus(sounding: Sounding, *, phase_only: bool = False) -> Sheets:
+def dplus(
+    sounding: Sounding, *, phase_only: bool = False, progress: Progress | None = None
+) -> Sheets:
     """The sheets that fit `sounding` best, with its errors as they are."""
     curve = Curve(sounding, phase_only=phase_only)
     omega = 2 * np.pi / curve.period
@@ -70,12 +73,19 @@ def dplus(sounding: Sounding, *, phase_only: bool = False) -> Sheets:
         matrix = curve.split(basis(poles) / about[:, None], axis=0) / curve.error[:, None]
         wanted = (residual + curve.split(np.ones_like(about))) / curve.error
         norm = np.linalg.norm(matrix, axis=0)
-        return np.asarray(optimize.nnls(matrix / norm, wanted, maxiter=50 * poles.size)[0] / norm)
+        system = np.column_stack([matrix / norm, wanted])
+        if len(system) > _TALL * poles.size:
+            # R of its QR factors poses the same least squares, in fewer rows.
+            system = np.asarray(np.linalg.qr(system, mode="r"))
+        scaled, _ = optimize.nnls(system[:, :-1], system[:, -1], maxiter=50 * poles.size)
+        return np.asarray(scaled / norm)
 
     observed = curve.sounding.z
     possible = np.abs(observed) * np.exp(1j * np.clip(np.angle(observed), 0.1, np.pi / 2 - 0.1))
     poles, weights, spacing = coarse, solve(coarse, possible, 0.0), _SPACING
     for _ in range(200):
+        if progress:
+            progress("refining the sheets", np.log(spacing / _SPACING) / np.log(_FINEST / _SPACING))
         z = basis(poles) @ weights
         chi2, active = float(curve.chi2(z)), weights > 0
         beside = poles[active, None] * np.exp(spacing * np.array([-0.5, 0, 0.5]))

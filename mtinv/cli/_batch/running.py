@@ -35,12 +35,12 @@ def run(
     """Fit every station. With `in_full`, or if there is only one, each is described at length."""
     folder = Folder(out, job) if out else None
     if out:
-        summary.check_replaceable(out / SUMMARY)
         inputs.leave_out(out / SUMMARY)
     entries = list(inputs.turned(rotate))
+    names = stems(entries)
+    in_full = in_full or len(entries) == 1
     if folder and entries:
-        folder.open()
-    names, in_full = stems(entries), in_full or len(entries) == 1
+        folder.open(entries, names)
     tasks = enumerate(
         folder.task(stem, entry.station) if folder else Task(job, entry.station)
         for stem, entry in zip(names, entries, strict=True)
@@ -62,7 +62,7 @@ def run(
         interrupted = True
     done = [(entries[index], names[index], outcome) for index, outcome in printer.finish()]
     if folder and done:
-        summary.write(folder.path / SUMMARY, done)
+        folder.write_summary(done)
         if job.plots:
             index_table = summary.table([outcome for _, _, outcome in done])
             folder.write_report([each[1:] for each in done], index_table, inputs.failures)
@@ -89,7 +89,7 @@ def _dispatch(
         return
     slow = job.settings.method in SAMPLERS
     if one_by_one or cores == 1 or count < (3 if slow else _WORTH_PROCESSES):
-        yield from places.here(tasks, cores, progress if slow else None)
+        yield from places.here(tasks, cores, progress if slow or one_by_one else None)
         return
     # The first runs here, so that kernels which are not cached yet are compiled only once.
     yield from places.here(islice(tasks, 1), cores, progress if slow else None)

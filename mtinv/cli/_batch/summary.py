@@ -1,16 +1,14 @@
 """One row a station: for the terminal and the report's index, and as ``summary.csv``."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
+from typing import Any
 
 from mtinv.cli._batch.task import RESULT, Outcome
 from mtinv.cli._inputs import Entry
-from mtinv.errors import FileError
-from mtinv.io.columns import write_columns
 from mtinv.report.blocks import Table
 
 _FROM_RECORD = ("method", "mode", "periods", "layers", "rms", "static_shift", "converged", "ess")
-_COLUMNS = (
+COLUMNS = (
     "name", "file", "result", "latitude", "longitude", *_FROM_RECORD, "resistivity_ohm_m",
     "thickness_m", "warnings",
 )  # fmt: skip
@@ -27,29 +25,20 @@ def table(outcomes: Sequence[Outcome]) -> Table:
     return Table(titles, tuple(rows), text_columns=(0,))
 
 
-def check_replaceable(path: Path) -> None:
-    """Refuse to write over a file of the summary's name that is not a summary."""
-    try:
-        with path.open(encoding="utf-8-sig", errors="replace") as file:
-            start = file.read(100).replace(";", ",").replace('"', "")
-    except OSError:
-        return
-    if not start.startswith(",".join(_COLUMNS[:3])):
-        raise FileError(path, "is not mtinv's, and would be lost; choose another --out")
+def rows(done: Iterable[tuple[Entry, str, Outcome]]) -> list[dict[str, Any]]:
+    """Those of ``summary.csv``, from each station's entry, stem and outcome."""
+    return [_row(entry, stem, outcome.record) for entry, stem, outcome in done]
 
 
-def write(path: Path, done: Iterable[tuple[Entry, str, Outcome]]) -> None:
-    rows = [
-        (
-            *(entry.station.name, entry.path.name, stem + RESULT),
-            *(entry.station.latitude, entry.station.longitude),
-            *(outcome.record.get(key, "") for key in _FROM_RECORD),
-            *(
-                " ".join(f"{v:.6g}" for v in outcome.record[k])
-                for k in ("resistivity", "thickness")
-            ),
-            " | ".join(outcome.record["warnings"]),
-        )
-        for entry, stem, outcome in done
-    ]
-    write_columns(path, dict(zip(_COLUMNS, zip(*rows, strict=True), strict=True)))
+def _row(entry: Entry, stem: str, record: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "name": entry.station.name,
+        "file": entry.path.name,
+        "result": stem + RESULT,
+        "latitude": entry.station.latitude,
+        "longitude": entry.station.longitude,
+        **{key: record.get(key, "") for key in _FROM_RECORD},
+        "resistivity_ohm_m": " ".join(f"{value:.6g}" for value in record["resistivity"]),
+        "thickness_m": " ".join(f"{value:.6g}" for value in record["thickness"]),
+        "warnings": " | ".join(record["warnings"]),
+    }

@@ -55,8 +55,12 @@ def refined(
     progress: Progress | None,
 ) -> list[Refined]:
     """No mesh converges in TM at the `singular` sites, so their errors there are NaN."""
-    shape, tasks = outline(section), []
-    for part, mode in product(bands(period), ("tm", "te")):
+    shape = outline(section)
+    tasks: list[tuple[str, Ints, Mesher]] = []
+    parts = bands(period)
+    for part, mode in product(parts, ("tm", "te")):
+        if progress:
+            progress(f"making mesh {len(tasks) + 1} of {2 * len(parts)}", 0)
         # The TE field is smooth at corners.
         mesher = Mesher(section, shape, period[part], sites, graded=mode == "tm")
         columns, rows = mesher.shape(2)

@@ -17,6 +17,7 @@ from mtinv.workflows.design._candidates import candidates, site_list
 _RECORD = 10 / 86_400  # days of recording for each second of the longest period
 _UNRESOLVED = 0.7  # of the prior's deviation
 _NONLINEAR = 0.5  # errors
+_MOST_SITES = 10_000
 _FURTHER = 5  # sites beyond the budget, whose gain is given too
 
 
@@ -87,6 +88,8 @@ def design(
     template = template_of(model)
     if budget is not None and days is not None:
         raise InputError("the budget is given both in sites and in days, but only one can be")
+    if budget is not None:
+        _checks.whole("budget", budget, 1, _MOST_SITES)
     offered, old = (
         site_list(model, sites),
         np.unique(_checks.sites(measured)) if np.size(measured) else np.empty(0),
@@ -104,10 +107,10 @@ def design(
         tuple(_checks.one_of("a target", name, problem.names) for name in targets) or problem.names
     )
     wanted, count = np.array([problem.names.index(name) for name in names]), len(problem.names)
-    draws, prepared = (
-        _checks.whole("draws", draws or (8 if problem.cost >= MESHED else 64), 1, 4096),
-        list[Floats](),
-    )
+    if draws is None:
+        draws = 8 if problem.cost >= MESHED else 64
+    draws = _checks.whole("draws", draws, 1, 4096)
+    prepared: list[Floats] = []
 
     def prepare(x: Floats) -> None:
         if progress:
@@ -177,11 +180,7 @@ def design(
 def _affordable(costs: Floats, budget: int | None, days: float | None, most: int) -> dict[int, int]:
     """For each longest period that is worth considering, the number of sites."""
     if days is None:
-        return {
-            costs.size - 1: min(
-                _checks.whole("budget", 5 if budget is None else budget, 1, 10_000), most
-            )
-        }
+        return {costs.size - 1: min(5 if budget is None else budget, most)}
     counts = np.minimum(
         float(_checks.positive("days", days)) / np.maximum(costs, 1e-9) + 1e-9, most
     ).astype(int)

@@ -131,7 +131,7 @@ def _by_occam(sounding: Sounding, settings: Settings, progress: Progress | None)
 
 
 def _by_dplus(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
-    sheets = dplus.dplus(sounding, phase_only=settings.phase_only)
+    sheets = dplus.dplus(sounding, phase_only=settings.phase_only, progress=progress)
     return SoundingFit(None, sounding, settings, sheets.as_layers(sounding.period), sheets=sheets)
 
 

@@ -111,7 +111,7 @@ def fit_sounding(
     if station:
         warnings += plausibility.wrong_signs_or_units(station)
     corrected = replace(measured, z=measured.z / np.sqrt(shift))
-    fit = _judged(BY_METHOD[settings.method](corrected, settings, progress))
+    fit = _judged(BY_METHOD[settings.method](corrected, settings, progress), progress)
     posterior = fit.posterior
     if posterior:
         posterior = replace(posterior, static_shift=posterior.static_shift * shift)
@@ -141,12 +141,12 @@ def fit_sounding(
     )
 
 
-def _judged(fit: SoundingFit) -> SoundingFit:
+def _judged(fit: SoundingFit, progress: Progress | None) -> SoundingFit:
     """The fit with a warning if it is poor, which says whether any layered earth does better."""
     count, phase_only = int(np.isfinite(fit.residuals).sum()), fit.settings.phase_only
     if special.chdtrc(count, fit.chi2) >= _LEVEL:
         return fit
-    sheets = fit.sheets or dplus(fit.sounding, phase_only=phase_only)
+    sheets = fit.sheets or dplus(fit.sounding, phase_only=phase_only, progress=progress)
     best = f"D+ reaches RMS {np.sqrt(sheets.chi2 / count):.2f}, p = {sheets.p_value:.2g}"
     if sheets.p_value < _LEVEL:
         causes = [] if phase_only else plausibility.layered_limits(fit.sounding)

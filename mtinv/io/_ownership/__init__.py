@@ -1,0 +1,1 @@
+"""The one rule for writing: a command replaces or removes only what mtinv wrote itself."""
