@@ -13,12 +13,16 @@ from mtinv.cli._options import (
     Json,
     Periods,
     Positions,
-    Rotate,
     Sites,
     UsageError,
+    checking,
+    option,
+    refuse,
     spare_inputs,
 )
 from mtinv.errors import FileError
+
+_MODEL_SUFFIXES = (".rho", ".vtk")
 
 
 def convert(
@@ -27,11 +31,17 @@ def convert(
         Path,
         typer.Argument(
             metavar="OUT",
-            help="A .edi, .xml, .dat (ModEM) or .csv file, or a folder for EDIs. "
-            "For a section: .rho (ModEM) or .vtk.",
+            help="A .edi, .xml, .csv, .dat (ModEM), .occam (Occam2D) or .emdata (MARE2DEM) file, "
+            "or a folder for EDIs. For a section: .rho (ModEM) or .vtk.",
         ),
     ],
-    rotate: Rotate = None,
+    format: Annotated[
+        str | None,
+        option("NAME", "Whatever the extension: edi, xml, csv, modem, modem2d, occam2d, mare2dem."),
+    ] = None,
+    rotate: Annotated[
+        float | None, option("DEG", "Turn the x axis to this azimuth: for a profile, the strike.")
+    ] = None,
     columns: Columns = None,
     positions: Positions = None,
     crs: Crs = None,
@@ -43,21 +53,38 @@ def convert(
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._names import stems
     from mtinv.data import Survey
+    from mtinv.io import _formats
     from mtinv.io.stations import write
 
-    if out.suffix.lower() in (".rho", ".vtk"):
+    if out.suffix.lower() in _MODEL_SUFFIXES:
+        for_stations = ("format", "rotate", "columns", "positions", "crs")
+        refuse(for_stations, f"is for stations, but a {out.suffix} file holds a model")
         _convert_model(files, out, periods, sites)
         return _done(files[0], out, json)
+    refuse(
+        ("periods", "sites"), "is for a section that is written as .rho or .vtk, not for stations"
+    )
+    is_folder = out.is_dir() or not out.suffix
+    if format is None:
+        name = "edi" if is_folder else _formats.to_write(out, None)
+    else:
+        with checking():
+            name = _formats.to_write(out, format)
+    holds = _formats.WRITERS[name].holds
+    if out.is_dir() and holds != _formats.ONE:
+        raise UsageError(f"--format {name} writes one file, but {out} is a folder")
+
     inputs = Inputs(files, columns, positions, crs)
     entries = list(inputs.turned(rotate))
     targets = {out: entries} if entries else {}
-    if out.is_dir() or not out.suffix:
+    if is_folder and holds == _formats.ONE:
         targets = {
-            out / f"{stem}.edi": [e] for stem, e in zip(stems(entries), entries, strict=True)
+            out / f"{stem}.{name}": [e] for stem, e in zip(stems(entries), entries, strict=True)
         }
     spare_inputs(targets, inputs.files)
+    strike = rotate if holds == _formats.PROFILE else None
     for target, written in targets.items():
-        write(Survey(entry.station for entry in written), target)
+        write(Survey(entry.station for entry in written), target, format=name, strike=strike)
         for entry in written:
             _done(entry.station.name, target, json)
     return inputs.finish()
@@ -76,12 +103,14 @@ def _convert_model(
     from mtinv.cli._models import model_and_survey
     from mtinv.earth import GriddedSection, Section
     from mtinv.forward.section import to_grid
-    from mtinv.io.model_file import read_model, write_model
+    from mtinv.io.model_file import _read, write_model
 
     if len(names) > 1:
         raise UsageError(f"a {out.suffix} file holds one model, but {len(names)} are given")
     spare_inputs([out], names)
-    model = read_model(names[0])
+    model = _read(names[0], sea_as_cells=True)
+    if isinstance(model, GriddedSection):
+        refuse(("periods", "sites"), f"shapes the grid of a section, but {names[0]} has its own")
     if isinstance(model, Section):
         model = to_grid(model, *model_and_survey(names[0], periods, sites)[1:])
     if not isinstance(model, GriddedSection):

@@ -6,22 +6,26 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from mtinv.io import _formats
+
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 _NOT_DATA = re.compile(
     r"^(\.|~\$|(readme|licen[cs]e|copying|changelog|makefile|thumbs\.db|desktop\.ini)\b)|~$|"
     r"\.(png|jpe?g|gif|bmp|tiff?|svg|e?ps|pdf|html?|md|rst|docx?|odt|pptx?|nc|h5|hdf5|np[yz]|mat|"
     r"zip|gz|tgz|bz2|xz|tar|7z|rar|pyc?|ipynb|m|sh|bat|exe|toml|ya?ml|jsonl?|cfg|ini|log|bak|tmp|"
-    r"partial|km[lz]|gpx|shp|shx|dbf|prj|rho|ws|cov|vt[krsu])$",
+    r"partial|km[lz]|gpx|shp|shx|dbf|prj|rho|ws|cov|prm|vt[krsu])$",
     re.I,
 )
+_OF_A_RUN = re.compile(r"occam|startup|mesh|\.(iter|resp|resistivity|poly|emdata|logfile)$", re.I)
 
 
 def find_files(paths: Paths) -> list[Path]:
     """The files meant by one or several files, folders and glob patterns, without repeats.
 
     A folder gives its own data files in natural order (S2 before S10), without those of its
-    subfolders, hidden files, or what is plainly not data. A name that exists is never taken as a
+    subfolders, hidden files, or what is plainly not data. Of a run of Occam2D or MARE2DEM it gives
+    the data, or the responses if there are no data. A name that exists is never taken as a
     pattern. A name that leads to nothing is passed on, so that reading it says what is wrong.
     """
     found: dict[str, Path] = {}
@@ -55,7 +59,29 @@ def _within(folder: Path) -> list[Path]:
         entries = sorted(folder.iterdir(), key=_natural)
     except OSError:
         return []
-    return [path for path in entries if not _NOT_DATA.search(path.name) and not _is_folder(path)]
+    files = [path for path in entries if not _NOT_DATA.search(path.name) and not _is_folder(path)]
+    if not any(_OF_A_RUN.search(path.name) for path in files):
+        return files
+    formats = _formats.formats_in(folder)
+    holds = {
+        path: _formats.FORMATS[name].holds
+        for path, name in formats.items()
+        if name != _formats.TABLE
+    }
+    unwanted = {_formats.MODEL, _formats.PART}
+    if _formats.STATIONS in holds.values():
+        unwanted.add(_formats.RESPONSE)
+    return [path for path in files if holds.get(path) not in unwanted]
+
+
+def last_model(folder: Path) -> Path | None:
+    """The last iteration of the Occam2D or MARE2DEM run in a folder."""
+    models = [
+        path
+        for path, name in _formats.formats_in(folder).items()
+        if name in ("occam2d-model", "mare2dem-model")
+    ]
+    return max(models, key=lambda path: (path.suffix == ".iter", _natural(path)), default=None)
 
 
 def _is_folder(path: Path) -> bool:

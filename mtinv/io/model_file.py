@@ -2,12 +2,15 @@
 
 import difflib
 import os
+import re
+from importlib import import_module
 from pathlib import Path
 
 from mtinv.earth import GriddedSection, Model
-from mtinv.errors import FileError, InputError
-from mtinv.io import _toml, _vtk
+from mtinv.errors import FileError, InputError, warn
+from mtinv.io import _formats, _toml, _vtk
 from mtinv.io._atomic import write_bytes
+from mtinv.io._finding import last_model
 from mtinv.io._modem import grid
 from mtinv.io._source import Source
 from mtinv.io.text import read_text
@@ -17,6 +20,7 @@ __all__ = ["model_names", "read_model", "write_model"]
 MODEL_SUFFIXES = (".rho", ".vtk")
 
 _MAX_BYTES = 100_000_000
+_THREE_D = re.compile(r"\s*#.*\n\s*\d+([ \t]+\d+){3}[ \t]*\n")
 _PACKAGE = Path(__file__).parents[1]
 # In a wheel the models are inside the package; in a checkout they are beside it.
 _SHIPPED = _PACKAGE / "_models" if (_PACKAGE / "_models").is_dir() else _PACKAGE.parent / "models"
@@ -28,16 +32,41 @@ def model_names() -> list[str]:
 
 
 def read_model(source: str | os.PathLike[str]) -> Model:
-    """The model in a TOML or 2-D ModEM file, or the published one of this name.
+    """The model in a file, or the published one of this name.
+
+    The file may be TOML, a 2-D model of ModEM, an iteration or startup file of Occam2D, or a
+    .resistivity file of MARE2DEM. The folder of a run of those two gives its last model.
 
     Raises:
         FileError: there is no such model, or it has an unknown key or an impossible value.
     """
+    return _read(source, sea_as_cells=False)
+
+
+def _read(source: str | os.PathLike[str], *, sea_as_cells: bool) -> Model:
+    """With `sea_as_cells`, another program's model is gridded from the sea's surface down."""
     path = _located(source)
-    text = read_text(path, limit=_MAX_BYTES)
-    if grid.HEADER.match(text) or Path(path).suffix.lower() == ".rho":
-        return grid.read(text, Source(path))
-    return from_text(text, path)
+    kind, text = _formats.identify(path, _MAX_BYTES)
+    if text is not None and kind in (_formats.TABLE, "modem-model"):
+        # Without the word for its scale, a model of ModEM begins as a table might.
+        if _THREE_D.match(text):
+            kind = "modem-3d-model"
+        elif grid.HEADER.match(text) or kind == "modem-model":
+            return grid.read(text, Source(path))
+        elif "=" in text or not text.strip():
+            kind = "toml"
+    if text is None or kind == _formats.TABLE or _formats.FORMATS[kind].holds != _formats.MODEL:
+        raise _formats.refusal(kind, path, wanted="a model")
+    if kind == "toml":
+        return from_text(text, path)
+    reader = import_module(f"mtinv.io.{_formats.FORMATS[kind].reader}")
+    try:
+        model: Model = reader.read(text, Source(path), sea_as_cells=sea_as_cells)
+    except FileError:
+        raise
+    except InputError as error:
+        raise FileError(path, str(error)) from None
+    return model
 
 
 def model_text(source: str | os.PathLike[str]) -> str:
@@ -73,6 +102,9 @@ def _located(source: str | os.PathLike[str]) -> str | os.PathLike[str]:
     bare = name.removeprefix("models/").removesuffix(".toml").lower()
     if bare in model_names():
         return _SHIPPED / f"{bare}.toml"
+    if os.path.isdir(name) and (last := last_model(Path(name))):  # noqa: PTH112
+        warn(f"{name}: is the folder of a run, whose last model is read: {last.name}")
+        return last
     if os.path.lexists(name):
         return source
     near = difflib.get_close_matches(bare, model_names(), 1)

@@ -4,11 +4,13 @@ import os
 from importlib import import_module
 from pathlib import Path
 
+from mtinv import _checks
 from mtinv.data import Station, Survey
 from mtinv.errors import FileError, InputError
+from mtinv.io import _formats
 from mtinv.io._atomic import replacing
 from mtinv.io._finding import Paths, find_files, is_pattern
-from mtinv.io._formats import FORMATS, TABLE, identify
+from mtinv.io._formats import FORMATS, TABLE
 from mtinv.io._source import Source
 
 __all__ = ["find_files", "read", "read_file", "read_survey", "write"]
@@ -17,14 +19,15 @@ __all__ = ["find_files", "read", "read_file", "read_survey", "write"]
 def read(path: str | os.PathLike[str], *, columns: str | None = None) -> Station:
     """The station in a file, in SI units and in the north frame.
 
-    The file may be EDI, EMTF XML, a Z file, a J file, Zonge AVG, ModEM data or a table. Data that
-    cannot be turned to north keep their frame, which is then in `Station.rotation`. Whatever is
-    dropped, assumed or corrected is reported as an `MtinvWarning`.
+    The file may be EDI, EMTF XML, a Z file, a J file, Zonge AVG, a table, or the data of ModEM,
+    Occam2D, MARE2DEM or WSINV3DMT. Data that cannot be turned to north keep their frame, which is
+    then in `Station.rotation`. Whatever is dropped, assumed or corrected is reported as an
+    `MtinvWarning`.
 
     Args:
         path: the file.
         columns: what the columns of a table mean, such as ``period,rho,skip,phase[rad]``.
-            Other formats ignore it.
+            Other formats have no use for it, and warn.
 
     Raises:
         FileError: the file is unreadable, damaged or ambiguous, or holds several stations.
@@ -40,7 +43,19 @@ def read_survey(paths: Paths, *, columns: str | None = None) -> Survey:
     files = find_files(paths)
     if not files:
         raise InputError("paths is empty, but must name a file, a folder or a pattern")
-    return Survey(station for path in files for station in read_file(path, columns=columns))
+    tables = {path for path in files if columns is not None and _is_table(path)}
+    return Survey(
+        station
+        for path in files
+        for station in read_file(path, columns=None if tables and path not in tables else columns)
+    )
+
+
+def _is_table(path: Path) -> bool:
+    try:
+        return _formats.format_of(path) == TABLE
+    except FileError:
+        return False  # Reading it will say what is wrong.
 
 
 def read_file(path: str | os.PathLike[str], *, columns: str | None = None) -> Survey:
@@ -50,12 +65,17 @@ def read_file(path: str | os.PathLike[str], *, columns: str | None = None) -> Su
         raise source.error("no such file, and as a pattern it matches no single data file")
     if os.path.isdir(path) and find_files(path) == [Path(path)]:  # noqa: PTH112
         raise source.error("is a folder with no data files in it")
-    kind, text = identify(path)
+    kind, text = _formats.identify(path)
     if text is not None and not text.strip():
         raise source.error("is empty")
     if kind == TABLE:
         return Survey(_read_table(source, columns))
-    return Survey(import_module(f"mtinv.io.{FORMATS[kind].reader}").read(text, source))
+    form = FORMATS[kind]
+    if form.holds not in (_formats.STATIONS, _formats.RESPONSE):
+        raise _formats.refusal(kind, path, wanted="data")
+    if columns is not None:
+        source.warn(f"is {form.name}, not a table, so the columns that are given are not used")
+    return Survey(import_module(f"mtinv.io.{form.reader}").read(text, source))
 
 
 def _read_table(source: Source, columns: str | None) -> list[Station]:
@@ -64,47 +84,70 @@ def _read_table(source: Source, columns: str | None) -> list[Station]:
     return read(source, columns)
 
 
-def write(stations: Station | Survey, path: str | os.PathLike[str]) -> None:
-    """Write a station or a survey, in the format that the extension of `path` names.
+def write(
+    stations: Station | Survey,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    strike: float | None = None,
+) -> None:
+    """Write a station or a survey. The file appears whole or not at all.
 
-    ``.edi`` and ``.xml`` (EMTF XML) hold one station; ``.dat`` (ModEM) and ``.csv`` hold any
-    number. The file appears whole or not at all.
+    Args:
+        stations: EDI and EMTF XML hold one, and the other formats any number.
+        path: its extension names the format: ``.edi``, ``.xml``, ``.csv``, ``.dat`` (ModEM),
+            ``.occam`` or ``.occam2d`` (Occam2D), or ``.emdata`` (MARE2DEM).
+        format: in place of the extension: ``edi``, ``xml``, ``csv``, ``modem``, or one of the
+            formats of profiles, which are ``modem2d``, ``occam2d`` and ``mare2dem``.
+        strike: its azimuth in degrees, for a format of profiles. By default it is chosen as
+            `mtinv.invert2d` does, and a warning says how.
 
     Raises:
         FileError: the format is not one of these, or cannot hold the data.
     """
     survey = Survey([stations] if isinstance(stations, Station) else stations)
-    target, suffix = Source(path), Path(path).suffix.lower()
+    target = Source(path)
+    name = _formats.to_write(path, format)
+    writer = _formats.WRITERS[name]
     if not survey:
         raise target.error("there are no stations to write")
-    if suffix in (".edi", ".xml") and len(survey) > 1:
+    if writer.holds == _formats.ONE and len(survey) > 1:
         raise target.error(
-            f"a {suffix} file holds one station, but there are {len(survey)}; "
+            f"a .{name} file holds one station, but there are {len(survey)}; "
             "write a file for each, or one .dat (ModEM) or .csv file"
         )
-    text = _text(suffix, survey, target)
+    if strike is not None and writer.holds != _formats.PROFILE:
+        raise InputError(f"strike is for the formats of profiles, but the format is {name}")
+    if strike is not None and not abs(strike := _checks.number("strike", strike)) <= 360:
+        raise InputError(f"strike is {strike:g}, but must be within ±360 degrees")
+    text = _text(name, survey, target, strike)
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
 
-def _text(suffix: str, survey: Survey, target: Source) -> str:
-    if suffix == ".edi":
+def _text(name: str, survey: Survey, target: Source, strike: float | None) -> str:
+    if name == "edi":
         from mtinv.io._edi import writer as edi
 
         return edi.text(survey[0])
-    if suffix == ".xml":
+    if name == "xml":
         from mtinv.io._emtf import xml_writer
 
         return xml_writer.text(survey[0], target)
-    if suffix == ".dat":
-        from mtinv.io._modem import writer as modem
-
-        return modem.text(survey, target)
-    if suffix == ".csv":
+    if name == "csv":
         from mtinv.io._tabular import writer as table
 
         return table.text(survey, target)
-    cause = "the extension names no format that is written"
-    if suffix in FORMATS["z"].suffixes:
-        cause = "a Z file needs the full covariances, which a station does not hold"
-    raise target.error(f"{cause}; use .edi, .xml (EMTF XML), .dat (ModEM) or .csv")
+    if name == "occam2d":
+        from mtinv.io._occam2d import data as occam2d
+
+        return occam2d.text(survey, target, strike)
+    if name == "mare2dem":
+        from mtinv.io._mare2dem import data as mare2dem
+
+        return mare2dem.text(survey, target, strike)
+    from mtinv.io._modem import writer as modem
+
+    if name == "modem2d":
+        return modem.profile_text(survey, target, strike)
+    return modem.text(survey, target)

@@ -7,6 +7,8 @@ import numpy as np
 from mtinv._types import Floats
 from mtinv.earth import GriddedSection
 from mtinv.errors import InputError
+from mtinv.io import _listed
+from mtinv.io._numbers import number
 from mtinv.io._source import Source, quoted
 
 HEADER = re.compile(
@@ -20,11 +22,12 @@ def read(text: str, source: Source) -> GriddedSection:
     if header is None:
         raise source.error("is not a 2-D ModEM model, which begins with two counts of cells", 1)
     columns, rows, scale = int(header[1]), int(header[2]), (header[3] or "LINEAR").upper()
+    _listed.count(str(columns * rows), "cells", _listed.MAX_CELLS, source, 1, least=0)
     values, lines = _numbers(text[header.end() :], header[0].count("\n") + 1, source)
     sizes, cells = columns + rows, columns * rows
-    spare = int(
-        values.size > sizes and (lines == lines[sizes]).sum() == 1 and values[sizes] in (0, 1)
-    )
+    # ModEM passes over one line here, which usually holds 0 or 1.
+    is_alone = values.size > sizes and (lines == lines[sizes]).sum() == 1
+    spare = int(is_alone and (values[sizes] in (0, 1) or values.size == sizes + 1 + cells))
     if not cells or values.size != sizes + spare + cells:
         raise source.error(
             f"holds {values.size - spare} numbers, "
@@ -51,14 +54,20 @@ def read(text: str, source: Source) -> GriddedSection:
 
 
 def _numbers(text: str, first: int, source: Source) -> tuple[Floats, Floats]:
-    values, lines = [], []
+    """The values and their lines. As in Fortran, commas may part them, and 3*5 is 5 5 5."""
+    values: list[float] = []
+    lines: list[int] = []
     for line, row in enumerate(text.split("\n"), start=first):
-        for word in row.partition("#")[0].split():
-            try:
-                values.append(float(word.lower().replace("d", "e")))
-            except ValueError:
-                raise source.error(f"{quoted(word)} is not a number", line) from None
-            lines.append(line)
+        for word in row.partition("#")[0].replace(",", " ").split():
+            repeat, star, rest = word.rpartition("*")
+            if (value := number(rest)) is None:
+                raise source.error(f"{quoted(word)} is not a number", line)
+            copies = 1
+            if star:
+                room = 3 * _listed.MAX_CELLS - len(values)
+                copies = _listed.count(repeat, "repeats", room, source, line)
+            values += [value] * copies
+            lines += [line] * copies
     return np.array(values), np.array(lines)
 
 

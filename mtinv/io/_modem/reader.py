@@ -2,20 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from dataclasses import dataclass, field
 
-from mtinv import units
+import numpy as np
+
 from mtinv.data import Station
 from mtinv.io import _extras
 from mtinv.io._draft import Draft, Entry
-from mtinv.io._numbers import HUGE, impedance_unit, number, required, time_sign
+from mtinv.io._line import parts
+from mtinv.io._modem import blocks, curves, places
+from mtinv.io._modem.blocks import Block, Row
+from mtinv.io._numbers import impedance_unit, number, required, time_sign
 from mtinv.io._source import Source, quoted
 
-NO_ERROR = 2e15
-"""What ModEM writes for an error that it does not have."""
-
-COMPONENTS = ("ZXX", "ZXY", "ZYX", "ZYY", "TX", "TY")
+MARK = "ModEM's signs and axes"
+"""In the comment of each block that mtinv writes. Its earliest files have only its version."""
 
 _TYPES = {
     "full_impedance": {"ZXX": 0, "ZXY": 1, "ZYX": 2, "ZYY": 3},
@@ -25,162 +27,201 @@ _TYPES = {
     "te_impedance": {"TE": 1},
     "tm_impedance": {"TM": 2},
     "tzy_impedance": {"TY": 5, "TZY": 5},
+    "rho_phs_tm": {"RHO_TM": 2, "PHS_TM": 2},
 }
-_TWO_D = ("te_impedance", "tm_impedance", "tzy_impedance")
-_Lines = list[tuple[int, str]]
+_TWO_D = ("te_impedance", "tm_impedance", "tzy_impedance", "rho_phs_tm")
+_CURVES = ("off_diagonal_rho_phase", "rho_phs_tm")
+_UNMARKED = re.compile(r"mtinv \S+")
+_NO_ERROR_FROM = 1e12
+
+_Azimuths = tuple[float, float, float, float]
+"""Of Hx, Hy, Ex and Ey, in degrees from north."""
 
 
 @dataclass
 class _Site:
     code: str
-    place: list[float]
+    place: tuple[float, ...]
     """Latitude, longitude, x, y and z."""
+    orientation: float
     entries: list[Entry] = field(default_factory=list)
-    curves: dict[tuple[str, float], tuple[float, float, int]] = field(default_factory=dict)
-    """Value, error and line of each ρa and phase, by component and period."""
-    z_angle: float | None = None
-    tipper_angle: float | None = None
+    curves: list[parts.Part] = field(default_factory=list)
+    sensors: dict[int, _Azimuths] = field(default_factory=dict)
+    """By the line of each datum."""
     two_d: bool = False
 
 
 def read(text: str, source: Source) -> list[Station]:
     """The stations, in the order of their first rows."""
     source.check_ending(text)
-    sites: dict[tuple[str, int, int], _Site] = {}
-    for header, rows in _blocks(text, source):
-        if header[0][1].lower() in _TYPES:
-            _read_block(header, rows, sites, source)
+    sites: dict[tuple[object, ...], _Site] = {}
+    found = blocks.split(text, source)
+    for block in found:
+        line, name = block.header[0]
+        if block.sender.upper() != "MT":
+            source.warn(f"data of the source {quoted(block.sender)} are left out", line)
+        elif name.lower() not in _TYPES:
+            source.warn(f"data of type {quoted(name)} are left out", line)
         else:
-            source.warn(f"data of type {quoted(header[0][1])} are left out", header[0][0])
+            _read_block(block, sites, source)
     if not sites:
         raise source.error("holds no impedance and no tipper", text.count("\n") + 1)
     if any(site.place[4] for site in sites.values()):
         source.warn("Z(m) is a depth within a model, not an elevation, and is left out")
-    ours = _extras.is_ours(text[:100].lstrip("# "))
+    code, copies = Counter(site.code for site in sites.values()).most_common(1)[0]
+    if copies > 1:
+        source.warn(f"{quoted(code)} has {copies} positions, and is read as that many stations")
+    ours = _extras.is_ours(found[0].comment)
     if ours and not text.endswith("\n"):
         source.warn("the last line is not ended; is it cut off?", text.count("\n") + 1)
-    return [_station(site, source, ours) for site in sites.values()]
+    stations = [_station(site, source, ours) for site in sites.values()]
+    if any(site.two_d for site in sites.values()):
+        return stations
+    orientations = [site.orientation for site in sites.values()]
+    return places.settled(stations, orientations, source, from_north=MARK in found[0].comment)
 
 
-def turn_position(x: float, y: float, angle: float) -> tuple[float, float]:
-    """A position in axes that are turned clockwise by `angle` degrees."""
-    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    return cos * x + sin * y, cos * y - sin * x
-
-
-def _blocks(text: str, source: Source) -> list[tuple[_Lines, _Lines]]:
-    """The six header lines and the rows of each block."""
-    blocks: list[tuple[_Lines, _Lines]] = []
-    for line, content in enumerate(map(str.strip, text.split("\n")), 1):
-        if content.startswith(">"):
-            if not blocks or blocks[-1][1] or len(blocks[-1][0]) == 6:
-                blocks.append(([], []))
-            blocks[-1][0].append((line, content[1:].strip()))
-        elif content and blocks and not content.startswith("#"):
-            blocks[-1][1].append((line, content))
-    for header, _ in blocks:
-        if len(header) != 6:
-            cause = f"the block's header has {len(header)} lines that begin with >, but needs 6"
-            raise source.error(cause, header[0][0])
-    return blocks
-
-
-def _read_block(
-    header: _Lines, rows: _Lines, sites: dict[tuple[str, int, int], _Site], source: Source
-) -> None:
-    kind = header[0][1].lower()
-    sign = time_sign(header[1][1])
+def _read_block(block: Block, sites: dict[tuple[object, ...], _Site], source: Source) -> None:
+    name, time, unit, orientation, *_ = block.header
+    kind = name.text.lower()
+    sign = time_sign(time.text)
     if sign is None:
-        raise source.error(f"the time factor {quoted(header[1][1])} is not known", header[1][0])
+        raise source.error(f"the time factor {quoted(time.text)} is not known", time.number)
     has_unit = kind.endswith("impedance") and kind != "tzy_impedance"
-    scale = impedance_unit(header[2][1]) if has_unit else 1.0
+    scale = impedance_unit(unit.text) if has_unit else 1.0
     if scale is None:
-        raise source.error(f"the unit {quoted(header[2][1])} is not known", header[2][0])
-    angle = required(header[3][1], source, "the orientation", header[3][0])
-    count = 2 if kind == "off_diagonal_rho_phase" else 3
-    seen = set()
-    for line, content in rows:
-        code, component, (period, *place), values = _row(content, count, source, line)
-        element = _TYPES[kind].get(component)
+        raise source.error(f"the unit {quoted(unit.text)} is not known", unit.number)
+    word = re.split(r"[\s,]", orientation.text)[0]
+    angle = math.fmod(required(word, source, "the orientation", orientation.number), 360)
+    factor = scale * (_tipper_sign(block, source) if kind == "tzy_impedance" else 1)
+
+    rows = [blocks.row(line, 2 if kind in _CURVES else 3, source) for line in block.rows]
+    _check_counts(block, rows, source)
+    if kind == "off_diagonal_rho_phase":
+        rows, sign = curves.linear(rows, source), curves.phase_sign(rows, sign)
+    elif kind == "rho_phs_tm":
+        sign = 1  # In 2-D, ModEM applies no time factor to a phase.
+    for row in rows:
+        element = _TYPES[kind].get(row.component)
         if element is None:
-            raise source.error(f"{header[0][1]} has no component {quoted(component)}", line)
-        key = (code, round(place[2]), round(place[3]))
-        site = sites.setdefault(key, _Site(code, place))
-        seen.add(key)
-        frame = "z_angle" if element < 4 else "tipper_angle"
-        if getattr(site, frame) not in (None, angle):
-            raise source.error(f"{quoted(code)} has another orientation in an earlier block", line)
-        setattr(site, frame, angle)
+            raise source.error(f"{name.text} has no component {quoted(row.component)}", row.line)
+        site = sites.setdefault(_identity(row), _Site(row.code, row.place, angle))
         site.two_d |= kind in _TWO_D
-        error = values[-1] * scale if values[-1] < 1e12 else math.nan
-        if count == 2:
-            value = values[0] * (sign if component.startswith("PHS") else 1)
-            site.curves[component, period] = (value, error, line)
+        site.sensors[row.line] = _azimuths(row, angle, kind, source)
+        error = row.values[-1] * scale if row.values[-1] < _NO_ERROR_FROM else math.nan
+        if kind in _CURVES:
+            is_phase = row.component.startswith("PHS")
+            what, value = (parts.PHASE, sign) if is_phase else (parts.RHO, 1)
+            part = parts.Part(row.period, element, what, value * row.values[0], error, row.line)
+            site.curves.append(part)
         else:
-            z = complex(values[0] * scale, sign * values[1] * scale)
-            site.entries.append(Entry(period, element, z, error, line))
-    declared = number(re.sub(r"^\S+\s+", "", header[5][1]))
-    if declared is not None and declared > len(seen):
-        source.warn(
-            f"{header[0][1]} counts {declared:g} sites, but has {len(seen)}; is it cut off?",
-            header[5][0],
-        )
+            z = complex(row.values[0] * factor, sign * row.values[1] * factor)
+            site.entries.append(Entry(row.period, element, z, error, row.line))
 
 
-def _row(
-    content: str, count: int, source: Source, line: int
-) -> tuple[str, str, list[float], list[float]]:
-    """Site, component, period with position, and the `count` values of a row."""
-    words = content.split()
-    if len(words) < 8 + count:
-        raise source.error(f"the row holds {len(words)} columns, but needs {8 + count}", line)
-    if any(number(word) not in (0, 90) for word in words[8 + count :]):
-        cause = f"the row goes on after {8 + count} columns; turned sensors are not read"
-        raise source.error(cause, line)
-    names = ("the period", "the latitude", "the longitude", "X", "Y", "Z")
-    where = [
-        required(word, source, name, line)
-        for name, word in zip(names, [words[0], *words[2:7]], strict=True)
-    ]
-    if where[0] <= 0:
-        raise source.error(f"the period is {where[0]:g}, but must be positive", line)
-    values = []
-    for word in words[8 : 8 + count]:
-        if (value := number(word)) is None:
-            raise source.error(f"the row holds {quoted(word)}, which is not a number", line)
-        values.append(value if abs(value) < HUGE else math.nan)
-    return words[1], words[7].upper(), where, values
+def _identity(row: Row) -> tuple[object, ...]:
+    latitude, longitude, x, y, _ = row.place
+    if x or y:
+        return row.code, round(x), round(y)
+    return row.code, round(latitude, 2), round(longitude, 2), "degrees"
 
 
-def _from_curves(site: _Site, source: Source) -> Iterator[Entry]:
-    for (component, period), (value, error, line) in site.curves.items():
-        other = ("PHS" if component.startswith("RHO") else "RHO") + component[3:]
-        if (other, period) not in site.curves:
-            source.warn("a ρa without its phase, or a phase without its ρa, is left out", line)
-        elif component.startswith("RHO"):
-            if value <= 0:
-                raise source.error(f"{component} is {value:g}, but must be positive", line)
-            phase, phase_error, _ = site.curves[other, period]
-            z = complex(units.to_impedance(value, phase, period))
-            element = COMPONENTS.index(f"Z{component[3:]}")
-            yield Entry(period, element, z, abs(z) * error / (2 * value), line, phase_error)
+def _tipper_sign(block: Block, source: Source) -> int:
+    """B is −Ty in 2-D, as ModEM finds Bz there without the minus of Faraday's law."""
+    if not _UNMARKED.fullmatch(block.comment):
+        return -1
+    source.warn(
+        "an earlier mtinv wrote this tipper with the sign opposite to ModEM's; it is read as it "
+        "was meant, but ModEM would misread it: `mtinv convert` writes a copy that is right",
+        block.header[0].number,
+    )
+    return 1
+
+
+def _check_counts(block: Block, rows: list[Row], source: Source) -> None:
+    line, text = block.header[5]
+    present = {"periods": {row.period for row in rows}, "sites": set(map(_identity, rows))}
+    for (what, seen), word in zip(present.items(), text.split(), strict=False):
+        if (declared := number(word)) is not None and declared > len(seen):
+            name = block.header[0].text
+            source.warn(
+                f"{name} counts {declared:g} {what}, but has {len(seen)}; is it cut off?", line
+            )
+
+
+def _azimuths(row: Row, orientation: float, kind: str, source: Source) -> _Azimuths:
+    """They count from the orientation, and those that are not given follow the others."""
+    given = row.azimuths
+    if kind in _TWO_D and given:
+        source.warn("columns after the error are left out, as ModEM does in 2-D", row.line)
+        given = []
+    if kind in _CURVES and len(given) == 4:
+        # ModEM reads Hx, Hy, Ex, Ey here, but writes Hx, Ex, Hy, Ey. Hy is the one across Hx.
+        second, third = (abs(math.sin(math.radians(a % 360 - given[0] % 360))) for a in given[1:3])
+        if third > second:
+            given = [given[0], given[2], given[1], given[3]]
+    hx = given[0] if given else 0.0
+    hy = given[1] if given[1:] else hx + 90
+    ex = given[2] if given[2:] else hx
+    ey = given[3] if given[3:] else ex + 90
+    if kind == "full_vertical_components":
+        ex, ey = hx, hy
+    return hx + orientation, hy + orientation, ex + orientation, ey + orientation
 
 
 def _station(site: _Site, source: Source, ours: bool) -> Station:
     has_z = any(entry.element < 4 for entry in site.entries)
-    curves = [] if has_z else list(_from_curves(site, source))
-    draft = Draft.from_entries(source, site.code, site.entries + curves)
-    if curves:
+    if has_z and site.curves:
+        source.warn("ρa and phase are left out where a site has impedances", site.curves[0].line)
+    from_curves = [] if has_z else list(parts.entries(site.curves, source))
+    entries, frames = _squared(site, site.entries + from_curves, source)
+    draft = Draft.from_entries(source, site.code, entries)
+    if from_curves:
         draft.unfold_yx()
     if not ours:
         draft.blank_zeros()
+    if any(frames):
+        _set_frames(draft, entries, frames)
     latitude, longitude, x, y, _ = site.place
     draft.locate(latitude, longitude)
-    angle = (site.tipper_angle if site.z_angle is None else site.z_angle) or 0.0
-    draft.z_rotation[:], draft.tipper_rotation[:] = angle, site.tipper_angle or 0.0
     draft.place.update(x=x, y=y)
-    station = draft.finish(keep_frame=site.two_d)
-    if angle and not station.rotation.any():
-        x, y = turn_position(x, y, -angle)
-        return replace(station, x=x, y=y)
-    return station
+    return draft.finish(keep_frame=site.two_d)
+
+
+def _squared(site: _Site, entries: list[Entry], source: Source) -> tuple[list[Entry], list[float]]:
+    """The entries in square axes, and the azimuth of x for each."""
+    groups: dict[_Azimuths, list[Entry]] = {}
+    for entry in entries:
+        groups.setdefault(site.sensors[entry.line], []).append(entry)
+    squared: list[Entry] = []
+    frames: list[float] = []
+    for (hx, hy, ex, ey), group in groups.items():
+        frame = hx
+        if max(abs(hy - hx - 90), abs(ex - hx), abs(ey - hy)) > 1e-6:
+            draft = Draft.from_entries(source, site.code, group)
+            draft.from_sensors((hx, hy), (ex, ey))
+            frame = float(draft.z_rotation[0])
+            group = [
+                Entry(
+                    draft.period[row], element, draft.value[row, element],
+                    draft.error[row, element], group[0].line, draft.phase_error[row, element],
+                )
+                for row, element in np.argwhere(np.isfinite(draft.value)).tolist()
+            ]  # fmt: skip
+        squared += group
+        frames += [frame] * len(group)
+    return squared, frames
+
+
+def _set_frames(draft: Draft, entries: list[Entry], frames: list[float]) -> None:
+    """Give each period the frame of its impedance and of its tipper."""
+    for is_tipper, rotation in ((False, draft.z_rotation), (True, draft.tipper_rotation)):
+        known: dict[int, float] = {}
+        for entry, frame in zip(entries, frames, strict=True):
+            if (entry.element >= 4) == is_tipper:
+                row = int(np.searchsorted(draft.period, entry.period, side="right")) - 1
+                if known.setdefault(row, frame) != frame:
+                    cause = f"{quoted(draft.name)} has another orientation in an earlier row"
+                    raise draft.source.error(cause, entry.line)
+        rotation[:] = next(iter(known.values()), frames[0])
+        rotation[list(known)] = list(known.values())

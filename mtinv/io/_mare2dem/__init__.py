@@ -1,0 +1,1 @@
+"""The files of MARE2DEM (Key 2016)."""

@@ -1,0 +1,213 @@
+"""MARE2DEM's data and response files.
+
+Its magnetotelluric data have our axes, exp(+iωt) and impedances in ohm, and its tipper is our B.
+The file's phase convention is that of controlled sources alone.
+"""
+
+import math
+import re
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv.data import Station, Survey
+from mtinv.io import _extras, _listed
+from mtinv.io._line import laying, parts
+from mtinv.io._line.parts import AMPLITUDE, IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
+from mtinv.io._listed import Lines
+from mtinv.io._mare2dem import origin
+from mtinv.io._numbers import required
+from mtinv.io._source import Source, quoted
+
+TYPES = {
+    101: (XX, RHO), 102: (XX, PHASE), 103: (XY, RHO), 104: (XY, PHASE),
+    105: (YX, RHO), 106: (YX, PHASE), 107: (YY, RHO), 108: (YY, PHASE),
+    111: (XX, REAL), 112: (XX, IMAGINARY), 113: (XY, REAL), 114: (XY, IMAGINARY),
+    115: (YX, REAL), 116: (YX, IMAGINARY), 117: (YY, REAL), 118: (YY, IMAGINARY),
+    121: (XX, LOG_RHO), 123: (XY, LOG_RHO), 125: (YX, LOG_RHO), 127: (YY, LOG_RHO),
+    133: (ZY, REAL), 134: (ZY, IMAGINARY), 135: (ZY, AMPLITUDE), 136: (ZY, PHASE),
+}  # fmt: skip
+
+_OTHER_TYPES = {"CSEM data": (1, 99), "raw fields": (151, 166), "DC data": (201, 202)}
+_OTHER_SECTIONS = re.compile(r"csem|\bdc\b|transmitter|^phase|^reciprocity")
+_LONGEST_NAME = 40
+# A receiver's columns before its name, in the versions that have fewer than the newest.
+_COLUMNS = ("x", "y", "z", "theta", "alpha", "beta", "length", "static")
+_OLDER_COLUMNS = {"2.0": _COLUMNS[:6], "2.1": (*_COLUMNS[:6], "static")}
+
+
+class _Receiver(NamedTuple):
+    """Metres, with z down, and degrees: `theta` turns it, and `alpha` and `beta` tilt it."""
+
+    name: str
+    x: float
+    y: float
+    z: float
+    theta: float
+    alpha: float
+    beta: float
+    length: float = 0.0
+    static: float = 0.0
+
+
+@dataclass
+class _Content:
+    version: str = ""
+    is_response: bool = False
+    place: origin.Origin = field(default_factory=origin.Origin)
+    frequencies: list[float] = field(default_factory=list)
+    receivers: list[_Receiver] = field(default_factory=list)
+    rows: list[tuple[int, list[float]]] = field(default_factory=list)
+
+
+def read(text: str, source: Source) -> list[Station]:
+    """The stations stay in the frame of strike. Of a response file, they hold the response."""
+    source.check_ending(text)
+    file = _content(Lines(text, source, "!%"))
+    by_site = _parts(file, source)
+    used = [receiver for receiver, own in zip(file.receivers, by_site, strict=True) if own]
+    _warn_of_receivers(used, source)
+    degrees = file.place.degrees([r.x for r in file.receivers], [r.y for r in file.receivers])
+    has_heights = any(receiver.z for receiver in file.receivers)
+    ours = file.is_response or bool(re.search(r"^! mtinv ", text[:500], re.M))
+    stations = []
+    for receiver, own, (latitude, longitude) in zip(file.receivers, by_site, degrees, strict=True):
+        strike = file.place.strike
+        if site := parts.station(receiver.name, own, receiver.y, strike, source, ours=ours):
+            stations.append(
+                replace(
+                    site,
+                    rotation=site.rotation + receiver.theta,
+                    latitude=latitude,
+                    longitude=longitude,
+                    elevation=0 - receiver.z if has_heights else math.nan,
+                )
+            )
+    if not stations:
+        raise source.error("holds no impedance and no tipper")
+    if file.is_response:
+        source.warn("the model's response is read, not the data beside it")
+    return stations
+
+
+def _content(lines: Lines) -> _Content:
+    file, source = _Content(), lines.source
+    while lines:
+        if ":" not in lines.peek():
+            lines.end("the rows")
+        key, value = lines.setting("a heading")
+        if key == "format":
+            file.version = value.rpartition("_")[2]
+            file.is_response = value.lower().startswith("emresp")
+        elif key.startswith(("utm", "origin")):
+            file.place = origin.parse(value, source, lines.at)
+        elif key == "# mt frequencies":
+            size = lines.count(value, "frequencies", _checks.MAX_PERIODS, least=0)
+            file.frequencies = lines.numbers(size, "the frequencies", positive=True).tolist()
+        elif key == "# mt receivers":
+            size = lines.count(value, "receivers", _checks.MAX_SITES, least=0)
+            file.receivers = [_receiver(lines, file.version, at + 1) for at in range(size)]
+        elif key == "mt receiver names":
+            file.receivers = [r._replace(name=lines.take("the names")) for r in file.receivers]
+        elif key == "# data":
+            size = lines.count(value, "data", _listed.MAX_ROWS)
+            for _ in range(size):
+                row = lines.row(f"the {size} data", 8 if file.is_response else 6)
+                file.rows.append((lines.at, row))
+        else:
+            if not _OTHER_SECTIONS.search(key):
+                source.warn(f"{quoted(key)} is not known, and is left out", lines.at)
+            while lines and ":" not in lines.peek():
+                lines.take(key)
+    if not file.rows:
+        raise source.error("has no '# Data:' block; is it cut off?", lines.at)
+    return file
+
+
+def _receiver(lines: Lines, version: str, place: int) -> _Receiver:
+    columns = _OLDER_COLUMNS.get(version, _COLUMNS)
+    words = re.split(r"[\s,]+", lines.take("the receivers"), maxsplit=len(columns))
+    if len(words) < len(columns):
+        cause = f"a receiver has {len(words)} columns, but needs {len(columns)}"
+        raise lines.source.error(cause, lines.at)
+    values = {
+        key: required(word, lines.source, f"a receiver's {key}", lines.at)
+        for key, word in zip(columns, words, strict=False)
+    }
+    return _Receiver("".join(words[len(columns) :]).strip("\"'") or str(place), **values)
+
+
+def _parts(file: _Content, source: Source) -> list[list[parts.Part]]:
+    """The real data of each receiver."""
+    by_site: list[list[parts.Part]] = [[] for _ in file.receivers]
+    for line, (kind, frequency, magnetic, site, value, error, *more) in file.rows:
+        if kind not in TYPES:
+            names = (name for name, (low, high) in _OTHER_TYPES.items() if low <= kind <= high)
+            source.warn(f"{next(names, f'data of type {kind:g}')} are left out", line)
+            continue
+        own = by_site[_listed.index(site, "receiver", len(by_site), source, line)]
+        at = _listed.index(frequency, "frequency", len(file.frequencies), source, line)
+        if magnetic > 0 and magnetic != site:
+            source.warn("some data have another receiver's magnetic field, taken as local", line)
+        value = more[0] if file.is_response else value
+        own.append(parts.Part(1 / file.frequencies[at], *TYPES[int(kind)], value, error, line))
+    return by_site
+
+
+def _warn_of_receivers(receivers: list[_Receiver], source: Source) -> None:
+    if tilts := [max(abs(r.alpha), abs(r.beta)) for r in receivers if r.alpha or r.beta]:
+        source.warn(
+            f"{len(tilts)} receivers are tilted, by up to {max(tilts):g}°; their fields are "
+            "along the slope, but are taken as level"
+        )
+    if lengths := [receiver.length for receiver in receivers if receiver.length]:
+        source.warn(f"dipoles of up to {max(lengths):g} m are taken as points")
+    if shifted := sum(receiver.static != 0 for receiver in receivers):
+        source.warn(
+            f"static shifts are to be solved for at {shifted} receivers; "
+            "`mtinv invert2d` does that, at all sites, only with --static-shift"
+        )
+
+
+def text(survey: Survey, target: Source, strike: float | None) -> str:
+    """The data as log10 ρa, phase and tipper, at level receivers."""
+    named = laying.plainly_named(survey, "MARE2DEM", _LONGEST_NAME, target)
+    sites = laying.on_a_line(named, strike, target)
+    frequencies, rows = laying.rows(sites, target)
+    place, along = origin.of(sites)
+    codes = {meaning: code for code, meaning in TYPES.items()}
+    lines = [
+        "Format:  EMData_2.2",
+        f"! {_extras.PROGRAM}",
+        str(place),
+        f"# MT Frequencies: {len(frequencies)}",
+        *(f"{frequency:.12g}" for frequency in frequencies),
+        f"# MT Receivers: {len(sites)}",
+        "! X Y Z Theta Alpha Beta Length SolveStatic Name",
+        *(
+            f"{x:z.2f} {site.y:.12g} {z:z.12g} 0 0 0 0 0 {site.name}"
+            for site, x, z in zip(sites, along, _depths(sites, target), strict=True)
+        ),
+        f"# Data: {len(rows)}",
+        "! Type Freq# Tx# Rx# Data StdErr",
+        *(
+            f"{codes[row.element, row.kind]:6} {row.frequency:5} {row.site:5} {row.site:5} "
+            f"{row.value:19.11e} {row.error:18.11e}"
+            for row in rows
+        ),
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _depths(sites: list[Station], target: Source) -> list[float]:
+    """Metres below sea level; all 0 if no elevation is known."""
+    y, elevation = np.array([(site.y, site.elevation) for site in sites]).T
+    known = np.isfinite(elevation)
+    if not known.any():
+        return [0.0] * len(sites)
+    if not known.all():
+        target.warn(f"{(~known).sum()} sites have no elevation, and get that of their neighbours")
+    filled = np.where(known, elevation, np.interp(y, y[known], elevation[known]))
+    return [-float(height) for height in filled]

@@ -1,0 +1,142 @@
+"""Occam2D's data files: sites, offsets, frequencies, and a row for each real datum.
+
+Occam2D has our axes, exp(+iωt) and impedances in ohm, and its tipper is our B.
+"""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.data import Station, Survey
+from mtinv.io import _extras, _listed
+from mtinv.io._line import laying, parts
+from mtinv.io._line.parts import IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
+from mtinv.io._listed import Lines
+from mtinv.io._source import Source, quoted
+
+TYPES = {
+    1: (XY, LOG_RHO), 2: (XY, PHASE), 3: (ZY, REAL), 4: (ZY, IMAGINARY),
+    5: (YX, LOG_RHO), 6: (YX, PHASE), 9: (XY, RHO), 10: (YX, RHO),
+    11: (XX, REAL), 12: (XX, IMAGINARY), 13: (XY, REAL), 14: (XY, IMAGINARY),
+    15: (YX, REAL), 16: (YX, IMAGINARY), 17: (YY, REAL), 18: (YY, IMAGINARY),
+}  # fmt: skip
+
+_LABEL = 18  # Occam2D passes over this many characters at the start of a heading.
+_LONGEST_NAME = 40
+_STRIKE = re.compile(r"\bstrike *= *([-+]?\d{1,3}(?:\.\d*)?(?:e-\d+)?)", re.I | re.A)
+
+
+class Datum(NamedTuple):
+    site: float
+    frequency: float
+    type: float
+    value: float
+    error: float
+    line: int
+
+
+class Content(NamedTuple):
+    """What a data file holds. Offsets are in metres, and frequencies in Hz."""
+
+    title: str
+    names: list[str]
+    offsets: Floats
+    frequencies: Floats
+    data: list[Datum]
+
+
+def read(text: str, source: Source) -> list[Station]:
+    return stations(content(text, source), source)
+
+
+def content(text: str, source: Source) -> Content:
+    source.check_ending(text)
+    lines = Lines(text, source)
+    header = lines.settings("sites")
+    sites = lines.count(header["sites"], "sites", _checks.MAX_SITES)
+    names = [lines.take("the names of the sites") for _ in range(sites)]
+    key, rest = _heading(lines, "offsets")
+    if not re.fullmatch(r"offsets? *(\(m\w*\))?", key):
+        source.warn(f"the offsets are taken as metres, as Occam2D does, not as {quoted(key)}")
+    if rest:
+        raise source.error("the offsets must begin on the line after their heading", lines.at)
+    offsets = lines.numbers(sites, "the offsets")
+    size = lines.count(_heading(lines, "frequencies")[1], "frequencies", _checks.MAX_PERIODS)
+    frequencies = lines.numbers(size, "the frequencies", positive=True)
+    size = lines.count(_heading(lines, "data blocks")[1], "data", _listed.MAX_ROWS)
+    if not lines.peek()[:1].isdigit():
+        lines.take("the titles of the data")
+    data = []
+    for _ in range(size):
+        site, frequency, kind, value, error = lines.row(f"the {size} data", 5)
+        data.append(Datum(site, frequency, kind, value, error, lines.at))
+    lines.end(f"the {size} data")
+    return Content(header.get("title", ""), names, offsets, frequencies, data)
+
+
+def _heading(lines: Lines, expected: str) -> tuple[str, str]:
+    key, value = lines.setting(f"the {expected}")
+    if not key.startswith(expected[:4]):
+        cause = f"{expected.upper()} is due here, by the count above, but there is {quoted(key)}"
+        raise lines.source.error(cause, lines.at)
+    return key, value
+
+
+def stations(file: Content, source: Source) -> list[Station]:
+    """They stay in the frame of strike, whose azimuth MTpy and mtinv give in the title."""
+    by_site: list[list[parts.Part]] = [[] for _ in file.names]
+    for site, frequency, kind, value, error, line in file.data:
+        own = by_site[_listed.index(site, "site", len(by_site), source, line)]
+        at = _listed.index(frequency, "frequency", file.frequencies.size, source, line)
+        if kind in TYPES:
+            period = 1 / float(file.frequencies[at])
+            own.append(parts.Part(period, *TYPES[int(kind)], value, error, line))
+        else:
+            source.warn(f"data of type {kind:g} are left out", line)
+    strike = float(stated[1]) if (stated := _STRIKE.search(file.title)) else 0.0
+    if not stated and re.search(r"(strike|angle|rot\w*)\W+\d|^-?[\d.]+--", file.title, re.I):
+        source.warn(f"x is taken as north, but the title may give a strike: {quoted(file.title)}")
+    found = [
+        parts.station(name, own, y, strike, source, ours=_extras.is_ours(file.title))
+        for name, own, y in zip(file.names, by_site, file.offsets.tolist(), strict=True)
+    ]
+    if not any(found):
+        raise source.error("holds no impedance and no tipper")
+    return [station for station in found if station]
+
+
+def text(survey: Survey, target: Source, strike: float | None) -> str:
+    """The data as log10 ρa, phase and tipper."""
+    named = laying.plainly_named(survey, "Occam2D", _LONGEST_NAME, target)
+    sites = laying.on_a_line(named, strike, target)
+    heights = [site.elevation for site in sites if np.isfinite(site.elevation)]
+    if len(set(heights)) > 1:
+        target.warn(
+            f"Occam2D's data have no elevations, so those of {min(heights):g} to "
+            f"{max(heights):g} m are left out, as by `invert2d --flat`"
+        )
+    frequencies, rows = laying.rows(sites, target)
+    codes = {meaning: code for code, meaning in TYPES.items()}
+    azimuth = float(sites[0].rotation[0])
+    title = f"{_extras.PROGRAM}, Profile={azimuth + 90:.12g} deg, Strike={azimuth:z.12g} deg"
+    lines = [
+        f"{'FORMAT:':{_LABEL}}OCCAM2MTDATA_1.0",
+        f"{'TITLE:':{_LABEL}}{title}",
+        f"{'SITES:':{_LABEL}}{len(sites)}",
+        *(f"   {site.name}" for site in sites),
+        "OFFSETS (M):",
+        *(f"   {site.y:.12g}" for site in sites),
+        f"{'FREQUENCIES:':{_LABEL}}{len(frequencies)}",
+        *(f"   {frequency:.12g}" for frequency in frequencies),
+        f"{'DATA BLOCKS:':{_LABEL}}{len(rows)}",
+        "SITE  FREQ  TYPE   DATUM    ERROR",
+        *(
+            f"{row.site:4} {row.frequency:5} {codes[row.element, row.kind]:5} "
+            f"{row.value:19.11e} {row.error:18.11e}"
+            for row in rows
+        ),
+    ]
+    return "\n".join([*lines, ""])

@@ -1,0 +1,85 @@
+"""WSINV3DMT's data and response files (Siripunvaraporn and others 2005).
+
+After the counts and the sites' positions come blocks of data, errors and factors on the errors,
+one of each for a period, with a row for each site. Impedances are in ohm, under exp(−iωt).
+"""
+
+import re
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.data import Station
+from mtinv.io import _listed
+from mtinv.io._draft import Draft
+from mtinv.io._line.parts import turn_position
+from mtinv.io._listed import Lines
+from mtinv.io._numbers import HUGE, required
+from mtinv.io._source import Source, quoted
+
+# The elements in a row, by the number of real values in it.
+_ELEMENTS = {4: [1, 2], 8: [0, 1, 2, 3], 12: [0, 1, 2, 3, 4, 5]}
+_BLOCK = re.compile(r"(data|error|ermap)_period", re.I)
+_SAME_PERIOD = 1e-3
+
+
+def read(text: str, source: Source) -> list[Station]:
+    """The file has no names, so the stations are numbered."""
+    source.check_ending(text)
+    lines = Lines(text, source, "#")
+    counts = lines.row("the counts of sites, periods and responses", 3, 4)
+    sites = lines.count(str(counts[0]), "sites", _checks.MAX_SITES)
+    periods = lines.count(str(counts[1]), "periods", _checks.MAX_PERIODS)
+    if counts[2] not in _ELEMENTS:
+        raise source.error(f"has {counts[2]:g} responses, but 4, 8 or 12 are read", lines.at)
+    elements = _ELEMENTS[int(counts[2])]
+    lines.count(str(sites * periods * len(elements)), "data", _listed.MAX_ROWS)
+    # Some programs add the azimuth of the grid's x axis.
+    angle = required(str(counts[3]), source, "the azimuth", lines.at) if counts[3:] else 0.0
+    x, y = (_positions(lines, sites, axis) for axis in ("N-S", "E-W"))
+
+    shape = (sites, len(elements), 2)
+    period, data = _blocks(lines, "data", periods, shape)
+    error = np.ones_like(data) if lines else np.full_like(data, np.nan)
+    for name in ("error", "ermap") if lines else ():
+        own, factor = _blocks(lines, name, periods, shape)
+        if not np.allclose(own, period, rtol=_SAME_PERIOD, atol=0):
+            raise source.error(f"{name.upper()} has other periods than DATA", lines.at)
+        error *= factor
+    lines.end(f"the {periods} periods")
+    if len(elements) == 2 and np.nansum(np.sign(data[..., 0, 0] * data[..., 1, 0])) > 0:
+        source.warn("4 responses are taken as Zxy and Zyx, but have one sign; are they a tipper?")
+
+    stations = []
+    for site in range(sites):
+        draft = Draft(source, f"S{site + 1:03d}", period)
+        draft.value[:, elements] = data[:, site] @ np.array([1, -1j])
+        draft.error[:, elements] = np.sqrt((error[:, site] ** 2).mean(axis=-1))
+        draft.blank_zeros()
+        draft.z_rotation[:] = draft.tipper_rotation[:] = angle
+        north, east = turn_position(x[site], y[site], -angle)
+        draft.place.update(x=north, y=east)
+        stations.append(draft.finish())
+    return stations
+
+
+def _positions(lines: Lines, sites: int, axis: str) -> Floats:
+    key, value = lines.setting("the positions")
+    if not key.startswith("station_loc") or value.upper().replace(" ", "") != axis:
+        raise lines.source.error(f"'Station_Location: {axis}' is due here", lines.at)
+    return lines.numbers(sites, f"the {axis} positions")
+
+
+def _blocks(lines: Lines, name: str, count: int, shape: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """The periods of `count` blocks, and their values as (periods, sites, elements, 2)."""
+    what, periods, blocks = f"the {name.upper()} blocks", [], []
+    for _ in range(count):
+        key, value = lines.setting(what)
+        if not (found := _BLOCK.fullmatch(key)) or found[1] != name:
+            cause = f"{name.upper()}_Period is due here, but there is {quoted(key)}"
+            raise lines.source.error(cause, lines.at)
+        periods.append(required(value, lines.source, "the period", lines.at))
+        blocks.append(lines.numbers(int(np.prod(shape)), what).reshape(shape))
+    values = np.array(blocks)
+    return np.array(periods), np.where(np.abs(values) < HUGE, values, np.nan)
