@@ -2,6 +2,9 @@
 
 Kernels release the GIL and are spread over plain Python threads. That compiles faster than numba's
 own thread pool, and is safe in worker processes.
+
+With NUMBA_DISABLE_JIT=1 they run as plain Python. So where an argument may be out of range, a
+kernel calls NumPy's functions, which give NaN or infinity, and not those of `math`, which raise.
 """
 
 import hashlib
@@ -10,6 +13,7 @@ import os
 import re
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -23,6 +27,7 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 _PACKAGE = Path(__file__).parent
+_choosing_folder = threading.Lock()  # numba has one setting for all threads
 _thread_limit: ContextVar[int | None] = ContextVar("thread_limit", default=None)
 
 # Fused multiply-adds and reordered sums, which vector code needs. NaN and infinity keep their
@@ -51,20 +56,51 @@ def inline(function: _Function) -> _Function:
     return _compile(function, fastmath=_FUSE, forceinline=True, no_cpython_wrapper=True)
 
 
-def _compile(function: _Function, **options: object) -> _Function:
+def interpreted() -> bool:
+    """Whether the user has switched numba off."""
     import numba
 
+    return bool(numba.config.DISABLE_JIT)
+
+
+def stand_in(plain: Callable[..., Any]) -> Callable[[_Function], _Function]:
+    """Where numba is off, call `plain` in place of a kernel that Python cannot run, or not fast."""
+
+    def choose(compiled: _Function) -> _Function:
+        return cast(_Function, plain) if interpreted() else compiled
+
+    return choose
+
+
+def _compile(function: _Function, **options: object) -> _Function:
+    import numba
+    import numpy as np
+
+    helper = "forceinline" in options
+    if interpreted():
+        # Compiled code overflows and divides by zero without a word.
+        return function if helper else np.errstate(all="ignore")(function)
     _announce_compiling()
-    folder = "" if "forceinline" in options else _cache_folder(function.__module__)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or users_folder
-    try:
-        decorate = numba.njit(
-            cache=bool(folder), nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-        )
-        return cast(_Function, decorate(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    decorate = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    dispatcher = decorate(function)
+    if not helper and (folder := _cache_folder(function.__module__)):
+        _cache_in(folder, dispatcher)
+    return cast(_Function, dispatcher)
+
+
+def _cache_in(folder: str, dispatcher: Any) -> None:
+    import numba
+
+    from mtinv._kernel_cache import KernelCache
+
+    with _choosing_folder:
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = folder
+        try:
+            with suppress(RuntimeError):  # numba found no room for a folder of its own
+                dispatcher._cache = KernelCache(dispatcher.py_func)
+        finally:
+            numba.config.CACHE_DIR = users_folder
 
 
 @cache

@@ -2,7 +2,8 @@
 
 A vector holds numbers of one array's type: 4 doubles or 16 singles. LLVM maps it to whatever
 registers the processor has. ``+ − × /`` work between vectors, and with a scalar on either side,
-which takes the vector's precision. Indices are not checked.
+which takes the vector's precision. Indices are not checked. Where numba is off, a vector is a small
+NumPy array.
 """
 
 import math
@@ -16,14 +17,22 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import DTypeLike, NDArray
 
+from mtinv._compiled import interpreted, stand_in
+
 _CACHE_LINE = 64
+_LANES = {64: 4, 32: 16}  # by the bits of one number
 
 Vector: TypeAlias = Any
+
+# `for i in at_once(n)` is a loop over `range(n)` whose passes do not depend on each other. Where
+# numba is off it makes one pass, with an array of all the indices.
+at_once: Any = (lambda count: [np.arange(count)]) if interpreted() else range
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
-        self.dtype, self.count = dtype, 4 if dtype.bitwidth == 64 else 16
+        self.dtype = dtype
+        self.count = _LANES[dtype.bitwidth]
         super().__init__(f"Vector({dtype})")
 
 
@@ -154,10 +163,26 @@ def _define(instruction: str, *symbols: Any) -> None:
         overload(symbol, jit_options={"forceinline": True}, strict=False)(choose)
 
 
-load, store, zero, total, sqrt, split = map(
-    intrinsic, (_load, _store, _zero, _total, _sqrt, _split)
-)
-least = _pairwise("least")
+def _vectors(array: NDArray[Any]) -> NDArray[Any]:
+    return array.reshape(-1, _LANES[8 * array.itemsize])
+
+
+def _plain_store(array: NDArray[Any], index: int, value: Vector) -> None:
+    _vectors(array)[index] = value
+
+
+def _plain_split(vector: Vector) -> tuple[Vector, Vector]:
+    power = np.floor(np.log2(vector) + 0.5)
+    return vector / np.exp2(power), power
+
+
+load = stand_in(lambda array, index: _vectors(array)[index].copy())(intrinsic(_load))
+store = stand_in(_plain_store)(intrinsic(_store))
+zero = stand_in(lambda array: np.zeros(_vectors(array).shape[1], array.dtype))(intrinsic(_zero))
+total = stand_in(np.sum)(intrinsic(_total))
+sqrt = stand_in(np.sqrt)(intrinsic(_sqrt))
+split = stand_in(_plain_split)(intrinsic(_split))
+least = stand_in(np.fmin)(_pairwise("least"))
 _define("fadd", operator.add, operator.iadd)
 _define("fsub", operator.sub, operator.isub)
 _define("fmul", operator.mul, operator.imul)

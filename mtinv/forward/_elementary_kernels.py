@@ -1,7 +1,7 @@
 """Elementary functions as branch-free polynomials, good to a few units in the last place.
 
 A call into libm stops a loop from vectorising; these do not. They expect finite arguments in the
-stated range, and check nothing.
+stated range, and check nothing. Where numba is off NumPy stands in, and they take arrays too.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from mtinv._compiled import inline
+from mtinv._compiled import inline, stand_in
 
 _LN2 = math.log(2)
 _LN2_HIGH = round(_LN2 * 2**32) / 2**32
@@ -59,6 +59,11 @@ def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
     return total
 
 
+def _parts(value: Any) -> tuple[Any, Any]:
+    return value.real, value.imag
+
+
+@stand_in(lambda x: _parts(-np.expm1(-(1 + 1j) * np.fmin(x, 38.0))))
 @inline
 def one_minus_decay(x: float) -> tuple[float, float]:
     """The real and imaginary parts of m = 1 − exp(−(1+i)x), for any x ≥ 0.
@@ -74,6 +79,7 @@ def one_minus_decay(x: float) -> tuple[float, float]:
     return real, imag
 
 
+@stand_in(np.exp)
 @inline
 def exp(x: float) -> float:
     """exp(x), for |x| < 700."""
@@ -83,6 +89,7 @@ def exp(x: float) -> float:
     return _polynomial(_EXP, rest) * scale
 
 
+@stand_in(np.log)
 @inline
 def log(x: float) -> float:
     """ln(x), for positive normal x."""
@@ -93,6 +100,7 @@ def log(x: float) -> float:
     return float(np.int32(power)) * _LN2 + 2.0 * t * _polynomial(_ARTANH, t * t)  # type: ignore[no-any-return]
 
 
+@stand_in(lambda real, imag: _parts(np.log(real + 1j * imag)))
 @inline
 def complex_log(real: float, imag: float) -> tuple[float, float]:
     """The log modulus and the argument of a number within 45° of the positive real axis."""

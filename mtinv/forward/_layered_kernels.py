@@ -8,15 +8,15 @@ where w = √(2ωμ0). This is the usual exp(−2kh) form, arranged so that noth
 layer and nothing cancels in a thin one. Periods come padded to a multiple of `LANES`.
 """
 
-import math
-
 import numpy as np
 
-from mtinv._compiled import inline, kernel
+from mtinv._compiled import inline, kernel, stand_in
 from mtinv._types import Floats
+from mtinv._vector_kernels import at_once
 from mtinv.forward._elementary_kernels import complex_log, one_minus_decay
 
 LANES = 8
+_OPAQUE = 38.0  # From this real part of 2kh on, exp(−2kh) is lost in rounding.
 
 
 @inline
@@ -37,7 +37,7 @@ def _through_layer(
 def _climb_layer(root: float, thickness: float, w: Floats, real: Floats, imag: Floats) -> None:
     """Carry q up through one layer, in place."""
     reach = thickness / root
-    for p in range(w.size):
+    for p in at_once(w.size):
         m_real, m_imag = one_minus_decay(reach * w[p])
         real[p], imag[p], _, _ = _through_layer(real[p], imag[p], root, m_real, m_imag)
 
@@ -47,7 +47,7 @@ def surface(
     count: int, root: Floats, thickness: Floats, w: Floats, real: Floats, imag: Floats
 ) -> None:
     """q at the surface of the first `count` layers, whose resistivities are `root` squared."""
-    for p in range(w.size):
+    for p in at_once(w.size):
         real[p], imag[p] = root[count - 1], 0.0
     for layer in range(count - 2, -1, -1):
         _climb_layer(root[layer], thickness[layer], w, real, imag)
@@ -60,9 +60,9 @@ def impedances(resistivity: Floats, thickness: Floats, w: Floats, out: Floats) -
     root, real, imag = np.empty(count), np.empty(w.size), np.empty(w.size)
     for model in range(resistivity.shape[0]):
         for layer in range(count):
-            root[layer] = math.sqrt(resistivity[model, layer])
+            root[layer] = np.sqrt(resistivity[model, layer])
         surface(count, root, thickness[model], w, real, imag)
-        for p in range(out.shape[1] // 2):
+        for p in at_once(out.shape[1] // 2):
             out[model, 2 * p] = 0.5 * w[p] * (real[p] - imag[p])
             out[model, 2 * p + 1] = 0.5 * w[p] * (real[p] + imag[p])
 
@@ -76,7 +76,7 @@ def log_sensitivity(root: Floats, thickness: Floats, w: Floats, work: Floats, ou
     """
     count, size = root.size, w.size
     real, imag = out[2 * count - 1, 0], out[2 * count - 1, 1]
-    for p in range(size):
+    for p in at_once(size):
         real[p], imag[p] = root[count - 1], 0.0
         out[count - 1, 0, p], out[count - 1, 1, p] = 0.5 * root[count - 1], 0.0
     for layer in range(count - 2, -1, -1):
@@ -92,16 +92,22 @@ def log_sensitivity(root: Floats, thickness: Floats, w: Floats, work: Floats, ou
         )
     # Down again, with the chain rule: `chain` is ∂ln q(surface) / ∂q(top of this layer).
     chain = work[count - 1]
-    for p in range(size):
+    for p in at_once(size):
         scale = 1.0 / (real[p] * real[p] + imag[p] * imag[p])
         chain[0, p], chain[1, p] = real[p] * scale, -imag[p] * scale
-    for p in range(size):
+    for p in at_once(size):
         real[p], imag[p] = complex_log(real[p], imag[p])
     for layer in range(count):
         _multiply(out[layer], chain)
         if layer < count - 1:
             _multiply(out[count + layer], chain)
             _multiply(chain, work[layer])
+
+
+@stand_in(lambda x: np.where(x < _OPAQUE, x, 0.0))
+@inline
+def _unless_opaque(x: float) -> float:
+    return x if x < _OPAQUE else 0.0
 
 
 @inline
@@ -118,9 +124,9 @@ def _differentiate_layer(
     """Carry q up through one layer, keeping its derivatives by q below, by ln ρ and by ln h."""
     reach = thickness / root
     # Few arrays a loop: the compiler must rule out overlaps between each pair before it vectorises.
-    for p in range(w.size):
+    for p in at_once(w.size):
         by_q[0, p], by_q[1, p] = one_minus_decay(reach * w[p])
-    for p in range(w.size):
+    for p in at_once(w.size):
         m_real, m_imag = by_q[0, p], by_q[1, p]
         by_h[0, p], by_h[1, p] = real[p], imag[p]
         real[p], imag[p], v_real, v_imag = _through_layer(real[p], imag[p], root, m_real, m_imag)
@@ -128,25 +134,25 @@ def _differentiate_layer(
         u_real, u_imag = 4.0 * (v_real * v_real - v_imag * v_imag), 8.0 * v_real * v_imag
         by_q[0, p] = u_real * (1.0 - m_real) + u_imag * m_imag
         by_q[1, p] = u_imag * (1.0 - m_real) - u_real * m_imag
-    for p in range(w.size):
+    for p in at_once(w.size):
         a_real, a_imag, q_real, q_imag = by_q[0, p], by_q[1, p], by_h[0, p], by_h[1, p]
         # ∂/∂ln h = a (s² − q²) kh / s
         d_real, d_imag = root * root - q_real * q_real + q_imag * q_imag, -2.0 * q_real * q_imag
         g_real, g_imag = a_real * d_real - a_imag * d_imag, a_real * d_imag + a_imag * d_real
         x = reach * w[p]
-        scale = (x if x < 38.0 else 0.0) * (0.5 / root)
+        scale = _unless_opaque(x) * (0.5 / root)
         by_h[0, p], by_h[1, p] = scale * (g_real - g_imag), scale * (g_real + g_imag)
         by_rho[0, p] = a_real * q_real - a_imag * q_imag
         by_rho[1, p] = a_real * q_imag + a_imag * q_real
     # At fixed kh the recursion is homogeneous in (q, s), so ∂/∂ln ρ = (q′ − a q − ∂/∂ln h) / 2.
-    for p in range(w.size):
+    for p in at_once(w.size):
         by_rho[0, p] = 0.5 * (real[p] - by_rho[0, p] - by_h[0, p])
         by_rho[1, p] = 0.5 * (imag[p] - by_rho[1, p] - by_h[1, p])
 
 
 @inline
 def _multiply(values: Floats, factor: Floats) -> None:
-    for p in range(values.shape[1]):
+    for p in at_once(values.shape[1]):
         real, imag = values[0, p], values[1, p]
         values[0, p] = real * factor[0, p] - imag * factor[1, p]
         values[1, p] = real * factor[1, p] + imag * factor[0, p]
@@ -159,7 +165,7 @@ def log_jacobians(resistivity: Floats, thickness: Floats, w: Floats, out: Floats
     root, work = np.empty(count), np.empty((count, 2, w.size))
     for model in range(resistivity.shape[0]):
         for layer in range(count):
-            root[layer] = math.sqrt(resistivity[model, layer])
+            root[layer] = np.sqrt(resistivity[model, layer])
         log_sensitivity(root, thickness[model], w, work, out[model])
 
 

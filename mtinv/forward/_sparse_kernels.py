@@ -11,12 +11,13 @@ of each column).
 
 import numpy as np
 
-from mtinv._compiled import inline, kernel, lean_kernel
+from mtinv._compiled import inline, kernel, lean_kernel, stand_in
 from mtinv._types import Floats, Ints
 from mtinv._vector_kernels import Vector, load, sqrt, store, zero
+from mtinv.forward import _sparse_plain as plain
 
-Tree = tuple[Ints, Ints, Ints, Ints, Ints]
-Links = tuple[Ints, Ints, Floats, Ints]
+Tree = plain.Tree
+Links = plain.Links
 
 _WIDEST = 24  # columns of a panel
 
@@ -181,7 +182,7 @@ def _update(
 
 
 @inline
-def _finish(factor: Floats, start: int, hfour: int, width: int) -> None:
+def _finish(factor: Floats, start: int, height: int, width: int) -> None:
     """Factorise a panel that has all its updates. The diagonal is stored as its inverse."""
     for r in range(width):
         row = start + r * width
@@ -199,7 +200,7 @@ def _finish(factor: Floats, start: int, hfour: int, width: int) -> None:
     # Column by column, so that one row need not wait for its own last number.
     for c in range(width):
         a, b = get(factor, start + c * width + c)
-        for r in range(width, hfour):
+        for r in range(width, height):
             row = start + r * width
             real, imag = get(factor, row + c)
             real, imag = _less_dot(real, imag, factor, row, factor, start + c * width, c)
@@ -207,6 +208,7 @@ def _finish(factor: Floats, start: int, hfour: int, width: int) -> None:
             put(factor, row + c, real, imag)
 
 
+@stand_in(plain.factorise)
 @lean_kernel
 def factorise(
     tree: Tree,
@@ -228,8 +230,8 @@ def factorise(
         if node_b[link] < n:
             add(diagonal, node_b[link], real * value[link], imag * value[link])
     for p in range(first.size - 1):
-        width, hfour = first[p + 1] - first[p], row_start[p + 1] - row_start[p]
-        for r in range(hfour):
+        width, height = first[p + 1] - first[p], row_start[p + 1] - row_start[p]
+        for r in range(height):
             target[rows[row_start[p] + r]] = offset[p] + r * width
         for at in range(offset[p], offset[p + 1]):
             put(factor, at, zero(factor), zero(factor))
@@ -259,9 +261,10 @@ def factorise(
                 reached[done], following[done], waiting[later] = end, waiting[later], done
             if done == p:
                 break
-        _finish(factor, offset[p], hfour, width)
+        _finish(factor, offset[p], height, width)
 
 
+@stand_in(plain.substitute)
 @lean_kernel
 def substitute(tree: Tree, factor: Floats, x: Floats, live: Ints) -> None:
     """Solve in place for each right-hand side in `x`, which is (sides, nodes, 2, lanes).
@@ -272,12 +275,12 @@ def substitute(tree: Tree, factor: Floats, x: Floats, live: Ints) -> None:
     for p in range(first.size - 1):
         if not live[p]:
             continue
-        width, hfour = first[p + 1] - first[p], row_start[p + 1] - row_start[p]
-        if hfour > width:
+        width, height = first[p + 1] - first[p], row_start[p + 1] - row_start[p]
+        if height > width:
             live[panel[rows[row_start[p] + width]]] = 1
         for side in range(x.shape[0]):
             base = side * x.shape[1]
-            for r in range(hfour):
+            for r in range(height):
                 node, row = base + rows[row_start[p] + r], offset[p] + r * width
                 real, imag = get(x, node)
                 real, imag = _less_dot(real, imag, factor, row, x, base + first[p], min(r, width))
@@ -286,13 +289,13 @@ def substitute(tree: Tree, factor: Floats, x: Floats, live: Ints) -> None:
                     real, imag = times(real, imag, a, b)
                 put(x, node, real, imag)
     for p in range(first.size - 2, -1, -1):
-        width, hfour = first[p + 1] - first[p], row_start[p + 1] - row_start[p]
+        width, height = first[p + 1] - first[p], row_start[p + 1] - row_start[p]
         for side in range(0, x.shape[0], 2):
             one, two = side * x.shape[1], min(side + 1, x.shape[0] - 1) * x.shape[1]
             for c in range(width - 1, -1, -1):
                 (p0, q0), (p1, q1) = get(x, one + first[p] + c), get(x, two + first[p] + c)
                 p2 = q2 = p3 = q3 = zero(x)
-                for r in range(hfour - 1, c, -1):
+                for r in range(height - 1, c, -1):
                     node = rows[row_start[p] + r]
                     a, b = get(factor, offset[p] + r * width + c)
                     (e, f), (g, h) = get(x, one + node), get(x, two + node)
@@ -305,6 +308,7 @@ def substitute(tree: Tree, factor: Floats, x: Floats, live: Ints) -> None:
                 put(x, two + first[p] + c, p1, q1)
 
 
+@stand_in(plain.multiply)
 @lean_kernel
 def multiply(links: Links, terms: Floats, x: Floats, out: Floats) -> None:
     """Add the links' matrix times `x` to `out`, over all nodes, the fixed ones too."""

@@ -3,8 +3,6 @@
 A point is n values of ln ρ and then n − 1 of ln h.
 """
 
-import math
-
 import numpy as np
 
 from mtinv._compiled import inline, kernel
@@ -99,7 +97,7 @@ def _log_volume(totals: Floats, parts: Floats) -> Floats:
 @inline
 def _merged(upper: float, lower: float, share: float) -> float:
     """ln ρ of one layer with the conductance of two. The upper is `share` of the height."""
-    return upper - math.log(share + (1.0 - share) * math.exp(upper - lower))
+    return upper - float(np.log(share + (1.0 - share) * np.exp(upper - lower)))
 
 
 @inline
@@ -108,7 +106,7 @@ def _upper_part(whole: float, contrast: float, share: float) -> float:
 
     The map from (whole, contrast) to (upper, lower) keeps volume.
     """
-    return whole + math.log(share + (1.0 - share) * math.exp(contrast))
+    return whole + float(np.log(share + (1.0 - share) * np.exp(contrast)))
 
 
 @kernel
@@ -125,8 +123,8 @@ def relocate(x: Floats, uniform: Floats, contrast: Floats, depths: Floats) -> tu
         for i in range(count):
             rho[i] = x[row, i]
         for i in range(1, count):
-            edge[i] = edge[i - 1] + math.exp(x[row, count + i - 1])
-            hastings[row] += x[row, count + i - 1] - math.log(edge[i])
+            edge[i] = edge[i - 1] + np.exp(x[row, count + i - 1])
+            hastings[row] += x[row, count + i - 1] - np.log(edge[i])
         # Of a basement that is split or merged, either part may be the one that keeps its value.
         in_basement = 1.0 if uniform[row, 2] < 0.5 else 0.0
         at = int(uniform[row, 0] * (count - 1))
@@ -149,6 +147,6 @@ def relocate(x: Floats, uniform: Floats, contrast: Floats, depths: Floats) -> tu
         for i in range(count):
             out[row, i] = rho[i]
         for i in range(1, count):
-            out[row, count + i - 1] = math.log(edge[i] - edge[i - 1])
-            hastings[row] -= out[row, count + i - 1] - math.log(edge[i])
+            out[row, count + i - 1] = np.log(edge[i] - edge[i - 1])
+            hastings[row] -= out[row, count + i - 1] - np.log(edge[i])
     return out, hastings

@@ -1,7 +1,5 @@
 """One damped, bounded least-squares step for each of many starts."""
 
-import math
-
 import numpy as np
 
 from mtinv._compiled import kernel
@@ -51,7 +49,7 @@ def propose(
                 else:
                     ridge = damping[start] / (upper[i] - lower[i]) ** 2
                     floor = 1e-15 * curvature[start, i, i] + ridge
-                    factor[a, a] = 1.0 / math.sqrt(max(total + ridge, floor))
+                    factor[a, a] = 1.0 / np.sqrt(max(total + ridge, floor))
             total = downhill[start, i]
             for c in range(a):
                 total -= factor[a, c] * step[c]

@@ -4,17 +4,25 @@ Both a component's moments and its quadratic form are linear in the products of 
 which are listed as the rows of an upper triangle.
 """
 
-import math
-
 import numpy as np
 
-from mtinv._compiled import inline, kernel, summing_kernel
+from mtinv._compiled import inline, kernel, stand_in, summing_kernel
 from mtinv._types import Floats, Ints
 from mtinv.forward._elementary_kernels import exp, log
 
 FREEDOM = 12.0
 
 
+@np.errstate(all="ignore")
+def _plain_densities(u: Floats, form: Floats, log_weight: Floats) -> tuple[Floats, Ints]:
+    products = np.empty((form.shape[1], u.shape[0]))
+    _products(u.T, products)
+    distance = np.abs(products.T @ form.T)
+    terms = log_weight - 0.5 * (FREEDOM + u.shape[1]) * np.log1p(distance / FREEDOM)
+    return np.logaddexp.reduce(terms, axis=1), terms.argmax(axis=1)
+
+
+@stand_in(_plain_densities)
 @summing_kernel
 def densities(u: Floats, form: Floats, log_weight: Floats) -> tuple[Floats, Ints]:
     """ln of the density at points `u`, up to a constant, and the likeliest component of each."""
@@ -36,17 +44,17 @@ def densities(u: Floats, form: Floats, log_weight: Floats) -> tuple[Floats, Ints
         top, total = terms[best], 0.0
         for k in range(count):
             total += exp(max(terms[k] - top, -600.0))
-        out[row], likeliest[row] = top + math.log(total), best
+        out[row], likeliest[row] = top + np.log(total), best
     return out, likeliest
 
 
 @inline
 def _products(u: Floats, out: Floats) -> None:
     pair = 0
-    for i in range(u.size):
-        for j in range(i, u.size):
+    for i in range(len(u)):
+        for j in range(i, len(u)):
             out[pair + j - i] = u[i] * u[j]
-        pair += u.size - i + 1
+        pair += len(u) - i + 1
         out[pair - 1] = u[i]
     out[pair] = 1.0
 

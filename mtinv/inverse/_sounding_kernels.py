@@ -6,8 +6,9 @@ the weights of those two. Padding has zero weight. A point is n values of ln ρ,
 
 import numpy as np
 
-from mtinv._compiled import inline, kernel, summing_kernel
+from mtinv._compiled import inline, kernel, stand_in, summing_kernel
 from mtinv._types import Floats
+from mtinv._vector_kernels import at_once
 from mtinv.forward._elementary_kernels import complex_log, exp
 from mtinv.forward._layered_kernels import log_sensitivity, surface
 
@@ -20,7 +21,7 @@ def _roots_and_thicknesses(x: Floats) -> Floats:
         for i in range(x.shape[1]):
             out[row, i] = 0.5 * x[row, i] if 2 * i < x.shape[1] else x[row, i]
     flat = out.reshape(out.size)
-    for i in range(flat.size):
+    for i in at_once(flat.size):
         flat[i] = exp(flat[i])
     return out
 
@@ -28,12 +29,13 @@ def _roots_and_thicknesses(x: Floats) -> Floats:
 @inline
 def _squared_residuals(curve: Floats, real: Floats, imag: Floats) -> None:
     """Replace the real and imaginary parts of q by the squared residuals of amplitude and phase."""
-    for p in range(real.size):
+    for p in at_once(real.shape[0]):
         amplitude, phase = complex_log(real[p], imag[p])
         real[p] = ((curve[1, p] - amplitude) * curve[3, p]) ** 2
         imag[p] = ((curve[2, p] - phase) * curve[4, p]) ** 2
 
 
+@stand_in(np.sum)
 @summing_kernel
 def _total(values: Floats) -> float:
     result = 0.0
@@ -42,6 +44,18 @@ def _total(values: Floats) -> float:
     return result
 
 
+@np.errstate(all="ignore")
+def _plain_chi2(x: Floats, curve: Floats) -> Floats:
+    """The points ride along as a last axis of every array."""
+    count = (x.shape[1] + 1) // 2
+    models = _roots_and_thicknesses(x).T
+    real, imag = np.empty((2, curve.shape[1], x.shape[0]))
+    surface(count, models[:count], models[count:], curve[0, :, None], real, imag)
+    _squared_residuals(curve[..., None], real, imag)
+    return np.asarray(np.sum(real + imag, axis=0))
+
+
+@stand_in(_plain_chi2)
 @kernel
 def chi2(x: Floats, curve: Floats) -> Floats:
     """χ² of each point."""
@@ -55,6 +69,7 @@ def chi2(x: Floats, curve: Floats) -> Floats:
     return out
 
 
+@stand_in(lambda rows, out: np.matmul(rows, rows.T, out=out))
 @summing_kernel
 def _gram(rows: Floats, out: Floats) -> None:
     """The lower triangle of rows · rowsᵀ, for an even number of rows, in blocks of two by two."""
@@ -81,10 +96,10 @@ def normal_equations(x: Floats, curve: Floats) -> tuple[Floats, Floats, Floats]:
     observed, weight = flat[size : 3 * size], flat[3 * size :]
     for point in range(points):
         log_sensitivity(models[point, :count], models[point, count:], curve[0], work, parts)
-        for p in range(2 * size):
+        for p in at_once(2 * size):
             rows[n, p] = observed[p] - rows[n, p]
         for i in range(n + 1):
-            for p in range(2 * size):
+            for p in at_once(2 * size):
                 rows[i, p] *= weight[p]
         _gram(rows, gram)
         misfit[point] = gram[n, n]

@@ -1,11 +1,13 @@
 """Derivatives by reciprocity: each is a sum over one material's links of field times adjoint."""
 
-from mtinv._compiled import lean_kernel
+from mtinv._compiled import lean_kernel, stand_in
 from mtinv._types import Floats, Ints
 from mtinv._vector_kernels import zero
+from mtinv.forward import _sparse_plain as plain
 from mtinv.forward._sparse_kernels import Links, get, put, times
 
 
+@stand_in(plain.flows)
 @lean_kernel
 def flows(links: Links, terms: Floats, field: Floats, out: Floats) -> None:
     """−value × factor × (u_a − u_b) for each link."""
@@ -17,6 +19,7 @@ def flows(links: Links, terms: Floats, field: Floats, out: Floats) -> None:
         put(out, link, real, imag)
 
 
+@stand_in(plain.contract)
 @lean_kernel
 def contract(
     links: Links, start: Ints, flow: Floats, adjoints: Floats, sums: Floats, out: Floats
