@@ -9,23 +9,20 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager, suppress
-from itertools import islice
-from multiprocessing.synchronize import Event
-from typing import TypeAlias
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import closing, contextmanager, suppress
+from ctypes import c_bool
 
 from mtinv._compiled import thread_limit
 from mtinv._types import Progress
+from mtinv.cli._batch.cluster import on_cluster
+from mtinv.cli._batch.sharing import Finished, Reply, Tasks, answer, share_out
 from mtinv.cli._batch.task import Outcome, Task, perform
-from mtinv.errors import InputError
 
-Tasks: TypeAlias = Iterator[tuple[int, Task]]
-Finished: TypeAlias = Iterator[tuple[int, Outcome | str]]
+__all__ = ["Finished", "Tasks", "here", "in_processes", "on_cluster"]
 
-_CONNECT_WITHIN = 10  # seconds
-_stop: Event | None = None
+_stop: c_bool | None = None
 
 
 def here(tasks: Tasks, cores: int, progress: Progress | None) -> Finished:
@@ -38,70 +35,48 @@ def here(tasks: Tasks, cores: int, progress: Progress | None) -> Finished:
 
 
 def in_processes(tasks: Tasks, processes: int, threads: int) -> Finished:
-    context = multiprocessing.get_context("spawn")
-    stop = context.Event()
-    with ProcessPoolExecutor(processes, context, _start_worker, (stop,)) as pool:
-
-        def submit(task: Task) -> Future[Outcome | str]:
-            with _ctrl_c_held():
-                return pool.submit(_perform_in_worker, task, threads)
-
-        running: dict[Future[Outcome | str], int] = {}
+    running: dict[Future[Reply], tuple[int, Task]] = {}
+    with closing(_Processes(processes, threads)) as workers:
         try:
-            yield from _keep_busy(submit, tasks, 2 * processes, running)
+            yield from share_out(tasks, workers, running)
         except KeyboardInterrupt:
-            stop.set()
-            for future, index in running.items():
+            workers.stop.value = True
+            for future, (index, _) in running.items():
                 with suppress(KeyboardInterrupt, BrokenExecutor):
-                    yield index, future.result()
+                    yield index, future.result().outcome
             raise
-        except BrokenExecutor:
-            raise InputError(
-                "a worker was killed, perhaps for lack of memory; run again with fewer --workers"
-            ) from None
-        finally:
-            stop.set()
 
 
-def on_cluster(tasks: Tasks, address: str) -> Finished:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs dask: pip install ".[cluster]" adds it') from None
-    try:
-        client = Client(address, timeout=_CONNECT_WITHIN, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no dask scheduler answers at {address}: {error}") from None
-    with client:
-        executor = client.get_executor(pure=False)
-        slots = max(sum(client.nthreads().values()), 4)
-        try:
-            yield from _keep_busy(
-                lambda task: executor.submit(_on_one_thread, task), tasks, 2 * slots, {}
-            )
-        except InputError:
-            raise
-        except Exception as error:
-            raise InputError(
-                f"the cluster at {address} failed ({type(error).__name__}: {error}); "
-                "its workers need this version of mtinv"
-            ) from None
+class _Processes:
+    """`Workers` on this machine. One that dies breaks its pool, which is then replaced."""
 
+    def __init__(self, count: int, threads: int) -> None:
+        self._count = count
+        self._threads = threads
+        self._context = multiprocessing.get_context("spawn")
+        self.stop = self._context.RawValue(c_bool)  # An Event's lock could die with a worker.
+        self._pool = self._new_pool()
 
-def _keep_busy(
-    submit: Callable[[Task], Future[Outcome | str]],
-    tasks: Tasks,
-    window: int,
-    running: dict[Future[Outcome | str], int],
-) -> Finished:
-    """Only `window` tasks are out at a time, so that memory does not grow with the survey."""
-    while True:
-        for index, task in islice(tasks, window - len(running)):
-            running[submit(task)] = index
-        if not running:
-            return
-        for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-            yield running.pop(future), future.result()
+    def _new_pool(self) -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(self._count, self._context, _start_worker, (self.stop,))
+
+    def window(self) -> int:
+        return 2 * self._count
+
+    def submit(self, task: Task) -> Future[Reply]:
+        with _ctrl_c_held():
+            with suppress(BrokenExecutor):
+                return self._pool.submit(_answer_in_worker, task, self._threads)
+            self._pool.shutdown()
+            self._pool = self._new_pool()
+            return self._pool.submit(_answer_in_worker, task, self._threads)
+
+    def reply(self, future: Future[Reply]) -> Reply | None:
+        return None if isinstance(future.exception(), BrokenExecutor) else future.result()
+
+    def close(self) -> None:
+        self.stop.value = True
+        self._pool.shutdown()
 
 
 @contextmanager
@@ -117,7 +92,7 @@ def _ctrl_c_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start_worker(stop: Event) -> None:
+def _start_worker(stop: c_bool) -> None:
     global _stop
     _stop = stop
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -131,16 +106,10 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def _perform_in_worker(task: Task, threads: int) -> Outcome | str:
+def _answer_in_worker(task: Task, threads: int) -> Reply:
     def heed(text: str, fraction: float) -> None:
-        if _stop and _stop.is_set():
+        if _stop and _stop.value:
             raise KeyboardInterrupt
 
     heed("", 0)
-    with thread_limit(threads):
-        return perform(task, heed)
-
-
-def _on_one_thread(task: Task) -> Outcome | str:
-    with thread_limit(1):
-        return perform(task)
+    return answer(task, threads, heed)

@@ -1,0 +1,194 @@
+"""Tasks on a dask cluster, whose workers and scheduler may be unfit, or be lost on the way."""
+
+import hashlib
+import logging
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from mtinv import _version
+from mtinv.cli._batch.sharing import Finished, Reply, Tasks, answer, share_out
+from mtinv.cli._batch.task import Task
+from mtinv.errors import InputError
+
+_CONNECT_WITHIN = 10  # seconds
+_ANSWER_WITHIN = 30  # seconds, after which a silent scheduler counts as lost
+_WAIT_FOR_WORKERS = 45  # seconds, which is time enough for one to be restarted
+_ASK_EVERY = 0.5  # seconds between counts of the workers
+_RESUME = "with --out, the same command goes on from here"
+_DASK_LOGS = ("distributed", "distributed.client", "tornado", "asyncio")
+
+
+def on_cluster(tasks: Tasks, address: str) -> Finished:
+    with _without_dasks_log():
+        client = _connect(address)
+        try:
+            yield from share_out(tasks, _Cluster(client, address), {})
+        finally:
+            with suppress(OSError):
+                client.close(timeout=_CONNECT_WITHIN)
+
+
+@contextmanager
+def _without_dasks_log() -> Iterator[None]:
+    """dask logs a traceback for each fault, which is told here in one line."""
+    try:
+        import distributed  # noqa: F401 (it sets up its log as it is imported)
+    except ImportError:
+        raise InputError('--scheduler needs dask: pip install ".[cluster]" adds it') from None
+    levels = {name: logging.getLogger(name).level for name in _DASK_LOGS}
+    for name in levels:
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for name, level in levels.items():
+            logging.getLogger(name).setLevel(level)
+
+
+def _connect(address: str) -> Any:
+    import dask.config
+    from distributed import Client
+
+    if address.startswith("tls://") and not dask.config.get("distributed.comm.tls.ca-file", None):
+        raise InputError(
+            f"{address} needs certificates, but dask's settings name none; set "
+            "DASK_DISTRIBUTED__COMM__TLS__CA_FILE, DASK_DISTRIBUTED__COMM__TLS__CLIENT__CERT and "
+            "DASK_DISTRIBUTED__COMM__TLS__CLIENT__KEY to their files"
+        )
+    try:
+        return Client(address, timeout=_CONNECT_WITHIN, set_as_default=False)
+    except Exception as error:  # dask has no one class for a bad address or setting
+        cause = error.__cause__ or error
+        raise InputError(f"no dask scheduler answers at {address}: {cause}") from None
+
+
+class _Cluster:
+    """The `Workers` of a scheduler."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client = client
+        self._address = address
+        self._executor = client.get_executor(pure=False)
+        self._threads = 0
+        self._asked = -_ASK_EVERY
+        self._empty_since: float | None = None
+        self._refuse_other_code()
+
+    def window(self) -> int:
+        if time.monotonic() - self._asked >= _ASK_EVERY:
+            self._count_threads()
+        return 2 * max(self._threads, 4)
+
+    def submit(self, task: Task) -> Future[bytes]:
+        call = _sealed(_answer_if_same, _identity(), pickle.dumps(task))
+        with self._reaching_scheduler():
+            future: Future[bytes] = self._executor.submit(pickle.loads, call)
+        return future
+
+    def reply(self, future: Future[bytes]) -> Reply | None:
+        from distributed import KilledWorker
+
+        try:
+            reply: Reply | str = pickle.loads(future.result())
+        except KilledWorker:
+            return None
+        except CancelledError:
+            self._count_threads()
+            raise self._failure("was restarted, or cancelled the work") from None
+        except Exception as error:
+            self._refuse_other_code()
+            raise self._failure(f"failed ({type(error).__name__}: {error})") from None
+        if isinstance(reply, str):
+            raise InputError(reply)
+        return reply
+
+    def _failure(self, what: str) -> InputError:
+        return InputError(f"the dask scheduler at {self._address} {what}; {_RESUME}")
+
+    @contextmanager
+    def _reaching_scheduler(self) -> Iterator[None]:
+        if self._client.status != "running":
+            raise self._failure("was lost")
+        try:
+            yield
+        except Exception:  # Its class depends on the moment at which the connection broke.
+            raise self._failure("was lost") from None
+
+    def _count_threads(self) -> None:
+        """Say at once when there are none, and give up if none come."""
+        with self._reaching_scheduler():
+            counts = self._client.nthreads(callback_timeout=_ANSWER_WITHIN)
+        self._threads = sum(counts.values())
+        self._asked = time.monotonic()
+        if self._threads:
+            self._empty_since = None
+        elif self._empty_since is None:
+            self._empty_since = self._asked
+            logging.getLogger("mtinv").warning(
+                f"The cluster has no workers; waiting up to {_WAIT_FOR_WORKERS} s for one."
+            )
+        elif self._asked - self._empty_since > _WAIT_FOR_WORKERS:
+            raise self._failure(f"has had no workers for {_WAIT_FOR_WORKERS} s")
+
+    def _refuse_other_code(self) -> None:
+        """Ask every worker that is there now. Each task asks again, for those that join later."""
+        with self._reaching_scheduler():
+            found = self._client.run(pickle.loads, _sealed(_identity), on_error="return")
+        for worker, identity in sorted(found.items()):
+            if isinstance(identity, ImportError | AttributeError):
+                missing = getattr(identity, "name", None) or "mtinv."
+                other = missing.startswith("mtinv.")
+                raise InputError(_refusal(worker, "another mtinv" if other else f"no {missing}"))
+            # A worker that was lost meanwhile gives an error of its connection.
+            if isinstance(identity, str) and identity != _identity():
+                raise InputError(_refusal(worker, identity))
+
+
+def _refusal(worker: str, theirs: str, ours: str | None = None) -> str:
+    return (
+        f"the worker at {worker} has {theirs}, but this is {ours or _identity()}; "
+        "install this version on every worker, and restart them"
+    )
+
+
+def _sealed(function: Callable[..., Any], *arguments: Any) -> bytes:
+    """Bytes that make the call when `pickle.loads` is given them.
+
+    The scheduler unpickles every task. It passes bytes on as they are, and so needs no mtinv.
+    """
+
+    class Call:
+        def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+            return function, arguments
+
+    return pickle.dumps(Call())
+
+
+def _identity() -> str:
+    return f"mtinv version {_version.__version__} (code {_code_digest()})"
+
+
+@cache
+def _code_digest() -> str:
+    """Two checkouts can differ and have one version. Line endings do not count."""
+    package = Path(_version.__file__).parent
+    sources = {path.relative_to(package).as_posix(): path for path in package.rglob("[!.]*.py")}
+    digest = hashlib.sha256()
+    for name in sorted(sources):
+        digest.update(sources[name].read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:8]
+
+
+def _answer_if_same(identity: str, task: bytes) -> bytes:
+    """On a worker: the pickled `Reply`, or the reason why this worker must not give one."""
+    from distributed import get_worker
+
+    if _identity() != identity:
+        return pickle.dumps(_refusal(get_worker().address, _identity(), identity))
+    return pickle.dumps(answer(pickle.loads(task), threads=1))
