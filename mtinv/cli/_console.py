@@ -1,6 +1,5 @@
 """What the verbs print: results on standard output, and all else on standard error."""
 
-import io
 import json
 import logging
 import math
@@ -13,6 +12,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from mtinv._text import printable
+from mtinv.cli._spelling import SpellingStream, spelled
 from mtinv.errors import MtinvWarning
 from mtinv.report.blocks import Block, Table
 
@@ -57,7 +57,10 @@ def plain(value: Any) -> Any:
 
 
 def _aligned(table: Table) -> Iterable[str]:
-    rows = [[printable(cell) for cell in row] for row in (table.titles, *table.rows)]
+    rows = [
+        [spelled(printable(cell), sys.stdout.encoding) for cell in row]
+        for row in (table.titles, *table.rows)
+    ]
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = []
@@ -80,20 +83,41 @@ class _Notes(logging.Handler):
 @contextmanager
 def attached() -> Iterator[None]:
     """Show the library's warnings and log as plain lines, on a terminal of any encoding."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    said: set[str] = set()
+
+    def say_once(message: Warning | str, *place: Any, **more: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            warning(str(message))
+
     handler, logger = _Notes(), logging.getLogger("mtinv")
     level = logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
-        with warnings.catch_warnings():
+        with _spelling("stdout"), _spelling("stderr"), warnings.catch_warnings():
             warnings.simplefilter("always", MtinvWarning)
-            warnings.showwarning = lambda message, *place, **more: warning(str(message))
+            warnings.showwarning = say_once
             yield
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
+
+
+@contextmanager
+def _spelling(name: str) -> Iterator[None]:
+    """Spell out the symbols that this standard stream cannot show, whoever writes to it."""
+    stream = getattr(sys, name)
+    if (getattr(stream, "encoding", None) or "utf").lower().startswith("utf"):
+        yield
+        return
+    spelling = SpellingStream(stream)
+    setattr(sys, name, spelling)
+    try:
+        yield
+    finally:
+        if getattr(sys, name) is spelling:  # After a broken pipe, typer's own must stay.
+            setattr(sys, name, stream)
 
 
 @contextmanager
