@@ -1,8 +1,10 @@
 """The look that all figures share. They are made without pyplot, so they need no screen."""
 
 import io
+import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any, ParamSpec
 
@@ -14,6 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from mtinv._text import printable
+from mtinv.plot._fonts import add_fallbacks
 
 RESISTIVITY_COLOURS = "plasma_r"  # conductors warm
 PHASE_COLOURS = "plasma"  # high phases, as above a conductor, warm
@@ -43,6 +46,15 @@ _SETTINGS: Any = {
 }
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _Arguments = ParamSpec("_Arguments")
+_drawing = threading.RLock()
+
+
+@contextmanager
+def _house_style() -> Iterator[None]:
+    """One thread at a time, because all share matplotlib's settings."""
+    with _drawing, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `add_fallbacks` says it once.
+        yield
 
 
 def styled(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, Figure]:
@@ -50,8 +62,10 @@ def styled(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, Figure]:
 
     @wraps(draw)
     def in_style(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Figure:
-        with matplotlib.rc_context(_SETTINGS):
-            return draw(*arguments, **options)
+        with _house_style():
+            figure = draw(*arguments, **options)
+            add_fallbacks(figure)
+        return figure
 
     return in_style
 
@@ -96,7 +110,6 @@ def _plain(value: float, position: int | None) -> str:
 def png(figure: Figure) -> bytes:
     """The figure as a PNG file."""
     buffer = io.BytesIO()
-    with warnings.catch_warnings(), matplotlib.rc_context(_SETTINGS):
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _house_style():
         figure.savefig(buffer, format="png")
     return buffer.getvalue()
