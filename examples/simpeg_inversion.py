@@ -26,6 +26,7 @@ optimiser = optimization.InexactGaussNewton(maxIter=20)
 steps = [
     directives.BetaEstimate_ByEig(beta0_ratio=1, random_seed=0),
     directives.BetaSchedule(coolingFactor=4, coolingRate=1),
+    directives.UpdatePreconditioner(),
     directives.TargetMisfit(),
 ]
 with contextlib.redirect_stdout(io.StringIO()):

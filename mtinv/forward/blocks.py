@@ -84,7 +84,7 @@ def on_mesh(
     import discretize
     from simpeg import maps
     from simpeg.electromagnetics import natural_source as peer
-    from simpeg.utils import get_default_solver
+    from simpeg.utils.solver_utils import get_default_solver
 
     mesh = discretize.TensorMesh([np.diff(y), np.diff(x), np.diff(z)[::-1]], (y[0], x[0], -z[-1]))
     east, north, up = mesh.cell_centers.T
