@@ -52,7 +52,7 @@ def to_bytes(result: Result) -> bytes:
 def from_bytes(content: bytes, path: str | os.PathLike[str]) -> tuple[Any, str]:
     """The result in a file's content, and the version of mtinv that made it."""
     try:
-        root = netcdf.decode(content)
+        root = netcdf.decode(content, without=views.POSTERIOR)
     except (OSError, KeyError, ValueError, RuntimeError):
         raise FileError(path, "is not a NetCDF-4 file, or is damaged") from None
     version, maker = (root.attributes.get(key) for key in ("format_version", "mtinv_version"))

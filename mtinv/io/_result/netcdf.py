@@ -17,6 +17,7 @@ class Variable(NamedTuple):
     dimensions: tuple[str, ...]
     values: NDArray[Any]
     unit: str = ""
+    long_name: str = ""
 
 
 @dataclass
@@ -32,16 +33,18 @@ class Group:
 def encode(root: Group) -> bytes:
     buffer = io.BytesIO()
     with h5netcdf.File(buffer, "w") as file:
-        _write(root, file)
+        _write(root, file, {})
     return buffer.getvalue()
 
 
-def decode(content: bytes) -> Group:
+def decode(content: bytes, *, without: str) -> Group:
+    """The tree, but for the root's group of this name."""
     with h5netcdf.File(io.BytesIO(content), "r", phony_dims="access") as file:
-        return _read(file)
+        return _read(file, without)
 
 
-def _write(group: Group, target: Any) -> None:
+def _write(group: Group, target: Any, inherited: dict[str, int]) -> None:
+    """`inherited` holds the sizes of the dimensions of the groups above."""
     for name, value in group.attributes.items():
         plain = isinstance(value, str) and value.isprintable() and value
         if plain or (isinstance(value, int | float) and not isinstance(value, bool)):
@@ -53,8 +56,17 @@ def _write(group: Group, target: Any) -> None:
         for variable in group.variables.values()
         for dimension, size in zip(variable.dimensions, variable.values.shape, strict=True)
     }
-    target.dimensions = sizes
-    for name, (dimensions, values, unit) in group.variables.items():
+    # To xarray a dimension is the same one all down the tree, so another needs a name of its own.
+    prefix = target.name.strip("/").replace("/", "_")
+    titles = {
+        name: name if inherited.get(name, size) == size else f"{prefix}_{name}"
+        for name, size in sizes.items()
+    }
+    own = {titles[name]: size for name, size in sizes.items()}
+    target.dimensions = own
+    for name, variable in group.variables.items():
+        values = variable.values
+        dimensions = tuple(titles[dimension] for dimension in variable.dimensions)
         parts = {name: values}
         if values.dtype.kind == "c":
             parts = {f"{name}_real": values.real, f"{name}_imag": values.imag}
@@ -63,25 +75,24 @@ def _write(group: Group, target: Any) -> None:
         )
         for title, part in parts.items():
             stored = target.create_variable(title, dimensions, data=part, **options)
-            if unit:
-                stored.attrs["units"] = unit
+            if variable.unit:
+                stored.attrs["units"] = variable.unit
+            if variable.long_name:
+                stored.attrs["long_name"] = variable.long_name
     for name, child in group.groups.items():
-        _write(child, target.create_group(name))
+        _write(child, target.create_group(name), inherited | own)
 
 
-def _read(source: Any) -> Group:
-    group = Group(groups={name: _read(child) for name, child in source.groups.items()})
+def _read(source: Any, without: str = "") -> Group:
+    group = Group(groups={name: _read(source[name]) for name in source.groups if name != without})
     for name, value in source.attrs.items():
         if name.endswith(_JSON):
             group.attributes[name.removesuffix(_JSON)] = json.loads(value)
         else:
             group.attributes[name] = value.item() if isinstance(value, np.generic) else value
     arrays = {name: np.asarray(variable[...]) for name, variable in source.variables.items()}
-    for name, values in arrays.items():
-        whole = name.removesuffix("_real")
-        if whole != name:
-            values = values.astype(complex)
-            values.imag = arrays[f"{whole}_imag"]
-        if not name.endswith("_imag"):
-            group.variables[whole] = Variable((), values)
+    for whole in [name.removesuffix("_real") for name in arrays if name.endswith("_real")]:
+        arrays[whole] = arrays.pop(f"{whole}_real").astype(complex)
+        arrays[whole].imag = arrays.pop(f"{whole}_imag")
+    group.variables = {name: Variable((), values) for name, values in arrays.items()}
     return group

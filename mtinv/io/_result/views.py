@@ -1,16 +1,23 @@
 """What a result file holds for xarray and ArviZ alone. Loading passes over it."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import chain, count
 
 import numpy as np
 
 from mtinv import units
+from mtinv._text import printable
 from mtinv.inverse.posterior import LayeredPosterior
 from mtinv.io._result.netcdf import Group, Variable
 from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import SoundingFit
 
+POSTERIOR = "posterior"  # the group in which ArviZ looks for draws
 _DRAWS = ("chain", "draw")
+_RESERVED = (*_DRAWS, "sample", "parameter", "datum")  # dimensions of ArviZ, and of the root
+_LONGEST_NAME = 60  # letters of up to 4 bytes, as NetCDF allows 256 bytes
 
 
 def add_views(root: Group, result: object) -> None:
@@ -21,9 +28,30 @@ def add_views(root: Group, result: object) -> None:
     if isinstance(result, ModelFit):
         root.attributes |= {"method": result.settings.method, "seed": result.settings.seed}
     if samples := getattr(result, "samples", None):
-        names = (re.sub(r"\W", "_", name) for name in samples.names)
-        drawn = {name: Variable(_DRAWS, samples.values[..., i]) for i, name in enumerate(names)}
-        root.groups["posterior"] = Group(drawn | _counters(samples.chi2.shape))
+        drawn = {
+            title: Variable(_DRAWS, samples[name], long_name=printable(name))
+            for name, title in _titles(samples.names).items()
+        }
+        root.groups[POSTERIOR] = Group(drawn | _counters(samples.chi2.shape))
+
+
+def _titles(names: Sequence[str]) -> dict[str, str]:
+    """A variable's name for each of the user's: the same, if NetCDF and ArviZ allow it."""
+    titles = {name: _allowed(name) for name in names}
+    taken = {*_RESERVED, *(name for name in names if titles[name] == name)}
+    for name in names:
+        if titles[name] != name or name in _RESERVED:
+            numbered = (f"{titles[name]}_{number}" for number in count(1))
+            titles[name] = next(t for t in chain([titles[name]], numbered) if t not in taken)
+            taken.add(titles[name])
+    return titles
+
+
+def _allowed(name: str) -> str:
+    """NetCDF's names are composed Unicode with no slash, sign in front or space behind."""
+    composed = unicodedata.normalize("NFC", name)[:_LONGEST_NAME]
+    visible = "".join(letter if letter.isprintable() else "_" for letter in composed)
+    return re.sub(r"^\W|/| $", "_", visible)
 
 
 def _counters(shape: tuple[int, ...]) -> dict[str, Variable]:
@@ -43,7 +71,7 @@ def _sounding(root: Group, fit: SoundingFit) -> None:
         "predicted_phase": Variable(("period",), units.phase(predicted), "degree"),
     }
     if fit.posterior:
-        root.groups["posterior"] = _posterior(fit.posterior, fit.settings.method == "mcmc")
+        root.groups[POSTERIOR] = _posterior(fit.posterior, fit.settings.method == "mcmc")
 
 
 def _posterior(posterior: LayeredPosterior, same_count: bool) -> Group:
