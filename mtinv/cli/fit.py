@@ -1,23 +1,22 @@
 """``mtinv fit``"""
 
-import os
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mtinv.cli import _console, _options
-from mtinv.cli._options import option
-from mtinv.errors import FileError, collecting_warnings
+from mtinv.cli import _console, _options, _sheet_options
+from mtinv.cli._options import flag, option
+from mtinv.errors import collecting_warnings
 from mtinv.report.blocks import Block
 
 if TYPE_CHECKING:
-    from mtinv.cli._inputs import Inputs
-    from mtinv.earth import Model
     from mtinv.workflows.parametric import ModelFit
 
 _MODEL = (
-    "A model file; or sheet, cylinder or sphere for self-potential; or layers for Schlumberger."
+    "A model file; or sheet, cylinder or sphere for self-potential, dyke for magnetics, "
+    "conductor for VLF, or layers for Schlumberger and Wenner soundings."
 )
 
 
@@ -28,6 +27,17 @@ def fit(
     mode: Annotated[str, option("CURVE", "Of each station, for a layered model.")] = "det",
     layers: Annotated[
         int | None, option("N", "For the model `layers`; by default the data decide.")
+    ] = None,
+    no_shifts: Annotated[
+        bool, flag("--no-shifts", "Do not solve for shifts between the segments of a sounding.")
+    ] = False,
+    inclination: Annotated[float | None, option("DEG", "For `dyke`: of the earth's field.")] = None,
+    declination: Annotated[float | None, option("DEG", "For `dyke`: of the earth's field.")] = None,
+    intensity: Annotated[float | None, option("NT", "For `dyke`: of the earth's field.")] = None,
+    azimuth: Annotated[float | None, option("DEG", "For `dyke`: the line's bearing.")] = None,
+    sensor_height: Annotated[float | None, option("METRES", "For `dyke`.")] = None,
+    host_resistivity: Annotated[
+        float | None, option("OHM_M", "For `conductor`; by default it is fitted.")
     ] = None,
     strike: _options.Strike = None,
     modes: _options.Modes = "te,tm,tipper",
@@ -41,7 +51,10 @@ def fit(
         list[str] | None,
         option("[QUANTITY=]Y,Y", "Leave out a stretch of the profiles. Repeatable."),
     ] = None,
-    base: Annotated[Path | None, option("TABLE", "A magnetic base station's record.")] = None,
+    base: _sheet_options.Base = None,
+    line: _sheet_options.Line = None,
+    spacing: _sheet_options.Spacing = None,
+    dates: _sheet_options.Dates = None,
     budget: _options.Budget = None,
     seed: _options.Seed = 0,
     columns: _options.Columns = None,
@@ -53,10 +66,12 @@ def fit(
 ) -> None:
     """Fit the free numbers of a model file to data."""
     from mtinv import _checks
-    from mtinv.cli import _output
+    from mtinv.cli import _fit_jobs, _output
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._transects import selection
     from mtinv.inverse.profile_observation import BACKGROUNDS
+    from mtinv.io._ready.dyke import check_setting
+    from mtinv.io._sheets.profiles import Choices
     from mtinv.report import parametric as report
     from mtinv.workflows import parametric
 
@@ -64,63 +79,55 @@ def fit(
         chosen = selection(strike, modes, floor, floors, band)
         chosen |= {
             "mode": mode,
+            "shifts": not no_shifts,
             "background": _checks.one_of("--background", background, BACKGROUNDS),
         }
+        if method != "mcmc":
+            _options.refuse(["budget"], f"is for mcmc, but the method is {method}")
+        if unused := chosen["floors"].keys() - set(chosen["modes"]):
+            _options.refuse(["floors"], f"names {min(unused)}, which --modes leaves out")
+        if not out:
+            _options.refuse(["no_plots"], "is for the files of --out, which is not given")
         settings = parametric.FitSettings(method, seed, _options.count("--budget", budget))
+        request = _fit_jobs.Request(
+            sheets=Choices(columns, None, base, line, spacing, dates),
+            masks=mask or (),
+            layers={"layers": layers, "floor": floor, "shifts": not no_shifts},
+            dyke={
+                "inclination": inclination,
+                "declination": declination,
+                "intensity": intensity,
+                "azimuth": azimuth,
+                "sensor_height": sensor_height,
+            },
+            host_resistivity=host_resistivity,
+        )
+        check_setting(request.dyke)
+        _checks.positive("--host-resistivity", 1 if host_resistivity is None else host_resistivity)
     inputs = Inputs(files, columns, positions, crs)
-    jobs = _jobs(model, inputs, layers, floor, base, mask or ())
+    jobs = _fit_jobs.jobs(model, inputs, request)
     _output.prepare(out)
-    for number, (name, earth, data) in enumerate(jobs, start=1):
+    for number, job in enumerate(jobs, start=1):
         with (
             _console.progress() as progress,
             collecting_warnings() as warnings,
             _console.without_notes(),
         ):
-            found = parametric.fit(earth, data, **chosen, **vars(settings), progress=progress)
-        blocks = [name] * bool(name) + report.describe(found)
+            found = parametric.fit(
+                job.model, job.data, **chosen, **vars(settings), progress=progress
+            )
+        found = replace(
+            found, notes=(*job.notes, *found.notes), warnings=(*job.warnings, *found.warnings)
+        )
+        blocks = [job.name] * bool(job.name) + report.describe(found)
         folder = out / str(number) if out and len(jobs) > 1 else out
         if folder:
             _write(found, folder, blocks, plots=not no_plots)
-        record = {"name": name or earth.title, **report.record(found)}
+        record = {"name": job.name or job.model.title, **report.record(found)}
         _output.conclude(record, blocks, warnings, folder, plots=not no_plots, json=json)
         if found.samples and found.samples.convergence.interrupted:
             raise KeyboardInterrupt
     inputs.finish()
-
-
-def _jobs(
-    name: str, inputs: "Inputs", layers: int | None, floor: float, base: Path | None, masks: Any
-) -> list[tuple[str, "Model", list[Any]]]:
-    """The title, model and data of each fit. Only ``layers`` makes several: one a sounding."""
-    from mtinv.cli import _measured
-    from mtinv.earth import LayeredEarth
-    from mtinv.earth.near_surface import NearSurface
-    from mtinv.io import quick_models
-    from mtinv.io.model_file import read_model
-
-    quick = "" if os.path.isfile(name) else name  # noqa: PTH113
-    if quick == "layers":
-        soundings = _measured.schlumberger(inputs, only=True)
-        return [(s.name, quick_models.layers_for(s, layers, floor=floor), [s]) for s in soundings]
-    if layers is not None:
-        raise _options.UsageError("--layers is for the model `layers` alone")
-    if quick in quick_models.SHAPES:
-        profiles = _measured.profiles(inputs, "sp", base, masks)
-        return [("", quick_models.source_for(quick, profiles), profiles)]
-    model = read_model(name)
-    if model.template is None:
-        raise FileError(
-            name, "has no free numbers; write one as { start = 1, min = 0.1, max = 100 }"
-        )
-    if isinstance(model, NearSurface):
-        only_sp = not (model.magnets or model.transmitters or model.currents)
-        return [("", model, _measured.profiles(inputs, "sp" if only_sp else None, base, masks))]
-    data: list[Any] = (
-        _measured.schlumberger(inputs, only=False) if isinstance(model, LayeredEarth) else []
-    )
-    if inputs.files or not (data or inputs.failures):
-        data += [entry.station for entry in inputs]
-    return [("", model, data)] if data else []
 
 
 def _write(found: "ModelFit", out: Path, blocks: list[Block], *, plots: bool) -> None:

@@ -17,11 +17,17 @@ UNITS = {
     "tilt": "°",
     "ellipticity": "%",
     "magnetic": "nT",
+    "rho": "Ωm",
+    "phase": "°",
 }
 """The quantities of a profile, in the units in which they are read in the field."""
 
 POLARISATION = ("tilt", "ellipticity")  # the same reading as in-phase and out-of-phase
 VLF = ("in_phase", "out_of_phase", *POLARISATION)
+VLF_R = ("rho", "phase")  # of the impedance at a transmitter's frequency
+
+WEAKEST_FIELD = 15_000.0
+"""nT. The earth's field is nowhere weaker, so smaller magnetic readings are anomalies."""
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -29,11 +35,15 @@ class Profile:
     """One quantity along y. Readings are sorted by position, which may repeat; gaps are dropped.
 
     Attributes:
-        quantity: ``sp``, ``magnetic`` (the total field), or of the VLF tipper ``in_phase``,
-            ``out_of_phase``, ``tilt`` or ``ellipticity``.
+        quantity: ``sp``, ``magnetic`` (the total field); of the VLF tipper ``in_phase``,
+            ``out_of_phase``, ``tilt`` or ``ellipticity``; or of VLF-R ``rho`` or ``phase``.
         y: metres.
         value, error: in the quantity's `UNITS`; an error is NaN where not known.
         frequency: of a VLF quantity, in Hz; NaN if not known.
+        mode: of VLF-R, ``te`` with E along strike or ``tm`` with E across it; empty if not known.
+        azimuth: of +y, in degrees; NaN if not known.
+        latitude, longitude: of the middle of the line, in degrees; NaN if not known.
+        base_level: the median field at the base station, in nT, if its record was subtracted.
     """
 
     quantity: str
@@ -42,10 +52,16 @@ class Profile:
     error: Floats
     frequency: float
     name: str
+    mode: str
+    azimuth: float
+    latitude: float
+    longitude: float
+    base_level: float
 
     def __init__(
         self, quantity: str, y: ArrayLike, value: ArrayLike, error: ArrayLike | None = None,
-        frequency: float = np.nan, name: str = "",
+        frequency: float = np.nan, name: str = "", *, mode: str = "", azimuth: float = np.nan,
+        latitude: float = np.nan, longitude: float = np.nan, base_level: float = np.nan,
     ) -> None:  # fmt: skip
         at = np.atleast_1d(_checks.numbers("y", y))
         values = _checks.shaped("value", value, at.shape)
@@ -63,12 +79,20 @@ class Profile:
             value=values[kept],
             error=errors[kept],
             frequency=_checks.number("frequency", frequency),
+            mode=mode and _checks.one_of("mode", mode, ("te", "tm")),
+            azimuth=_checks.number("azimuth", azimuth),
+            latitude=_checks.number("latitude", latitude),
+            longitude=_checks.number("longitude", longitude),
+            base_level=_checks.number("base_level", base_level),
         )
+        if quantity == "rho":
+            _checks.positive("rho", self.value)
 
     @property
     def label(self) -> str:
-        """The quantity, with its frequency if it has one."""
-        return self.quantity + (f" at {self.frequency / 1e3:g} kHz" if self.frequency > 0 else "")
+        """The quantity, with its mode and frequency if it has them."""
+        name = f"{self.quantity}_{self.mode}" if self.mode else self.quantity
+        return name + (f" at {self.frequency / 1e3:g} kHz" if self.frequency > 0 else "")
 
     def without(self, start: float, end: float) -> Self:
         """The profile with the readings from y = `start` to `end` masked."""
@@ -111,6 +135,11 @@ class Schlumberger:
     def conductance(self) -> Floats:
         """AB/2 over ρa in siemens: the integrated conductivity, if an insulator lies below."""
         return self.ab2 / self.rho
+
+
+def geometric_factor(ab2: Floats, mn2: Floats) -> Floats:
+    """K = π ((AB/2)² − (MN/2)²) / MN in metres, so that ρa = K V/I. For Wenner it is 2π a."""
+    return np.asarray(np.pi * (ab2**2 - mn2**2) / (2 * mn2))
 
 
 def spacings(ab2: ArrayLike, mn2: ArrayLike) -> tuple[Floats, Floats]:

@@ -1,12 +1,14 @@
 """Soundings and transects as observations of each kind of model."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from mtinv import units
 from mtinv._types import Floats
 from mtinv.data import Sounding
-from mtinv.data.profile import Schlumberger
+from mtinv.data.profile import Profile, Schlumberger
 from mtinv.data.transect import Transect
 from mtinv.earth import Model, Section
 from mtinv.earth.solids import Cylinder
@@ -32,16 +34,51 @@ class SoundingObservation(LayeredObservation):
 
 
 class SchlumbergerObservation(LayeredObservation):
-    """ln ρa of a direct-current sounding, with its errors already floored."""
+    """ln ρa of a direct-current sounding, with its errors already floored.
 
-    def __init__(self, sounding: Schlumberger) -> None:
+    The segments whose MN/2 are in `shifted` read too high or too low by unknown factors. Those are
+    linear in ln ρa, so each model gets its best ones, which is the same as integrating them out.
+    """
+
+    def __init__(self, sounding: Schlumberger, shifted: Sequence[float] = ()) -> None:
         self._spacings = sounding.ab2, sounding.mn2
         self.data, self.error = np.log(sounding.rho), sounding.relative_error
+        self.shifted = tuple(shifted)
+        self._members = np.equal.outer(self.shifted, sounding.mn2)  # (segments, readings)
+        weights = self._members / self.error**2
+        self.shift_variance = 1 / weights.sum(axis=1)  # of each ln factor, for a known earth
+        self._means = weights * self.shift_variance[:, None]
+
+    def _unshifted(self, resistivity: Floats, thickness: Floats) -> Floats:
+        rho = apparent_resistivity(resistivity, thickness, *self._spacings)
+        return np.log(np.maximum(rho, 1e-30))
+
+    def shifts(self, resistivity: Floats, thickness: Floats) -> Floats:
+        """ln of the best factors (..., segments) over layers (..., n) and (..., n − 1)."""
+        return np.asarray((self.data - self._unshifted(resistivity, thickness)) @ self._means.T)
 
     def over(self, resistivity: Floats, thickness: Floats) -> Floats:
-        return np.log(
-            np.maximum(apparent_resistivity(resistivity, thickness, *self._spacings), 1e-30)
-        )
+        found = self._unshifted(resistivity, thickness)
+        if self.shifted:
+            found += (self.data - found) @ self._means.T @ self._members
+        return found
+
+
+class VlfResistivityObservation(LayeredObservation):
+    """ln ρa, or the phase in radians, of a VLF-R profile whose errors are already floored."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._period = np.array([1 / profile.frequency])
+        self._is_rho = profile.quantity == "rho"
+        if self._is_rho:
+            self.data, self.error = np.log(profile.value), profile.error / profile.value
+        else:
+            self.data, self.error = np.radians(profile.value), np.radians(profile.error)
+
+    def over(self, resistivity: Floats, thickness: Floats) -> Floats:
+        z = layered.impedance(resistivity, thickness, self._period)
+        found = np.log(units.apparent_resistivity(z, self._period)) if self._is_rho else np.angle(z)
+        return np.repeat(found, self.data.size, axis=-1)
 
 
 class TransectObservation(Observation):

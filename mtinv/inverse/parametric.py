@@ -89,7 +89,8 @@ class ModelProblem(Problem):
         found = on_threads(self._one, rows) if self.cost >= MESHED else list(map(self._one, rows))
         return np.reshape(found, (*x.shape[:-1], self.data.size))
 
-    def _over_layers(self, values: Floats) -> Floats:
+    def layers(self, values: Floats) -> dict[str, Floats]:
+        """The resistivity and thickness of a layered model, for parameter values (..., n)."""
         layers = {
             key: np.tile(getattr(self._first, key), (*values.shape[:-1], 1))
             for key in ("resistivity", "thickness")
@@ -98,6 +99,10 @@ class ModelProblem(Problem):
             layers[str(free.path[0])][..., int(free.path[1])] = np.maximum(
                 values[..., self.names.index(free.name)], 1e-9
             )
+        return layers
+
+    def _over_layers(self, values: Floats) -> Floats:
+        layers = self.layers(values)
         parts = [
             each.over(**layers)
             for each in self.observations

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -11,26 +12,48 @@ import numpy as np
 from mtinv import _checks
 from mtinv._types import Floats, Ints
 from mtinv.data.recording import Recording, Runs, Samples
-from mtinv.errors import FileError, InputError
+from mtinv.errors import FileError, InputError, warn
+from mtinv.io import _dates
+from mtinv.io._source import quoted
 from mtinv.io.table import Table
 
 _SCALES = {"": 1, "s": 1, "sec": 1, "utc": 1, "ms": 1e-3, "min": 60, "h": 3600, "days": 86400}
-_SERIAL_1970, _SERIAL_2050 = 25569, 54789  # as spreadsheets number the days
 
 
 def seconds(time: str | float) -> float:
-    """An ISO time, or a number of seconds, as seconds since 1970."""
+    """A date with its time, or a number of seconds, as seconds since 1970."""
     try:
         if abs(number := float(time)) < 1e10 and not re.fullmatch(r"(19|20)\d{6}", str(time)):
             return number
     except ValueError:
         pass
-    try:
-        moment = datetime.fromisoformat(str(time).strip())
-    except ValueError:
-        cause = f"the time {time!r} is neither like 2024-05-01T12:00:00 nor in seconds"
-        raise InputError(cause) from None
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+    with suppress(ValueError):
+        return _from_iso(str(time).strip())
+    ways = _moments([str(time)]).values()
+    found = sorted({float(way[0]) for way in ways if np.isfinite(way[0])})
+    if not found:
+        raise InputError(_unreadable(str(time)))
+    if len(found) > 1:
+        raise InputError(f"the date of {time!r} can be read in two ways; write it as 2024-05-01")
+    return found[0]
+
+
+def _from_iso(text: str) -> float:
+    moment = datetime.fromisoformat(text)
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+def _unreadable(time: str) -> str:
+    return f"the time {quoted(time)} is neither like 2024-05-01T12:00:00 nor in seconds"
+
+
+def _moments(cells: Sequence[str]) -> dict[str, Floats]:
+    """Seconds since 1970 for each order of day and month. A time without a zone is in UTC."""
+    stamps = [_dates.stamp(cell) for cell in cells]
+    dates = [each.date for each in stamps]
+    in_day = np.nan_to_num([each.clock for each in stamps])
+    in_day -= np.nan_to_num([each.zone for each in stamps])
+    return {order: _dates.DAY * _dates.days(dates, order) + in_day for order in _dates.ORDERS}
 
 
 def times(table: Table, column: int, rate: float | None) -> Floats:
@@ -40,24 +63,37 @@ def times(table: Table, column: int, rate: float | None) -> Floats:
     try:
         numbers = table.numbers(column)
     except FileError:
-        return _dates(table, column)
-    if _SERIAL_1970 < numbers[0] < _SERIAL_2050:
+        return _from_text(table, column)
+    if _dates.SERIAL_1970 < numbers[0] < _dates.SERIAL_2050:
         if unit == "days":
-            numbers = numbers - _SERIAL_1970
+            numbers = numbers - _dates.SERIAL_1970
         elif not unit and rate is None and np.median(np.diff(numbers[:1000], prepend=0)) < 0.02:
             cause = "these may be a spreadsheet's days: title them time (s) or time (days)"
             raise table.error(cause, 0)
     return np.asarray(numbers * _SCALES[unit])
 
 
-def _dates(table: Table, column: int) -> Floats:
-    found = np.empty(len(table))
-    for row, cell in enumerate(table.text(column)):
-        try:
-            found[row] = seconds(cell)
-        except InputError as error:
-            raise table.error(str(error), row) from None
-    return found
+def _from_text(table: Table, column: int) -> Floats:
+    cells = table.text(column)
+    with suppress(ValueError):  # ISO times are the usual ones, and are read far faster so.
+        return np.array([_from_iso(cell) for cell in cells])
+    if not _dates.stamp(cells[0]).date:
+        clocks = [np.nan if each.date else each.clock for each in map(_dates.stamp, cells)]
+        ways = {"": _dates.past_midnight(np.array(clocks))}
+    else:
+        ways = _moments(cells)
+    whole = {order: way for order, way in ways.items() if np.isfinite(way).all()}
+    if not whole:
+        row = max(int(np.isnan(way).argmax()) for way in ways.values())
+        raise table.error(_unreadable(cells[row]), row)
+    # Read in the wrong order, the date leaps by a month or a year at midnight.
+    shortest = min(np.ptp(way) for way in whole.values())
+    first, *others = (way for way in whole.values() if np.ptp(way) < shortest + _dates.DAY / 2)
+    if any(other[0] != first[0] for other in others):
+        taken = datetime.fromtimestamp(first[0], UTC).date()
+        cause = f"the date of {quoted(cells[0])} can be read in two ways, and is taken as {taken}"
+        warn(str(table.error(cause, 0)))
+    return first
 
 
 def on_clock(

@@ -7,34 +7,25 @@ import numpy as np
 from mtinv import _checks
 from mtinv.data.profile import Profile, Schlumberger
 from mtinv.earth import Model
-from mtinv.errors import InputError, collecting_warnings
+from mtinv.errors import collecting_warnings
+from mtinv.io._ready.common import free, gathered
+from mtinv.io._ready.conductor import conductor_for
+from mtinv.io._ready.dyke import dyke_for
 from mtinv.io.model_file import from_text
 from mtinv.workflows.parametric import fit
 
-__all__ = ["SHAPES", "layers_for", "source_for"]
+__all__ = ["SHAPES", "conductor_for", "dyke_for", "layers_for", "source_for"]
 
 SHAPES = ("sheet", "cylinder", "sphere")
 _MOST_LAYERS = 6
-
-
-def _free(name: str, start: float, low: float, high: float) -> str:
-    numbers = f"start = {np.clip(start, low, high):.9e}, min = {low:.9e}, max = {high:.9e}"
-    return f'{{ name = "{name}", {numbers} }}'
 
 
 def source_for(shape: str, profiles: Sequence[Profile]) -> Model:
     """A polarised ``sheet``, ``cylinder`` or ``sphere`` under the main anomaly of
     self-potential."""
     _checks.one_of("shape", shape, SHAPES)
-    for profile in profiles:
-        if profile.quantity != "sp":
-            raise InputError(
-                f"a {shape} explains only self-potential, but there is {profile.label}"
-            )
-    y, value = (np.concatenate([getattr(p, key) for p in profiles]) for key in ("y", "value"))
+    y, value = gathered(profiles, ("sp",), f"a {shape} explains only self-potential")
     anomaly, length = value - np.median(value), np.ptp(y)
-    if np.unique(y).size < 7 or not anomaly.any():
-        raise InputError("the profile needs an anomaly, and readings at 7 positions or more")
     peak = int(np.abs(anomaly).argmax())
     depth, size = (
         np.ptp(y[anomaly / anomaly[peak] > 0.5]) / 2 or length / 20,
@@ -53,12 +44,12 @@ def source_for(shape: str, profiles: Sequence[Profile]) -> Model:
         "[[sources]]",
         f'shape = "{shape}"',
     ]
-    return from_text(
-        "\n".join(lines + [f"{k} = {_free(k, *v)}" for k, v in numbers.items()]), shape
-    )
+    return from_text("\n".join(lines + [f"{k} = {free(k, *v)}" for k, v in numbers.items()]), shape)
 
 
-def layers_for(sounding: Schlumberger, layers: int | None = None, *, floor: float = 0.05) -> Model:
+def layers_for(
+    sounding: Schlumberger, layers: int | None = None, *, floor: float = 0.05, shifts: bool = True
+) -> Model:
     """Free layers under a sounding: as many as are given, or else as the BIC asks for."""
     if layers is not None:
         return _layers(sounding, _checks.whole("layers", layers, 1, 20))
@@ -67,9 +58,11 @@ def layers_for(sounding: Schlumberger, layers: int | None = None, *, floor: floa
         _layers(sounding, count) for count in range(1, min(_MOST_LAYERS, (data + 1) // 2) + 1)
     ]
     with collecting_warnings():
-        chi2 = np.array([fit(model, sounding, floor=floor).solution.chi2 for model in models])
+        fits = [fit(model, sounding, floor=floor, shifts=shifts) for model in models]
+    chi2 = np.array([each.solution.chi2 for each in fits])
     unknowns = 2 * np.arange(len(models)) + 1
-    variance = max(1.0, (chi2 / np.maximum(data - unknowns, 1)).min())
+    freedom = data - unknowns - len(fits[0].shifts)
+    variance = max(1.0, (chi2 / np.maximum(freedom, 1)).min())
     return models[int(np.argmin(chi2 / variance + unknowns * np.log(data)))]
 
 
@@ -79,7 +72,7 @@ def _layers(sounding: Schlumberger, count: int) -> Model:
     starts = np.interp(marks[1::2], ab2[order], rho[order]), np.diff(marks[2:-1:2] / 2, prepend=0)
     bounds = (rho.min() / 100, rho.max() * 100), (ab2.min() / 20, ab2.max())
     lines = [
-        f"{key} = [{', '.join(_free(f'{key}_{n}', v, *ends) for n, v in enumerate(values, 1))}]"
+        f"{key} = [{', '.join(free(f'{key}_{n}', v, *ends) for n, v in enumerate(values, 1))}]"
         for key, values, ends in zip(("resistivity", "thickness"), starts, bounds, strict=True)
     ]
     return from_text("\n".join([f'title = "Layers: {count}"', *lines]), "layers")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from mtinv.plot._hypotheses import hypotheses
     from mtinv.plot._inverted import convergence, inverted_section, misfits, transect_fit
     from mtinv.plot._maps import arrow_maps, phase_tensor_maps, telluric_maps
+    from mtinv.plot._measured import readings, sounding_curve, station_curves
     from mtinv.plot._near_surface import schlumberger, stacked_profiles
     from mtinv.plot._profile import curves, profile_arrows, profiles
     from mtinv.plot._section import currents, section
@@ -31,6 +32,9 @@ else:
             "detection": "_design",
             "schlumberger": "_near_surface",
             "stacked_profiles": "_near_surface",
+            "readings": "_measured",
+            "sounding_curve": "_measured",
+            "station_curves": "_measured",
             "argand": "_events",
             "event_maps": "_events",
             "hilbert_map": "_events",
@@ -82,9 +86,12 @@ __all__ = [
     "profile_arrows",
     "profiles",
     "pseudosections",
+    "readings",
     "schlumberger",
     "section",
+    "sounding_curve",
     "stacked_profiles",
+    "station_curves",
     "station_map",
     "stitched_section",
     "strike_roses",

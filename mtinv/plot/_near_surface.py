@@ -1,19 +1,22 @@
 """Profiles stacked over their cross-section, and Schlumberger soundings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mtinv._types import Floats
-from mtinv.data.profile import UNITS, Profile, Schlumberger
+from mtinv.data.profile import Profile, Schlumberger
 from mtinv.earth import LayeredEarth
 from mtinv.earth.near_surface import NearSurface
 from mtinv.forward.schlumberger import apparent_resistivity
 from mtinv.plot import _style
+from mtinv.plot._measured import axis_label, error_bars
 
-_NAMES = {"sp": "self-potential", "magnetic": "total field"}
+_SEGMENT_COLOURS = (_style.BAND, _style.SECOND, _style.THIRD)
 
 
 @_style.styled
@@ -53,8 +56,7 @@ def stacked_profiles(
                 markersize=3.5,
                 color=colour if profile.frequency > 0 else _style.DATA,
             )
-        name = _NAMES.get(profile.quantity, profile.quantity.replace("_", "-"))
-        axes.set_ylabel(f"{name}\n({UNITS[profile.quantity]})")
+        axes.set_ylabel(axis_label(profile.quantity))
         axes.grid(True)
         if profile.frequency > 0:
             axes.legend(loc="upper left", ncols=4)
@@ -109,16 +111,28 @@ def _bodies(axes: Axes, model: NearSurface, colour: str, alpha: float) -> float:
 
 @_style.styled
 def schlumberger(
-    sounding: Schlumberger, model: LayeredEarth, draws: Sequence[LayeredEarth] = ()
+    sounding: Schlumberger,
+    model: LayeredEarth,
+    draws: Sequence[LayeredEarth] = (),
+    shifts: Mapping[float, float] | None = None,
 ) -> Figure:
-    """A sounding with its fit, beside the model and `draws` from its posterior."""
+    """A sounding with its fit, beside the model and `draws` from its posterior.
+
+    `shifts` gives the factor by which the segment of each MN/2 reads too high.
+    """
     figure = _style.new_figure(9, 4.8)
     curve, layers = figure.subplots(1, 2, width_ratios=(1.4, 1))
-    spread = np.exp(np.nan_to_num(sounding.relative_error))
-    errors = [sounding.rho * (1 - 1 / spread), sounding.rho * (spread - 1)]
-    curve.errorbar(
-        sounding.ab2, sounding.rho, errors, fmt="o", markersize=3, elinewidth=0.7, color=_style.DATA
-    )
+    rho = sounding.rho.copy()
+    for (mn2, factor), colour in zip((shifts or {}).items(), cycle(_SEGMENT_COLOURS)):
+        own = np.flatnonzero(sounding.mn2 == mn2)
+        label = f"MN/2 = {mn2:.4g} m as read, shifted by {factor:.2f}"
+        curve.plot(sounding.ab2[own], rho[own], "o", mfc="none", ms=5, color=colour, label=label)
+        rho[own] /= factor
+    errors = error_bars(rho, sounding.relative_error)
+    marks: dict[str, Any] = {"fmt": "o", "markersize": 3, "elinewidth": 0.7, "color": _style.DATA}
+    curve.errorbar(sounding.ab2, rho, errors, label="data, less the shifts", **marks)
+    if shifts:
+        curve.legend()
     predicted = apparent_resistivity(model.resistivity, model.thickness, sounding.ab2, sounding.mn2)
     for mn2 in (
         np.unique(sounding.mn2) if np.unique(sounding.mn2).size < sounding.mn2.size / 2 else [None]

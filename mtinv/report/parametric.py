@@ -13,6 +13,7 @@ def record(fit: ModelFit) -> dict[str, Any]:
     found = {"method": fit.settings.method, "rms": fit.rms, "parameters": fit.parameters}
     if fit.samples:
         found |= {"converged": fit.samples.convergence.converged, **vars(fit.samples.convergence)}
+    found["shifts"] = [each._asdict() for each in fit.shifts]
     return {**found, "notes": fit.notes, "warnings": fit.warnings}
 
 

@@ -6,19 +6,22 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mtinv.data import Sounding, Station, Survey
-from mtinv.data.profile import Profile, Schlumberger
+from mtinv.data.profile import VLF_R, Profile, Schlumberger
 from mtinv.data.transect import Transect
 from mtinv.earth import LayeredEarth, Model, Section
 from mtinv.earth.near_surface import NearSurface
 from mtinv.earth.solids import Cylinder
-from mtinv.errors import InputError
+from mtinv.errors import InputError, warn
+from mtinv.inverse import segments
 from mtinv.inverse.observations import (
     SchlumbergerObservation,
     SoundingObservation,
     TransectObservation,
+    VlfResistivityObservation,
 )
 from mtinv.inverse.parametric import Observation
 from mtinv.inverse.profile_observation import ProfileObservation
+from mtinv.workflows.parametric import _vlf_r
 from mtinv.workflows.profile import project
 from mtinv.workflows.sounding import Settings
 from mtinv.workflows.sounding._preparation import prepare
@@ -26,10 +29,11 @@ from mtinv.workflows.sounding._preparation import prepare
 Measured: TypeAlias = Station | Profile | Schlumberger
 Observed: TypeAlias = Sounding | Transect | Profile | Schlumberger
 
+_SAME_AZIMUTH = 10.0  # degrees, about what a line is set out to
 _EXPLAINS = {
-    LayeredEarth: (Station, Schlumberger),
-    Section: (Station,),
-    Cylinder: (Station,),
+    LayeredEarth: (Station, Schlumberger, Profile),
+    Section: (Station, Profile),
+    Cylinder: (Station, Profile),
     NearSurface: (Profile,),
 }
 
@@ -41,6 +45,7 @@ class Choices:
     mode: str
     background: str
     selection: dict[str, Any]
+    shifts: bool = True
 
 
 def observing(
@@ -54,16 +59,21 @@ def observing(
             raise InputError(
                 f"a {type(model).__name__} cannot be fitted to a {type(each).__name__}"
             )
-    floor, stations = (
-        choices.selection["floor"],
-        [each for each in data if isinstance(each, Station)],
-    )
+    data = explained(model, data)
+    floor = choices.selection["floor"]
     if isinstance(model, Section | Cylinder):
         selection = dict(choices.selection)
+        stations = [each for each in data if isinstance(each, Station)]
+        if profiles := [each for each in data if isinstance(each, Profile)]:
+            if not stations:
+                selection |= {"strike": None, "band": None}
+            stations += _vlf_r.stations(profiles, selection["modes"])
         if selection["strike"] is None:
             selection["strike"] = _implied_strike(model, stations)
         transect, notes = project(stations, **selection, fewest=1)
         transect = _aligned(transect, model, stations, notes)
+        if len(profiles) == len(data):
+            notes = []  # A profile is across strike, with its own y.
         return [transect], [TransectObservation(transect)], notes
     observed: list[Observed] = []
     observations: list[Observation] = []
@@ -78,12 +88,48 @@ def observing(
             observed.append(
                 floored := replace(each, relative_error=np.fmax(each.relative_error, floor))
             )
-            observations.append(SchlumbergerObservation(floored))
+            shifted = segments.shifts(each) if choices.shifts else {}
+            observations.append(SchlumbergerObservation(floored, list(shifted)))
+        elif isinstance(model, LayeredEarth):
+            observed.append(profile := _vlf_r.floored(each, floor))
+            observations.append(VlfResistivityObservation(profile))
         else:
             assert isinstance(model, NearSurface)
+            _check_azimuth(model, each)
             observed.append(each)
             observations.append(ProfileObservation(each, model, choices.background))
     return observed, observations, []
+
+
+def explained(model: Model, data: list[Measured]) -> list[Measured]:
+    """The data without the profiles that need another kind of model.
+
+    One instrument reads both the tipper and VLF-R, so one sheet often holds both.
+    """
+    kept: list[Measured] = []
+    for each in data:
+        if not isinstance(each, Profile) or (each.quantity in VLF_R) != isinstance(
+            model, NearSurface
+        ):
+            kept.append(each)
+    for each in data:
+        if isinstance(each, Profile) and each not in kept:
+            needed = "section or layered" if each.quantity in VLF_R else "near-surface"
+            cause = f"{each.name}: {each.label} needs a {needed} model".removeprefix(": ")
+            if not kept:
+                raise InputError(f"{cause}, but this is a {type(model).__name__}")
+            warn(f"{cause}, and is left out")
+    return kept
+
+
+def _check_azimuth(model: NearSurface, profile: Profile) -> None:
+    """The shape of a magnetic anomaly depends on the direction of the line."""
+    turn = (profile.azimuth - model.azimuth + 180) % 360 - 180
+    if profile.quantity == "magnetic" and abs(turn) > _SAME_AZIMUTH:
+        warn(
+            f"{profile.name}: y runs toward {profile.azimuth % 360:.0f}°, "
+            f"but the model's azimuth is {model.azimuth:g}°"
+        )
 
 
 def _implied_strike(model: Model, stations: list[Station]) -> float | None:

@@ -13,12 +13,15 @@ from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import collecting_warnings, warn
 from mtinv.inverse import sampling, surrogate
 from mtinv.inverse.least_squares import Descent, Solution
+from mtinv.inverse.observations import SchlumbergerObservation
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.inverse.profile_observation import ProfileObservation
+from mtinv.workflows.parametric import _arguments
 from mtinv.workflows.parametric._observing import Choices, Measured, observing
-from mtinv.workflows.parametric.result import FitSettings, ModelFit
+from mtinv.workflows.parametric.result import FitSettings, ModelFit, Shift
 
 _BUDGET = 10_000_000  # of layered models
+_STEP = 1e-7  # of a parameter's range, for a derivative
 
 
 def fit(
@@ -36,10 +39,12 @@ def fit(
     budget: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    shifts: bool = True,
 ) -> ModelFit:
     """Fit the free numbers of a model file to any mix of the data that its kind explains.
 
-    Whatever stands against the result is in its `warnings`, and is issued as `MtinvWarning`.
+    Whatever stands against the result is in its `warnings`, and is issued as `MtinvWarning`. So is
+    an argument that has no bearing on the data.
 
     Args:
         data: stations, profiles or Schlumberger soundings.
@@ -50,15 +55,16 @@ def fit(
         background: of each profile: ``none``, an ``offset``, or an offset and a ``trend``.
         budget: the most models that the sampler may try with the true solver.
         progress: called with a description and the fraction done.
+        shifts: whether to solve for the shifts that the segments of a Schlumberger sounding show.
     """
     settings = FitSettings(method, seed, budget)
     template = template_of(model)
     selection = {"strike": strike, "modes": modes, "floor": floor, "floors": floors, "band": band}
     with collecting_warnings() as warnings:
         listed = [data] if isinstance(data, Measured) else list(data)
-        observed, observations, notes = observing(
-            model, listed, Choices(mode, background, selection)
-        )
+        choices = Choices(mode, background, selection, shifts)
+        observed, observations, notes = observing(model, listed, choices)
+        _arguments.warn_of_unapplied(model, listed, choices)
     problem = ModelProblem(template, observations)
     best, samples = best_fit(problem, seed, progress or (lambda text, fraction: None)), None
     if method == "mcmc":
@@ -78,6 +84,7 @@ def fit(
     x = problem.point(best.values)
     predicted = problem.predict(x)
     warnings += _doubts(problem, best, predicted)
+    found_shifts = _shifts(problem, best)
     for message in warnings:
         warn(message)
     return ModelFit(
@@ -93,9 +100,10 @@ def fit(
         predicted=predicted,
         solution=best,
         samples=samples,
-        notes=(*notes, *_nuisances(problem, problem.model(x))),
+        notes=(*notes, *_nuisances(problem, problem.model(x)), *map(_stated, found_shifts)),
         warnings=tuple(warnings),
         template=template,
+        shifts=tuple(found_shifts),
     )
 
 
@@ -144,6 +152,31 @@ def _doubts(problem: ModelProblem, best: Solution, predicted: Floats) -> list[st
                 "the intervals are too narrow"
             )
     return found
+
+
+def _shifts(problem: ModelProblem, best: Solution) -> list[Shift]:
+    """A shift's variance is its own over a known earth, plus what the earth's adds to it."""
+    found = []
+    for index, each in enumerate(problem.observations):
+        if not (isinstance(each, SchlumbergerObservation) and each.shifted):
+            continue
+        x = problem.point(best.values)
+        step = _STEP * (problem.upper - problem.lower)
+        shift = each.shifts(**problem.layers(problem.values(x)))
+        moved = each.shifts(**problem.layers(problem.values(x + np.diag(step))))
+        slopes = (moved - shift) / step[:, None]  # (parameters, segments)
+        variance = each.shift_variance + np.einsum("ps,pq,qs->s", slopes, best.covariance, slopes)
+        reach = special.ndtri(0.95) * np.sqrt(variance)
+        factors = np.exp([shift, shift - reach, shift + reach]).T.tolist()
+        found += [Shift(index, mn2, *row) for mn2, row in zip(each.shifted, factors, strict=True)]
+    return found
+
+
+def _stated(shift: Shift) -> str:
+    return (
+        f"the segment with MN/2 = {shift.mn2:.4g} m is shifted by a factor of {shift.factor:.3f} "
+        f"({shift.p05:.2f} to {shift.p95:.2f}), which is solved for with the layers"
+    )
 
 
 def _nuisances(problem: ModelProblem, model: Model) -> list[str]:

@@ -1,6 +1,7 @@
 """The result of fitting a model's free numbers."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -35,6 +36,22 @@ class FitSettings:
                 raise InputError(f"budget is for mcmc, but the method is {self.method}")
 
 
+class Shift(NamedTuple):
+    """The factor by which a segment of a Schlumberger sounding reads too high.
+
+    Attributes:
+        sounding: its index in `ModelFit.observed`.
+        mn2: the segment's MN/2 in metres.
+        factor, p05, p95: the best value, and its linearised interval.
+    """
+
+    sounding: int
+    mn2: float
+    factor: float
+    p05: float
+    p95: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ModelFit:
     """A model's free numbers, fitted.
@@ -47,6 +64,7 @@ class ModelFit:
         data, error, predicted: the real numbers that were fitted, for all of `observed` in turn.
         solution: the least-squares fit with its linearised appraisal.
         samples: the draws (mcmc).
+        shifts: of the segments of Schlumberger soundings; `predicted` includes them.
     """
 
     definition: str
@@ -64,6 +82,10 @@ class ModelFit:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     template: Template | None = field(default=None)
+    shifts: tuple[Shift, ...] = ()
+
+    def __post_init__(self) -> None:
+        _checks.store(self, shifts=tuple(Shift(*each) for each in self.shifts))  # as loaded
 
     def __repr__(self) -> str:
         return f"<ModelFit of {', '.join(self.names)}: RMS {self.rms:.3f}>"

@@ -1,0 +1,152 @@
+"""What ``mtinv fit`` is to fit: a model, ready or from a file, and the data that it explains."""
+
+import os
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from mtinv.cli import _measured, _options
+from mtinv.cli._inputs import Inputs
+from mtinv.cli._sheet_options import OF_PROFILES
+from mtinv.data import Station
+from mtinv.data.profile import VLF, Profile
+from mtinv.earth import LayeredEarth, Model
+from mtinv.earth.near_surface import NearSurface
+from mtinv.errors import FileError, InputError, warn
+from mtinv.io import quick_models
+from mtinv.io._sheets import kinds
+from mtinv.io._sheets.profiles import Choices
+from mtinv.io.model_file import read_model
+from mtinv.workflows.parametric._arguments import unapplied
+
+_OWN_OPTIONS = {
+    "layers": ("layers",),
+    "dyke": ("inclination", "declination", "intensity", "azimuth", "sensor_height"),
+    "conductor": ("host_resistivity",),
+}
+_EXPLAINED = {
+    **dict.fromkeys(quick_models.SHAPES, ("sp",)),
+    "dyke": ("magnetic",),
+    "conductor": VLF,
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    """One fit. Its `warnings`, on the data and the model, have been printed."""
+
+    model: Model
+    data: list[Any]
+    warnings: list[str] = field(default_factory=list)
+    name: str = ""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options that say how to read the data, and how to make a ready model."""
+
+    sheets: Choices
+    masks: Sequence[str]
+    layers: dict[str, Any]
+    dyke: dict[str, float | None]
+    host_resistivity: float | None
+
+
+def jobs(name: str, inputs: Inputs, request: Request) -> list[Job]:
+    """Only the model ``layers`` makes several: one a sounding."""
+    ready = "" if os.path.isfile(name) else name  # noqa: PTH113
+    for owner, options in _OWN_OPTIONS.items():
+        if ready != owner:
+            _options.refuse(options, f"is for the model `{owner}` alone")
+    _measured.leave_out_base(inputs, request.sheets.base)
+    if ready == "layers":
+        return _layered(inputs, request)
+    if ready in _EXPLAINED:
+        return [_ready(ready, inputs, request)]
+    model = read_model(name)
+    if model.template is None:
+        raise FileError(
+            name, "has no free numbers; write one as { start = 1, min = 0.1, max = 100 }"
+        )
+    job = _from_file(model, inputs, request)
+    if job.data:
+        _refuse_unapplied(model, job.data)
+    return [job] if job.data else []
+
+
+def _refuse_unapplied(model: Model, data: Sequence[Any]) -> None:
+    for name, reason in unapplied(model, data).items():
+        _options.refuse(["no_shifts" if name == "shifts" else name], reason)
+    if not any(isinstance(each, Profile) for each in data):
+        _options.refuse([*OF_PROFILES, "mask"], "is for profiles, but there is none")
+    if isinstance(model, LayeredEarth) or not any(isinstance(each, Station) for each in data):
+        _options.refuse(["positions", "crs"], "is for MT stations over a section")
+
+
+def _layered(inputs: Inputs, request: Request) -> list[Job]:
+    found = []
+    for _, sounding, _, warnings in _measured.schlumberger(inputs, inputs.files, several=True):
+        _refuse_unapplied(LayeredEarth([1.0], []), [sounding])
+        model = quick_models.layers_for(sounding, **request.layers)
+        found.append(Job(model, [sounding], warnings, sounding.name))
+    return found
+
+
+def _ready(name: str, inputs: Inputs, request: Request) -> Job:
+    quantities = _EXPLAINED[name]
+    choices = replace(request.sheets, assume=quantities[0])
+    profiles, warnings = _measured.profiles(inputs, inputs.files, choices, request.masks)
+    _refuse_unapplied(NearSurface(), profiles)
+    with _measured.heard() as more:
+        profiles = _only(profiles, quantities, name)
+        if name == "dyke":
+            model = quick_models.dyke_for(profiles, **request.dyke)
+        elif name == "conductor":
+            host = request.host_resistivity
+            model, profiles = quick_models.conductor_for(profiles, host_resistivity=host)
+        else:
+            model = quick_models.source_for(name, profiles)
+    return Job(model, profiles, warnings + more, notes=_on_dyke(model) if name == "dyke" else ())
+
+
+def _only(profiles: list[Profile], quantities: Collection[str], name: str) -> list[Profile]:
+    """Those that a ready model explains; or all, for it to refuse, if it explains none."""
+    kept = [each for each in profiles if each.quantity in quantities]
+    for each in profiles:
+        if kept and each not in kept:
+            warn(f"{each.name}: {each.label} is left out, as a {name} does not explain it")
+    return kept or profiles
+
+
+def _on_dyke(model: Model) -> tuple[str, ...]:
+    assert isinstance(model, NearSurface)
+    assert model.field is not None
+    return (
+        f"the field is {model.field.intensity:.0f} nT, with an inclination of "
+        f"{model.field.inclination:g}° and a declination of {model.field.declination:g}°",
+        f"y runs toward {model.azimuth:.0f}°, and the sensor is {model.sensor_height:g} m high",
+        "of a dyke that is thinner than its depth, only width × susceptibility is well known",
+    )
+
+
+def _from_file(model: Model, inputs: Inputs, request: Request) -> Job:
+    if isinstance(model, NearSurface):
+        only_sp = not (model.magnets or model.transmitters or model.currents)
+        choices = replace(request.sheets, assume="sp" if only_sp else None)
+        return Job(model, *_measured.profiles(inputs, inputs.files, choices, request.masks))
+    soundings, lines = _measured.take(inputs, kinds.SOUNDING, kinds.PROFILE)
+    if soundings and not isinstance(model, LayeredEarth):
+        raise InputError(f"{soundings[0]}: a direct-current sounding needs a layered model")
+    data: list[Any] = []
+    warnings: list[str] = []
+    for _, sounding, _, said in _measured.schlumberger(inputs, soundings, several=False):
+        data.append(sounding)
+        warnings += said
+    if lines:
+        profiles, said = _measured.profiles(inputs, lines, request.sheets, request.masks)
+        data += profiles
+        warnings += said
+    if inputs.files or not (data or inputs.failures):
+        data += [entry.station for entry in inputs]
+    return Job(model, data, warnings)

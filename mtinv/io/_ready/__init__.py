@@ -1,0 +1,1 @@
+"""The ready models whose start takes a search of its own."""

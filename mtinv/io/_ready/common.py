@@ -1,0 +1,34 @@
+"""What the ready models share: their data, and the text of a free number."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from mtinv._types import Floats
+from mtinv.data.profile import Profile
+from mtinv.errors import InputError
+
+_FEWEST = 7  # positions; a model has five or six unknowns
+
+
+def free(name: str, start: float, low: float, high: float) -> str:
+    numbers = f"start = {np.clip(start, low, high):.9e}, min = {low:.9e}, max = {high:.9e}"
+    return f'{{ name = "{name}", {numbers} }}'
+
+
+def gathered(
+    profiles: Sequence[Profile], quantities: Collection[str], claim: str
+) -> tuple[Floats, Floats]:
+    """All positions and values. `claim` says what the model explains."""
+    if not profiles:
+        raise InputError("there are no profiles to fit")
+    for profile in profiles:
+        if profile.quantity not in quantities:
+            raise InputError(f"{claim}, but there is {profile.label}")
+    y = np.concatenate([profile.y for profile in profiles])
+    value = np.concatenate([profile.value for profile in profiles])
+    if np.unique(y).size < _FEWEST or not any(np.ptp(profile.value) for profile in profiles):
+        raise InputError(
+            f"the profile needs an anomaly, and readings at {_FEWEST} positions or more"
+        )
+    return y, value

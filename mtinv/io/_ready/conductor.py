@@ -1,0 +1,117 @@
+"""A thin conductor under the main crossover of VLF profiles."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv.data.profile import VLF, Profile
+from mtinv.earth import Model
+from mtinv.earth.near_surface import NearSurface
+from mtinv.errors import InputError, warn
+from mtinv.inverse.least_squares import Descent
+from mtinv.inverse.parametric import ModelProblem, template_of
+from mtinv.inverse.profile_observation import ProfileObservation
+from mtinv.io._ready.common import free, gathered
+from mtinv.io.model_file import from_text
+
+_REAL = ("in_phase", "tilt")
+_HOST = (1000.0, 10.0, 1e5)  # Ωm: the start and the bounds of the host's resistivity
+_STEPS = 25  # of the fits that only compare signs
+_DECISIVE = 10.0  # the fall in −2 ln(likelihood) for which a sign is reversed
+
+
+def conductor_for(
+    profiles: Sequence[Profile], *, host_resistivity: float | None = None
+) -> tuple[Model, list[Profile]]:
+    """A sheet with a free position, depth, base, dip and conductance, and the profiles to fit.
+
+    Instruments differ in the signs of both parts of the tipper, and the direction of the walk
+    reverses both. Where a conductor explains the readings only with another sign, the profiles
+    that are returned have it, with a warning.
+
+    Args:
+        host_resistivity: in Ωm; by default it is free too.
+    """
+    gathered(profiles, VLF, "a conductor explains only the VLF tipper")
+    for each in profiles:
+        if not each.frequency > 0:
+            raise InputError(
+                f"{each.name or each.quantity}: the frequency is not known; "
+                f"title the column like {each.quantity}_24khz"
+            )
+    if host_resistivity is not None:
+        _checks.positive("host_resistivity", host_resistivity)
+    parts = sorted({each.quantity in _REAL for each in profiles})
+    trials = []
+    for signs in product((1, -1), repeat=len(parts)):
+        sign = dict(zip(parts, signs, strict=True))
+        signed = [replace(p, value=sign[p.quantity in _REAL] * p.value) for p in profiles]
+        model = _model(signed, host_resistivity)
+        reversed_ = [p for p in profiles if sign[p.quantity in _REAL] < 0]
+        score = _misfit(model, signed) + _DECISIVE * bool(reversed_)
+        trials.append((score, model, signed, reversed_))
+    _, model, signed, reversed_ = min(trials, key=lambda trial: trial[0])
+    if reversed_:
+        warn(
+            f"the sign of {' and '.join(each.label for each in reversed_)} is reversed, "
+            "as a conductor gives the opposite one in mtinv's convention"
+        )
+    return model, signed
+
+
+def _model(profiles: Sequence[Profile], host_resistivity: float | None) -> Model:
+    y = np.concatenate([each.y for each in profiles])
+    length = np.ptp(y)
+    position, depth = _crossover(min(profiles, key=lambda each: each.quantity not in _REAL))
+    numbers = {
+        "y": free("y", position, y.min() - length / 4, y.max() + length / 4),
+        "depth": free("depth", depth, length / 1000, length / 2),
+        "base": free("base", 4 * depth, length / 200, 2 * length),
+        "dip": free("dip", 90, 10, 170),
+    }
+    host = free("host_resistivity", *_HOST) if host_resistivity is None else host_resistivity
+    lines = [
+        'kind = "near-surface"',
+        'title = "A thin conductor"',
+        f"host_resistivity = {host}",
+        *(f"[[transmitters]]\nfrequency = {f}" for f in sorted({p.frequency for p in profiles})),
+        "[[conductors]]",
+        f"conductance = {free('conductance', 0.3, 1e-3, 1e3)}",
+        "[conductors.sheet]",
+        *(f"{key} = {text}" for key, text in numbers.items()),
+    ]
+    return from_text("\n".join(lines), "conductor")
+
+
+def _crossover(profile: Profile) -> tuple[float, float]:
+    """Where the line current lies whose field, u / (u² + z²), is most like the profile.
+
+    The in-phase part rises through a conductor; the other may rise or fall.
+    """
+    y, anomaly = profile.y, profile.value - profile.value.mean()
+    length = np.ptp(y) or 1.0
+    best = (-np.inf, float(y.mean()), length / 20)
+    positions = np.linspace(y.min(), y.max(), 81)
+    for depth in np.geomspace(length / 100, length / 6, 8):
+        along = y - positions[:, None]
+        shapes = along / (along**2 + depth**2)
+        shapes -= shapes.mean(axis=1, keepdims=True)
+        likeness = shapes @ anomaly / (np.linalg.norm(shapes, axis=1) + 1e-30)
+        if profile.quantity not in _REAL:
+            likeness = np.abs(likeness)
+        best = max(best, (likeness.max(), float(positions[likeness.argmax()]), float(depth)))
+    return best[1], best[2] / 2  # The current flows below the sheet's top.
+
+
+def _misfit(model: Model, profiles: Sequence[Profile]) -> float:
+    """−2 ln(likelihood) after a short fit, with each profile's level of noise unknown."""
+    assert isinstance(model, NearSurface)
+    observations = [ProfileObservation(each, model, "offset") for each in profiles]
+    problem = ModelProblem(template_of(model), observations)
+    x = Descent(problem, problem.start[None]).advance(_STEPS, 1e-2).x[0]
+    ends = np.cumsum([each.y.size for each in profiles])[:-1]
+    gaps = np.split(problem.residuals(x), ends)
+    return float(sum(gap.size * np.log(gap @ gap + 1e-12) for gap in gaps))

@@ -1,0 +1,176 @@
+"""A magnetic dyke under the main anomaly of a profile."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.data.profile import WEAKEST_FIELD, Profile
+from mtinv.earth import Body, Model
+from mtinv.earth.near_surface import Direction, Magnet, NearSurface
+from mtinv.errors import InputError, warn
+from mtinv.forward.near_surface import total_field
+from mtinv.io._ready.common import free, gathered
+from mtinv.io.model_file import from_text
+
+_POLE = (80.7, -72.7)  # latitude and longitude of the geomagnetic north pole in 2020 (IGRF)
+_EQUATORIAL = 29_800.0  # nT, the field of that dipole at its equator
+_USUAL = Direction(50_000, 60, 0)  # of middle northern latitudes
+_DIPS = (20, 55, 90, 125, 160)
+_MOST_SCANNED = 1000  # readings, which are plenty to find the start by
+
+
+def dyke_for(
+    profiles: Sequence[Profile],
+    *,
+    inclination: float | None = None,
+    declination: float | None = None,
+    intensity: float | None = None,
+    azimuth: float | None = None,
+    sensor_height: float | None = None,
+) -> Model:
+    """A dyke with a free position, depth, width, height, dip and susceptibility of either sign.
+
+    What is neither given nor known from the profiles is assumed, with a warning.
+
+    Args:
+        inclination, declination, intensity: of the earth's field, in degrees and nT.
+        azimuth: of +y, in degrees.
+        sensor_height: of the magnetometer, in metres.
+    """
+    y, value = gathered(profiles, ("magnetic",), "a dyke explains only magnetic profiles")
+    given = {
+        "inclination": inclination,
+        "declination": declination,
+        "intensity": intensity,
+        "azimuth": azimuth,
+        "sensor_height": sensor_height,
+    }
+    setting = _setting(profiles[0], given)
+    field = Direction(setting["intensity"], setting["inclination"], setting["declination"])
+    every = -(-y.size // _MOST_SCANNED)
+    level = np.concatenate([np.full(p.y.size, np.median(p.value)) for p in profiles])
+    position, depth = _source(y[::every], (value - level)[::every])
+    depth = max(depth - setting["sensor_height"], depth / 4)
+    shape = {"y": position, "depth": depth, "width": depth / 2, "height": 10 * depth}
+    dip, susceptibility = _dip_and_strength(
+        y[::every], (value - level)[::every], shape, field, setting
+    )
+    length = np.ptp(y)
+    # A thin dyke shows only the product of width and susceptibility, so both need room.
+    ends = (susceptibility / 100, susceptibility * 100)
+    numbers = {
+        "y": free("y", position, y.min() - length / 4, y.max() + length / 4),
+        "depth": free("depth", depth, length / 2000, length),
+        "width": free("width", shape["width"], depth / 20, length),
+        "height": free("height", shape["height"], depth / 5, 20 * length),
+        "dip": free("dip", dip, 5, 175),
+    }
+    lines = [
+        'kind = "near-surface"',
+        'title = "A magnetic dyke"',
+        f"azimuth = {setting['azimuth']!r}",
+        f"sensor_height = {setting['sensor_height']!r}",
+        "[field]",
+        *(f"{key} = {setting[key]!r}" for key in ("intensity", "inclination", "declination")),
+        "[[magnets]]",
+        f"susceptibility = {free('susceptibility', susceptibility, *sorted(ends))}",
+        "[magnets.dyke]",
+        *(f"{key} = {text}" for key, text in numbers.items()),
+    ]
+    return from_text("\n".join(lines), "dyke")
+
+
+def check_setting(given: dict[str, float | None]) -> None:
+    """Refuse values of the arguments of `dyke_for` that cannot be right."""
+    ranges = {
+        "inclination": (-90, 90, "degrees"),
+        "declination": (-360, 360, "degrees"),
+        "intensity": (WEAKEST_FIELD, 100_000, "nT"),
+        "azimuth": (-360, 360, "degrees"),
+        "sensor_height": (0, 10_000, "m"),
+    }
+    for name, (low, high, unit) in ranges.items():
+        value = given[name]
+        if value is not None and not low <= _checks.number(name, value) <= high:
+            raise InputError(f"{name} is {value:g}, but must be from {low:g} to {high:g} {unit}")
+
+
+def _setting(profile: Profile, given: dict[str, float | None]) -> dict[str, float]:
+    """Each of the `given` values, or else what the profile tells, or else a usual one."""
+    check_setting(given)
+    is_placed = np.isfinite(profile.latitude + profile.longitude)
+    field = _dipole(profile.latitude, profile.longitude) if is_placed else _USUAL
+    usual = {**vars(field), "azimuth": 0.0, "sensor_height": 0.0}
+    whole = [v for v in (profile.base_level, np.median(profile.value)) if v > WEAKEST_FIELD]
+    told = {"intensity": whole[0] if whole else np.nan, "azimuth": profile.azimuth % 360}
+    known = {name: float(value) for name, value in told.items() if np.isfinite(value)}
+    known |= {name: float(value) for name, value in given.items() if value is not None}
+    if assumed := {name: float(round(v)) for name, v in usual.items() if name not in known}:
+        options = " ".join(f"--{name.replace('_', '-')} {v:g}" for name, v in assumed.items())
+        source = ""
+        if is_placed and assumed.keys() & vars(field).keys():
+            source = "; the field is that of the earth's dipole here, which can be 20° off"
+        warn(f"not given, so assumed: {options}{source}")
+    return known | assumed
+
+
+def _dipole(latitude: float, longitude: float) -> Direction:
+    """The field of the earth's tilted dipole: tan I = 2 tan λ, at the magnetic latitude λ."""
+    site, pole = np.radians([latitude, _POLE[0]])
+    east = np.radians(_POLE[1] - longitude)
+    sine = np.sin(site) * np.sin(pole) + np.cos(site) * np.cos(pole) * np.cos(east)
+    toward_east = np.cos(pole) * np.sin(east)
+    toward_north = np.cos(site) * np.sin(pole) - np.sin(site) * np.cos(pole) * np.cos(east)
+    return Direction(
+        _EQUATORIAL * np.sqrt(1 + 3 * sine**2),
+        np.degrees(np.arctan2(2 * sine, np.hypot(toward_east, toward_north))),
+        np.degrees(np.arctan2(toward_east, toward_north)),
+    )
+
+
+def _source(y: Floats, anomaly: Floats) -> tuple[float, float]:
+    """The top of the thin sheet that fits best, in metres along the line and below the sensor.
+
+    Whatever its dip and magnetisation, such a sheet gives Re(c / (y − y₀ + i z)), linear in c.
+    """
+    extremes = y[[anomaly.argmin(), anomaly.argmax()]]
+    positions = np.r_[np.linspace(y.min(), y.max(), 41), extremes, extremes.mean()]
+    shallowest = max(np.median(np.diff(np.unique(y))) / 2, np.ptp(y) / 1000)
+    depths = np.geomspace(shallowest, np.ptp(y) / 2, 12)
+
+    def misfit(top: tuple[float, float]) -> float:
+        pole = 1 / (y - top[0] + 1j * top[1])
+        return _best(np.column_stack([pole.real, pole.imag]), anomaly)[1]
+
+    return min(product(positions.tolist(), depths.tolist()), key=misfit)
+
+
+def _dip_and_strength(
+    y: Floats, anomaly: Floats, shape: dict[str, float], field: Direction, setting: dict[str, float]
+) -> tuple[float, float]:
+    found = []
+    for dip in _DIPS:
+        polygon = Body.dyke(**shape, dip=dip, resistivity=1).polygon
+        model = NearSurface(
+            azimuth=setting["azimuth"],
+            magnets=(Magnet(polygon, 1.0),),
+            field=field,
+            sensor_height=setting["sensor_height"],
+        )
+        response = total_field(model, y)
+        if np.ptp(response) < 1e-6 * field.intensity:
+            raise InputError("a level field along strike gives no anomaly; check the azimuth")
+        susceptibility, misfit = _best(response[:, None], anomaly)
+        found.append((misfit, dip, susceptibility))
+    _, dip, susceptibility = min(found)
+    return dip, susceptibility
+
+
+def _best(shapes: Floats, anomaly: Floats) -> tuple[float, float]:
+    """The size of the first of `shapes` (n, k) in their best sum with an offset, and its misfit."""
+    design = np.column_stack([shapes, np.ones(anomaly.size)])
+    sizes = np.linalg.lstsq(design, anomaly)[0]
+    return float(sizes[0]), float(np.sum((design @ sizes - anomaly) ** 2))

@@ -1,0 +1,1 @@
+"""Field sheets: tables of near-surface profiles and of direct-current soundings."""

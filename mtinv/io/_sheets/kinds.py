@@ -1,0 +1,73 @@
+"""Telling sheets of profiles and of direct-current soundings from the files of MT stations."""
+
+import os
+
+from mtinv.data.profile import UNITS, VLF_R
+from mtinv.errors import InputError, collecting_warnings
+from mtinv.io import _formats
+from mtinv.io._sheets import notes, profiles, soundings
+from mtinv.io._sheets.sheet import Sheet
+from mtinv.io._source import Source
+from mtinv.io._tabular import grid
+from mtinv.io.table import Table, read_table
+
+PROFILE = "profile"
+SOUNDING = "sounding"
+UNKNOWN = "unknown"  # a table whose titles tell nothing
+OTHER = "other"
+
+_HEAD = 5000  # lines, which show what a table holds however long it is
+_ONLY_OF_PROFILES = {"sp", "magnetic", "tilt"}
+
+
+def kind_of(path: str | os.PathLike[str], columns: str | None) -> str:
+    """What a file holds. One that cannot be read is `OTHER`, and its reader says why."""
+    with collecting_warnings():  # The file's reader gives them again.
+        try:
+            form, text = _formats.identify(path)
+            if form != _formats.TABLE:
+                return OTHER
+            table = read_table(path) if text is None else _head(path, text)
+            if not columns and table.titles == ("", ""):
+                return PROFILE  # Two columns are too few for a station.
+            return _kind(soundings.sheet_of(table, columns)[0])
+        except InputError:
+            return OTHER
+
+
+def _head(path: str | os.PathLike[str], text: str) -> Table:
+    lines = text.split("\n", _HEAD)[:_HEAD]
+    return Table(path, *grid.from_text("\n".join([*lines, ""]), Source(path), None))
+
+
+def _kind(sheet: Sheet) -> str:
+    if sheet.find("ab2", "ab"):
+        return SOUNDING
+    if sheet.find("period"):
+        return OTHER
+    profiles.settle_roles(sheet)
+    quantities = {column.role for column in sheet.columns} & set(UNITS)
+    if (
+        sheet.find("a")
+        and not sheet.find("y", "frequency", "phase")
+        and quantities <= {"rho", "sp"}
+    ):
+        return SOUNDING
+    titles = [title.lower() for title in sheet.table.titles]
+    by_frequency = bool(sheet.find("frequency")) or "t" in titles
+    if quantities - set(VLF_R):
+        # Beside a frequency, "Re" and "Im" may be those of an impedance.
+        is_mt = by_frequency and not sheet.find("y") and not quantities & _ONLY_OF_PROFILES
+        return OTHER if is_mt else PROFILE
+    if not quantities:
+        # Two columns are too few for a station, and three if one is a position.
+        if len(titles) < 3 + bool(sheet.find("y")) and not by_frequency and any(titles):
+            return PROFILE
+        return OTHER if by_frequency else UNKNOWN
+    # ρa and phase at an x or y and a frequency are MT stations; at a distance they are VLF-R.
+    if any(titles[index] not in ("x", "y") for index in sheet.find("y")):
+        return PROFILE
+    is_named = any(column.frequency > 0 for column in sheet.columns)
+    has_frequency = is_named or notes.frequency(sheet.table.notes) > 0
+    is_placed = sheet.find("y", "station", "latitude", "easting")
+    return PROFILE if is_placed and has_frequency and not by_frequency else OTHER

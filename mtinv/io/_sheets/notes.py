@@ -1,0 +1,99 @@
+"""What the lines above a sheet's titles say of its units, spacing, frequency and array."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from mtinv.io._sheets import titles, units
+
+_LONGEST = 500  # Characters of a note that are searched.
+_NUMBER = r"(-?\d+(?:[.,]\d+)?)"
+_LENGTH = rf"{_NUMBER}\s?([^\W\d]+)"
+_CLAUSE = re.compile(r"[,;](?!\d)|\.\s|\s(?:and|y|et|und|with)\s")
+_STATED = re.compile(r"(.*?)(?:\b(?:in|en|em)\s|[:=(\[])\s*([^\d:=(\[]+)")
+_ANY_COLUMN = r"\b(?:units?|all|unidades|unites|einheiten)\b"
+_SUBJECTS = {
+    "length": r"dist|position|posicion|spacing|length|chainage|abstand|entfernung|\bab\b|\bmn\b",
+    "reading": r"reading|value|data|measure|lectura|valor|valeur|mesure|wert",
+}
+_SPACING = r"spacing|spaced|interval|step|every|abstand|espacement|espaciamiento|separacion|paso"
+_NOT_OF_STATIONS = r"(?:lines?|electrodes?|dipoles?|sensors?|profiles?|traverses?)\s*$"
+
+
+def _lines(notes: Sequence[str]) -> Iterator[str]:
+    return (units.folded(note[:_LONGEST]) for note in notes)
+
+
+def mention(notes: Sequence[str], pattern: str) -> bool:
+    return any(re.search(pattern, line) for line in _lines(notes))
+
+
+def unit(notes: Sequence[str], role: str, dimension: str) -> str:
+    """The one unit that the notes give for a kind of column, as in "distances in km"."""
+    subject = _SUBJECTS["length" if dimension == "length" else "reading"]
+    found = {}
+    for line in _lines(notes):
+        listing = False  # whether the clause goes on from "units: m"
+        for clause in _CLAUSE.split(line):
+            stated = _STATED.match(clause)
+            about, rest = stated.groups() if stated else ("", clause)
+            if stated:
+                listing = bool(re.search(_ANY_COLUMN, about))
+                listing &= not re.search("elev|height|alt|depth", about)
+            named = titles.parse(re.sub(r"\s(?:is|are)\b", "", about).strip()).role == role
+            if not (listing or named or re.search(subject, about)):
+                continue
+            words = rest.strip(" .)]").split()
+            # "ohm m" is one unit, and "km along the line" another.
+            spelt = next(filter(units.dimension_of, (" ".join(words[:n]) for n in (2, 1))), "")
+            if size := units.size(spelt, dimension):
+                found[size] = spelt
+    return next(iter(found.values())) if len(found) == 1 else ""
+
+
+def frequency(notes: Sequence[str]) -> float:
+    """The one frequency that the notes name, in Hz; else NaN."""
+    named = {
+        titles.hertz(found) for line in _lines(notes) for found in titles.FREQUENCY.finditer(line)
+    }
+    return named.pop() if len(named) == 1 else np.nan
+
+
+def mode(notes: Sequence[str]) -> str:
+    """``te`` or ``tm``, if the notes give the polarisation of VLF-R."""
+    field = r"\b(?:e|electric field|dipole|electrodes) (?:is )?"
+    te = mention(notes, rf"\bte\b|\be.pol|{field}(?:along|parallel to) (?:the )?strike")
+    tm = mention(notes, rf"\btm\b|\b[hb].pol|{field}(?:across|perpendicular to) (?:the )?strike")
+    return "" if te == tm else "te" if te else "tm"
+
+
+def spacing(notes: Sequence[str]) -> float | None:
+    """The one distance between stations that the notes give, in metres."""
+    forms = (
+        rf"(?:{_SPACING})\w*(?:\s(?:of|is|de|between|stations))*[\s:=]*{_LENGTH}",
+        rf"(?<![\d.,]){_LENGTH}\s(?:apart|(?:station\s)?(?:spacing|interval))",
+    )
+    found = set()
+    for line in _lines(notes):
+        # "Spacing (m): 10" says the same as "spacing 10 m".
+        line = re.sub(rf"[(\[](\w+)[)\]][\s:=]*{_NUMBER}", r"\2 \1", line)
+        for form in forms:
+            for match in re.finditer(form, line):
+                if not re.search(_NOT_OF_STATIONS, line[: match.start()]):
+                    found.add(_metres(match[1], match[2]))
+    lengths = [length for length in found if length > 0]
+    return lengths[0] if len(lengths) == 1 else None
+
+
+def origin(notes: Sequence[str]) -> tuple[float, float] | None:
+    """The number of a station and its position in metres, as in "station 1 at 0 m"."""
+    for line in _lines(notes):
+        if found := re.search(rf"station\s[a-z]?(\d+)\s(?:is\s)?(?:at|=)\s{_LENGTH}", line):
+            position = _metres(found[2], found[3])
+            return (float(found[1]), position) if np.isfinite(position) else None
+    return None
+
+
+def _metres(number: str, unit: str) -> float:
+    return float(number.replace(",", ".")) * (units.size(unit, "length") or np.nan)

@@ -1,0 +1,220 @@
+"""Sheets of readings along one line or several."""
+
+import os
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mtinv import _checks
+from mtinv._types import Bools, Floats
+from mtinv.data.profile import UNITS, VLF_R, Profile
+from mtinv.errors import FileError, InputError
+from mtinv.io import _dates
+from mtinv.io._numbers import number
+from mtinv.io._sheets import notes, readings, units
+from mtinv.io._sheets.positions import Placed, Positions
+from mtinv.io._sheets.sheet import Sheet, listed
+from mtinv.io.table import read_table
+
+MAX_ROWS = _checks.MAX_SITES
+NEEDS = {
+    "base": "magnetic profiles",
+    "dates": "magnetic profiles with a base station",
+    "line": "a table with a column of lines",
+    "spacing": "stations that are numbered, and have no distance",
+}
+"""What each of the `Choices` that not every sheet can use is for."""
+
+_MOST_PROFILES = 1000
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The arguments of `mtinv.read_profiles`."""
+
+    columns: str | None = None
+    assume: str | None = None
+    base: str | os.PathLike[str] | None = None
+    line: str | None = None
+    spacing: float | None = None
+    dates: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.spacing is not None:
+            _checks.positive("spacing", self.spacing)
+        if self.dates is not None:
+            _checks.one_of("dates", self.dates, _dates.ORDERS)
+
+
+@dataclass(frozen=True, eq=False)
+class Traverse:
+    """One line of a sheet.
+
+    Attributes:
+        line: its name in the sheet, or an empty string.
+        beside: further columns by their titles, for the readings of the first profile.
+        remarks: sentences on how the sheet was understood.
+        applied: those of the keys of `NEEDS` that bear on this sheet.
+    """
+
+    line: str
+    profiles: tuple[Profile, ...]
+    beside: dict[str, Any]
+    remarks: tuple[str, ...]
+    applied: frozenset[str]
+
+
+def read(path: str | os.PathLike[str], choices: Choices, *, several: bool) -> list[Traverse]:
+    """The line that is chosen or the only one; or else, with `several`, all."""
+    sheet = _sheet(path, choices)
+    lines = _lines(sheet, choices.line, several=several)
+    wanted = np.any(list(lines.values()), axis=0)
+    with np.errstate(all="ignore"):  # Whatever overflows is refused below, with its line.
+        positions = Positions(sheet, choices.spacing)
+        values = {index: readings.values_of(sheet, index) for index in sheet.find(*UNITS)}
+        errors = {index: readings.errors_of(sheet, index, values[index]) for index in values}
+        beside = readings.correct(sheet, values, wanted, choices.base, choices.dates)
+        placed = {
+            name: positions.of(rows, f"line {name}: " if name else "")
+            for name, rows in lines.items()
+        }
+    applied = {
+        "line": sheet.find("line"),
+        "spacing": positions.spaced,
+        "base": choices.base and beside,
+        "dates": choices.base and beside,
+    }
+    if (station := sheet.first("station")) is not None:
+        beside["station"] = np.array(sheet.text(station))
+    if positions.on_globe is not None:
+        beside |= dict(zip(("latitude", "longitude"), positions.on_globe.T, strict=True))
+    found = []
+    unused = wanted.copy()
+    for name, rows in lines.items():
+        profiles, used = _profiles(sheet, values, errors, rows, placed[name])
+        unused[np.concatenate(used)] = False
+        if "base_nt" in beside:
+            level = float(np.nanmedian(beside["base_nt"][rows]))
+            profiles = [
+                replace(each, base_level=level) if each.quantity == "magnetic" else each
+                for each in profiles
+            ]
+        label = Path(path).name + (f", line {name}" if name else "")
+        found.append(
+            Traverse(
+                name,
+                tuple(replace(each, name=label) for each in profiles),
+                {title: column[used[0]] for title, column in beside.items()},
+                (*sheet.remarks, *_direction(placed[name])),
+                frozenset(key for key, bears in applied.items() if bears),
+            )
+        )
+    sheet.warn_of(unused, "left out, for lack of a position, a time or a reading")
+    sheet.finish()
+    return found
+
+
+def _sheet(path: str | os.PathLike[str], choices: Choices) -> Sheet:
+    table = read_table(path, max_rows=MAX_ROWS)
+    if not choices.columns and choices.assume and table.titles == ("", ""):
+        unit = UNITS[_checks.one_of("assume", choices.assume, UNITS)]
+        sheet = Sheet(table, f"y[m],{choices.assume}[{unit}]")
+        sheet.source.warn(f"has no titles, so it is taken as metres and {choices.assume} in {unit}")
+        return sheet
+    sheet = Sheet(table, choices.columns)
+    settle_roles(sheet)
+    if not sheet.find(*UNITS):
+        raise sheet.source.error(
+            f"needs one column of positions, and one of {', '.join(UNITS)}; "
+            "title them so, or give --columns such as y,sp"
+        )
+    return sheet
+
+
+def settle_roles(sheet: Sheet) -> None:
+    """Give roles to the columns that only their units, or the lack of others, explain."""
+    if not sheet.find("y", "station", "easting", "latitude"):
+        for index in sheet.find("line"):
+            if sheet.table.titles[index].lower() == "profile":
+                sheet.assign(index, "y")
+    in_nt = [i for i in sheet.find("") if units.dimension_of(sheet.columns[i].unit) == "field"]
+    if not sheet.find("magnetic") and len(lone := sheet.find("raw") or in_nt) == 1:
+        sheet.assign(lone[0], "magnetic")
+    for index in sheet.find(*UNITS):
+        is_stray = sheet.columns[index].role in VLF_R and not sheet.holds_numbers(index)
+        if is_stray or not any(sheet.table.text(index)):
+            sheet.assign(index, "")
+
+
+def _lines(sheet: Sheet, chosen: str | None, *, several: bool) -> dict[str, Bools]:
+    """The rows of each line that is to be read, by its name."""
+    index = sheet.first("line")
+    if index is None:
+        return {"": np.ones(len(sheet), bool)}
+    names = np.array(sheet.filled_text(index))
+    distinct = list(dict.fromkeys(names.tolist()))
+    if len(distinct) > 1:
+        sheet.refuse(names == "", f"{sheet.label(index)} is not yet given")
+    if chosen is not None:
+        if not (found := _named(distinct, chosen)):
+            raise sheet.source.error(f"has no line {chosen}; its lines are {listed(distinct)}")
+        return {found[0]: names == found[0]}
+    if len(distinct) > (_MOST_PROFILES if several else 1):
+        raise sheet.source.error(
+            f"holds {len(distinct)} lines ({listed(distinct)}); "
+            f"choose one, as with --line {shlex.quote(distinct[0])}"
+        )
+    return {name: names == name for name in distinct}
+
+
+def _named(names: Sequence[str], chosen: str) -> list[str]:
+    """The names that `chosen` may mean, the exact one first."""
+    value = number(chosen)
+    alike = [
+        name
+        for name in names
+        if name.casefold() == chosen.casefold() or (value is not None and number(name) == value)
+    ]
+    return sorted(alike, key=lambda name: name != chosen)
+
+
+def _profiles(
+    sheet: Sheet, values: dict[int, Floats], errors: dict[int, Floats], rows: Bools, placed: Placed
+) -> tuple[list[Profile], list[Any]]:
+    """One line's profile of each quantity and frequency, and the rows of each in its order."""
+    y = np.full(len(sheet), np.nan)
+    y[rows] = placed.y
+    sheet.refuse(np.abs(y) > readings.LARGEST, "the position is too large to be right")
+    place = {key: getattr(placed, key) for key in ("azimuth", "latitude", "longitude")}
+    profiles, used = [], []
+    for index, value in values.items():
+        column = sheet.columns[index]
+        frequency = readings.frequencies_of(sheet, index)
+        mode = (column.mode or notes.mode(sheet.table.notes)) if column.role in VLF_R else ""
+        complete = np.isfinite(y + value)
+        distinct = np.unique(frequency[complete])
+        if distinct.size > _MOST_PROFILES:
+            raise sheet.source.error(f"has {distinct.size} frequencies, too many for a profile")
+        for each in distinct.tolist():
+            own = np.flatnonzero(complete & np.isclose(frequency, each, 1e-12, 0, equal_nan=True))
+            own = own[np.argsort(y[own], kind="stable")]
+            numbers = y[own], value[own], errors[index][own], each
+            try:
+                profiles.append(Profile(column.role, *numbers, mode=mode, **place))
+            except InputError as fault:
+                raise FileError(sheet.table.path, f"{sheet.label(index)}: {fault}") from None
+            used.append(own)
+    if not profiles:
+        raise sheet.table.error("the line has no reading with a position", int(rows.argmax()))
+    return profiles, used
+
+
+def _direction(placed: Placed) -> list[str]:
+    if np.isfinite(placed.azimuth):
+        source = ", along the line that fits the stations best" * (placed.offset is not None)
+        return [f"y runs toward N{placed.azimuth % 360:.0f}°E{source}"]
+    return ["y runs along the line that fits the stations best"] * (placed.offset is not None)

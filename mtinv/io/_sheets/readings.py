@@ -1,0 +1,115 @@
+"""The readings in a column of a profile's sheet, with their errors and frequencies."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mtinv._types import Bools, Floats
+from mtinv.data.profile import UNITS, VLF, VLF_R, WEAKEST_FIELD
+from mtinv.io._sheets import base, notes, times, units
+from mtinv.io._sheets.sheet import Sheet, filled_down
+
+LARGEST = 1e12  # of a position or a reading; beyond it lies a slip of the hand
+_LOWEST = 1000.0  # Hz. No transmitter is lower, so smaller numbers are kilohertz.
+_ROUNDING = 0.11  # nT by which a difference of readings typed to 0.1 nT may be off
+
+
+def _is_slope(sheet: Sheet, index: int) -> bool:
+    """Whether a column is a tilt in per cent, which is 100 times its tangent."""
+    column = sheet.columns[index]
+    if column.role == "tilt" and not column.unit and notes.unit(sheet.table.notes, "tilt", "ratio"):
+        sheet.columns[index] = column = replace(column, unit="%")
+    return column.role == "tilt" and units.is_percent(column.unit)
+
+
+def values_of(sheet: Sheet, index: int) -> Floats:
+    """A column's readings in the `UNITS` of its quantity."""
+    numbers = sheet.readings(index)
+    if _is_slope(sheet, index):
+        sheet.remarks.append("a tilt in per cent is 100 times its tangent, and is put in degrees")
+        return np.asarray(np.degrees(np.arctan(numbers / 100)))
+    found = numbers * sheet.scale(index)
+    sheet.refuse(np.abs(found) > LARGEST, f"{sheet.label(index)} is too large to be right")
+    if sheet.columns[index].role == "rho":
+        sheet.refuse(found <= 0, "ρa must be positive")
+    return base.without_dropouts(found) if sheet.columns[index].role == "magnetic" else found
+
+
+def errors_of(sheet: Sheet, index: int, values: Floats) -> Floats:
+    beside = sheet.error_of(index, alone=len(sheet.find(*UNITS)) == 1)
+    if beside is None:
+        return np.full(len(sheet), np.nan)
+    error, unit = sheet.readings(beside), sheet.columns[beside].unit
+    sheet.refuse(error < 0, "an error cannot be negative")
+    role = sheet.columns[index].role
+    if role == "tilt" and units.is_percent(unit or sheet.columns[index].unit):
+        return np.asarray(np.degrees(error / 100) * np.cos(np.radians(values)) ** 2)
+    if units.is_percent(unit) and UNITS[role] != "%":
+        return np.abs(values) * error / 100
+    if role == "tilt" and unit:
+        return error * sheet.size(beside, unit, "angle")
+    return error * sheet.ratio(beside, index) * sheet.scale(index)
+
+
+def frequencies_of(sheet: Sheet, index: int) -> Floats:
+    """Of each row: from the title, from a column of their own, or else from the notes."""
+    column = sheet.columns[index]
+    if column.role not in VLF + VLF_R:
+        return np.full(len(sheet), np.nan)
+    if column.frequency > 0:
+        return np.full(len(sheet), column.frequency)
+    own = sheet.first("frequency")
+    if own is not None:
+        numbers = filled_down(sheet.numbers(own))
+        sheet.refuse(numbers <= 0, "the frequency must be positive")
+        return numbers * sheet.scale(own, "Hz" if (numbers >= _LOWEST).any() else "kHz")
+    # A title such as "Tilt 24 kHz" speaks for the untitled ellipticity beside it.
+    titled = {other.frequency for other in sheet.columns if other.frequency > 0}
+    noted = notes.frequency(sheet.table.notes)
+    return np.full(len(sheet), titled.pop() if len(titled) == 1 and not noted > 0 else noted)
+
+
+def correct(
+    sheet: Sheet,
+    values: dict[int, Floats],
+    wanted: Bools,
+    record: str | os.PathLike[str] | None,
+    order: str | None,
+) -> dict[str, Any]:
+    """Subtract the base's record from the magnetic `values`, and give the columns that show how."""
+    magnetic = sheet.find("magnetic")
+    if not magnetic:
+        return {}
+    raw = values[magnetic[0]]
+    if not record:
+        return _corrected_already(sheet, raw)
+    has_reading = np.isfinite([values[index] for index in magnetic]).any(axis=0)
+    level = base.field_at(sheet, wanted & has_reading, record, order)
+    if (raw < WEAKEST_FIELD).sum() > (raw >= WEAKEST_FIELD).sum() and (level > WEAKEST_FIELD).any():
+        sheet.source.warn("the readings are far below the base's; are they corrected already?")
+    for index in magnetic:
+        values[index] = values[index] - level
+    when = {"date": sheet.first("date"), "time": times.column(sheet)}
+    written = {key: np.array(sheet.text(i)) for key, i in when.items() if i is not None}
+    return {"raw_nt": raw, "base_nt": level, **written}
+
+
+def _corrected_already(sheet: Sheet, corrected: Floats) -> dict[str, Any]:
+    """The columns of a sheet that shows its own correction, as the one that mtinv writes does."""
+    columns = sheet.first("raw"), sheet.first("base")
+    if columns[0] is None or columns[1] is None:
+        if sheet.find("time") and (corrected > WEAKEST_FIELD).any():
+            sheet.source.warn("the daily variation is not removed; a base's record goes in --base")
+            for index in sheet.find("date", "time"):
+                sheet.use(index)
+        return {}
+    raw, level = (sheet.readings(i) * sheet.scale(i) for i in columns if i is not None)
+    sheet.warn_of(
+        np.abs(raw - level - corrected) > _ROUNDING,
+        "the anomaly is not the raw reading less the base's, and is used as it stands",
+    )
+    for index in sheet.find("date", "time"):
+        sheet.use(index)
+    return {"raw_nt": raw, "base_nt": level} if np.isfinite(level).all() else {}

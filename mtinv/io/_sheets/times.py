@@ -1,0 +1,188 @@
+"""When the rows of a sheet were read, in each of the ways that its cells can be understood."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from mtinv._types import Floats
+from mtinv.io import _dates
+from mtinv.io._dates import DAY
+from mtinv.io._sheets.sheet import Sheet
+from mtinv.io._source import quoted
+
+HOUR = 3600.0
+
+# The forms that numbers may have under a unit, the likelier first.
+_BY_UNIT = {
+    r"s|secs?|seconds?|seg": ("seconds",),
+    r"h+:?mm:?ss": ("hhmmss",),
+    r"h+:?mm": ("hhmm", "h.mm"),
+    r"h+[.,]mm": ("h.mm",),
+    r"dec.*": ("hours",),
+    r"h|hrs?|hours?|horas?|std": ("hhmm", "hours", "h.mm"),
+    r"d|days?": ("serial", "day fraction"),
+}
+_UNIX_1973 = 1e8  # From here on, a count of seconds is one since 1970.
+
+
+class Times(NamedTuple):
+    """One way to read a sheet's times.
+
+    Attributes:
+        form: such as ``clock``, ``hhmmss`` or ``hours``; ``plain`` for numbers of no known unit.
+        doubt: how many other forms are likelier.
+        order: of the dates, one of `_dates.ORDERS`.
+        clock: seconds since midnight, as the sheet has them; NaN for a row without a time.
+        day: days since 1970; None if there are no dates.
+        zone: seconds east of Greenwich; None if the sheet names no zone.
+    """
+
+    form: str
+    doubt: int
+    order: str
+    clock: Floats
+    day: Floats | None
+    zone: Floats | None
+
+
+def ways(sheet: Sheet) -> list[Times]:
+    """All the ways in which the sheet's times make sense, the likelier first."""
+    index = column(sheet)
+    dated = next((other for other in sheet.find("date") if other != index), None)
+    dates = [""] * len(sheet)
+    zones = np.full(len(sheet), _zone_of_title(sheet, index))
+    if sheet.holds_numbers(index):
+        clocks = _from_numbers(sheet, index)
+    else:
+        stamps = _stamps(sheet, index)
+        clocks = {"clock": _afternoons(sheet, np.array([each.clock for each in stamps]))}
+        dates = [each.date for each in stamps]
+        zones = np.array([each.zone for each in stamps]) if np.isnan(zones[0]) else zones
+    if dated is not None:
+        # A workbook gives a date as that day's midnight, and a time as one of its first day.
+        dates = [_dates.stamp(cell).date for cell in sheet.text(dated)]
+    zone = None
+    if np.isfinite(zones).any():
+        zone = np.where(np.isnan(zones), zones[np.isfinite(zones)][0], zones)
+    days = _days(sheet, index if dated is None else dated, dates) if any(dates) else {}
+    found = []
+    for doubt, (form, clock) in enumerate(clocks.items()):
+        by_order: dict[str, Floats | None] = dict.fromkeys(_dates.ORDERS)
+        if form == "serial" or (form == "seconds" and np.nanmin(clock) > _UNIX_1973):
+            by_order = dict.fromkeys(_dates.ORDERS, clock // DAY)
+            clock = clock % DAY
+        elif days:
+            by_order = {order: _carried(day, clock) for order, day in days.items()}
+        found += [Times(form, doubt, order, clock, day, zone) for order, day in by_order.items()]
+    return found
+
+
+def column(sheet: Sheet) -> int:
+    """That of the times. A lone T may be a temperature, and a date may hold its time."""
+    spelt = [index for index in sheet.find("time") if sheet.table.titles[index].lower() != "t"]
+    index = spelt[0] if spelt else sheet.first("time", "date")
+    if index is None:
+        raise sheet.source.error("has no column titled time, which a base station needs")
+    return index
+
+
+def _zone_of_title(sheet: Sheet, index: int) -> float:
+    title = f"{sheet.table.titles[index]} {sheet.columns[index].unit}".lower()
+    named = re.search(r"(?<![a-z])(?:utc?|gmt)(?![a-z])(?:\s?[-+][\d:]+)?", title)
+    return _dates.zone(named[0]) if named else np.nan
+
+
+def _stamps(sheet: Sheet, index: int) -> list[_dates.Stamp]:
+    cells = sheet.text(index)
+    stamps = [_dates.stamp(cell, dotted=sheet.columns[index].role == "time") for cell in cells]
+    for row, (cell, stamp) in enumerate(zip(cells, stamps, strict=True)):
+        if cell and np.isnan(stamp.clock) and not _is_date(cell):
+            cause = f"holds {quoted(cell)}, which is not a time such as 09:25:00"
+            raise sheet.table.error(f"{sheet.label(index)} {cause}", row)
+    if all(np.isnan(stamp.clock) for stamp in stamps):
+        raise sheet.source.error(f"{sheet.label(index)} holds no time of day")
+    # Among dates with their times, spreadsheets write midnight as the bare date.
+    return [s._replace(clock=0.0) if s.date and np.isnan(s.clock) else s for s in stamps]
+
+
+def _is_date(cell: str) -> bool:
+    """Whether a cell is a whole date, and not a mistyped time such as 9.25 or 925."""
+    is_long = len(re.findall(r"[^\W_]+", cell)) >= 3
+    return is_long and any(np.isfinite(_dates.day(cell, order)) for order in _dates.ORDERS)
+
+
+def _afternoons(sheet: Sheet, clock: Floats) -> Floats:
+    """Times that run 12:55, 1:05 are those of a watch, and the early ones are after noon."""
+    known = clock[np.isfinite(clock)]
+    if known.min() < HOUR or known.max() >= 13 * HOUR or not (np.diff(known) < -6 * HOUR).any():
+        return clock
+    turn = np.flatnonzero(np.diff(known) < -6 * HOUR)[0]
+    if known[turn + 1] >= 6 * HOUR or known[turn] < 10 * HOUR:
+        return clock
+    early = clock < 6 * HOUR
+    sheet.warn_of(early, "the time is taken as after noon, on a clock of 12 hours")
+    return np.where(early, clock + 12 * HOUR, clock)
+
+
+def _from_numbers(sheet: Sheet, index: int) -> dict[str, Floats]:
+    """Seconds for each form that all of a column's numbers may have."""
+    numbers = sheet.numbers(index)
+    known = numbers[np.isfinite(numbers)]
+    unit = sheet.columns[index].unit.lower().strip()
+    if re.fullmatch("min(ute)?s?", unit):
+        return {"seconds": 60 * numbers}
+    is_whole = (known % 1 == 0).all()
+    in_hundredths = np.abs(100 * known - np.round(100 * known)).max() < 1e-6
+    is_padded = any(re.fullmatch(r"0\d{5}", cell) for cell in sheet.text(index))
+    fitting = {
+        "serial": known.min() > _dates.SERIAL_1970 and known.max() < _dates.SERIAL_2050,
+        "hhmmss": known.max() > 2400 or is_padded or "ss" in unit,
+        "hhmm": is_whole and not is_padded and known.max() >= 100,
+        "day fraction": known.max() <= 2 or unit.startswith("d"),
+        "h.mm": in_hundredths,
+        "hours": known.max() <= 48 or bool(unit),
+    }
+    fitting["serial"] &= not is_whole and np.ptp(known) < 400
+    seconds = {
+        "serial": np.round((numbers - _dates.SERIAL_1970) * DAY, 3),
+        "hhmmss": _dates.packed_clock(numbers),
+        "hhmm": _dates.packed_clock(100 * numbers),
+        "day fraction": numbers * DAY,
+        "h.mm": _dates.packed_clock(100 * np.round(100 * numbers)),
+        "hours": numbers * HOUR,
+        "seconds": numbers,
+        "plain": numbers,
+    }
+    named = (forms for pattern, forms in _BY_UNIT.items() if re.fullmatch(pattern, unit))
+    forms = next(named, tuple(seconds))
+    found = {
+        form: seconds[form]
+        for form in forms
+        if fitting.get(form, True) and np.isfinite(seconds[form]).sum() == known.size
+    }
+    if not found:
+        raise sheet.source.error(f"{sheet.label(index)} holds numbers that are no times in {unit}")
+    return found
+
+
+def _days(sheet: Sheet, index: int, dates: list[str]) -> dict[str, Floats]:
+    """Days since 1970 for each order in which all the dates exist; NaN where none is written."""
+    written = np.array([bool(date) for date in dates])
+    if all(re.fullmatch(r"\d{0,3}", date) for date in dates):  # days of the year or the survey
+        return dict.fromkeys(_dates.ORDERS, np.array([float(date or "nan") for date in dates]))
+    found = {order: _dates.days(dates, order) for order in _dates.ORDERS}
+    whole = {order: day for order, day in found.items() if np.isfinite(day[written]).all()}
+    if not whole:
+        row = max(int((np.isnan(day) & written).argmax()) for day in found.values())
+        cause = f"holds {quoted(dates[row])}, which is not a date, or not one like those above"
+        raise sheet.table.error(f"{sheet.label(index)} {cause}", row)
+    return whole
+
+
+def _carried(day: Floats, clock: Floats) -> Floats:
+    """A date holds until the next is written, or until the clock passes midnight."""
+    found = day.copy()
+    for row in np.flatnonzero(np.isnan(day[1:])) + 1:
+        found[row] = found[row - 1] + (clock[row] < clock[row - 1] - DAY / 2)
+    return found

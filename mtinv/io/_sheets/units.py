@@ -1,0 +1,90 @@
+"""The units of field sheets, in their spellings."""
+
+import math
+import re
+import unicodedata
+
+from mtinv.io._numbers import FOOT
+
+PERCENT = "%|percent|pct|prozent|porciento"
+
+_METRE = "m|mts?|met(?:er|re|ro)[sn]?|metri|м"
+_FOOT = "ft|feet|foot|pies|pieds"
+_OHM = "(?:ohms?|ohmios?|ω|om|ом)"
+_VOLT = "v|volt(?:s|ios?)?"
+_AMPERE = "a|amps?|amper(?:es?|ios?)?"
+
+# For each dimension, the size of each spelling in the unit that mtinv uses.
+_SIZES: dict[str, dict[str, float]] = {
+    "length": {
+        _METRE: 1,
+        f"km|kilo(?:{_METRE})|км": 1e3,
+        f"cm|centi(?:{_METRE})": 0.01,
+        _FOOT: FOOT,
+        "yds?|yards?": 3 * FOOT,
+    },
+    "voltage": {f"mv|mill?i(?:{_VOLT})|мв": 1, _VOLT: 1e3, f"[uμ]v|micro(?:{_VOLT})": 1e-3},
+    "current": {f"ma|mill?i(?:{_AMPERE})|ма": 1, _AMPERE: 1e3, f"[uμ]a|micro(?:{_AMPERE})": 1e-3},
+    "resistance": {
+        f"{_OHM}|v/a|mv/ma": 1,
+        f"(?:m|milli){_OHM}|mv/a": 1e-3,
+        f"(?:k|kilo){_OHM}|v/ma": 1e3,
+    },
+    "resistivity": {
+        f"{_OHM}[x/]?(?:{_METRE})|wm": 1,  # In the Symbol font, Ω is a W.
+        f"{_OHM}[x/]?(?:{_FOOT})": FOOT,
+        f"{_OHM}[x/]?cm": 0.01,
+        f"k{_OHM}m": 1e3,
+    },
+    "field": {"nt|nanoteslas?|gammas?|γ|нтл": 1, "[uμ]t|microteslas?": 1e3},
+    "angle": {
+        "°|degs?|degres?|degrees?|grados?|graus?|grad": 1,
+        "rad|radians?": 180 / math.pi,
+        "mrad": 0.18 / math.pi,
+    },
+    "ratio": {PERCENT: 1, "fraction": 100},
+    "frequency": {"hz|hertz": 1, "khz|kilohertz": 1e3},
+}
+USUAL = {
+    "length": "m",
+    "voltage": "mV",
+    "current": "mA",
+    "resistance": "ohm",
+    "resistivity": "ohm m",
+    "field": "nT",
+    "angle": "deg",
+    "ratio": "%",
+    "frequency": "Hz",
+}
+EXAMPLES = {
+    **USUAL,
+    "length": "m, km, cm or ft",
+    "voltage": "mV, V or µV",
+    "current": "mA or A",
+    "resistivity": "ohm m, ohm ft or ohm cm",
+    "field": "nT or µT",
+    "angle": "deg or rad",
+    "frequency": "Hz or kHz",
+}
+
+
+def folded(text: str) -> str:
+    """`text` in lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", text.replace("º", "°").replace("½", "/2"))
+    return "".join(c for c in letters.casefold() if not unicodedata.combining(c))
+
+
+def size(unit: str, dimension: str) -> float | None:
+    """One of `unit` in the `USUAL` unit of the dimension; None if it is not of that dimension."""
+    bare = re.sub(r"[^\w%°/]|_", "", folded(unit))
+    spellings = _SIZES.get(dimension, {})
+    return next((value for name, value in spellings.items() if re.fullmatch(name, bare)), None)
+
+
+def dimension_of(unit: str) -> str:
+    """What `unit` measures, or an empty string."""
+    return next((dimension for dimension in _SIZES if size(unit, dimension)), "")
+
+
+def is_percent(unit: str) -> bool:
+    return size(unit, "ratio") == 1
