@@ -1,34 +1,80 @@
 """Which site belongs to which group. The file may hold no number, so it is no `Table`."""
 
-import csv
 import os
+import re
+from pathlib import Path
 
-from mtinv.errors import FileError
-from mtinv.io._cells import from_text
-from mtinv.io.text import read_text
+from mtinv import _checks
+from mtinv.io._cells import from_text, tidy, visible
+from mtinv.io._source import Source, quoted
+from mtinv.io._tabular import grid, splitting, values
+from mtinv.io._tabular.splitting import SPACES, Row
+from mtinv.io.text import MAX_BYTES, read_text
+
+_SITE = ("(site|station)(name|id|code)?", "name")
+_GROUP = ("group(name|id)?",)
+_SEARCHED = 500  # lines, for the header
 
 
 def read_groups(path: str | os.PathLike[str]) -> dict[str, list[str]]:
-    """From a text table with the columns ``site`` and ``group``. A site without a group is in
-    none."""
-    lines = [(n, line) for n, line in enumerate(read_text(path).split("\n"), 1) if line.strip()]
-    lines = [(n, line) for n, line in lines if not line.startswith("#")] or [(1, "")]
-    separator = next((mark for mark in "\t;," if mark in lines[0][1]), " ")
-    try:
-        titles, *rows = csv.reader(
-            (line.strip(" ") for _, line in lines), delimiter=separator, skipinitialspace=True
-        )
-    except csv.Error as error:
-        raise FileError(path, f"is not a table: {error}") from None
-    titles = [title.strip().lower() for title in titles]
-    site = next(
-        (titles.index(title) for title in ("site", "station", "name") if title in titles), None
-    )
-    if site is None or "group" not in titles:
-        raise FileError(path, "needs the columns site and group", lines[0][0])
+    """From a table with the columns ``site`` and ``group``. A site without a group is in none."""
+    source = Source(path)
+    header, *rows = _rows(source)
+    site, group = _column(header, _SITE)[0], _column(header, _GROUP)[0]
+    others = [c for i, c in enumerate(header.cells) if i != group and "group" in c.lower()]
+    if others:
+        source.warn(f"left out: {', '.join(map(quoted, others))}", header.line)
     found: dict[str, list[str]] = {}
     for row in rows:
-        cells = [cell.strip() for cell in row] + [""] * len(titles)
-        if group := cells[titles.index("group")]:
-            found.setdefault(group, []).append(from_text(cells[site]))
+        if row.is_comment or row.cells == header.cells:
+            continue
+        if any(row.cells[len(header.cells) :]):
+            cause = f"the row holds {len(row.cells)} values, but the table has {len(header.cells)}"
+            raise source.error(f"{cause} columns; put a name of several words in quotes", row.line)
+        cells = row.cells + [""] * len(header.cells)
+        for cell in (cells[site], cells[group]):
+            if isinstance(cell, values.Uncalculated):
+                raise source.error(f"the formula {quoted(cell)} {grid.UNCALCULATED}", row.line)
+        name, label = (_name(cells[index]) for index in (site, group))
+        if label and not name:
+            raise source.error(f"the row of the group {quoted(label)} names no site", row.line)
+        if label:
+            found.setdefault(label, []).append(name)
+    if not found:
+        source.warn("puts no site in a group")
     return found
+
+
+def _name(cell: str) -> str:
+    return from_text(cell) if cell.startswith("'") else tidy(cell)
+
+
+def _column(row: Row, patterns: tuple[str, ...]) -> list[int]:
+    """The columns that have such a title, best first."""
+    titles = [re.sub(r"[\W_]", "", cell.lower()) for cell in row.cells]
+    return [i for each in patterns for i, title in enumerate(titles) if re.fullmatch(each, title)]
+
+
+def _is_header(row: Row) -> bool:
+    return bool(_column(row, _SITE) and _column(row, _GROUP))
+
+
+def _rows(source: Source) -> list[Row]:
+    """The header, and the rows below it."""
+    if Path(source.path).suffix.lower() in (".xlsx", ".xlsm"):
+        from mtinv.io._tabular.workbook import read_sheet
+
+        sheet = read_sheet(source, None, MAX_BYTES)
+        for row in filter(_is_header, sheet.rows[:_SEARCHED]):
+            grid.check_rows(len(sheet.rows) - 1, _checks.MAX_SITES, source)
+            return sheet.data(row.line, source)
+    else:
+        lines = visible(read_text(source.path)).split("\n")
+        grid.check_rows(sum(map(bool, lines)) - 1, _checks.MAX_SITES, source)
+        # Spaces come last, as a title such as "Group of each site" would pass for a header.
+        for separator in ("\t", ";", ",", "|", SPACES):
+            headers = list(filter(_is_header, splitting.rows(lines[:_SEARCHED], separator)))
+            if headers:
+                best = min(headers, key=lambda row: (row.is_comment, len(row.cells)))
+                return list(splitting.rows(lines[best.line - 1 :], separator, best.line))
+    raise source.error("needs the columns site and group", 1)

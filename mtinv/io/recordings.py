@@ -15,6 +15,7 @@ from mtinv.data.recording import CHANNELS, Recording, Response
 from mtinv.errors import FileError, InputError, warn
 from mtinv.io import _clock
 from mtinv.io._atomic import replacing
+from mtinv.io._source import Source, quoted
 from mtinv.io.table import Table, read_table
 
 __all__ = ["read_recording", "write_recording"]
@@ -34,7 +35,12 @@ _GAINS = {
 _VOLTS = {"": 1, "mv": 1, "v": 1e-3, "uv": 1e3}
 _NOTE = re.compile(
     r"\W*(?:sampl\w+[ _])?(rate|start|latitude|longitude|elevation)(?:[ _]?time)?"
-    r"\s*[:=]\s*(.*?)\s*(kHz|Hz|m|°|UTC)?\s*",
+    r"(?:\s*[:=]\s*|\s+(?=[-+]?\d[-+\d.:T ]*(?:kHz|Hz|m|°|UTC|Z)?$))(.*?)\s*(kHz|Hz|m|°|UTC)?\s*",
+    re.I,
+)
+_SETTING = re.compile(
+    r"(?<![a-z])(?:(?:rate|sampling|interval|azimuth|declination|dipole|length|gain|scale)s?"
+    r"(?![a-z]).{0,30}\d|units?\s*[:=]|polarity)",
     re.I,
 )
 
@@ -214,6 +220,9 @@ def _from_table(
         facts[key] = (
             _clock.seconds(text) if key == "start" else scale * float(_checks.numbers(key, text))
         )
+    for note in table.notes:
+        if _SETTING.search(note) and not _NOTE.fullmatch(note):
+            Source(table.path).warn(f"{quoted(note)} stands above the table, but is not applied")
     stated = facts.pop("rate", rate)
     if rate is not None and not np.isclose(stated, rate, 1e-4, 0):
         raise InputError(f"it states a rate of {stated:g} Hz, but {rate:g} Hz is given")

@@ -5,13 +5,20 @@ import re
 
 import numpy as np
 
+from mtinv import _checks
 from mtinv.data.recording import Response
-from mtinv.errors import FileError
-from mtinv.io.table import read_table
+from mtinv.io._source import Source
+from mtinv.io._tabular.unused import noted_units, warn_of_unused
+from mtinv.io.table import Table, read_table
 
 __all__ = ["read_response"]
 
 _TITLES = (r"f$|freq|per|t$", r"amp|mag|gain|sens", r"ph")
+_ERROR = re.compile(r"err|std|sigma|uncert", re.I)
+_PLAIN_WORDS = re.compile(r"^[^\W_]*|\b(shift|angle|response|ratio|in)\b", re.I)
+_SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
+_HERTZ = {"hz": 1.0, "khz": 1e3}
+_RADIANS = {"deg": np.pi / 180, "°": np.pi / 180, "rad": 1.0, "mra": 1e-3}
 
 
 def read_response(path: str | os.PathLike[str]) -> Response:
@@ -19,31 +26,74 @@ def read_response(path: str | os.PathLike[str]) -> Response:
 
     Without titles, the columns must be frequency, amplitude and phase, in this order.
     """
-    table = read_table(path)
-    columns = [
-        index
-        for pattern in _TITLES
-        for index, title in enumerate(table.titles)
-        if re.match(pattern, title, re.I)
-    ]
-    if len(table.titles) == 3 and not any(table.titles):
-        columns = [0, 1, 2]
-    if len(columns) != 3:
-        raise FileError(path, "a response needs three columns: frequency, amplitude and phase")
+    table, source = read_table(path, max_rows=_checks.MAX_SITES), Source(path)
+    columns = _columns(table, source)
+    warn_of_unused(table, columns, source, harmless="no|number|index")
     first, amplitude, phase = map(table.numbers, columns)
-    if (wrong := np.flatnonzero(~((first > 0) & (amplitude > 0) & np.isfinite(phase)))).size:
-        raise table.error("frequency and amplitude must be positive, and the phase given", wrong[0])
-    units = [table.units[index].lower() for index in columns]
-    output, _, per = units[1].replace(" ", "").partition("/")
-    if output == "db" or per.strip("()") not in ("", "nt", "mv/km"):
-        raise FileError(path, f"the amplitude is in {units[1]!r}, but must be per nT or per mV/km")
-    periods = table.titles[columns[0]][:1].lower() in ("p", "t")
-    scales = {"": 1, "s": 1, "ms": 1e-3} if periods else {"": 1, "hz": 1, "khz": 1e3}
-    angles = {"": np.pi / 180, "deg": np.pi / 180, "°": np.pi / 180, "rad": 1, "mra": 1e-3}
-    for unit, known in ((units[0], scales), (units[2][:3], angles)):
-        if unit not in known:
-            raise FileError(path, f"the unit {unit!r} is not known: use Hz or s, and deg or rad")
-    first, value = first * scales[units[0]], amplitude * np.exp(1j * phase * angles[units[2][:3]])
-    return Response(
-        1 / first if periods else first, np.asarray(value, dtype=complex), output if per else ""
+    is_whole = np.isfinite(first + amplitude + phase)
+    if (is_wrong := (first <= 0) | (amplitude <= 0)).any() or not is_whole.any():
+        cause = "frequency and amplitude must be positive, and the phase given"
+        raise table.error(cause, int(is_wrong.argmax()))
+    if not is_whole.all():
+        cause = f"rows that lack a number are left out: {(~is_whole).sum()}, from here on"
+        source.warn(cause, int(table.lines[is_whole.argmin()]))
+    first, amplitude, phase = first[is_whole], amplitude[is_whole], phase[is_whole]
+
+    axis, gain, angle = (_unit(table, column, source) for column in columns)
+    is_period = table.titles[columns[0]][:1].lower() in ("p", "t")
+    scales = _SECONDS if is_period else _HERTZ
+    for unit, known in ((axis, scales), (angle[:3], _RADIANS)):
+        if unit and unit not in known:
+            raise source.error(f"the unit {unit!r} is not known: use Hz or s, and deg or rad")
+    if not angle and 0 < np.abs(phase).max() <= np.pi and amplitude.max() > 2 * amplitude.min():
+        source.warn("the phases are taken in degrees; if they are radians, title them phase (rad)")
+    with np.errstate(over="ignore", divide="ignore"):
+        frequency = (first * scales.get(axis, 1.0)) ** (-1 if is_period else 1)
+    if not (np.isfinite(frequency) & (frequency > 0)).all():
+        raise source.error("a frequency or period is too small to be true")
+    value = amplitude * np.exp(1j * phase * _RADIANS[angle[:3] or "deg"])
+    if np.unique(frequency).size < len(set(zip(frequency, value, strict=True))):
+        source.warn("a frequency comes again with another response, and the first is used")
+    return Response(frequency, np.asarray(value, dtype=complex), _output(gain, source))
+
+
+def _columns(table: Table, source: Source) -> list[int]:
+    """Those of the frequency or period, the amplitude and the phase."""
+    if len(table.titles) == 3 and not any(table.titles):
+        return [0, 1, 2]
+    axes, amplitudes, phases = (
+        [i for i, t in enumerate(table.titles) if re.match(kind, t, re.I) and not _ERROR.search(t)]
+        for kind in _TITLES
     )
+    if not axes or len(amplitudes) != 1 or len(phases) != 1:
+        raise source.error("a response needs three columns: frequency, amplitude and phase")
+    return [axes[0], amplitudes[0], phases[0]]
+
+
+def _unit(table: Table, column: int, source: Source) -> str:
+    """A column's unit in lower case. Without brackets, it is in the title, as in Gain V/nT."""
+    unit = table.units[column].lower().replace(" ", "")
+    rest = _PLAIN_WORDS.sub("", table.titles[column]).strip(" _,").lower()
+    if unit == "nt" and rest:
+        return f"{rest.removesuffix('_per').removesuffix(' per')}/nt"
+    if not unit and re.search(r"/|^(db|[km]?hz|ms)$", rest):
+        return rest
+    if rest:
+        source.warn(f"{rest!r} in the title {table.label(column)} is not understood")
+    if not unit:
+        for word in noted_units(table):
+            if re.fullmatch(r"khz|ms|m?rad(ians)?|db|\w+/nt", word, re.I):
+                source.warn(
+                    f"{word!r} stands above the table, but is not applied; put it in a title"
+                )
+    return unit
+
+
+def _output(unit: str, source: Source) -> str:
+    """The unit of the sensor's output, from that of its amplitude."""
+    output, _, per = unit.partition("/")
+    if output == "db" or per.strip("()") not in ("", "nt", "mv/km"):
+        raise source.error(f"the amplitude is in {unit!r}, but must be per nT or per mV/km")
+    if output and not per:
+        source.warn(f"the amplitude's unit {unit!r} is not applied; write it as in mV/nT")
+    return output if per else ""

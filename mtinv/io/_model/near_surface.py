@@ -1,6 +1,7 @@
 """Model files of the kind ``near-surface``."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -184,6 +185,16 @@ class MagnetEntry(Entry):
         return earth.Magnet(
             polygon, self.susceptibility, self.remanence.direction() if self.remanence else None
         )
+
+
+def unused(content: dict[str, Any]) -> Iterator[tuple[tuple[str | int, ...], str]]:
+    """The place of each key of a valid file that has no effect, and what it would need."""
+    redox = content.get("redox", {})
+    if "transition" in redox and "water_table" not in redox:
+        yield ("redox", "transition"), "a water_table"
+    for index, conductor in enumerate(content.get("conductors", ())):
+        if "thermal_voltage" in conductor and conductor.get("kinetics", "linear") == "linear":
+            yield ("conductors", index, "thermal_voltage"), 'kinetics = "butler-volmer"'
 
 
 class NearSurfaceEntry(ModelEntry):

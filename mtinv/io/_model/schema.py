@@ -13,8 +13,11 @@ from pydantic import ValidationError
 
 from mtinv.earth import Model
 from mtinv.earth.model import Free, Template
-from mtinv.errors import FileError, InputError
+from mtinv.errors import FileError, InputError, warn
+from mtinv.io._cells import tidy
 from mtinv.io._model import arrays, entries, near_surface, sections, solids
+from mtinv.io._numbers import number
+from mtinv.io._toml import folded
 
 _Path = tuple[str | int, ...]
 _Entry = TypeVar("_Entry", bound=entries.Entry)
@@ -27,6 +30,11 @@ _KINDS: dict[str, type[entries.ModelEntry]] = {
     "blocks": solids.BlocksEntry,
     "section": sections.SectionEntry,
 }
+_KEYWORDS = ("kind", "shape", "kinetics")
+_TEXTS = ("title", "source", "assumed", "name")
+_OTHER_UNIT = re.compile(
+    r"[\d\]},]\s*#\s*(?:in |[(\[])?([ck]m|ft|feet|ms|k?Hz|mV|rad|radians|ohm[-. ]?ft)[)\]]?\s*$"
+)
 _EXPECTED = {
     "too_short": "must be two numbers",
     "too_long": "must be two numbers",
@@ -43,11 +51,12 @@ _EXPECTED = {
 def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> Model:
     """The model that the `content` of a file describes, with its free numbers at their starts."""
     reader = _Reader(text, path)
-    kind = content.get("kind", "layered")
+    kind = reader.resolved(content.get("kind", "layered"), ("kind",))
     if not isinstance(kind, str) or kind not in _KINDS:
         raise reader.error(("kind",), f"is {kind!r}, but must be one of {', '.join(_KINDS)}")
     plain = reader.resolved(content, ())
     entry, free = reader.checked(_KINDS[kind], plain, ()), tuple(reader.free)
+    reader.check_unused(plain)
     template = Template(text, free, partial(_with_values, kind, plain, free)) if free else None
     try:
         return replace(entry.model(), template=template)
@@ -63,11 +72,11 @@ def _with_values(
 ) -> Model:
     """Numbers of one name are one unknown, and `free` lists each of its places."""
     content = copy.deepcopy(plain)
-    for number, value in zip(free, values, strict=True):
+    for each, value in zip(free, values, strict=True):
         holder: Any = content
-        for key in number.path[:-1]:
+        for key in each.path[:-1]:
             holder = holder[key]
-        holder[number.path[-1]] = float(value)
+        holder[each.path[-1]] = float(value)
     try:
         return _KINDS[kind].model_validate(content).model()
     except ValidationError as failure:
@@ -77,6 +86,19 @@ def _with_values(
 
 def _label(place: _Path) -> str:
     return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in place).lstrip(".")
+
+
+def _respelt(value: Any, key: str | int) -> Any:
+    """A keyword in any letter case, or a number in quotes, as the entries expect it."""
+    if isinstance(value, str):
+        if key in _KEYWORDS:
+            return folded(value, "-").removesuffix(".")
+        if key in _TEXTS:
+            return tidy(value)
+        found = number(value)
+        value = value if found is None else found
+    is_count = key == "count" and isinstance(value, float) and value.is_integer()
+    return int(value) if is_count else value
 
 
 class _Reader:
@@ -91,7 +113,9 @@ class _Reader:
         if isinstance(value, list):
             return [self.resolved(item, (*place, index)) for index, item in enumerate(value)]
         if not isinstance(value, dict):
-            return value
+            return _respelt(value, place[-1])
+        if place:
+            value = {key: _respelt(item, key) for key, item in value.items()}
         if place in (("survey", "periods"), ("survey", "sites")):
             return self.checked(entries.RangeEntry, value, place).values(log="periods" in place)
         if place and place[0] != "survey" and value.keys() & {"start", "min", "max"}:
@@ -128,6 +152,18 @@ class _Reader:
             cause = f"is {shown}, but {expected}"
         raise self.error((*place, *fault["loc"]), cause)
 
+    def check_unused(self, plain: dict[str, Any]) -> None:
+        """Warn of what a valid file states, but has no effect."""
+        for place, needed in near_surface.unused(plain):
+            warn(str(self.error(place, f"is not used without {needed}")))
+        for line, text in enumerate(self._lines, 1):
+            found = _OTHER_UNIT.search(text)
+            if found and not (found[1] == "Hz" and "frequency" in text.lower()):
+                cause = (
+                    f"the comment says {found[1]}, but numbers are read in m, s, Ωm, V and degrees"
+                )
+                warn(str(FileError(self._path, cause, line)))
+
     def error(self, place: _Path, cause: str) -> FileError:
         return FileError(self._path, f"{_label(place)} {cause}", self.line(place))
 
@@ -137,7 +173,8 @@ class _Reader:
         for key, following in zip(place, (*place[1:], None), strict=False):
             if isinstance(key, int):
                 continue
-            pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*[=\].]""")
+            word = re.escape(key).replace("_", "[-_ ]")
+            pattern = re.compile(rf"(^|[\[{{,.])[^\w#]{{0,40}}?{word}\W{{0,40}}?[=\].]", re.I)
             rows = [
                 n for n in range(found or 0, len(self._lines)) if pattern.search(self._lines[n])
             ]

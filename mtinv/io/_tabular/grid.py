@@ -33,7 +33,7 @@ Columns = Sequence[Sequence[str]]
 
 
 class Grid(NamedTuple):
-    """The fields of a `Table`. `parsed` has its numbers, shape (rows, columns), if all are plain."""
+    """The fields of a `Table`. `parsed` has its numbers (rows, columns), if all are plain."""
 
     titles: tuple[str, ...]
     units: tuple[str, ...]

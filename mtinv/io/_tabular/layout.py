@@ -112,7 +112,7 @@ def _under_groups(
 
 
 def _is_value(cell: str) -> bool:
-    """Whether a cell holds a number, a date, a time or an angle, or a formula failed to give one."""
+    """Whether a cell holds a number, a date, a time, an angle or a spreadsheet's error."""
     return is_number(cell) or is_stamp(cell) or is_error(cell) or bool(_ANGLE.fullmatch(cell))
 
 

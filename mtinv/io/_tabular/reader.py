@@ -9,28 +9,32 @@ from mtinv import _checks, units
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.data import Station
 from mtinv.io._draft import ELEMENTS, Draft, deviation
-from mtinv.io._numbers import HUGE, degrees
-from mtinv.io._source import Source, listed, quoted
-from mtinv.io._tabular.columns import converted, measured, settle
-from mtinv.io._tabular.roles import MEASURED, Role
-from mtinv.io._tabular.values import is_missing
+from mtinv.io._numbers import HUGE
+from mtinv.io._source import Source, listed
+from mtinv.io._tabular import places
+from mtinv.io._tabular.columns import settle
+from mtinv.io._tabular.roles import AXES, MEASURED, Role, Roles, converted
+from mtinv.io._tabular.unused import measured
 from mtinv.io.table import Table, read_table
 
-_PLACE = ("station_number", "latitude", "longitude", "elevation", "x", "y")
+MAX_ROWS = 2_000_000
+
 _NAMED = re.compile(r"(?:station|site)(?: name)?(?:\s*[:=]\s*|\s+)(\S+)", re.I)
+_PHASES_APART = 3.0  # degrees, which match 10 % in ρa
 
 
 def read(source: Source, columns: str | None) -> list[Station]:
     """A station for each name and position in the table, in the order of their first rows."""
-    table = read_table(source.path)
-    data = _Columns(table, settle(table, columns, source), source)
+    table = read_table(source.path, max_rows=MAX_ROWS)
+    roles = settle(table, columns, source)
+    data = _Columns(table, roles, source)
     period, has_data = data.period(), data.has_data()
     if (lacking := np.isnan(period) & has_data).any():
         raise table.error("the row has data, but no period or frequency", int(lacking.argmax()))
-    groups = _groups(data, np.flatnonzero(np.isfinite(period)).tolist())
+    filled = np.flatnonzero(np.isfinite(period)).tolist()
+    groups = places.stations(table, roles, filled, source, is_ours=data.is_ours)
     stations = []
-    for (name, *place), rows in groups.items():
-        where = {key: value for key, value in zip(_PLACE, place, strict=True) if value is not None}
+    for name, where, rows in groups:
         if not has_data[rows].any():
             if len(groups) > 1:
                 source.warn("a station without data is left out", int(table.lines[rows[0]]))
@@ -40,7 +44,9 @@ def read(source: Source, columns: str | None) -> list[Station]:
         if "station_number" not in where:
             _check_repeats(draft, table, rows)
         data.fill(draft, rows)
-        latitude, longitude, elevation = (where.get(key, math.nan) for key in _PLACE[1:4])
+        latitude, longitude, elevation = (
+            where.get(key, math.nan) for key in ("latitude", "longitude", "elevation")
+        )
         draft.locate(latitude, longitude, elevation, zeros_are_data=data.is_ours)
         draft.place.update({key: where[key] for key in ("x", "y") if key in where})
         stations.append(draft.finish())
@@ -52,14 +58,14 @@ def read(source: Source, columns: str | None) -> list[Station]:
 class _Columns:
     """The columns of a table by their meaning, in the package's units."""
 
-    def __init__(self, table: Table, roles: list[Role | None], source: Source) -> None:
+    def __init__(self, table: Table, roles: Roles, source: Source) -> None:
         self.table, self.source = table, source
         self.roles = {index: role for index, role in enumerate(roles) if role}
         self.is_ours = table.titles[:2] == ("station", "period") and table.units[1] == "s"
         self.values = {
             index: self._checked(index, role)
             for index, role in self.roles.items()
-            if role.quantity != "station"
+            if role.quantity in (*AXES, *MEASURED, "rotation", "y")
         }
         self.elements = {
             role.element
@@ -121,6 +127,8 @@ class _Columns:
         phase_error = self._error(rows, "phase", name, np.ones(len(rows)))
         if (z := self._complex(draft, rows, "z", name)) is not None:
             error = self._error(rows, "z", name, np.abs(z))
+            if self.find("c", name, "re") is not None:
+                self.source.warn("C is left out, as the table has Z")
         elif (c := self._complex(draft, rows, "c", name)) is not None:
             z = units.from_c_response(-c if name == "yx" else c, draft.period)
             error = self._error(rows, "c", name, np.abs(c)) * units.omega_mu(draft.period)
@@ -137,6 +145,13 @@ class _Columns:
                 self.source.warn(f"ρa disagrees with Z at {listed(draft.period[off])}; Z is used")
             from_rho = self._error(rows, "rho", name, own) / np.where(own > 0, 2 * own, np.nan)
             error = np.where(np.isnan(error), from_rho * np.abs(z), error)
+        if phase is not None:
+            # Files give the phase of Zyx or of −Zyx, so half a turn does not count.
+            apart = np.abs((np.degrees(np.angle(z)) - phase[rows] + 90) % 180 - 90)
+            if (off := (apart > _PHASES_APART) & (z != 0)).any():
+                self.source.warn(
+                    f"the phase disagrees with Z at {listed(draft.period[off])}; Z is used"
+                )
         draft.value[:, element], draft.error[:, element] = z, error
         draft.phase_error[:, element] = phase_error
 
@@ -158,8 +173,6 @@ class _Columns:
         return error
 
     def _checked(self, index: int, role: Role) -> Floats:
-        if role.quantity in ("latitude", "longitude"):
-            return self._angles(index)
         table = self.table
         is_data = role.quantity in MEASURED and not self.is_ours
         given = measured(table, index, self.source) if is_data else table.numbers(index)
@@ -177,35 +190,6 @@ class _Columns:
             row = int(bad.argmax())
             raise table.error(f"{table.label(index)} holds {given[row]:g}, but {expected}", row)
         return found
-
-    def _angles(self, index: int) -> Floats:
-        found = []
-        for row, cell in enumerate(self.table.text(index)):
-            angle = math.nan if is_missing(cell) else degrees(cell)
-            if angle is None:
-                cause = f"{self.table.label(index)} holds {quoted(cell)}, which is not an angle"
-                raise self.table.error(cause, row)
-            found.append(angle)
-        return np.array(found)
-
-
-_Key = tuple[str | None, *tuple[float | None, ...]]
-
-
-def _groups(data: _Columns, rows: list[int]) -> dict[_Key, list[int]]:
-    """Rows by name and position. Those left blank repeat the row above, as merged cells do."""
-    column = next((i for i, role in data.roles.items() if role.quantity == "station"), None)
-    names = [""] * len(data.table) if column is None else data.table.text(column)
-    places = [data.find(quantity) for quantity in _PLACE]
-    groups: dict[_Key, list[int]] = {}
-    key: _Key = (None, *[None] * len(_PLACE))
-    for row in rows:
-        name = names[row] if names[row] or data.is_ours else key[0]
-        place = [None if p is None or math.isnan(p[row]) else float(p[row]) for p in places]
-        if name != key[0] or any(value is not None for value in place):
-            key = (name, *place)
-        groups.setdefault(key, []).append(row)
-    return groups
 
 
 def _name(table: Table, source: Source, where: dict[str, float], count: int) -> str:

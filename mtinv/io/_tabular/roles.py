@@ -6,6 +6,9 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from mtinv._types import Floats
 from mtinv.io._numbers import FOOT, impedance_unit
 
 _SPELLINGS = {
@@ -22,6 +25,14 @@ _SPELLINGS = {
         "latitude": "latitude lat",
         "longitude": "longitude long lon",
         "elevation": "elevation elev altitude",
+        "easting": "easting utme utmeasting",
+        "northing": "northing utmn utmnorthing",
+        "westing": "westing",
+        "southing": "southing",
+        "zone": "zone utmzone",
+        "hemisphere": "hemisphere",
+        "epsg": "epsg epsgcode crs",
+        "datum": "datum",
         "x": "x",
         "y": "y",
         "rotation": "rotation rot zrot",
@@ -54,15 +65,30 @@ _SHORTHAND = (
 _LENGTH = {"m|met(er|re)s?": 1.0, "km": 1e3, "ft|feet": FOOT}
 _ANGLE = {"°|deg(rees?)?": 1.0, "rad(ians?)?": 180 / math.pi, "mrad": 0.18 / math.pi}
 _UNITS: dict[str, dict[str, float]] = {
-    "period": {"s|secs?|seconds?": 1, "ms": 1e-3, "min": 60, "h|hours?": 3600, "d|days?": 86400},
-    "frequency": {"hz|1s": 1.0, "khz": 1e3, "cpd": 1 / 86400},
-    "rho": {"(ohms?|ω)m(et(er|re)s?)?": 1.0},
+    "period": {
+        "s|secs?|seconds?": 1,
+        "ms|msecs?|milliseconds?": 1e-3,
+        "[uμ]s|microseconds?": 1e-6,
+        "min|minutes?": 60,
+        "h|hours?": 3600,
+        "d|days?": 86400,
+    },
+    "frequency": {"hz|hertz|1s": 1.0, "khz|kilohertz": 1e3, "cph": 1 / 3600, "cpd": 1 / 86400},
+    "rho": {
+        "(ohms?|ω)m(et(er|re)s?)?": 1.0,
+        "k(ohms?|ω)m": 1e3,
+        "(ohms?|ω)cm": 0.01,
+        "(ohms?|ω)f(ee|oo)?t": FOOT,
+    },
     "phase": _ANGLE,
     "rotation": _ANGLE,
-    "latitude": {"(°|deg(rees?)?)n?": 1.0},
-    "longitude": {"(°|deg(rees?)?)e?": 1.0},
+    "latitude": {"(°|deg(rees?)?)?(n|s|north|south)?|dd|dms|wgs84": 1.0},
+    "longitude": {"(°|deg(rees?)?)?(e|w|east|west)?|dd|dms|wgs84": 1.0},
+    **dict.fromkeys(("easting", "northing", "westing", "southing"), _LENGTH),
     **dict.fromkeys(("c", "x", "y", "elevation"), _LENGTH),
 }
+FIELD = "mV/km/nT"
+AXES = ("period", "frequency")
 COMPLEX = ("z", "c", "tipper")
 MEASURED = ("rho", "phase", *COMPLEX)
 
@@ -101,6 +127,10 @@ class Role:
         return next((size for name, size in known if re.fullmatch(name, letters.lower())), None)
 
 
+Roles = list[Role | None]
+"""A role for each column of a table, or None for one that is not used."""
+
+
 def parse(title: str) -> Role | None:
     """The role that a title such as ``Rho XY (Ohm.m)`` or ``zxy_re[ohm]`` names, if any."""
     words = _words(title) if len(title) < 100 else []
@@ -109,6 +139,7 @@ def parse(title: str) -> Role | None:
         for pattern, longhand in _SHORTHAND:
             name = re.sub(pattern, longhand, name)
         unit = ".".join(word for word in words[count:] if word != "in")
+        unit = "%" if unit.lower() in ("percent", "pct") else unit
         for fields in _fields(name, {}):
             role = Role(**fields, unit=unit, negated=title.lstrip().startswith(("-", "−")))
             if _is_whole(role) and (role.scale is not None or not role.quantity):
@@ -116,9 +147,9 @@ def parse(title: str) -> Role | None:
     return None
 
 
-def attach_errors(roles: list[Role | None]) -> list[Role | None]:
+def attach_errors(roles: Roles) -> Roles:
     """The roles, with each bare error given to the column before it."""
-    found: list[Role | None] = []
+    found: Roles = []
     for role in roles:
         if role and not role.quantity:
             before = found[-1] if found else None
@@ -128,6 +159,42 @@ def attach_errors(roles: list[Role | None]) -> list[Role | None]:
             role = role if role.quantity and role.scale is not None else None
         found.append(role)
     return found
+
+
+def converted(values: Floats, role: Role) -> Floats:
+    """The values of a column in the usual unit. One that overflows becomes infinite."""
+    values = -values if role.negated else values
+    with np.errstate(over="ignore"):
+        if role.log:
+            values = np.exp(values) if role.log == "ln" else 10.0**values
+        return values * (role.scale or 1.0)
+
+
+def fault(roles: Roles) -> str:
+    """What keeps the roles from describing a sounding; nothing if they do."""
+    known = [role for role in roles if role]
+    keys = [(r.quantity, r.element, r.part, bool(r.error)) for r in known]
+    for role, key in zip(known, keys, strict=True):
+        if keys.count(key) > 1:
+            return f"{replace(role, unit='')} twice"
+    if not any(role.quantity in AXES for role in known):
+        return "no period or frequency"
+    given = {key[:3] for key in keys if key[0] in MEASURED and not key[3]}
+    if not given:
+        return "no ρa and phase, impedance or C-response"
+    other = {"re": "im", "im": "re", "rho": "phase", "phase": "rho"}
+    for quantity, element, part in sorted(given):
+        partner = (quantity, element, other[part]) if part else (other[quantity], element, "")
+        if partner not in given and (part or ("z", element, "re") not in given):
+            return f"{Role(quantity, element, part)} without {Role(*partner)}"
+    curves = {element for quantity, element, _ in given if quantity != "tipper"}
+    if {"", "xy"} <= curves or (("tipper", "", "re") in given and ("tipper", "zy", "re") in given):
+        return "a curve without its element beside one with it"
+    for role in known:
+        kinds = {quantity for quantity, element, _ in given if element == role.element}
+        if role.error and role.quantity not in kinds and not (role.quantity == "phase" and kinds):
+            return f"{replace(role, unit='')} without the values that it belongs to"
+    return ""
 
 
 def _words(text: str) -> list[str]:

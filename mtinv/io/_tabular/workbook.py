@@ -20,7 +20,8 @@ from mtinv.io.text import read_bytes
 MAX_CELLS = 2_000_000
 
 _YES = rb"""=["'](?:1|true)["']"""
-_TO_BE_CALCULATED = re.compile(rb"calcPr\b[^>]*(?:fullCalcOnLoad" + _YES + rb"|calcOnSave=.[0f])")
+_TO_BE_CALCULATED = re.compile(rb"calcPr\b[^>]*fullCalcOnLoad" + _YES)
+_NOT_ON_SAVING = re.compile(rb"calcPr\b[^>]*calcOnSave=.[0f]")
 _PLACEHOLDER = re.compile(r"(?:0[0.:]*\D*)?")  # nothing, or 0 in any format
 
 
@@ -54,7 +55,7 @@ class Sheet:
             source.warn(f"hidden columns are read like the others: {_few(columns)}")
         if self.may_be_stale:
             source.warn(
-                "the workbook asks to be calculated again, but its stored results are read; "
+                "the workbook is set not to calculate on saving, so its results may be old; "
                 "recalculate it in a spreadsheet and save it"
             )
         return rows
@@ -133,11 +134,12 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, source: Source) -> dict[str, 
             if re.search(rb"[<:]f[ >]", xml):
                 with_formulas[page.title] = texts
     if with_formulas:
-        books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
-        is_pending = any(map(_TO_BE_CALCULATED.search, books))
+        settings = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("book.xml"))
+        is_pending = bool(_TO_BE_CALCULATED.search(settings))
         with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
             for name, texts in with_formulas.items():
                 _mark_uncalculated(sheets[name], book[name], texts, is_pending)
+                sheets[name].may_be_stale = bool(_NOT_ON_SAVING.search(settings))
     return sheets
 
 
@@ -176,8 +178,6 @@ def _mark_uncalculated(
                 is_lacking = not result and (row.line, column) not in texts
                 if is_lacking or (is_pending and _PLACEHOLDER.fullmatch(result)):
                     _put(row, column, Uncalculated(formula))
-                elif is_pending:
-                    sheet.may_be_stale = True
 
 
 def _formulas(page: Any) -> Iterator[tuple[str, tuple[int, int, int, int]]]:

@@ -1,0 +1,160 @@
+"""Which rows of a table of soundings make each station, and where that is."""
+
+import math
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.io._numbers import degrees
+from mtinv.io._source import Source, quoted
+from mtinv.io._tabular import positions, values, zones
+from mtinv.io._tabular.roles import Roles, converted, parse
+from mtinv.io.table import Table
+
+_PLACE = ("station_number", "latitude", "longitude", "elevation", "x", "y")
+_GRID = ("easting", "northing", "westing", "southing")
+_NOTED = re.compile(r"([^\W\d][^:=]{0,30}?)\s*(?:[:=]\s*|\s(?=[-+−]?\d))(.+)")
+
+_Place = tuple[float | None, ...]
+
+
+class Group(NamedTuple):
+    """A station's name, if the table has names, what it has of `_PLACE`, and its rows."""
+
+    name: str | None
+    where: dict[str, float]
+    rows: list[int]
+
+
+def stations(
+    table: Table, roles: Roles, rows: list[int], source: Source, *, is_ours: bool
+) -> list[Group]:
+    """Rows by name and position. What is left blank repeats the row above, as merged cells do."""
+    columns = {role.quantity: index for index, role in enumerate(roles) if role}
+    names = [""] * len(table)
+    if "station" in columns:
+        names = table.text(columns["station"], exact=is_ours)
+        _check_count(len({names[row] for row in rows} - {""}), source)
+    found = _columns(table, roles, columns, source)
+    if not found and "station" not in columns:
+        return [Group(None, _noted(table, columns, source), rows)] if rows else []
+    places = [[None if math.isnan(v) else v for v in each.tolist()] for each in found.values()]
+    keys = list(zip(names, *places, strict=True))
+    runs: list[tuple[str | None, _Place, list[int]]] = []
+    last = None
+    for row in rows:
+        if keys[row] != last:
+            last = keys[row]
+            name, place = last[0], last[1:]
+            if not name and not is_ours:
+                name = runs[-1][0] if runs else None
+            joined = _joined(runs[-1][1], place) if runs and name == runs[-1][0] else None
+            if joined is None:
+                runs.append((name, place, []))
+            else:
+                runs[-1] = name, joined, runs[-1][2]
+        runs[-1][2].append(row)
+    groups: dict[tuple[str | None, _Place], list[int]] = {}
+    for name, place, run in runs:
+        groups.setdefault((name, place), []).extend(run)
+    _check_count(len(groups), source)
+    if not is_ours and "station_number" not in columns:
+        _check_namesakes(groups, table, source)
+    noted = _noted(table, columns, source) if len(groups) == 1 else {}
+    return [
+        Group(name, noted | {k: v for k, v in zip(found, place, strict=True) if v is not None}, run)
+        for (name, place), run in groups.items()
+    ]
+
+
+def _check_count(count: int, source: Source) -> None:
+    if count > _checks.MAX_SITES:
+        raise source.error(f"holds {count} stations, but the limit is {_checks.MAX_SITES}")
+
+
+def _joined(above: _Place, place: _Place) -> _Place | None:
+    """What two rows say together of a position; None if they differ in what both give."""
+    pairs = list(zip(above, place, strict=True))
+    if any(one != other and None not in (one, other) for one, other in pairs):
+        return None
+    return tuple(other if one is None else one for one, other in pairs)
+
+
+def _check_namesakes(
+    groups: dict[tuple[str | None, _Place], list[int]], table: Table, source: Source
+) -> None:
+    seen = set()
+    for (name, _), rows in groups.items():
+        if name and name in seen:
+            cause = (
+                f"{quoted(name)} comes again at another position, and is read as a second station"
+            )
+            source.warn(cause, int(table.lines[rows[0]]))
+            return
+        seen.add(name)
+
+
+def _columns(
+    table: Table, roles: Roles, columns: dict[str, int], source: Source
+) -> dict[str, Floats]:
+    """Those of `_PLACE` that the table has or implies, in degrees and metres."""
+    # The units of --columns come before those of the header.
+    units = [(role and role.unit) or unit for role, unit in zip(roles, table.units, strict=True)]
+    table = replace(table, units=tuple(units))
+    found = {}
+    for kind in _PLACE:
+        if kind in columns and (role := roles[columns[kind]]):
+            if kind in ("latitude", "longitude"):
+                found[kind] = positions.angles(table, columns[kind]) * (-1 if role.negated else 1)
+            else:
+                found[kind] = converted(table.numbers(columns[kind]), role)
+    stated = zones.with_true_datum(table, columns)
+    grid = positions.grid_kinds(stated)
+    has_zones = bool({"zone", "epsg"} & stated.keys())
+    has_angles = {"latitude", "longitude"} <= found.keys()
+    if grid == ("x", "y") and (has_angles or not has_zones):  # They are the survey's own axes.
+        grid = ()
+        stated = {kind: index for kind, index in stated.items() if kind not in ("x", "y")}
+    if (grid and (has_zones or zones.is_noted(table))) or (
+        has_angles and {"epsg", "datum"} & stated.keys()
+    ):
+        found["longitude"], found["latitude"] = positions.positions(table, stated, None)
+        return {kind: found[kind] for kind in _PLACE if kind in found and kind not in grid}
+    unused = [table.label(columns[kind]) for kind in (*_GRID, *zones.KINDS) if kind in columns]
+    if unused and not has_angles:
+        source.warn(
+            f"left out: {', '.join(unused)}; a position on a map grid needs columns titled "
+            "easting, northing, and zone or EPSG"
+        )
+    if grid and not has_angles:  # They still tell stations apart.
+        found |= {kind: table.numbers(columns[kind]) for kind in grid}
+    return found
+
+
+def _noted(table: Table, columns: dict[str, int], source: Source) -> dict[str, float]:
+    """The position that lines such as ``Latitude: 46.5`` give above a table of one station."""
+    where = {}
+    for note in table.notes:
+        found = _NOTED.fullmatch(note)
+        role = parse(found[1]) if found else None
+        if not found or not role or role.quantity in columns:
+            continue
+        number, unit = values.split_unit(found[2])
+        if role.quantity in ("latitude", "longitude"):
+            value = degrees(found[2]) if not re.search("[sw]", role.unit, re.I) else None
+        elif role.quantity == "elevation":
+            size = replace(role, unit=unit or role.unit).scale
+            height = values.value(number)
+            value = None if size is None or height is None else size * height
+        elif role.quantity == "rotation" and values.value(number):
+            source.warn(f"{quoted(note)} is not applied; give it in a column titled rotation")
+            continue
+        else:
+            continue
+        if value is None or math.isnan(value):
+            source.warn(f"{quoted(note)} is not understood, and is left out")
+        else:
+            where[role.quantity] = value
+    return where
