@@ -1,7 +1,7 @@
 """The transfer functions of one site."""
 
 from dataclasses import InitVar, dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -72,7 +72,7 @@ class Station:
         elevation: float = np.nan,
         x: float = np.nan,
         y: float = np.nan,
-        _correlations: dict[str, Correlation] | None = None,
+        _correlations: Any = None,
     ) -> None:
         period = _checks.periods(period)
         n = period.size

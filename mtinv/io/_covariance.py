@@ -41,9 +41,9 @@ def add(draft: Draft, part: str, residual: Complexes, signal: Complexes) -> None
         return
     stated = draft.error[:, columns]
     ratio = (stated / implied) ** 2
-    # Until 2016 the EMTF File Conversion Utilities wrote half of the variance.
-    is_halved = (np.abs(2 * ratio - 1) < _ROUNDING).all(axis=1)
-    differs = (np.abs(ratio - 1) > _ROUNDING).any(axis=1) & ~is_halved
+    # Early versions of the EMTF File Conversion Utilities wrote half of the variance.
+    is_halved = np.asarray((np.abs(2 * ratio - 1) < _ROUNDING).all(axis=1))
+    differs = np.asarray((np.abs(ratio - 1) > _ROUNDING).any(axis=1)) & ~is_halved
     if is_halved.any():
         draft.source.warn("the variances are half of what the covariances give; those are used")
     if differs.any():

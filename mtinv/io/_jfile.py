@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mtinv import units
+from mtinv._checks import MAX_PERIODS
 from mtinv._types import Floats
 from mtinv.data import Station
 from mtinv.io._draft import ELEMENTS, Draft, Entry, checked_periods
-from mtinv.io._numbers import impedance_unit, number, numbers, required
+from mtinv.io._numbers import HUGE, impedance_unit, number, numbers, required
 from mtinv.io._source import Source, listed, quoted
 
 _MISSING = -999.0
@@ -127,6 +128,8 @@ def _blocks(body: list[tuple[int, str]], name_line: str, source: Source) -> Iter
             cause = f"a title such as ZXY and a count must come here, but found {quoted(content)}"
             raise source.error(cause, line)
         name = title[1].upper()
+        if int(size) > MAX_PERIODS:
+            raise source.error(f"{name} has {size} periods, but the limit is {MAX_PERIODS}", line)
         rows = body[start + 2 : start + 2 + int(size)]
         if len(rows) < int(size):
             raise source.error(f"{name} holds {len(rows)} rows, but declares {size}", line)
@@ -168,7 +171,7 @@ def _from_complex(block: _Block, unit: float, source: Source) -> Iterator[Entry]
 def _from_curve(block: _Block) -> Iterator[Entry]:
     """Rows of ρa, phase and their upper and lower bounds."""
     for line, (period, rho, phase, high, low, phase_high, phase_low, *_) in block.rows:
-        rho = rho if rho > 0 else math.nan
+        rho = rho if rho > 1 / HUGE else math.nan
         z = complex(units.to_impedance(rho, phase, period))
         error = abs(z) * _relative_error(rho, high, low) / 2
         yield Entry(period, block.element, z, error, line, abs(phase_high - phase_low) / 2)

@@ -29,6 +29,8 @@ _IMPEDANCE_UNITS = {
 def number(word: str) -> float | None:
     """The value of a word, in Fortran's spellings too; NaN for an overflow; None for text."""
     word = word.strip().replace("−", "-")
+    if len(word) < 20 and word.isascii() and word.replace(".", "", 1).isdigit():
+        return float(word)  # The commonest kind, and much quicker than the pattern.
     if found := _NUMBER.fullmatch(word):
         value = float(f"{found[1]}e{found[2] or found[3] or 0}")
         return value if math.isfinite(value) else math.nan
@@ -48,11 +50,18 @@ def numbers(text: str, source: Source, what: str, line: int) -> Floats:
     values = None
     if "_" not in text:  # Python would read 1_0 as 10.
         with suppress(ValueError):
-            values = np.array(text.split(), dtype=float)
+            values = _plain(text.split())
     if values is None:
         values = np.array(_one_by_one(text, source, what, line), dtype=float)
     values[np.abs(values) >= HUGE] = np.nan
     return values
+
+
+def _plain(words: list[str]) -> Floats:
+    """Converting takes most of the time of reading, and a list of angles is often all one word."""
+    if words and words[0] == words[-1] and words.count(words[0]) == len(words):
+        return np.full(len(words), float(words[0]))
+    return np.fromiter(map(float, words), dtype=float, count=len(words))
 
 
 def _one_by_one(text: str, source: Source, what: str, line: int) -> list[float]:

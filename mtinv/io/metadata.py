@@ -52,8 +52,8 @@ def from_tf(tf: Any) -> Station:
             for into, given in ((draft.value, values), (draft.error, errors)):
                 given = np.asarray(given).reshape(period.size, -1)
                 into[:, part] = np.where(np.abs(given) < np.sqrt(HUGE), given, np.nan)
-    for part, (residual, signal) in covariances.items():
-        _covariance.add(draft, part, residual, signal)
+    for key, (residual, signal) in covariances.items():
+        _covariance.add(draft, key, residual, signal)
     suffix = Path(source.path).suffix.lower()
     if suffix in (".xml", *_Z_FILES) or (covariances and not suffix):
         draft.error *= 1.0 if suffix == ".xml" and _holds_sigma(source) else _covariance.PER_PART

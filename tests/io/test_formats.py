@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mtinv
-from mtinv import FileError, MtinvWarning
+from mtinv import FileError
 from mtinv.units import FIELD_UNIT, MU0
 
 Z = np.array([[1 + 2j, 3 + 4j], [-5 - 6j, 7 + 8j]])
@@ -75,7 +75,8 @@ def test_sign_unit_and_frame_are_honoured(saved, text, expected):
 
 
 def test_z_file_errors(saved):
-    assert_allclose(mtinv.read(saved(z_file())).z_error[0] / FIELD_UNIT, [[3, 6], [4, 8]])
+    error = mtinv.read(saved(z_file())).z_error[0] / FIELD_UNIT
+    assert_allclose(2 * error**2, np.outer([9, 16], [1, 4]))
 
 
 @pytest.mark.parametrize(

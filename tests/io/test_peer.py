@@ -31,13 +31,15 @@ def as_station(tf, name):
         return np.where((values == 0) | (np.abs(values) > 1e15), np.nan, values * unit)
 
     frame = FRAMES.get(name, 0)
+    # Its errors are √VAR, and in EMTF's formats VAR is 2σ².
+    share = np.sqrt(0.5) if name.endswith((".xml", ".zmm", ".zss")) else 1.0
     return Station(
         name,
         tf.period,
         part(tf.impedance, (2, 2), FIELD_UNIT),
-        part(tf.impedance_error, (2, 2), FIELD_UNIT),
+        part(tf.impedance_error, (2, 2), share * FIELD_UNIT),
         tipper=part(tf.tipper, (2,)),
-        tipper_error=part(tf.tipper_error, (2,)),
+        tipper_error=part(tf.tipper_error, (2,), share),
         rotation=frame,
     ).rotate(-frame)
 
@@ -74,7 +76,12 @@ def test_the_peers_samples(peer_data, peer_read, pattern):
     paths = sorted(peer_data.glob(pattern))
     assert len(paths) > 8
     for path in paths:
-        if path.name not in {*REFUSED_BY_PEER, "tf_edi_rho_only.edi"}:
+        if path.name == "tf_edi_spectra_in.edi":
+            # Errors turn with the whole covariance, so they are compared in the file's frame.
+            ours, theirs = (each.rotate(107) for each in compare(path, peer_read, ("z", "tipper")))
+            assert_allclose(ours.z_error, theirs.z_error, rtol=1e-5)
+            assert_allclose(ours.tipper_error, theirs.tipper_error, rtol=1e-5)
+        elif path.name not in {*REFUSED_BY_PEER, "tf_edi_rho_only.edi"}:
             compare(path, peer_read)
 
 

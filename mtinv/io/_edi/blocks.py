@@ -10,7 +10,7 @@ from mtinv._types import Floats
 from mtinv.io._numbers import HUGE, number, numbers, required
 from mtinv.io._source import Source
 
-_NAME = re.compile(r"[^\S\n]*(=?)[^\S\n]*([\w.]*)")
+_NAME = re.compile(r"(?![ \t]*!)[^\S\n]*(=?)[^\S\n]*([\w.]*)")
 _KEY = re.compile(r"""(?<![\w.])([A-Za-z][\w.]*)[^\S\n]*=[^\S\n]*("[^"\n]*"|'[^'\n]*')?""")
 _ROT = re.compile(r"""(?<![\w.])ROT[^\S\n]*=[^\S\n]*["']?([^\s"'=]+)(?![^\s"'])""", re.I)
 _COUNT = re.compile(r"//\s*(\d{1,9})(?![\w.])")
@@ -227,13 +227,15 @@ def _pieces(text: str) -> list[str]:
 def _split(text: str, source: Source) -> list[Block]:
     before, *pieces = _pieces(text)
     line = before.count("\n") + 1
-    found: list[tuple[str, list[str], int]] = []
+    blocks: list[Block] = []
+    continued: dict[int, list[str]] = {}
     for piece in pieces:
-        if piece.lstrip(" \t").startswith("!"):
+        if name := _NAME.match(piece):
+            blocks.append(Block(source, (name[1] + name[2]).upper(), piece[name.end() :], line))
+        elif blocks:
             # A comment may stand in the middle of a block, which goes on after it.
-            if found:
-                found[-1][1].append("".join(piece.partition("\n")[1:]))
-        elif name := _NAME.match(piece):
-            found.append(((name[1] + name[2]).upper(), [piece[name.end() :]], line))
+            continued.setdefault(len(blocks) - 1, []).append("".join(piece.partition("\n")[1:]))
         line += piece.count("\n") + 1
-    return [Block(source, name, "\n".join(parts), start) for name, parts, start in found]
+    for index, parts in continued.items():
+        blocks[index].text = "\n".join([blocks[index].text, *parts])
+    return blocks

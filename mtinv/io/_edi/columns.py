@@ -21,6 +21,7 @@ class Columns:
         options = section.head.options
         self.layout = Layout(document, {channel: options.get(channel, "") for channel in CHANNELS})
         self.used = {"FREQ"}
+        self._found: dict[str, Block | None] = {}
         block = section.get("FREQ")
         if block is None:
             raise self.source.error("the section has no FREQ block", section.head.line)
@@ -37,9 +38,11 @@ class Columns:
 
     def block(self, name: str) -> Block | None:
         """The block of that name, unless it is absent or holds an empty data set."""
-        self.used.add(name)
-        block = self.section.get(name)
-        return block if block and (block.count or block.data.strip()) else None
+        if name not in self._found:
+            self.used.add(name)
+            block = self.section.get(name)
+            self._found[name] = block if block and (block.count or block.data.strip()) else None
+        return self._found[name]
 
     def get(self, name: str) -> Floats:
         """The values of a block; all NaN if it is absent."""
@@ -128,5 +131,7 @@ class Columns:
             if known.size:
                 if not known.any():
                     self.layout.doubt_north(name)
+                else:
+                    self.layout.doubt_mirror(name)
                 return angles
         return None

@@ -28,13 +28,13 @@ def compare(draft: Draft, columns: Columns, z_frame: Floats | None) -> None:
     for element in (1, 2):
         if columns.block(f"RHO{_AXES[element]}"):
             _check_size(draft, columns, element, z_frame)
-    has_value = np.isfinite(draft.value).any(axis=0)
-    has_error = (draft.error > 0).any(axis=0)
+    has_value = np.asarray(np.isfinite(draft.value).any(axis=0))
+    has_error = np.asarray((draft.error > 0).any(axis=0))
     for element, axes in enumerate(_AXES):
         name = f"PHS{axes}.ERR" if has_value[element] else f"RHO{axes}"
         if has_value[element] and has_error[element]:
             continue
-        if not (columns.get(name) > 0).any():
+        if not (columns.block(name) and (columns.get(name) > 0).any()):
             continue
         if not columns.agree(z_frame, frame(columns)):
             draft.source.warn(f"{name} is not used, as it is in another frame than Z")

@@ -13,7 +13,7 @@ from mtinv.io._edi.exact import read_period
 from mtinv.io._edi.sensors import Layout
 from mtinv.io._source import listed
 
-PREFIXES = ("ZXX", "ZXY", "ZYX", "ZYY", "TX", "TY")
+PREFIXES: tuple[str, ...] = ("ZXX", "ZXY", "ZYX", "ZYY", "TX", "TY")
 """How the names of each element's blocks begin."""
 
 # Blocks that follow from the impedance and the tipper, or that only describe their quality.

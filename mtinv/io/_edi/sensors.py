@@ -139,6 +139,14 @@ class Layout:
                 f"already, although the sensors are turned: {_described(self.coils, dipoles)}"
             )
 
+    def doubt_mirror(self, keyword: str) -> None:
+        """Warn of left-handed coils, which a program may have turned without setting them right."""
+        hx, hy = self.coils
+        if (hy - hx) % 360 > 180:
+            self.source.warn(
+                f"HY is to the left of HX, but {keyword} is taken to give axes with y to the right"
+            )
+
     def _likelier_dipoles(self, draft: Draft) -> Pair:
         """The azimuths of the dipoles, where the file may hold mere placeholders for them.
 

@@ -63,6 +63,11 @@ def read(text: str, source: Source) -> list[Station]:
         draft.blank_zeros()
     if not np.isfinite(draft.value[:, Z]).any():
         _read_curves(draft, blocks)
+    elif not ours and not (draft.error[:, Z] > 0).any():
+        phase_error = deviation(_reals(blocks, "phs.var", source))
+        if (phase_error > 0).any():
+            draft.error[:, Z] = np.radians(phase_error) * np.abs(draft.value[:, Z])
+            source.warn("Z has no variances, so its errors are taken from those of the phase")
     sign = root.at("processinginfo/signconvention")
     if sign.text and time_sign(sign.text) is None:
         raise source.error(f"the sign convention {quoted(sign.text)} is not known", sign.line)
