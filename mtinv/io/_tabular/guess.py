@@ -20,6 +20,7 @@ from mtinv.io.table import Table
 _ROWS, _COLUMNS, _CURVES, _BEAM = 300, 14, 8, 40
 _OFFERED = 3
 _SKIPPED = 6.0  # the cost of a column that is given no meaning
+_BEST_ERRORS = 2.5  # the most by which errors that agree lower the cost of a curve
 _HOPELESS = 12.0  # the cost of a curve that is not worth offering
 _OUT_OF_ORDER = 1.6  # the cost of each departure from the usual order of columns
 
@@ -57,9 +58,10 @@ def readings(table: Table, titled: Roles) -> list[Roles]:
         found = sorted(search.all(), key=lambda reading: reading.cost)
     offered: list[Roles] = []
     for reading in found:
+        if reading.cost > found[0].cost + MARGIN or len(offered) >= 2 * _OFFERED:
+            break
         roles = search.completed(reading.roles)
-        is_new = not fault(roles) and roles not in offered
-        if is_new and reading.cost < found[0].cost + MARGIN and len(offered) < 2 * _OFFERED:
+        if not fault(roles) and roles not in offered:
             offered += [roles, *search.with_other_axis(roles)]
     return offered
 
@@ -77,6 +79,7 @@ class _Search:
                     self.texts.pop()
 
     def all(self) -> Iterator[_Reading]:
+        best = np.inf
         for cost, column, axis in self._axes():
             period = converted(self.values[column], axis) ** (
                 1 if axis.quantity == "period" else -1
@@ -84,13 +87,18 @@ class _Search:
             free = [
                 index
                 for index, values in self.values.items()
-                if index != column and not np.allclose(values * self.values[column], 1, 0.02)
+                if index != column
+                and not likeness.is_count(values)
+                and not np.allclose(values * self.values[column], 1, 0.02)
             ]
             if not fault(kept := [*self.titled[:column], axis, *self.titled[column + 1 :]]):
                 yield _Reading(cost, {i: role for i, role in enumerate(kept) if role})
                 continue
-            for curves in self._curves(period, free):
+            for curves in sorted(self._curves(period, free), key=_cost):
+                if cost + _cost(curves) - _BEST_ERRORS * len(curves) > best + MARGIN:
+                    continue
                 for reading in self._with_errors(curves, free):
+                    best = min(best, cost + reading.cost)
                     yield _Reading(cost + reading.cost, {column: axis, **reading.roles})
 
     def _axes(self) -> list[tuple[float, int, Role]]:
@@ -125,11 +133,17 @@ class _Search:
                 found.append(replace(form, element=own.element) if own else form)
         return list(dict.fromkeys(found))
 
+    def _possible(self, column: int, forms: list[Role]) -> list[Role]:
+        allowed = self._allowed(column, forms)
+        return [form for form in allowed if likeness.is_possible(self.values[column], form)]
+
     def _curves(self, period: Floats, free: list[int]) -> list[tuple[_Pair, ...]]:
         """The likeliest single curves, and those two at a time that have one form."""
+        rhos = {column: self._possible(column, _RHO_FORMS) for column in free}
+        phases = {column: self._possible(column, _PHASE_FORMS) for column in free}
         pairs = []
         for i, j in permutations(free, 2):
-            forms = list(product(self._allowed(i, _RHO_FORMS), self._allowed(j, _PHASE_FORMS)))
+            forms = list(product(rhos[i], phases[j]))
             for real, imaginary in _Z_FORMS if j == i + 1 else ():
                 forms += product(self._allowed(i, [real]), self._allowed(j, [imaginary]))
             for roles in forms:
@@ -220,8 +234,8 @@ class _Search:
         return [[*roles[:index], other, *roles[index + 1 :]]]
 
 
-def _form(pair: _Pair) -> list[Role]:
-    return [replace(role, element="") for role in pair.roles]
+def _form(pair: _Pair) -> list[tuple[str, str, str, bool]]:
+    return [(role.quantity, role.log, role.unit, role.negated) for role in pair.roles]
 
 
 def _cost(curves: tuple[_Pair, ...]) -> float:

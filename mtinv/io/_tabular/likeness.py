@@ -53,6 +53,11 @@ def _logarithm(values: Floats) -> Floats | None:
     return np.log10(np.where((values > 0) & np.isfinite(values), values, np.nan))
 
 
+def is_count(values: Floats) -> bool:
+    """Whether a column only numbers the rows."""
+    return values.size > 2 and bool((np.diff(values) == 1).all())
+
+
 def axis_cost(values: Floats) -> float:
     """Periods and frequencies run one way, in even steps of their logarithm, over decades."""
     values = values[~np.isnan(values)]
@@ -64,8 +69,18 @@ def axis_cost(values: Floats) -> float:
     onward = steps * np.sign(np.median(steps)) > 0
     uneven = np.std(steps[onward]) / abs(np.mean(steps[onward])) if onward.any() else 1.0
     narrow = max(0.0, 3 - float(np.ptp(np.log10(values))))
-    is_count = steps.size > 1 and (np.diff(values) == 1).all()
-    return float(_WORST * (1 - onward.mean()) + min(uneven, 2.0) + narrow + _WORST * is_count)
+    return float(
+        _WORST * (1 - onward.mean()) + min(uneven, 2.0) + narrow + _WORST * is_count(values)
+    )
+
+
+def is_possible(values: Floats, role: Role) -> bool:
+    """Whether most of a column lies where ρa does, or where phases do, give or take half a turn."""
+    found = converted(values[np.isfinite(values)], role)
+    if role.quantity == "rho":
+        return bool(2 * ((found > 1e-3) & (found < 1e7)).sum() > found.size)
+    is_near = np.abs((found - 45 + 90) % 180 - 90) < 44
+    return bool(2 * is_near.sum() > found.size and (np.abs(found) <= 360).all())
 
 
 def curve(period: Floats, first: Floats, second: Floats, roles: tuple[Role, Role]) -> Curve | None:

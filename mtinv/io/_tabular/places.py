@@ -5,6 +5,8 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.io._numbers import degrees
@@ -15,6 +17,7 @@ from mtinv.io.table import Table
 
 _PLACE = ("station_number", "latitude", "longitude", "elevation", "x", "y")
 _GRID = ("easting", "northing", "westing", "southing")
+_LEAST_EASTING = 100_000.0  # m, in any zone of UTM
 _NOTED = re.compile(r"([^\W\d][^:=]{0,30}?)\s*(?:[:=]\s*|\s(?=[-+−]?\d))(.+)")
 
 _Place = tuple[float | None, ...]
@@ -114,7 +117,8 @@ def _columns(
     grid = positions.grid_kinds(stated)
     has_zones = bool({"zone", "epsg"} & stated.keys())
     has_angles = {"latitude", "longitude"} <= found.keys()
-    if grid == ("x", "y") and (has_angles or not has_zones):  # They are the survey's own axes.
+    is_far = grid == ("x", "y") and (np.hypot(found["x"], found["y"]) > _LEAST_EASTING).any()
+    if grid == ("x", "y") and (has_angles or not (has_zones and is_far)):  # The survey's own axes.
         grid = ()
         stated = {kind: index for kind, index in stated.items() if kind not in ("x", "y")}
     if (grid and (has_zones or zones.is_noted(table))) or (

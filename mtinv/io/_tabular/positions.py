@@ -117,8 +117,10 @@ def _from_grid(table: Table, columns: dict[str, int], crs: "CRS | None") -> Floa
             ways = [way for way in ways if not (systems.beyond(way, system) > _NEAR).any()]
             if len(ways) != 1:
                 titles = "easting and northing" if signs.min() > 0 else "westing and southing"
-                doubt = "may be either way round" if ways else "lie outside the area of the crs"
-                raise table.error(f"{both} {doubt}; title them {titles}", rows[0])
+                cause = f"may be either way round; title them {titles}"
+                if not ways:
+                    cause = f"lie outside the area of {systems.label(system)}; check the crs"
+                raise table.error(f"{both} {cause}", rows[0])
             found[:, rows] = ways[0]
             continue
         toward = np.array([[-1.0 if kind in ("westing", "southing") else 1.0] for kind in kinds])

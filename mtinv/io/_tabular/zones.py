@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 KINDS = ("zone", "hemisphere", "epsg", "datum")
 
 _BANDS = "CDEFGHJKLMNPQRSTUVWX"  # of 8° each, from 80°S; X has 12°
+_BAND_S = "band S"  # An S in a column of bands is as doubtful as one after the zone.
 _DEGREE = 111_000.0  # m of northing, which is within 0.5° of the truth up to 84°
 _ZONE = re.compile(
     r"(?:UTM)?[ _]*(?:ZONE)?[ _]*(-?)(\d\d?)(?:[.,]0+)?[ _-]*(NORTH|SOUTH|[C-HJ-NP-X])?"
@@ -49,6 +50,10 @@ def of_rows(
     noted = _noted(table)
     cells = {kind: [noted[kind] * (crs is None and kind in kinds)] * len(table) for kind in KINDS}
     cells |= {kind: _filled(table, columns[kind]) for kind in kinds if kind in columns}
+    if "hemisphere" in columns and re.search(
+        "band|letter", table.titles[columns["hemisphere"]], re.I
+    ):
+        cells["hemisphere"] = [_BAND_S if c.upper() == "S" else c for c in cells["hemisphere"]]
     groups: dict[Stated, list[int]] = {}
     for row, stated in enumerate(map(Stated, *cells.values())):
         groups.setdefault(stated, []).append(row)
@@ -126,7 +131,11 @@ def _system(
         return crs
     zone = int(found[2]) if found else own[0] if own else 0
     letter = "SOUTH" if found and found[1] else (found and found[3]) or ""
-    is_south = _is_south(letter, stated.hemisphere.upper(), northing, own, zones)
+    hemisphere = stated.hemisphere.upper()
+    if stated.hemisphere == _BAND_S:
+        letter = letter or "S"
+        hemisphere = ""
+    is_south = _is_south(letter, hemisphere, northing, own, zones)
     if is_south is None:
         doubt = "may be the southern hemisphere or the band from 32° to 40°N"
         raise InputError(
@@ -149,8 +158,10 @@ def _on_datum(name: str, crs: "CRS | None", source: Source) -> "CRS | None":
         datum = systems.named(re.sub(r"[\s_-]", "", name))
     except InputError:
         if crs is None:
-            cause = f"the datum {quoted(name)} is not known; give the crs, or a column titled EPSG"
-            raise InputError(cause) from None
+            source.warn(
+                f"the datum {quoted(name)} is not known, and WGS 84 is taken; "
+                "a column titled EPSG can name another"
+            )
         return crs
     if crs is not None and datum.ellipsoid != crs.ellipsoid:
         source.warn(f"the datum is {quoted(name)}, but that of {systems.label(crs)} is used")
