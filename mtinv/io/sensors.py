@@ -14,6 +14,7 @@ from mtinv.io.table import Table, read_table
 __all__ = ["read_response"]
 
 _TITLES = (r"f$|freq|per|t$", r"amp|mag|gain|sens", r"ph")
+_UNUSUAL = ("khz|ms", r"db|\w+/nt", "m?rad(ians)?")  # units that a note may state for each
 _ERROR = re.compile(r"err|std|sigma|uncert", re.I)
 _PLAIN_WORDS = re.compile(r"^[^\W_]*|\b(shift|angle|response|ratio|in)\b", re.I)
 _SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
@@ -39,7 +40,9 @@ def read_response(path: str | os.PathLike[str]) -> Response:
         source.warn(cause, int(table.lines[is_whole.argmin()]))
     first, amplitude, phase = first[is_whole], amplitude[is_whole], phase[is_whole]
 
-    axis, gain, angle = (_unit(table, column, source) for column in columns)
+    axis, gain, angle = (
+        _unit(table, *pair, source) for pair in zip(columns, _UNUSUAL, strict=True)
+    )
     is_period = table.titles[columns[0]][:1].lower() in ("p", "t")
     scales = _SECONDS if is_period else _HERTZ
     for unit, known in ((axis, scales), (angle[:3], _RADIANS)):
@@ -70,7 +73,7 @@ def _columns(table: Table, source: Source) -> list[int]:
     return [axes[0], amplitudes[0], phases[0]]
 
 
-def _unit(table: Table, column: int, source: Source) -> str:
+def _unit(table: Table, column: int, unusual: str, source: Source) -> str:
     """A column's unit in lower case. Without brackets, it is in the title, as in Gain V/nT."""
     unit = table.units[column].lower().replace(" ", "")
     rest = _PLAIN_WORDS.sub("", table.titles[column]).strip(" _,").lower()
@@ -82,7 +85,7 @@ def _unit(table: Table, column: int, source: Source) -> str:
         source.warn(f"{rest!r} in the title {table.label(column)} is not understood")
     if not unit:
         for word in noted_units(table):
-            if re.fullmatch(r"khz|ms|m?rad(ians)?|db|\w+/nt", word, re.I):
+            if re.fullmatch(unusual, word, re.I):
                 source.warn(
                     f"{word!r} stands above the table, but is not applied; put it in a title"
                 )

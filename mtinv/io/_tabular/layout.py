@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from mtinv.io._cells import tidy
 from mtinv.io._tabular.splitting import SPACES, Row, split
-from mtinv.io._tabular.values import UNIT, is_error, is_missing, is_number, is_stamp
+from mtinv.io._tabular.values import UNIT, is_missing, is_number, is_value
 
 _IS_UNIT = re.compile(rf"{UNIT}|\(.*\)|\[.*\]|-?", re.I)
 _WITH_UNIT = re.compile(
     rf"(.+?) ?\[(.*)\]|(.+?) \((.*)\)|(.+?)(?:\(| ?/ ?|_| in | (?![va]$))({UNIT})\)?", re.I
 )
-_ANGLE = re.compile(r"[-+NSEW]? ?\d+[°:]\s*\d[^a-z]*|[NSEW] ?\d+[.,]\d+°?|\d+[.,]\d+°? ?[NSEW]")
 _TITLE = re.compile(r"[^\s(\[]+(?:\s*(?:\([^()]*\)|\[[^\[\]]*\])[^\s(\[]*)*")
 
 
@@ -29,14 +28,14 @@ class Layout(NamedTuple):
 
 def find_layout(rows: list[Row], separator: str) -> Layout | None:
     """The layout shown by a table's first rows; None if they hold no numbers."""
-    data = [row for row in rows if not row.is_comment and any(map(_is_value, row.cells))]
+    data = [row for row in rows if not row.is_comment and any(map(is_value, row.cells))]
     if not data:
         return None
-    usual = median_high(sum(map(_is_value, row.cells)) for row in data)
-    full = [row for row in data if 2 * sum(map(_is_value, row.cells)) > usual]
+    usual = median_high(sum(map(is_value, row.cells)) for row in data)
+    full = [row for row in data if 2 * sum(map(is_value, row.cells)) > usual]
     widths = Counter(len(row.cells) for row in reversed(full))
     width = widths.most_common(1)[0][0]
-    votes = Counter(i for row in full for i, cell in enumerate(row.cells) if _is_value(cell))
+    votes = Counter(i for row in full for i, cell in enumerate(row.cells) if is_value(cell))
     numeric = [index for index, count in votes.items() if 2 * count >= max(votes.values())]
     first = next((row for row in full if _is_data(row.cells, numeric)), full[0])
     first = _below_details(rows, first, separator, width, numeric)
@@ -76,13 +75,14 @@ def _below_details(
     has_header = False
     for row in rows[start:]:
         filled = [row.cells[i] for i in numeric if i < len(row.cells) and row.cells[i]]
-        is_whole = len(row.cells) == width and bool(filled) and all(map(_is_value, filled))
+        is_whole = len(row.cells) == width and bool(filled) and all(map(is_value, filled))
         if has_header and _is_data(row.cells, numeric):
             return row
-        if _is_value(next(filter(None, row.cells))) or (is_whole and is_titled):
+        is_data = is_whole and (is_titled or sum(map(is_number, filled)) > 1)
+        if is_data or is_value(next(filter(None, row.cells))):
             break
         has_header = has_header or (
-            not any(map(_is_value, row.cells)) and bool(_header([row], separator, width, numeric))
+            not any(map(is_value, row.cells)) and bool(_header([row], separator, width, numeric))
         )
     return first
 
@@ -111,20 +111,15 @@ def _under_groups(
     return found
 
 
-def _is_value(cell: str) -> bool:
-    """Whether a cell holds a number, a date, a time, an angle or a spreadsheet's error."""
-    return is_number(cell) or is_stamp(cell) or is_error(cell) or bool(_ANGLE.fullmatch(cell))
-
-
 def _is_data(cells: list[str], numeric: list[int]) -> bool:
     filled = [cells[i] for i in numeric if i < len(cells) and not is_missing(cells[i])]
-    return 2 * sum(map(_is_value, filled)) > max(len(filled), len(numeric) // 2)
+    return 2 * sum(map(is_value, filled)) > max(len(filled), len(numeric) // 2)
 
 
 def _may_be_data(cells: list[str], below_header: bool) -> bool:
     if below_header:
         return any(re.search(r"\d", cell) for cell in cells)
-    return 2 * sum(map(_is_value, cells)) > sum(map(bool, cells))
+    return 2 * sum(map(is_value, cells)) > sum(map(bool, cells))
 
 
 def _header(above: list[Row], separator: str, width: int, numeric: list[int]) -> list[Row]:
@@ -133,7 +128,7 @@ def _header(above: list[Row], separator: str, width: int, numeric: list[int]) ->
     for row in reversed(above):
         cells = _titles(row, separator, width)
         named = [cells[i] for i in numeric if i < len(cells) and not is_missing(cells[i])]
-        if 2 * sum(cell[0].isdigit() for cell in named) >= len(named) or any(map(_is_value, named)):
+        if 2 * sum(cell[0].isdigit() for cell in named) >= len(named) or any(map(is_value, named)):
             continue
         if not units and all(_IS_UNIT.fullmatch(cell) for cell in named):
             units = [row._replace(cells=cells)]

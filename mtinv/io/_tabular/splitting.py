@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mtinv.io._tabular.values import CLOCK, DATE, ERROR, is_number, is_stamp
+from mtinv.io._tabular.values import CLOCK, DATE, ERROR, is_number, is_value
 
 SPACES = " "
 """The separator that stands for any run of white space."""
@@ -87,7 +87,7 @@ def find_separator(lines: list[str]) -> str:
 
     def merit(separator: str) -> tuple[int, bool, bool, int]:
         found = [row.cells for row in rows(lines, separator) if not row.is_comment]
-        counts = [sum(is_number(cell) or is_stamp(cell) for cell in cells) for cells in found]
+        counts = [sum(map(is_value, cells)) for cells in found]
         if separator == SPACES:  # A number in a sentence makes no table.
             counts = [
                 0 if count == 1 and is_prose(cells, SPACES) else count

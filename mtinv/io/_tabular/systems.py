@@ -16,7 +16,7 @@ _UTM_SCALE = 0.9996
 _UTM_EASTING = 500_000.0  # m, on the central meridian
 _UTM_SOUTH = 10_000_000.0  # m, the northing of the equator in the southern hemisphere
 _ZONE_WIDTH = 6  # degrees
-_REACH = 30  # degrees from its origin, within which any other projection is taken to be of use
+_REACH = 30  # degrees from its origin, within which a projection for continents is of use
 
 
 def named(crs: str | int) -> "CRS":
@@ -164,7 +164,8 @@ def _area(system: "CRS") -> tuple[float, float, float, float]:
     middle = longitudes[0] + meridian(own)
     if is_transverse:  # A strip from pole to pole; some countries stretch it to twice UTM's width.
         return middle - _ZONE_WIDTH, -90, middle + _ZONE_WIDTH, 90
-    return middle - _REACH, min(latitudes) - _REACH, middle + _REACH, max(latitudes) + _REACH
+    reach = _ZONE_WIDTH if re.search("Oblique|Cassini|Krovak", method) else _REACH
+    return middle - reach, min(latitudes) - reach, middle + reach, max(latitudes) + reach
 
 
 def meridian(system: "CRS") -> float:

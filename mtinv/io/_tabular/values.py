@@ -27,6 +27,7 @@ DATE = (
 CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?| ?z| ?utc|[-+]\d\d:?\d\d)?"
 
 _STAMP = re.compile(rf"{DATE}(?:(?:T|,? +){CLOCK})?|{CLOCK}", re.I)
+_ANGLE = re.compile(r"[-+NSEW]? ?\d+[°:]\s*\d[^a-z]*|[NSEW] ?\d+[.,]\d+°?|\d+[.,]\d+°? ?[NSEW]")
 _ERROR = re.compile(ERROR)
 _SAME_UNITS = {
     "°": "deg(rees?)?",
@@ -70,6 +71,11 @@ def is_error(cell: str) -> bool:
 def is_stamp(cell: str) -> bool:
     """Whether a cell holds a date, a time of day, or both."""
     return bool(_STAMP.fullmatch(cell))
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell holds a number, a date, a time, an angle or a spreadsheet's error."""
+    return is_number(cell) or is_stamp(cell) or is_error(cell) or bool(_ANGLE.fullmatch(cell))
 
 
 def same_unit(one: str, other: str) -> bool:
