@@ -9,8 +9,8 @@ from mtinv.earth import GriddedSection
 from mtinv.earth.section import elevation
 from mtinv.io._mare2dem import poly
 
-_COLUMNS, _ROWS = 180, 90  # About the most that an inversion can start from on a laptop.
-_GROWTH = 0.15  # A cell's size rises by this share of its distance from fine detail.
+_COLUMNS, _ROWS = 220, 120  # About the most that an inversion can start from on a laptop.
+_GROWTH = 0.1  # A cell's size rises by this share of its distance from fine detail.
 _SAMPLES = 3  # Each way in a cell.
 _TOP_ROW = 0.2  # Of the finest detail, as fields change fastest at the ground.
 
@@ -24,7 +24,9 @@ def sampled(
     depth = np.maximum(z + elevation(topography, y), 0)
     detail = np.concatenate([_detail(faces.corners[face], faces.area[face]) for face in solid])
     sites = np.clip(about.get("sites", np.empty(0)), y.min(), y.max())
-    finest = np.percentile(detail, 5)
+    # Otherwise a few tiny sides would draw the cells away from everything else.
+    finest = np.percentile(detail, 25)
+    detail = np.maximum(detail, finest)
     y_edges = _edges(np.r_[y, sites], np.r_[detail, np.full(sites.size, finest)], _COLUMNS)
     z_edges = _edges(np.r_[0, depth], np.r_[_TOP_ROW * finest, detail], _ROWS)
 

@@ -23,12 +23,12 @@ _ANISOTROPY = {
 }  # fmt: skip
 _AIR_FROM = 1e8  # Ωm
 _SEA_UP_TO = 0.45  # Ωm. Seawater has 0.2 to 0.4, and the wettest sediments more than this.
-_MOST_BODIES = 50  # With more regions, a model is an inversion's, and is sampled on a grid.
+_MOST_SIDES = 60  # A section's mesh has lines through every corner, so more go on a grid.
 _OFF_GROUND = 20.0  # m. Receivers are set slightly off the ground on purpose.
 
 
 def read(text: str, source: Source, *, sea_as_cells: bool = False) -> Section | GriddedSection:
-    """A model of a few regions keeps its polygons and its sea; one of many is gridded.
+    """A model of a few corners keeps its polygons and its sea; one of many is gridded.
 
     With `sea_as_cells` it is always gridded, from the sea's surface down.
     """
@@ -58,7 +58,7 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> Section | 
     if sea_as_cells:
         return gridding.sampled(faces, np.where(above, np.nan, rho), topography, about)
     model: Section | GriddedSection | None = None
-    if (~above).sum() <= _MOST_BODIES:
+    if len(faces.sides) <= _MOST_SIDES:
         water = _water(is_sea, rho, faces, source)
         # Bodies are simple polygons, which an outline that touches itself is not.
         with suppress(InputError):
