@@ -98,11 +98,13 @@ def test_mt_metadata_reads_what_we_write(tmp_path, edi_cases, peer_read, suffix)
     tf = peer_read(tmp_path / f"a{suffix}")
     assert (tf.station, tf.latitude, tf.longitude, tf.elevation) == ("S01", -0.5, 9.4, 1500)
     assert_allclose(tf.period, station.period)
+    # XML holds the variance of the complex value, and mt_metadata takes its root.
+    spread = np.sqrt(2) if suffix == ".xml" else 1
     for theirs, ours in (
         (tf.impedance * FIELD_UNIT, station.z),
-        (tf.impedance_error * FIELD_UNIT, station.z_error),
+        (tf.impedance_error * FIELD_UNIT, station.z_error * spread),
         (tf.tipper[:, 0], station.tipper),
-        (tf.tipper_error[:, 0], station.tipper_error),
+        (tf.tipper_error[:, 0], station.tipper_error * spread),
     ):
         # mt_metadata holds a missing value as zero.
         assert_allclose(np.nan_to_num(np.asarray(theirs)), np.nan_to_num(ours))

@@ -17,7 +17,7 @@ from mtinv.io._source import Source, quoted
 XX, XY, YX, YY, ZX, ZY = range(6)
 RHO, LOG_RHO, AMPLITUDE, PHASE, REAL, IMAGINARY = range(6)
 
-_SAME_ERROR = 1e-6  # Errors of ρa and phase that agree this well were made from one number.
+_SAME_ERROR = 1e-9  # Errors of ρa and phase that agree this well were made from one number.
 
 
 class Part(NamedTuple):
