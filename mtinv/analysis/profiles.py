@@ -72,19 +72,22 @@ def two_transmitters(
 
 
 def less_base(time: ArrayLike, reading: ArrayLike, base_time: ArrayLike, base: ArrayLike) -> Floats:
-    """Magnetometer readings less a base station's record, interpolated to their times."""
+    """Magnetometer readings less a base station's record, interpolated to their times.
+
+    The base's readings of one time are averaged.
+    """
     time, base_time, base = (
         _checks.numbers(n, v) for n, v in (("time", time), ("base_time", base_time), ("base", base))
     )
-    order = [
-        index for index in np.argsort(base_time) if np.isfinite(base_time[index] + base[index])
-    ]
-    if len(order) < 2:
+    known = np.isfinite(base_time + base)
+    if known.sum() < 2:
         raise InputError("the base station's record needs two readings or more")
-    first, last = base_time[order[0]], base_time[order[-1]]
+    moments, index = np.unique(base_time[known], return_inverse=True)
+    first, last = moments[0], moments[-1]
     for outside in time[(time < first) | (time > last)]:
         raise InputError(
             f"a reading is at time {outside:g}, but the base's record runs "
             f"from {first:g} to {last:g}"
         )
-    return np.asarray(np.subtract(reading, np.interp(time, base_time[order], base[order])))
+    means = np.bincount(index, base[known]) / np.bincount(index)
+    return np.asarray(np.subtract(reading, np.interp(time, moments, means)))

@@ -5,6 +5,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from mtinv.cli import _measured, _options
 from mtinv.cli._inputs import Inputs
 from mtinv.cli._sheet_options import OF_PROFILES
@@ -38,8 +40,8 @@ class Job:
     model: Model
     data: list[Any]
     warnings: list[str] = field(default_factory=list)
+    notes: Sequence[str] = ()
     name: str = ""
-    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -86,28 +88,29 @@ def _refuse_unapplied(model: Model, data: Sequence[Any]) -> None:
 
 def _layered(inputs: Inputs, request: Request) -> list[Job]:
     found = []
-    for _, sounding, _, warnings in _measured.schlumberger(inputs, inputs.files, several=True):
-        _refuse_unapplied(LayeredEarth([1.0], []), [sounding])
+    for _, sounding, notes, warnings in _measured.schlumberger(inputs, inputs.files, several=True):
+        _refuse_unapplied(LayeredEarth(np.ones(1), np.empty(0)), [sounding])
         model = quick_models.layers_for(sounding, **request.layers)
-        found.append(Job(model, [sounding], warnings, sounding.name))
+        found.append(Job(model, [sounding], warnings, notes, sounding.name))
     return found
 
 
 def _ready(name: str, inputs: Inputs, request: Request) -> Job:
     quantities = _EXPLAINED[name]
     choices = replace(request.sheets, assume=quantities[0])
-    profiles, warnings = _measured.profiles(inputs, inputs.files, choices, request.masks)
+    profiles, warnings, notes = _measured.profiles(inputs, inputs.files, choices, request.masks)
     _refuse_unapplied(NearSurface(), profiles)
     with _measured.heard() as more:
         profiles = _only(profiles, quantities, name)
         if name == "dyke":
             model = quick_models.dyke_for(profiles, **request.dyke)
+            notes += _on_dyke(model)
         elif name == "conductor":
             host = request.host_resistivity
             model, profiles = quick_models.conductor_for(profiles, host_resistivity=host)
         else:
             model = quick_models.source_for(name, profiles)
-    return Job(model, profiles, warnings + more, notes=_on_dyke(model) if name == "dyke" else ())
+    return Job(model, profiles, warnings + more, notes)
 
 
 def _only(profiles: list[Profile], quantities: Collection[str], name: str) -> list[Profile]:
@@ -125,7 +128,7 @@ def _on_dyke(model: Model) -> tuple[str, ...]:
     return (
         f"the field is {model.field.intensity:.0f} nT, with an inclination of "
         f"{model.field.inclination:g}° and a declination of {model.field.declination:g}°",
-        f"y runs toward {model.azimuth:.0f}°, and the sensor is {model.sensor_height:g} m high",
+        f"the azimuth is {model.azimuth:.0f}°, and the sensor is {model.sensor_height:g} m high",
         "of a dyke that is thinner than its depth, only width × susceptibility is well known",
     )
 
@@ -140,13 +143,16 @@ def _from_file(model: Model, inputs: Inputs, request: Request) -> Job:
         raise InputError(f"{soundings[0]}: a direct-current sounding needs a layered model")
     data: list[Any] = []
     warnings: list[str] = []
-    for _, sounding, _, said in _measured.schlumberger(inputs, soundings, several=False):
+    notes: list[str] = []
+    for _, sounding, remarks, said in _measured.schlumberger(inputs, soundings, several=False):
         data.append(sounding)
+        notes += remarks
         warnings += said
     if lines:
-        profiles, said = _measured.profiles(inputs, lines, request.sheets, request.masks)
+        profiles, said, remarked = _measured.profiles(inputs, lines, request.sheets, request.masks)
         data += profiles
+        notes += remarked
         warnings += said
     if inputs.files or not (data or inputs.failures):
         data += [entry.station for entry in inputs]
-    return Job(model, data, warnings)
+    return Job(model, data, warnings, notes)

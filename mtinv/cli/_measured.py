@@ -73,8 +73,11 @@ def traverses(
 
 def profiles(
     inputs: Inputs, paths: Sequence[Path], choices: Choices, masks: Sequence[str]
-) -> tuple[list[Profile], list[str]]:
-    """The profiles to fit, and their warnings. `masks` are ``[QUANTITY=]START,END``."""
+) -> tuple[list[Profile], list[str], list[str]]:
+    """The profiles to fit, their warnings, and the remarks on their sheets.
+
+    `masks` are ``[QUANTITY=]START,END``.
+    """
     intervals = [_interval(mask) for mask in masks]
     lines = traverses(inputs, paths, choices, several=False)
     found = [profile for _, line, _ in lines for profile in line.profiles]
@@ -91,7 +94,8 @@ def profiles(
         found = [
             each.without(start, end) if quantity in ("", each.quantity) else each for each in found
         ]
-    return found, [message for _, _, warnings in lines for message in warnings]
+    warnings = [message for _, _, said in lines for message in said]
+    return found, warnings, [remark for _, line, _ in lines for remark in line.remarks]
 
 
 def _interval(mask: str) -> tuple[str, float, float]:

@@ -23,8 +23,11 @@ _LAYERS_A_DECADE = 6  # more than a sounding resolves
 _MOST_LAYERS = 40
 _STEP = 1.0  # The prior's deviation of ln ρ from one layer to the next, which allows sharp edges.
 _LEVEL = 10.0  # That of the top layer's ln ρ: as good as unknown.
-_SHIFT = 0.4  # That of a shift's ln factor.
-_ODDS = 0.02  # of a shift, so that noise alone shows one in under 1 % of soundings
+_SHIFT = 0.7  # That of a shift's ln factor.
+_ODDS = 0.04  # of a first shift, so that noise alone shows one in under 1 % of soundings
+_FURTHER_ODDS = 0.3  # of each other, as ground that shifts one segment often shifts more
+_OUTLIER = 2.5  # deviations from the smooth curve, beyond which a reading's error is raised
+_ROUNDS = 3  # of fitting and raising errors
 _FIRST_NOISE = 0.03  # of ln ρa, for the fit about which all is linearised
 _NOISES = np.geomspace(0.01, 0.5, 24)  # Readings in the field are no better than 1 %.
 _TIE = 1.0  # ln of a ratio of evidence that decides nothing
@@ -44,11 +47,15 @@ def shifts(sounding: Schlumberger) -> dict[float, float]:
     if not 1 < len(spacings) <= _MOST_SEGMENTS:
         return {}
     problem = _ManyLayers(sounding, np.equal.outer(spacings, sounding.mn2))
-    best = marquardt(problem, problem.start, iterations=100).values
+    best = problem.start
+    for _ in range(_ROUNDS):
+        best = marquardt(problem, best, iterations=40).values
+        problem.discount_outliers(best)
     subsets = np.array(list(product((False, True), repeat=len(spacings)))[:-1])
     evidence, sizes = _evidence(problem, best, subsets)
-    evidence += np.log(_ODDS) * subsets.sum(axis=1)
-    fewest = subsets.sum(axis=1) == subsets[evidence.argmax()].sum()
+    counts = subsets.sum(axis=1)
+    evidence += np.where(counts, np.log(_ODDS) + (counts - 1) * np.log(_FURTHER_ODDS), 0)
+    fewest = counts == counts[evidence.argmax()]
     chosen = int(np.argmax(evidence - _TIE * subsets[:, -1] - np.where(fewest, 0, np.inf)))
     factors = np.exp(sizes[chosen]).tolist()
     return {mn2: factors[index] for index, mn2 in enumerate(spacings) if subsets[chosen, index]}
@@ -69,12 +76,21 @@ class _ManyLayers(Problem):
         self.start = np.zeros(self._steps.size + len(members))
         known = sounding.relative_error[np.isfinite(sounding.relative_error)]
         typical = np.median(known) if known.size else 1.0
-        self.weight = 1 / np.fmax(sounding.relative_error / typical, 1)
+        self._stated = 1 / np.fmax(sounding.relative_error / typical, 1)
+        self.weight = self._stated
         super().__init__(
             [Parameter(str(index), -8, 8, log=False) for index in range(self.start.size)],
             np.r_[np.log(sounding.rho), self.start],
             np.r_[_FIRST_NOISE / self.weight, np.ones(self.start.size)],
         )
+
+    def discount_outliers(self, x: Floats) -> None:
+        """A few bad readings must not pass for noise that hides the shifts of all the others."""
+        count = self.weight.size
+        gap = np.abs(self.data - self.predict(x))[:count] * self._stated
+        deviation = max(np.median(gap) / special.ndtri(0.75), _FIRST_NOISE)
+        self.weight = self._stated / np.maximum(gap / (_OUTLIER * deviation), 1) ** 2
+        self.error = np.r_[deviation / self.weight, self.error[count:]]
 
     def predict(self, x: Floats) -> Floats:
         layers, shift = np.split(x, [self._steps.size], axis=-1)

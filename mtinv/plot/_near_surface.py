@@ -123,9 +123,9 @@ def schlumberger(
     figure = _style.new_figure(9, 4.8)
     curve, layers = figure.subplots(1, 2, width_ratios=(1.4, 1))
     rho = sounding.rho.copy()
-    for (mn2, factor), colour in zip((shifts or {}).items(), cycle(_SEGMENT_COLOURS)):
-        own = np.flatnonzero(sounding.mn2 == mn2)
-        label = f"MN/2 = {mn2:.4g} m as read, shifted by {factor:.2f}"
+    for (shifted, factor), colour in zip((shifts or {}).items(), cycle(_SEGMENT_COLOURS)):
+        own = np.flatnonzero(sounding.mn2 == shifted)
+        label = f"MN/2 = {shifted:.4g} m as read, shifted by {factor:.2f}"
         curve.plot(sounding.ab2[own], rho[own], "o", mfc="none", ms=5, color=colour, label=label)
         rho[own] /= factor
     errors = error_bars(rho, sounding.relative_error)

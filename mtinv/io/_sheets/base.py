@@ -21,6 +21,8 @@ MAX_ROWS = 1_000_000
 _SAME = 0.01  # nT by which two corrections may differ, as magnetometers resolve no more
 _SPIKE = 10.0  # nT off the median of the neighbours. The field itself does not jump so,
 _DENSE = 300.0  # if it is read at steps of no more seconds than these.
+_IN_MICROTESLA = (20, 70)  # the range of the earth's field
+_STEADY = 0.02  # Anomalies change the whole field by less than this fraction.
 _FORMS = {
     "h.mm": ("hours and minutes", "time (h.mm)"),
     "hours": ("decimal hours", "time (decimal h)"),
@@ -59,12 +61,22 @@ def field_at(
             _check_rival(sheet, best, rival)
     _check_spikes(record, best, level)
     record.finish()
+    is_dated = best.own.day is not None or best.base.day is not None
+    sheet.applied |= {"base", "dates"} if is_dated else {"base"}
     sheet.remarks.append(f"the base station's record in {record.source.stem} is subtracted")
     return found
 
 
-def without_dropouts(field: Floats) -> Floats:
-    """Readings of the whole field, without the zeros of a magnetometer that did not lock."""
+def magnetic(sheet: Sheet, index: int) -> Floats:
+    """A column in nT, without the zeros of a magnetometer that did not lock."""
+    field = sheet.readings(index) * sheet.scale(index)
+    known = field[np.isfinite(field)]
+    is_steady = known.size > 1 and 0 < np.ptp(known) < _STEADY * known.min()
+    if is_steady and _IN_MICROTESLA[0] < known.min() < _IN_MICROTESLA[1]:
+        sheet.source.warn(
+            f"{sheet.label(index)} is about {known.mean():.3g} nT, a thousandth of the earth's "
+            "field; if it is in µT, or its point marks the thousands, title it (µT)"
+        )
     is_whole = 2 * (field > WEAKEST_FIELD).sum() > np.isfinite(field).sum()
     return np.where(is_whole & (field == 0), np.nan, field)
 
@@ -85,7 +97,7 @@ def _levels(record: Sheet) -> Floats:
         record.assign(index, "magnetic")
     for other in record.find("station", "line"):
         record.use(other)
-    return without_dropouts(record.readings(index) * record.scale(index))
+    return magnetic(record, index)
 
 
 def _in_order(sheet: Sheet, order: str | None) -> list[Times]:
@@ -168,12 +180,17 @@ def _check_rival(sheet: Sheet, best: Match, rival: Match) -> None:
         return
     for taken, other in ((best.own, rival.own), (best.base, rival.base)):
         forms = {taken.form, other.form}
-        from_zero = forms == {"hhmm", "seconds"} and np.nanmin(taken.clock) < times.HOUR
+        from_zero = forms == {"hhmm", "seconds"} and _is_from_zero(taken.clock)
         if (forms == {"h.mm", "hours"} or from_zero) and best.rank[1] == rival.rank[1]:
             sheet.source.warn(
                 f"the times are taken as {_FORMS[taken.form][0]}; if they are "
                 f"{_FORMS[other.form][0]}, title them {_FORMS[other.form][1]}"
             )
+
+
+def _is_from_zero(clock: Floats) -> bool:
+    """Whether times begin in the first hour and do not pass a midnight, as a stopwatch's do."""
+    return bool(np.nanmin(clock) < times.HOUR and np.nanmax(clock) < DAY / 2)
 
 
 def _check_spikes(record: Sheet, best: Match, level: Floats) -> None:

@@ -18,6 +18,9 @@ def spacings(sheet: Sheet) -> tuple[Floats, Floats]:
     if outer is None:
         return _wenner(sheet)
     ab2 = _half(sheet, outer, "")
+    for index in sheet.find("a"):
+        if not sheet.columns[index].unit and sheet.table.titles[index] == "A":
+            sheet.assign(index, "")  # the first of the soundings A, B and C
     inner = sheet.first("mn2", "mn", "a")
     if inner is not None and any(sheet.text(inner)):
         mn2 = filled_down(_half(sheet, inner, sheet.unit(outer)))

@@ -17,7 +17,7 @@ UNKNOWN = "unknown"  # a table whose titles tell nothing
 OTHER = "other"
 
 _HEAD = 5000  # lines, which show what a table holds however long it is
-_ONLY_OF_PROFILES = {"sp", "magnetic", "tilt"}
+_LOWEST_RADIO = 3000.0  # Hz, where the VLF band begins
 
 
 def kind_of(path: str | os.PathLike[str], columns: str | None) -> str:
@@ -55,19 +55,26 @@ def _kind(sheet: Sheet) -> str:
         return SOUNDING
     titles = [title.lower() for title in sheet.table.titles]
     by_frequency = bool(sheet.find("frequency")) or "t" in titles
-    if quantities - set(VLF_R):
-        # Beside a frequency, "Re" and "Im" may be those of an impedance.
-        is_mt = by_frequency and not sheet.find("y") and not quantities & _ONLY_OF_PROFILES
-        return OTHER if is_mt else PROFILE
-    if not quantities:
-        # Two columns are too few for a station, and three if one is a position.
-        if len(titles) < 3 + bool(sheet.find("y")) and not by_frequency and any(titles):
-            return PROFILE
-        return OTHER if by_frequency else UNKNOWN
-    # ρa and phase at an x or y and a frequency are MT stations; at a distance they are VLF-R.
-    if any(titles[index] not in ("x", "y") for index in sheet.find("y")):
-        return PROFILE
-    is_named = any(column.frequency > 0 for column in sheet.columns)
-    has_frequency = is_named or notes.frequency(sheet.table.notes) > 0
-    is_placed = sheet.find("y", "station", "latitude", "easting")
-    return PROFILE if is_placed and has_frequency and not by_frequency else OTHER
+    is_placed = bool(sheet.find("y", "station", "latitude", "easting"))
+    if quantities & set(VLF_R):
+        # ρa and phase against frequency are an MT station's, even at an x or a y.
+        has_distance = any(titles[index] not in ("x", "y") for index in sheet.find("y"))
+        if by_frequency:
+            return PROFILE if has_distance and _is_of_transmitters(sheet) else OTHER
+        is_titled = any(column.frequency > 0 for column in sheet.columns)
+        is_named = is_titled or notes.frequency(sheet.table.notes) > 0
+        return PROFILE if has_distance or (is_placed and is_named) else OTHER
+    if quantities:
+        return OTHER if by_frequency and not is_placed else PROFILE
+    if by_frequency:
+        return OTHER
+    # Two columns are too few for a station, and three if one is a position.
+    return PROFILE if len(titles) < 3 + bool(sheet.find("y")) and any(titles) else UNKNOWN
+
+
+def _is_of_transmitters(sheet: Sheet) -> bool:
+    """Whether a table's frequencies are all those of radio transmitters."""
+    index = sheet.first("frequency")
+    if index is None:
+        return any(column.frequency > 0 for column in sheet.columns)
+    return not (sheet.numbers(index) * sheet.scale(index) < _LOWEST_RADIO).any()

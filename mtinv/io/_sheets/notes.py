@@ -10,8 +10,8 @@ from mtinv.io._sheets import titles, units
 _LONGEST = 500  # Characters of a note that are searched.
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
 _LENGTH = rf"{_NUMBER}\s?([^\W\d]+)"
-_CLAUSE = re.compile(r"[,;](?!\d)|\.\s|\s(?:and|y|et|und|with)\s")
-_STATED = re.compile(r"(.*?)(?:\b(?:in|en|em)\s|[:=(\[])\s*([^\d:=(\[]+)")
+_BEFORE_UNIT = ("in", "en", "em", ":", "=", "(", "[")
+_OTHER_SUBJECTS = r"(?:elev|height|alt|depth)\w*(?: is| are)?$"
 _ANY_COLUMN = r"\b(?:units?|all|unidades|unites|einheiten)\b"
 _SUBJECTS = {
     "length": r"dist|position|posicion|spacing|length|chainage|abstand|entfernung|\bab\b|\bmn\b",
@@ -22,7 +22,9 @@ _NOT_OF_STATIONS = r"(?:lines?|electrodes?|dipoles?|sensors?|profiles?|traverses
 
 
 def _lines(notes: Sequence[str]) -> Iterator[str]:
-    return (units.folded(note[:_LONGEST]) for note in notes)
+    """The notes in one spelling, in which "Spacing (m): 10" is "spacing 10 m"."""
+    for note in notes:
+        yield re.sub(rf"[(\[](\w+)[)\]][\s:=]*{_NUMBER}", r"\2 \1", units.folded(note[:_LONGEST]))
 
 
 def mention(notes: Sequence[str], pattern: str) -> bool:
@@ -34,22 +36,34 @@ def unit(notes: Sequence[str], role: str, dimension: str) -> str:
     subject = _SUBJECTS["length" if dimension == "length" else "reading"]
     found = {}
     for line in _lines(notes):
-        listing = False  # whether the clause goes on from "units: m"
-        for clause in _CLAUSE.split(line):
-            stated = _STATED.match(clause)
-            about, rest = stated.groups() if stated else ("", clause)
-            if stated:
-                listing = bool(re.search(_ANY_COLUMN, about))
-                listing &= not re.search("elev|height|alt|depth", about)
-            named = titles.parse(re.sub(r"\s(?:is|are)\b", "", about).strip()).role == role
-            if not (listing or named or re.search(subject, about)):
-                continue
-            words = rest.strip(" .)]").split()
-            # "ohm m" is one unit, and "km along the line" another.
-            spelt = next(filter(units.dimension_of, (" ".join(words[:n]) for n in (2, 1))), "")
-            if size := units.size(spelt, dimension):
+        for about, spelt in _statements(line):
+            is_named = any(titles.parse(word).role == role for word in about.split())
+            is_meant = is_named or re.search(f"{subject}|{_ANY_COLUMN}", about)
+            size = units.size(spelt, dimension)
+            if size and is_meant and not re.search(_OTHER_SUBJECTS, about):
                 found[size] = spelt
     return next(iter(found.values())) if len(found) == 1 else ""
+
+
+def _statements(line: str) -> Iterator[tuple[str, str]]:
+    """Each unit that follows "in", a colon or another such unit, with the words before it."""
+    words = re.findall(r"[:=(\[]|[^\s,;:=()\[\]]+", line)
+    start = 0  # of the words that say what the unit is of
+    about = None  # those words, while a unit may follow
+    index = 0
+    while index < len(words):
+        word = words[index]
+        pair = " ".join(words[index : index + 2])  # such as "ohm m"
+        is_pair = pair != word and units.dimension_of(pair) == "resistivity"
+        if about is not None and (is_pair or units.dimension_of(word)):
+            yield about, (pair if is_pair else word).rstrip(".")
+            index += is_pair
+            start = index + 1
+        elif word in _BEFORE_UNIT:
+            about = " ".join(words[start:index])
+        elif word != "and":
+            about = None
+        index += 1
 
 
 def frequency(notes: Sequence[str]) -> float:
@@ -76,8 +90,6 @@ def spacing(notes: Sequence[str]) -> float | None:
     )
     found = set()
     for line in _lines(notes):
-        # "Spacing (m): 10" says the same as "spacing 10 m".
-        line = re.sub(rf"[(\[](\w+)[)\]][\s:=]*{_NUMBER}", r"\2 \1", line)
         for form in forms:
             for match in re.finditer(form, line):
                 if not re.search(_NOT_OF_STATIONS, line[: match.start()]):

@@ -36,13 +36,11 @@ class Positions:
     """The positions of all the rows of a sheet.
 
     Attributes:
-        spaced: whether they come from station numbers and a spacing.
         on_globe: latitudes and longitudes (n, 2), if the sheet has them.
     """
 
     def __init__(self, sheet: Sheet, spacing: float | None) -> None:
         self._sheet = sheet
-        self.spaced = False
         self.on_globe = self._degrees()
         self._oriented = True  # whether the axes of the coordinates are north and east
         self._north_east = self._coordinates()
@@ -79,7 +77,7 @@ class Positions:
         noted = spacing or notes.spacing(sheet.table.notes)
         if found := sheet.find("y"):
             # Beside a distance, an offset is to the side, and a station only a name.
-            lesser = ("offset", "station", "profile")
+            lesser = ("offset", "station", "profile", "x", "y")
             index = min(found, key=lambda i: sheet.table.titles[i].lower() in lesser)
             counts = sheet.titled[index].role == "station" and not sheet.columns[index].unit
             if not (counts and noted):
@@ -88,7 +86,7 @@ class Positions:
         station = sheet.first("station", "number")
         if station is not None and (spacing or (noted and self._north_east is None)):
             assert noted is not None
-            self.spaced = True
+            sheet.applied.add("spacing")
             return _from_numbers(sheet, station, noted)
         if self._north_east is not None:
             return None

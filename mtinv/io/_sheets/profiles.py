@@ -82,12 +82,6 @@ def read(path: str | os.PathLike[str], choices: Choices, *, several: bool) -> li
             name: positions.of(rows, f"line {name}: " if name else "")
             for name, rows in lines.items()
         }
-    applied = {
-        "line": sheet.find("line"),
-        "spacing": positions.spaced,
-        "base": choices.base and beside,
-        "dates": choices.base and beside,
-    }
     if (station := sheet.first("station")) is not None:
         beside["station"] = np.array(sheet.text(station))
     if positions.on_globe is not None:
@@ -110,7 +104,7 @@ def read(path: str | os.PathLike[str], choices: Choices, *, several: bool) -> li
                 tuple(replace(each, name=label) for each in profiles),
                 {title: column[used[0]] for title, column in beside.items()},
                 (*sheet.remarks, *_direction(placed[name])),
-                frozenset(key for key, bears in applied.items() if bears),
+                frozenset(sheet.applied),
             )
         )
     sheet.warn_of(unused, "left out, for lack of a position, a time or a reading")
@@ -137,10 +131,13 @@ def _sheet(path: str | os.PathLike[str], choices: Choices) -> Sheet:
 
 def settle_roles(sheet: Sheet) -> None:
     """Give roles to the columns that only their units, or the lack of others, explain."""
-    if not sheet.find("y", "station", "easting", "latitude"):
-        for index in sheet.find("line"):
-            if sheet.table.titles[index].lower() == "profile":
-                sheet.assign(index, "y")
+    for index in sheet.find("line"):
+        is_length = units.dimension_of(sheet.columns[index].unit) == "length"
+        others = ("y",) if is_length else ("y", "station", "easting", "latitude")
+        if sheet.table.titles[index].lower().startswith("profil") and not sheet.find(*others):
+            sheet.assign(index, "y")
+    if not sheet.find(*UNITS, "current") and len(voltages := sheet.find("voltage")) == 1:
+        sheet.assign(voltages[0], "sp")
     in_nt = [i for i in sheet.find("") if units.dimension_of(sheet.columns[i].unit) == "field"]
     if not sheet.find("magnetic") and len(lone := sheet.find("raw") or in_nt) == 1:
         sheet.assign(lone[0], "magnetic")
@@ -155,6 +152,7 @@ def _lines(sheet: Sheet, chosen: str | None, *, several: bool) -> dict[str, Bool
     index = sheet.first("line")
     if index is None:
         return {"": np.ones(len(sheet), bool)}
+    sheet.applied.add("line")
     names = np.array(sheet.filled_text(index))
     distinct = list(dict.fromkeys(names.tolist()))
     if len(distinct) > 1:

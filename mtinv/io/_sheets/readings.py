@@ -26,15 +26,18 @@ def _is_slope(sheet: Sheet, index: int) -> bool:
 
 def values_of(sheet: Sheet, index: int) -> Floats:
     """A column's readings in the `UNITS` of its quantity."""
-    numbers = sheet.readings(index)
+    role = sheet.columns[index].role
     if _is_slope(sheet, index):
         sheet.remarks.append("a tilt in per cent is 100 times its tangent, and is put in degrees")
-        return np.asarray(np.degrees(np.arctan(numbers / 100)))
-    found = numbers * sheet.scale(index)
+        return np.asarray(np.degrees(np.arctan(sheet.readings(index) / 100)))
+    if role == "magnetic":
+        found = base.magnetic(sheet, index)
+    else:
+        found = sheet.readings(index) * sheet.scale(index)
     sheet.refuse(np.abs(found) > LARGEST, f"{sheet.label(index)} is too large to be right")
-    if sheet.columns[index].role == "rho":
+    if role == "rho":
         sheet.refuse(found <= 0, "ρa must be positive")
-    return base.without_dropouts(found) if sheet.columns[index].role == "magnetic" else found
+    return found
 
 
 def errors_of(sheet: Sheet, index: int, values: Floats) -> Floats:

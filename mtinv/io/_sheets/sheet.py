@@ -28,6 +28,7 @@ class Sheet:
         titled: the roles as the titles have them.
         columns: the roles that hold.
         remarks: sentences on how the sheet was understood.
+        applied: the names of the user's choices that have had an effect.
     """
 
     def __init__(self, table: Table, given: str | None = None) -> None:
@@ -36,6 +37,7 @@ class Sheet:
         self.titled = [titles.parse(*pair) for pair in zip(table.titles, table.units, strict=True)]
         self.columns = self._given(given) if given else list(self.titled)
         self.remarks: list[str] = []
+        self.applied: set[str] = set()
         self._used = set(self.find("skip", "number"))
         self._assumed: dict[int, str] = {}
 

@@ -23,6 +23,7 @@ _BY_UNIT = {
     r"h|hrs?|hours?|horas?|std": ("hhmm", "hours", "h.mm"),
     r"d|days?": ("serial", "day fraction"),
 }
+_IN_HOURS = re.compile(r"(\d{1,4}(?:[.,]\d+)?|nan)\s?(?:h|hrs?|uhr)", re.I)
 _UNIX_1973 = 1e8  # From here on, a count of seconds is one since 1970.
 
 
@@ -52,8 +53,12 @@ def ways(sheet: Sheet) -> list[Times]:
     dated = next((other for other in sheet.find("date") if other != index), None)
     dates = [""] * len(sheet)
     zones = np.full(len(sheet), _zone_of_title(sheet, index))
+    in_hours = [_IN_HOURS.fullmatch(cell or "nan h") for cell in sheet.text(index)]
     if sheet.holds_numbers(index):
-        clocks = _from_numbers(sheet, index)
+        clocks = _from_numbers(sheet, index, sheet.numbers(index), sheet.columns[index].unit)
+    elif all(in_hours) and any(re.search(r"\d", cell) for cell in sheet.text(index)):
+        numbers = np.array([float(found[1].replace(",", ".")) for found in in_hours if found])
+        clocks = _from_numbers(sheet, index, numbers, "h")
     else:
         stamps = _stamps(sheet, index)
         clocks = {"clock": _afternoons(sheet, np.array([each.clock for each in stamps]))}
@@ -125,20 +130,19 @@ def _afternoons(sheet: Sheet, clock: Floats) -> Floats:
     return np.where(early, clock + 12 * HOUR, clock)
 
 
-def _from_numbers(sheet: Sheet, index: int) -> dict[str, Floats]:
+def _from_numbers(sheet: Sheet, index: int, numbers: Floats, unit: str) -> dict[str, Floats]:
     """Seconds for each form that all of a column's numbers may have."""
-    numbers = sheet.numbers(index)
     known = numbers[np.isfinite(numbers)]
-    unit = sheet.columns[index].unit.lower().strip()
+    unit = unit.lower().strip()
     if re.fullmatch("min(ute)?s?", unit):
         return {"seconds": 60 * numbers}
     is_whole = (known % 1 == 0).all()
     in_hundredths = np.abs(100 * known - np.round(100 * known)).max() < 1e-6
-    is_padded = any(re.fullmatch(r"0\d{5}", cell) for cell in sheet.text(index))
+    padded = {len(found[0]) for cell in sheet.text(index) if (found := re.match(r"0\d+", cell))}
     fitting = {
         "serial": known.min() > _dates.SERIAL_1970 and known.max() < _dates.SERIAL_2050,
-        "hhmmss": known.max() > 2400 or is_padded or "ss" in unit,
-        "hhmm": is_whole and not is_padded and known.max() >= 100,
+        "hhmmss": known.max() > 2400 or 6 in padded or "ss" in unit,
+        "hhmm": is_whole and 6 not in padded and (known.max() >= 100 or 4 in padded),
         "day fraction": known.max() <= 2 or unit.startswith("d"),
         "h.mm": in_hundredths,
         "hours": known.max() <= 48 or bool(unit),
@@ -169,6 +173,7 @@ def _from_numbers(sheet: Sheet, index: int) -> dict[str, Floats]:
 def _days(sheet: Sheet, index: int, dates: list[str]) -> dict[str, Floats]:
     """Days since 1970 for each order in which all the dates exist; NaN where none is written."""
     written = np.array([bool(date) for date in dates])
+    sheet.refuse(~written[:1], f"{sheet.label(index)} has no date yet")
     if all(re.fullmatch(r"\d{0,3}", date) for date in dates):  # days of the year or the survey
         return dict.fromkeys(_dates.ORDERS, np.array([float(date or "nan") for date in dates]))
     found = {order: _dates.days(dates, order) for order in _dates.ORDERS}

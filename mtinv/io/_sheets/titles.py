@@ -7,7 +7,7 @@ import numpy as np
 
 from mtinv.io._sheets import units
 
-FREQUENCY = re.compile(r"[\s_@]*(?:at)?[\s_]*(?<!\d)(\d{1,9}(?:[.,p]\d{1,9})?)[\s_]*(k?)hz", re.I)
+FREQUENCY = re.compile(r"[\s_@]*(?:at)?[\s_]*(?<!\d)(\d{1,9}(?:[.,p]\d{1,9})?)[\s_]*(k?) ?hz", re.I)
 
 _APPARENT = "(?:a|ap|app|appar[ae]nte?|aparente|scheinbarer?|semu)?"
 _NUMBERED = "(?:no|nr|num|number|id|name)?"
@@ -34,8 +34,9 @@ ROLES = {
     "|imag|imaginary)(?:part|component)?",
     "tilt": "tilt|tiltangle|dipangle|kippwinkel",
     "ellipticity": "ellipticity|ellip|ellipticite|elipticidad|elliptizitat",
-    "magnetic": "(?:total)?(?:magnetic|mag)(?:field|intensity|anomaly|reading)?|totalfield(?:anomaly)?"
-    "|tmi|totalintensity|totalintensitat|magnetfeld|campo(?:magnetico)?(?:total)?"
+    "magnetic": "(?:total)?(?:magnetic|mag)(?:field|intensity|anomaly|reading)?"
+    "|totalfield(?:anomaly)?|tmi|totalintensity|totalintensitat|magnetfeld"
+    "|campo(?:magnetico)?(?:total)?"
     "|champ(?:magnetique)?(?:total)?|intensidad(?:total|magnetica)",
     "raw": "raw|uncorrected",
     "base": "base|basestation",
@@ -52,7 +53,7 @@ ROLES = {
     "mn2": "mn2|mnhalf|halfmn|12mn|a2|om",
     "ab": "ab",
     "mn": "mn",
-    "a": "(?:wenner|electrode|probe)?(?:a|aspacing|spacinga?|separation)",
+    "a": "(?:wenner|electrode|probe)?(?:a|ab3|aspacing|spacinga?|separation)",
     "k": "k|g|kfactor|factork|geom(?:etric(?:al)?|etry)?(?:factor|constant)[kg]?|constante?k?"
     "|factorgeometrico|facteurgeometrique|geometriefaktor",
     "resistance": "r|r?[dδ]?[uv]i|(?:resistance|resistencia|widerstand)r?|res",
@@ -113,8 +114,7 @@ def parse(title: str, unit: str = "") -> Column:
         column = replace(column, role="rho")
     if column.role in ("time", "frequency") and units.dimension_of(column.unit) == "field":
         column = replace(column, role="magnetic")  # T and F are its usual symbols.
-    is_length = units.dimension_of(column.unit) == "length"
-    if column.role in ("station", "line") and is_length:
+    if column.role == "station" and units.dimension_of(column.unit) == "length":
         column = replace(column, role="y")
     return replace(column, frequency=hertz(named) if named else np.nan)
 
@@ -125,8 +125,8 @@ def _with_unit(title: str, unit: str) -> Column:
         whole = _named(f"{title} {unit}")
         if whole.role and _named(title).role != "time":
             return whole
-    if not unit and (bracketed := _BRACKETS.fullmatch(title)) and not _named(title).role:
-        return _with_unit(bracketed[1], bracketed[2])
+    if (bracketed := _BRACKETS.fullmatch(title)) and not _named(title).role:
+        return _with_unit(bracketed[1], _either(bracketed[2], unit))
     if (column := _named(title)).role:
         return replace(column, unit=unit)
     for gap in re.finditer(r"[\s_,/]+(?:(?:in|en|em)\s+)?|(?=%)", "" if unit else title):
@@ -134,6 +134,15 @@ def _with_unit(title: str, unit: str) -> Column:
         if units.dimension_of(ending):
             return replace(_named(title[: gap.start()]), unit=ending)
     return Column(unit=unit or (title if units.dimension_of(title) == "field" else ""))
+
+
+def _either(own: str, below: str) -> str:
+    """The unit of a title that has one in brackets, and perhaps another in the row below."""
+    dimension = units.dimension_of(own)
+    if not dimension:
+        return below or own
+    sizes = units.size(own, dimension), units.size(below, dimension)
+    return own if sizes[1] in (None, sizes[0]) else f"{own} or {below}"
 
 
 def _named(title: str) -> Column:
