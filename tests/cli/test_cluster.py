@@ -1,13 +1,15 @@
 """Workers and schedulers that are unfit, or get lost. Each test has a real cluster of its own."""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
 
 import dask
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, Security
 
 import mtinv
 from mtinv import _version
@@ -23,10 +25,11 @@ NAMES = ["A", "B", "C", "D"]
 QUICK = "--method", "dplus"
 
 
-def local(count, threads=1, processes=True):
+def local(count, threads=1, processes=True, protocol="tcp", security=None):
     return LocalCluster(
         host="127.0.0.1",
-        protocol="tcp",
+        protocol=protocol,
+        security=security,
         scheduler_port=0,
         dashboard_address=None,
         n_workers=count,
@@ -153,12 +156,35 @@ def test_a_station_that_kills_local_workers_fails_alone(tasks):
     assert_only_the_second_fails(workers.in_processes(enumerate(tasks), 2, 1), len(tasks))
 
 
-def test_tls_without_settings_names_them(cli, survey):
-    with local(0) as cluster:
-        address = cluster.scheduler_address.replace("tcp", "tls")
-        ran = cli("invert", survey(NAMES), "--scheduler", address)
-    assert ran.status == 1
-    assert ran.err.startswith(f"error: {address} needs certificates")
+def test_tls_without_settings_names_them_and_they_work(cli, survey, tmp_path):
+    if not shutil.which("openssl"):
+        pytest.skip("openssl makes the certificate")
+    key, certificate = str(tmp_path / "key.pem"), str(tmp_path / "certificate.pem")
+    request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test"]
+    subprocess.run([*request, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    files = {"tls_ca_file": certificate}
+    for role in ("client", "scheduler", "worker"):
+        files |= {f"tls_{role}_cert": certificate, f"tls_{role}_key": key}
+    with local(1, processes=False, protocol="tls", security=Security(**files)) as cluster:
+        command = "invert", survey(NAMES), "--scheduler", cluster.scheduler_address, *QUICK
+        ran = cli(*command)
+        assert ran.status == 1
+        assert ran.err.startswith(f"error: {cluster.scheduler_address} needs certificates")
+
+        def following_the_hint(*paths):
+            variables = dict(zip(re.findall(r"DASK_\w+", ran.err), paths, strict=True))
+            settings = dask.config.merge(dask.config.config, dask.config.collect_env(variables))
+            with dask.config.set(settings):
+                return cli(*command)
+
+        assert "TLS files" in following_the_hint(certificate, certificate, "absent.pem").err
+        assert following_the_hint(certificate, certificate, key).status == 0
+
+
+@pytest.mark.parametrize("address", ["127.0.0.1", "127.0.0.1:port", "http://127.0.0.1:1"])
+def test_what_is_no_address(cli, survey, address):
+    ran = cli("invert", survey(NAMES), "--scheduler", address)
+    assert ran.err == f"error: --scheduler is {address}, but must be like tcp://HOST:8786\n"
 
 
 def test_threads_draw_the_figures_of_a_local_run(cli, survey, tmp_path):

@@ -52,20 +52,35 @@ def _without_dasks_log() -> Iterator[None]:
 
 
 def _connect(address: str) -> Any:
-    import dask.config
     from distributed import Client
+    from distributed.comm import get_address_host
 
-    if address.startswith("tls://") and not dask.config.get("distributed.comm.tls.ca-file", None):
-        raise InputError(
-            f"{address} needs certificates, but dask's settings name none; set "
-            "DASK_DISTRIBUTED__COMM__TLS__CA_FILE, DASK_DISTRIBUTED__COMM__TLS__CLIENT__CERT and "
-            "DASK_DISTRIBUTED__COMM__TLS__CLIENT__KEY to their files"
-        )
+    # A client that fails for any cause but its connection hangs, and leaves a traceback.
+    try:
+        get_address_host(address)
+    except ValueError:
+        raise InputError(f"--scheduler is {address}, but must be like tcp://HOST:8786") from None
+    _check_certificates(address)
     try:
         return Client(address, timeout=_CONNECT_WITHIN, set_as_default=False)
     except Exception as error:  # dask has no one class for a bad address or setting
         cause = error.__cause__ or error
         raise InputError(f"no dask scheduler answers at {address}: {cause}") from None
+
+
+def _check_certificates(address: str) -> None:
+    from distributed import Security
+
+    try:
+        context = Security().get_connection_args("client")["ssl_context"]
+    except OSError as error:
+        raise InputError(f"the TLS files in dask's settings cannot be used: {error}") from None
+    if address.startswith("tls://") and not context:
+        raise InputError(
+            f"{address} needs certificates, which dask's settings lack; set "
+            "DASK_DISTRIBUTED__COMM__TLS__CA_FILE, DASK_DISTRIBUTED__COMM__TLS__CLIENT__CERT and "
+            "DASK_DISTRIBUTED__COMM__TLS__CLIENT__KEY to their files"
+        )
 
 
 class _Cluster:
@@ -143,8 +158,9 @@ class _Cluster:
         for worker, identity in sorted(found.items()):
             if isinstance(identity, ImportError | AttributeError):
                 missing = getattr(identity, "name", None) or "mtinv."
-                other = missing.startswith("mtinv.")
-                raise InputError(_refusal(worker, "another mtinv" if other else f"no {missing}"))
+                ours = missing.startswith("mtinv.")
+                theirs = "another version of mtinv" if ours else f"no {missing}"
+                raise InputError(_refusal(worker, theirs))
             # A worker that was lost meanwhile gives an error of its connection.
             if isinstance(identity, str) and identity != _identity():
                 raise InputError(_refusal(worker, identity))
