@@ -87,7 +87,7 @@ AWKWARD_NAMES = {
     "ρ-1": "ρ-1",
     "ρ_1": "ρ_1",
     ".": "_",
-    "top\nlayer ": "top_layer_",
+    "top\nlayer": "top_layer",
     "測" * 200: "測" * 60,
 }
 
