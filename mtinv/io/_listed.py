@@ -18,6 +18,9 @@ MAX_ROWS = 5_000_000
 MAX_CELLS = 4_000_000
 """The most cells, regions or nodes that a model may declare."""
 
+MAX_METRES = 1e9
+"""The largest size or coordinate in a model."""
+
 
 def count(word: str, what: str, limit: int, source: Source, line: int, least: int = 1) -> int:
     """A declared number of `what`, checked before anything of that size is made."""

@@ -47,13 +47,15 @@ def _read(source: str | os.PathLike[str], *, sea_as_cells: bool) -> Model:
     """With `sea_as_cells`, another program's model is gridded from the sea's surface down."""
     path = _located(source)
     kind, text = _formats.identify(path, _MAX_BYTES)
+    if text is not None and not text.strip():
+        raise FileError(path, "is empty")
     if text is not None and kind in (_formats.TABLE, "modem-model"):
         # Without the word for its scale, a model of ModEM begins as a table might.
         if _THREE_D.match(text):
             kind = "modem-3d-model"
         elif grid.HEADER.match(text) or kind == "modem-model":
             return grid.read(text, Source(path))
-        elif "=" in text or not text.strip():
+        elif "=" in text:
             kind = "toml"
     if text is None or kind == _formats.TABLE or _formats.FORMATS[kind].holds != _formats.MODEL:
         raise _formats.refusal(kind, path, wanted="a model")

@@ -79,7 +79,7 @@ def _regions(lines: Lines, header: dict[str, str]) -> tuple[Floats, Bools]:
     if anisotropy not in _ANISOTROPY:
         raise source.error(f"the anisotropy {quoted(anisotropy)} is not known")
     count, along, across = _ANISOTROPY[anisotropy]
-    rows = []
+    rows: list[list[float]] = []
     for place in range(1, size + 1):
         number, *row = lines.row(f"the {size} regions") or [0.0]
         if number != place or len(row) < count:
@@ -100,7 +100,8 @@ def _regions(lines: Lines, header: dict[str, str]) -> tuple[Floats, Bools]:
             f"the model is anisotropic ({anisotropy}), but each region gets one resistivity: "
             "the geometric mean of its two horizontal ones"
         )
-    return np.sqrt(values[:, along] * values[:, across]), ~(parameters > 0).any(axis=1)
+    is_fixed = np.asarray((parameters <= 0).all(axis=1))
+    return np.sqrt(values[:, along] * values[:, across]), is_fixed
 
 
 def _data_file(header: dict[str, str], source: Source) -> Path | None:

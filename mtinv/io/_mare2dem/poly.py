@@ -7,9 +7,7 @@ import numpy as np
 from mtinv._types import Floats, Ints
 from mtinv.earth import _polygons
 from mtinv.io import _listed
-from mtinv.io._listed import MAX_CELLS, Lines
-
-_FARTHEST = 1e9  # m
+from mtinv.io._listed import MAX_CELLS, MAX_METRES, Lines
 
 
 class Faces(NamedTuple):
@@ -37,8 +35,8 @@ def read(lines: Lines, regions: int) -> Faces:
         raise source.error("keeps its nodes in .node and .ele files, which are not read", 1)
     nodes = _table(lines, "nodes", 2)[0]
     segments, at = _table(lines, "segments", 2)
-    if not (nodes.size and segments.size) or np.abs(nodes).max() > _FARTHEST:
-        raise source.error(f"needs nodes within {_FARTHEST:g} m, and segments between them")
+    if not (nodes.size and segments.size) or np.abs(nodes).max() > MAX_METRES:
+        raise source.error(f"needs nodes within {MAX_METRES:g} m, and segments between them")
     ends = [
         [_listed.index(node, "node", len(nodes), source, line) for node in pair]
         for pair, line in zip(segments.tolist(), at, strict=True)

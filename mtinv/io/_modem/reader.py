@@ -140,13 +140,11 @@ def _tipper_sign(block: Block, source: Source) -> int:
 
 def _check_counts(block: Block, rows: list[Row], source: Source) -> None:
     line, text = block.header[5]
-    present = {"periods": {row.period for row in rows}, "sites": set(map(_identity, rows))}
+    present = {"periods": len({r.period for r in rows}), "sites": len(set(map(_identity, rows)))}
     for (what, seen), word in zip(present.items(), text.split(), strict=False):
-        if (declared := number(word)) is not None and declared > len(seen):
+        if (declared := number(word)) is not None and declared > seen:
             name = block.header[0].text
-            source.warn(
-                f"{name} counts {declared:g} {what}, but has {len(seen)}; is it cut off?", line
-            )
+            source.warn(f"{name} counts {declared:g} {what}, but has {seen}; is it cut off?", line)
 
 
 def _azimuths(row: Row, orientation: float, kind: str, source: Source) -> _Azimuths:

@@ -12,7 +12,7 @@ from mtinv._types import Bools, Floats, Ints
 from mtinv.earth import GriddedSection
 from mtinv.io import _listed
 from mtinv.io._line import models
-from mtinv.io._listed import MAX_CELLS, Lines
+from mtinv.io._listed import MAX_CELLS, MAX_METRES, Lines
 from mtinv.io._numbers import required
 from mtinv.io._occam2d import data
 from mtinv.io._source import Source, quoted
@@ -100,6 +100,8 @@ def _mesh(lines: Lines) -> _Mesh:
     lines.numbers(lines.count(counts[4], "frequencies", MAX_CELLS, least=0), "the frequencies")
     widths = lines.numbers(columns, "the widths", positive=True)
     heights = lines.numbers(rows, "the heights", positive=True)
+    if (largest := max(widths.max(), heights.max())) > MAX_METRES:
+        raise source.error(f"a cell is {largest:g} m in size, but the limit is {MAX_METRES:g} m")
     # Occam2D ignores the mesh's own sites too.
     declared, *sites = lines.row("the mesh's sites") or [0.0]
     lines.numbers(lines.count(str(declared), "sites", MAX_CELLS, 0) - len(sites), "the sites")
