@@ -137,6 +137,16 @@ class Schlumberger:
         return self.ab2 / self.rho
 
 
+def frequency_of(profile: Profile) -> float:
+    """The frequency of a VLF profile, which must be known."""
+    if not profile.frequency > 0:
+        raise InputError(
+            f"{profile.name or profile.quantity}: the frequency is not known; "
+            f"title the column like {profile.quantity}_24khz"
+        )
+    return profile.frequency
+
+
 def geometric_factor(ab2: Floats, mn2: Floats) -> Floats:
     """K = π ((AB/2)² − (MN/2)²) / MN in metres, so that ρa = K V/I. For Wenner it is 2π a."""
     return np.asarray(np.pi * (ab2**2 - mn2**2) / (2 * mn2))

@@ -8,7 +8,7 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Floats
 from mtinv.data import Sounding
-from mtinv.data.profile import Profile, Schlumberger
+from mtinv.data.profile import Profile, Schlumberger, frequency_of
 from mtinv.data.transect import Transect
 from mtinv.earth import Model, Section
 from mtinv.earth.solids import Cylinder
@@ -68,7 +68,7 @@ class VlfResistivityObservation(LayeredObservation):
     """ln ρa, or the phase in radians, of a VLF-R profile whose errors are already floored."""
 
     def __init__(self, profile: Profile) -> None:
-        self._period = np.array([1 / profile.frequency])
+        self._period = np.array([1 / frequency_of(profile)])
         self._is_rho = profile.quantity == "rho"
         if self._is_rho:
             self.data, self.error = np.log(profile.value), profile.error / profile.value

@@ -20,7 +20,7 @@ SERIAL_2050 = 54789
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _PIVOT = 69  # Two-digit years from this one on are of the 1900s, as in POSIX.
-_NO_YEAR = "2000"  # A leap year, so that every day of a date without a year exists.
+NO_YEAR = "2000"  # A leap year, so that every day of a date without a year exists.
 _LONGEST = 80  # Characters; anything longer is no date.
 
 # How each month's name begins in English, French, German, Spanish, Portuguese, Italian and Dutch.
@@ -131,7 +131,7 @@ def _month(text: str) -> str:
 
 def _around_month(numbers: list[str], month: str, order: str) -> dict[str, str]:
     if len(numbers) == 1:
-        return {"d": numbers[0], "m": month, "y": _NO_YEAR}
+        return {"d": numbers[0], "m": month, "y": NO_YEAR}
     if len(numbers) != 2:
         return {}
     year_first = len(numbers[0]) == 4 or (order == "ymd" and len(numbers[1]) < 4)
@@ -152,7 +152,7 @@ def _unpacked(digits: str, order: str) -> list[str]:
 
 def _in_order(numbers: list[str], order: str) -> dict[str, str]:
     if len(numbers) == 2 and order != "ymd":
-        numbers = [*numbers, _NO_YEAR]
+        numbers = [*numbers, NO_YEAR]
     if len(numbers) != 3:
         return {}
     return dict(zip("ymd" if len(numbers[0]) == 4 else order, numbers, strict=True))

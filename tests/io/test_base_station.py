@@ -51,6 +51,7 @@ CLOCKS = {
     "named": ("Date;Time", lambda t: f"{t:%a %d-%b-%y;%H:%M}"),
     "long": ("Date;Time", lambda t: f"{t:%B %d, %Y;%H:%M}"),
     "packed": ("Date;Time", lambda t: f"{t:%Y%m%d;%H%M}"),
+    "columns": ("Year;Month;Day;Hour;Minute", lambda t: f"{t:%y;%m;%d;%H;%M}"),
     "serial day": ("Date;Time", lambda t: f"{int(serial(t))};{t:%H:%M}"),
 }
 

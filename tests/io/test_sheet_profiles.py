@@ -60,6 +60,7 @@ def test_each_way_to_type_a_profile_gives_its_readings(name, options):
         ("Distancia (metros);Potencial espontáneo (milivoltios)\n0;1\n30,48;2", {}),
         ("Distance in feet,Voltage (V)\n0,0.001\n100,0.002", {}),
         ("Distances in feet, readings in millivolts\nx,SP\n0,1\n100,2", {}),
+        ("x (ft),Reading (nT),Base (nT)\n0,48001,48000\n100,48005,48003", {}),
         ("Units: ft, mV\nx,SP\n0,1\n100,2", {}),
         ("Elevations in km; distances in ft; SP in µV\nx,SP\n0,1000\n100,2000", {}),
         ("Line (m),Station,Distance (ft),SP (mV)\n50,A,0,1\n50,B,100,2", {}),

@@ -49,6 +49,8 @@ def test_wenner_is_schlumberger_with_a_third_of_ab():
     "text",
     [
         "a (m),R (Ω)\n10,2",
+        "AB/2 (m),MN/2 (m),Volts,Amps\n15,5,0.1,0.05",
+        "AB/2 (m),MN/2 (m),Faktor,Ohms\n15,5,62.8,2\n20,5,117.8,1",
         "a (m),R (mΩ)\n10,2000",
         "Wenner array\nElectrode spacing (ft),Resistance (ohms)\n32.8084,2",
         "Wenner array\nAB/2 (m),R (ohm)\n15,2",

@@ -90,7 +90,7 @@ def test_the_ready_dyke_finds_the_case(cli):
     assert [found["y"], found["dip"]] == pytest.approx([48, 90], abs=0.3)
     assert [found["depth"], found["height"]] == pytest.approx([6, 100], 0.05)
     assert found["width"] * found["susceptibility"] == pytest.approx(4 * 0.02, 0.02)
-    assert not ran.err
+    assert not ran.records[0]["warnings"]
 
 
 def test_the_ready_dyke_finds_a_negative_anomaly_in_the_south():

@@ -7,10 +7,10 @@ from itertools import product
 import numpy as np
 
 from mtinv import _checks
-from mtinv.data.profile import VLF, Profile
+from mtinv.data.profile import VLF, Profile, frequency_of
 from mtinv.earth import Model
 from mtinv.earth.near_surface import NearSurface
-from mtinv.errors import InputError, warn
+from mtinv.errors import warn
 from mtinv.inverse.least_squares import Descent
 from mtinv.inverse.parametric import ModelProblem, template_of
 from mtinv.inverse.profile_observation import ProfileObservation
@@ -36,12 +36,6 @@ def conductor_for(
         host_resistivity: in Ωm; by default it is free too.
     """
     gathered(profiles, VLF, "a conductor explains only the VLF tipper")
-    for each in profiles:
-        if not each.frequency > 0:
-            raise InputError(
-                f"{each.name or each.quantity}: the frequency is not known; "
-                f"title the column like {each.quantity}_24khz"
-            )
     if host_resistivity is not None:
         _checks.positive("host_resistivity", host_resistivity)
     parts = sorted({each.quantity in _REAL for each in profiles})
@@ -77,7 +71,7 @@ def _model(profiles: Sequence[Profile], host_resistivity: float | None) -> Model
         'kind = "near-surface"',
         'title = "A thin conductor"',
         f"host_resistivity = {host}",
-        *(f"[[transmitters]]\nfrequency = {f}" for f in sorted({p.frequency for p in profiles})),
+        *(f"[[transmitters]]\nfrequency = {f}" for f in sorted(set(map(frequency_of, profiles)))),
         "[[conductors]]",
         f"conductance = {free('conductance', 0.3, 1e-3, 1e3)}",
         "[conductors.sheet]",

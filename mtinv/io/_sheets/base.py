@@ -9,7 +9,7 @@ from mtinv._types import Bools, Floats
 from mtinv.analysis.profiles import less_base
 from mtinv.data.profile import WEAKEST_FIELD
 from mtinv.io._dates import DAY
-from mtinv.io._sheets import times, units
+from mtinv.io._sheets import times
 from mtinv.io._sheets.matching import Match, match
 from mtinv.io._sheets.sheet import Sheet
 from mtinv.io._sheets.times import Times
@@ -90,7 +90,7 @@ def _levels(record: Sheet) -> Floats:
     index = record.first("base", "magnetic", "raw")
     if index is None:
         unknown = [other for other in record.find("") if record.holds_numbers(other)]
-        in_nt = [i for i in unknown if units.dimension_of(record.columns[i].unit) == "field"]
+        in_nt = record.unknown_in("field")
         if len(in_nt or unknown) != 1:
             raise record.source.error("needs the columns time and magnetic; title them so")
         (index,) = in_nt or unknown

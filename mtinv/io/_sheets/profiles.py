@@ -136,9 +136,10 @@ def settle_roles(sheet: Sheet) -> None:
         others = ("y",) if is_length else ("y", "station", "easting", "latitude")
         if sheet.table.titles[index].lower().startswith("profil") and not sheet.find(*others):
             sheet.assign(index, "y")
-    if not sheet.find(*UNITS, "current") and len(voltages := sheet.find("voltage")) == 1:
+    voltages = sheet.find("voltage") or sheet.unknown_in("voltage")
+    if not sheet.find(*UNITS, "current") and len(voltages) == 1:
         sheet.assign(voltages[0], "sp")
-    in_nt = [i for i in sheet.find("") if units.dimension_of(sheet.columns[i].unit) == "field"]
+    in_nt = sheet.unknown_in("field")
     if not sheet.find("magnetic") and len(lone := sheet.find("raw") or in_nt) == 1:
         sheet.assign(lone[0], "magnetic")
     for index in sheet.find(*UNITS):

@@ -86,15 +86,25 @@ def correct(
     if not magnetic:
         return {}
     raw = values[magnetic[0]]
-    if not record:
+    beside = sheet.first("base")
+    is_raw = (raw > WEAKEST_FIELD).any()
+    if not record and not (is_raw and beside is not None):
         return _corrected_already(sheet, raw)
     has_reading = np.isfinite([values[index] for index in magnetic]).any(axis=0)
-    level = base.field_at(sheet, wanted & has_reading, record, order)
+    if record:
+        level = base.field_at(sheet, wanted & has_reading, record, order)
+    else:
+        assert beside is not None
+        level = base.magnetic(sheet, beside)
+        sheet.remarks.append(f"the base's field in {sheet.label(beside)} is subtracted")
     if (raw < WEAKEST_FIELD).sum() > (raw >= WEAKEST_FIELD).sum() and (level > WEAKEST_FIELD).any():
         sheet.source.warn("the readings are far below the base's; are they corrected already?")
     for index in magnetic:
         values[index] = values[index] - level
-    when = {"date": sheet.first("date"), "time": times.column(sheet)}
+    when = {
+        "date": sheet.first("date"),
+        "time": times.column(sheet) if record else sheet.first("time"),
+    }
     written = {key: np.array(sheet.text(i)) for key, i in when.items() if i is not None}
     return {"raw_nt": raw, "base_nt": level, **written}
 

@@ -56,6 +56,14 @@ def factor(sheet: Sheet, ab2: Floats, mn2: Floats) -> Typed:
     return exact
 
 
+def is_factor(sheet: Sheet, index: int, ab2: Floats, mn2: Floats) -> bool:
+    """Whether a column holds K, whatever its title."""
+    if len(sheet) < 2 or not mn2.all() or not sheet.holds_numbers(index):
+        return False
+    ratio = sheet.table.numbers(index) / geometric_factor(ab2, mn2)
+    return bool(np.mean(np.abs(ratio - 1) < _SLACK) > 0.75)
+
+
 def resistance(sheet: Sheet) -> Typed | None:
     """R in ohm: as it is given, or else V/I. None if the sheet has neither."""
     voltage, current = sheet.first("voltage", "sp"), sheet.first("current")

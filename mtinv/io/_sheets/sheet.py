@@ -73,6 +73,10 @@ class Sheet:
     def assign(self, index: int, role: str) -> None:
         self.columns[index] = replace(self.columns[index], role=role)
 
+    def unknown_in(self, dimension: str) -> list[int]:
+        """The columns without a role whose units are of this dimension."""
+        return [i for i in self.find("") if units.dimension_of(self.columns[i].unit) == dimension]
+
     def label(self, index: int) -> str:
         return self.table.label(index)
 

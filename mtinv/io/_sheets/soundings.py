@@ -105,7 +105,7 @@ def _groups(sheet: Sheet) -> dict[str, Bools]:
 
 def _curves(sheet: Sheet, ab2: Floats, mn2: Floats) -> list[_Curve]:
     """ρa of each sounding that the sheet has side by side."""
-    _settle_roles(sheet)
+    _settle_roles(sheet, ab2, mn2)
     factor = resistances.factor(sheet, ab2, mn2)
     stated = sheet.find("rho", "log10_rho")
     several = sheet.find("resistance") if not stated else []
@@ -127,11 +127,17 @@ def _curves(sheet: Sheet, ab2: Floats, mn2: Floats) -> list[_Curve]:
     ]
 
 
-def _settle_roles(sheet: Sheet) -> None:
+def _settle_roles(sheet: Sheet, ab2: Floats, mn2: Floats) -> None:
     """Give roles to the columns that only their units, or the lack of others, explain."""
     for index in sheet.find("resistance"):
         if sheet.table.titles[index].lower().strip(".") == "res" and not _is_in_ohm(sheet, index):
             sheet.assign(index, "resistance" if sheet.find("rho") else "rho")
+    for role in ("voltage", "current"):
+        if not sheet.find(role) and len(lone := sheet.unknown_in(role)) == 1:
+            sheet.assign(lone[0], role)
+    for index in sheet.find(""):
+        if not sheet.find("k") and resistances.is_factor(sheet, index, ab2, mn2):
+            sheet.assign(index, "k")
     unknown = [
         index
         for index in sheet.find("")

@@ -54,7 +54,11 @@ def ways(sheet: Sheet) -> list[Times]:
     dates = [""] * len(sheet)
     zones = np.full(len(sheet), _zone_of_title(sheet, index))
     in_hours = [_IN_HOURS.fullmatch(cell or "nan h") for cell in sheet.text(index)]
-    if sheet.holds_numbers(index):
+    if sheet.holds_numbers(index) and sheet.find("minute"):
+        parts = {index: HOUR, sheet.first("minute"): 60, sheet.first("second"): 1}
+        seconds = [size * sheet.numbers(i) for i, size in parts.items() if i is not None]
+        clocks = {"clock": np.sum(seconds, axis=0)}
+    elif sheet.holds_numbers(index):
         clocks = _from_numbers(sheet, index, sheet.numbers(index), sheet.columns[index].unit)
     elif all(in_hours) and any(re.search(r"\d", cell) for cell in sheet.text(index)):
         numbers = np.array([float(found[1].replace(",", ".")) for found in in_hours if found])
@@ -67,6 +71,8 @@ def ways(sheet: Sheet) -> list[Times]:
     if dated is not None:
         # A workbook gives a date as that day's midnight, and a time as one of its first day.
         dates = [_dates.stamp(cell).date for cell in sheet.text(dated)]
+        if (month := sheet.first("month")) is not None:
+            dates = _joined(sheet, month, dated)
     zone = None
     if np.isfinite(zones).any():
         zone = np.where(np.isnan(zones), zones[np.isfinite(zones)][0], zones)
@@ -90,6 +96,14 @@ def column(sheet: Sheet) -> int:
     if index is None:
         raise sheet.source.error("has no column titled time, which a base station needs")
     return index
+
+
+def _joined(sheet: Sheet, month: int, day: int) -> list[str]:
+    """Dates from columns of days, months and perhaps years."""
+    year = sheet.first("year")
+    years = [_dates.NO_YEAR] * len(sheet) if year is None else sheet.filled_text(year)
+    rows = zip(years, sheet.filled_text(month), sheet.filled_text(day), strict=True)
+    return [f"{'20' * (len(y) == 2)}{y}-{m}-{d}" for y, m, d in rows]
 
 
 def _zone_of_title(sheet: Sheet, index: int) -> float:
@@ -138,7 +152,7 @@ def _from_numbers(sheet: Sheet, index: int, numbers: Floats, unit: str) -> dict[
         return {"seconds": 60 * numbers}
     is_whole = (known % 1 == 0).all()
     in_hundredths = np.abs(100 * known - np.round(100 * known)).max() < 1e-6
-    padded = {len(found[0]) for cell in sheet.text(index) if (found := re.match(r"0\d+", cell))}
+    padded = {len(start[0]) for cell in sheet.text(index) if (start := re.match(r"0\d+", cell))}
     fitting = {
         "serial": known.min() > _dates.SERIAL_1970 and known.max() < _dates.SERIAL_2050,
         "hhmmss": known.max() > 2400 or 6 in padded or "ss" in unit,

@@ -32,7 +32,7 @@ ROLES = {
     "in_phase": "(?:vlf)?(?:inphase|ip|re|real|enfase|enphase)(?:part|component)?",
     "out_of_phase": "(?:vlf)?(?:outofphase|outphase|oop|op|quadrature|quadratura|cuadratura|quad|im"
     "|imag|imaginary)(?:part|component)?",
-    "tilt": "tilt|tiltangle|dipangle|kippwinkel",
+    "tilt": "(?:tilt|dip)(?:angle)?|kippwinkel",
     "ellipticity": "ellipticity|ellip|ellipticite|elipticidad|elliptizitat",
     "magnetic": "(?:total)?(?:magnetic|mag)(?:field|intensity|anomaly|reading)?"
     "|totalfield(?:anomaly)?|tmi|totalintensity|totalintensitat|magnetfeld"
@@ -49,6 +49,10 @@ ROLES = {
     "date": "date|day|fecha|datum|data|dia|jour|tanggal",
     "time": "(?:date|local|gps|fecha|datum)?(?:and|y)?(?:time|hora|heure|zeit|uhrzeit)(?:utc|gmt)?"
     "|t|timestamp|timeofday|clock|hour|ora|tiempo|waktu|utc|gmt|hhmm(?:ss)?",
+    "year": "year|yr|ano|annee|jahr",
+    "month": "month|mes|mois|monat",
+    "minute": "minutes?|min|minuto",
+    "second": "seconds?|sec|segundo",
     "ab2": "ab2|abhalf|halfab|12ab|l2|oa|ao|ав2",
     "mn2": "mn2|mnhalf|halfmn|12mn|a2|om",
     "ab": "ab",
@@ -133,7 +137,8 @@ def _with_unit(title: str, unit: str) -> Column:
         ending = title[gap.end() :]
         if units.dimension_of(ending):
             return replace(_named(title[: gap.start()]), unit=ending)
-    return Column(unit=unit or (title if units.dimension_of(title) == "field" else ""))
+    is_unit = len(title) > 1 and units.dimension_of(title)  # as in "nT" or "Volts"
+    return Column(unit=unit or (title if is_unit else ""))
 
 
 def _either(own: str, below: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from mtinv import units
 from mtinv.data import Station
-from mtinv.data.profile import VLF_R, Profile
+from mtinv.data.profile import VLF_R, Profile, frequency_of
 from mtinv.errors import InputError, warn
 
 _ELEMENTS = {"te": (0, 1), "tm": (1, 0)}
@@ -16,7 +16,6 @@ _ELEMENTS = {"te": (0, 1), "tm": (1, 0)}
 
 def floored(profile: Profile, floor: float) -> Profile:
     """The profile with errors of at least `floor`, which is a fraction of |Z|."""
-    _check_frequency(profile)
     least = 2 * floor * profile.value if profile.quantity == "rho" else np.degrees(floor)
     error = np.fmax(profile.error, least)
     if not (error > 0).all():
@@ -34,12 +33,17 @@ def stations(profiles: Sequence[Profile], modes: Sequence[str]) -> list[Station]
     readings = defaultdict(lambda: defaultdict(dict))
     seen = Counter[tuple[float, float, str, str]]()
     for profile in profiles:
-        _check_frequency(profile)
-        period, mode = 1 / profile.frequency, _mode(profile, modes)
+        period, mode = 1 / frequency_of(profile), _mode(profile, modes)
         for y, value, error in np.transpose([profile.y, profile.value, profile.error]).tolist():
             key = y, period, mode, profile.quantity
             readings[y, seen[key]][period, mode][profile.quantity] = value, error
             seen[key] += 1
+    known = {mode for _, _, mode, _ in seen}
+    if known.isdisjoint(modes):
+        listed = " and ".join(sorted(known))
+        raise InputError(
+            f"{profiles[0].name}: the readings are {listed}, which the modes leave out"
+        )
     found, lone = [], []
     for (y, _), pairs in sorted(readings.items()):
         whole = {key: pair for key, pair in pairs.items() if len(pair) == len(VLF_R)}
@@ -51,14 +55,6 @@ def stations(profiles: Sequence[Profile], modes: Sequence[str]) -> list[Station]
         where = ", ".join(lone[:8]) + " …" * (len(lone) > 8)
         warn(f"{profiles[0].name}: ρa or phase stands alone, and is left out, at y = {where} m")
     return found
-
-
-def _check_frequency(profile: Profile) -> None:
-    if not profile.frequency > 0:
-        raise InputError(
-            f"{profile.name or profile.quantity}: the frequency is not known; "
-            f"title the column like {profile.quantity}_24khz"
-        )
 
 
 def _mode(profile: Profile, modes: Sequence[str]) -> str:
