@@ -35,9 +35,9 @@ def model_and_survey(
         return model, np.array([1 / each.frequency for each in model.transmitters]), site
     if period is None and model.periods is None:
         raise _options.UsageError(f"{name} lists no periods; give --periods")
-    if site is None and isinstance(model, GriddedSection):
+    if site is None and model.sites is None and isinstance(model, GriddedSection):
         raise _options.UsageError(
-            f"{name} lists no sites; give --sites, in metres from its left edge"
+            f"{name} lists no sites; give --sites, in metres (for ModEM, from its left edge)"
         )
     period, site = survey_of(model, period, site)
     if period.size * site.size > MAX_RESPONSES:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.earth.model import Model
-from mtinv.earth.section import elevation, ground_line
+from mtinv.earth.section import Water, elevation, ground_line
 from mtinv.errors import InputError
 
 _AIR_FROM = 1e7  # Ωm
@@ -25,12 +25,14 @@ class GriddedSection(Model):
         resistivity: Ωm, shape (rows, columns), top down.
         topography: pairs of y and elevation. The rows follow the ground, which is taken as
             straight across each column.
+        water: over ground that lies below its level. Sites there stand on the seafloor.
     """
 
     y_edges: Floats
     z_edges: Floats
     resistivity: Floats
     topography: Floats | None = None
+    water: Water | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -51,7 +53,10 @@ class GriddedSection(Model):
         y, depth = np.asarray(y, dtype=float), np.asarray(z, dtype=float) + self.elevation(y)
         row = np.searchsorted(self.z_edges[1:-1], depth, side="right")
         column = np.searchsorted(self.y_edges[1:-1], y, side="right")
-        return np.where(depth < 0, np.inf, self.resistivity[row, column])
+        above = np.full(depth.shape, np.inf)
+        if self.water:
+            above = np.where(np.asarray(z) >= -self.water.level, self.water.resistivity, above)
+        return np.where(depth < 0, above, self.resistivity[row, column])
 
     @classmethod
     def from_discretize(cls, mesh: Any, resistivity: ArrayLike) -> Self:

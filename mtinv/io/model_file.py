@@ -93,6 +93,8 @@ def write_model(model: GriddedSection, path: str | os.PathLike[str]) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in MODEL_SUFFIXES:
         raise FileError(path, "the extension names no format of models; use .rho (ModEM) or .vtk")
+    if model.water:
+        Source(path).warn("the water is left out, as the file holds only the cells of the ground")
     text = grid.text(model, Source(path)) if suffix == ".rho" else _vtk.text(model)
     write_bytes(path, text.encode())
 

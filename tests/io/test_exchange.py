@@ -178,6 +178,15 @@ def test_our_rows_are_those_of_other_writers(cli, tmp_path, name, out):
     assert_allclose(ours, theirs, atol=1e-6)
 
 
+@pytest.mark.parametrize("name", ["a.occam", "a.emdata", "a.dat"])
+def test_a_profile_keeps_its_distances_at_any_strike(line, tmp_path, name):
+    with collecting_warnings():
+        mtinv.write(line, tmp_path / name, format="modem2d" if name == "a.dat" else None)
+        found, expected = project(mtinv.read_survey(tmp_path / name))[0], project(line)[0]
+    assert_allclose([found.strike, *found.y], [expected.strike, *expected.y], atol=1e-6)
+    assert_allclose(found.value, expected.value, atol=1e-9)
+
+
 def test_rotate_gives_the_strike(cli, line, tmp_path):
     mtinv.write(line, tmp_path / "a.csv")
     ran = cli(

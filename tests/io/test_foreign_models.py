@@ -51,11 +51,12 @@ def test_occams_blocks_offset_air_and_fixed_cells():
     assert_allclose([model.sites[0], model.periods[0]], [2000, 0.01])
 
 
-def test_occams_sea_is_named(edited):
+def test_occams_sea(edited):
     folder = edited("occam-run/mesh", "???00\n????0\n????0\n???00", "???ZZ\n????Z\n????Z\n???ZZ")
-    with collecting_warnings() as warnings:
-        mtinv.read_model(folder / ITERATION)
-    assert any("the sea is left out" in message for message in warnings)
+    with collecting_warnings():
+        model = mtinv.read_model(folder / ITERATION)
+        assert np.isfinite(mtinv.simulate(model, [1], [2000, 6000])[1].z).all()
+    assert_allclose(model.resistivity_at(6000, [-1, 50, 150]), [np.inf, 1 / 3.25, 1000])
 
 
 def test_a_simple_marine_model_keeps_its_polygons_and_gives_the_layered_response():
@@ -121,9 +122,8 @@ def test_occams_own_response(shared):
 
 def test_mare2dems_own_response(shared):
     run = shared / "data/mare2dem-demo/forward_MT"
-    assert misfit(run / "Demo.0.resistivity", run / "Demo.0.resp")[0] < 0.1
-    with pytest.warns(MtinvWarning, match="the sea is left out"):
-        model = mtinv.read_model(run / "Demo.0.resistivity")
+    assert misfit(run / "Demo.0.resistivity", run / "Demo.0.resp").max() < 0.04
+    model = mtinv.read_model(run / "Demo.0.resistivity")
     y, depth = np.loadtxt(run / "Topo.prfl").T
     assert_allclose(model.elevation(y), -depth, atol=10)
     assert_allclose(model.resistivity_at([19700, 0, 0], [2930, 4400, 2e4]), [50, 4, 100])

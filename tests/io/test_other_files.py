@@ -84,8 +84,7 @@ def test_data_for_a_model_and_the_reverse(cli, verb, name, hint, instead):
     assert ran.status == 1
     assert hint in ran.err
     verb, name = instead.split()
-    sites = ["--sites", 2000] if verb == "forward" else []
-    assert cli(verb, CASES / name, *sites).status == 0
+    assert cli(verb, CASES / name).status == 0
 
 
 @pytest.mark.parametrize(

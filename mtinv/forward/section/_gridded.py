@@ -16,11 +16,17 @@ from mtinv.forward.section.mesh import Mesh
 from mtinv.forward.section.solver import Solver
 
 _AIR_GROWTH = 2.5  # as coarse as the padding of such grids usually is
+_WATER_GROWTH = 1.2  # as the rows below the ground usually grow
 _REMEMBERED_CELLS = 100_000
 
 
-def solver_for(model: GriddedSection, sites: Floats, *, held: int = 0) -> Solver:
-    """The materials are the cells, row by row. `held` factorisations must fit in memory at once."""
+def solver_for(
+    model: GriddedSection, sites: Floats, *, held: int = 0, level: float = -np.inf
+) -> Solver:
+    """The materials are the cells, row by row, and then any water up to the elevation `level`.
+
+    `held` factorisations must fit in memory at once.
+    """
     y, depth = model.y_edges, model.z_edges
     for site in sites[(sites <= y[0] + 1e-3) | (sites >= y[-1] - 1e-3)]:
         raise InputError(
@@ -32,22 +38,37 @@ def solver_for(model: GriddedSection, sites: Floats, *, held: int = 0) -> Solver
         "use fewer cells",
     )
     build = _remembered if model.resistivity.size < _REMEMBERED_CELLS else _remembered.__wrapped__
-    return build(*(values.tobytes() for values in (y, depth, model.elevation(y), sites)))
+    return build(level, *(values.tobytes() for values in (y, depth, model.elevation(y), sites)))
 
 
 @lru_cache(maxsize=1)
-def _remembered(*arrays: bytes) -> Solver:
+def _remembered(level: float, *arrays: bytes) -> Solver:
     """Many models on one grid share the analysis of its equations."""
     edges, depth, ground, sites = (np.frombuffer(values) for values in arrays)
     apart = np.abs(sites - edges[nearest(edges, sites)]) > 1e-4
     y = np.union1d(edges, np.round(sites[apart], 4))
     count = np.log(np.ptp(edges) / depth[1]) / np.log(_AIR_GROWTH)
     air = np.cumsum(depth[1] * _AIR_GROWTH ** np.arange(max(count, 3)))
+    floor = np.interp(y, edges, ground)
+    surface = None
+    if level > floor.min():
+        water = _water_rows(level - floor, depth[1])
+        air = np.r_[water, water[-1] + air]
+        points = np.column_stack([y, floor - level])
+        surface = np.stack([points[:-1], points[1:]], axis=1)
+        surface = surface[(surface[..., 1] < 0).all(axis=1)]
 
     def material_at(along: Floats, z: Floats) -> Ints:
         row = np.searchsorted(depth, z + np.interp(along, edges, ground)) - 1
-        return np.where(row < 0, AIR, row * (edges.size - 1) + np.searchsorted(edges, along) - 1)
+        above = np.where(z >= -level, (depth.size - 1) * (edges.size - 1), AIR)
+        return np.where(row < 0, above, row * (edges.size - 1) + np.searchsorted(edges, along) - 1)
 
-    return Solver(
-        Mesh(y, np.r_[-air[::-1], depth], np.interp(y, edges, ground), material_at), sites
-    )
+    return Solver(Mesh(y, np.r_[-air[::-1], depth], floor, material_at, surface), sites)
+
+
+def _water_rows(thickness: Floats, first: float) -> Floats:
+    """Heights above the floor, up to the deepest water, with one at the surface on either side."""
+    count = np.log1p(thickness.max() / first * (_WATER_GROWTH - 1)) / np.log(_WATER_GROWTH)
+    rows = np.cumsum(_WATER_GROWTH ** np.arange(int(count) + 1))
+    ends = thickness[[0, -1]]
+    return np.unique(np.round(np.r_[rows / rows[-1] * thickness.max(), ends[ends > 1e-3]], 6))

@@ -84,8 +84,8 @@ def solve(
     tolerance, singular = _checks.tolerance(tolerance), on_contacts(model, site)
     error = np.zeros((site.size, period.size))
     if isinstance(model, GriddedSection):
-        solver = solver_for(model, site)
-        found = solver.response(model.resistivity.ravel(), period)
+        solver = solver_for(model, site, level=_water_level(model))
+        found = solver.response(_materials(model)[0], period)
         return Response(
             model, period, site, **found, error=error + np.nan, _mesh_for=lambda *_: solver.mesh
         )
@@ -117,7 +117,8 @@ def linearise(model: Section | GriddedSection, periods: ArrayLike, sites: ArrayL
     period, site = _checks.periods(periods), _checks.sites(sites)
     held, (rho, epsilon) = 2 * -(-period.size // LANES), _materials(model)
     if isinstance(model, GriddedSection):
-        return Sensitivity(solver_for(model, site, held=held), rho, period)
+        solver = solver_for(model, site, held=held, level=_water_level(model))
+        return Sensitivity(solver, rho, period)
     model = straightened(model, site)
     mesher = Mesher(model, outline(model), period, site)
     _memory.require(
@@ -130,7 +131,7 @@ def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSe
     """The section in cells that suit these periods and sites.
 
     A cell on a slanted boundary gets the mean conductivity of its parts. Water and permittivity
-    have no place in a gridded section, and are refused.
+    have no place in the files of gridded sections, and are refused.
     """
     if section.water or section.materials[1].any():
         raise InputError("a section with water or permittivity cannot be made into a gridded one")
@@ -150,4 +151,10 @@ def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSe
 
 
 def _materials(model: Section | GriddedSection) -> tuple[Floats, Floats | None]:
-    return model.materials if isinstance(model, Section) else (model.resistivity.ravel(), None)
+    if isinstance(model, Section):
+        return model.materials
+    return np.append(model.resistivity, [model.water.resistivity] if model.water else []), None
+
+
+def _water_level(model: GriddedSection) -> float:
+    return model.water.level if model.water else -np.inf

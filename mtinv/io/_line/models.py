@@ -34,13 +34,6 @@ def ground(y: Floats, elevation: Floats, source: Source) -> Floats | None:
     return np.column_stack([eased, elevation])
 
 
-def warn_of_sea(source: Source) -> None:
-    source.warn(
-        "a gridded section holds no water, so the sea is left out and its floor lies under air; "
-        "where the floor is not level, the response differs from that under the sea"
-    )
-
-
 def warn_of_fixed(count: int, what: str, source: Source) -> None:
     source.warn(
         f"{count} {what} are fixed; they have their resistivities, but an inversion that starts "

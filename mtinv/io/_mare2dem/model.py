@@ -28,7 +28,7 @@ _OFF_GROUND = 20.0  # m. Receivers are set slightly off the ground on purpose.
 
 
 def read(text: str, source: Source, *, sea_as_cells: bool = False) -> Section | GriddedSection:
-    """A model of a few corners keeps its polygons and its sea; one of many is gridded.
+    """A model of a few corners keeps its polygons; one of many is gridded.
 
     With `sea_as_cells` it is always gridded, from the sea's surface down.
     """
@@ -58,14 +58,13 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> Section | 
     if sea_as_cells:
         return gridding.sampled(faces, np.where(above, np.nan, rho), topography, about)
     model: Section | GriddedSection | None = None
+    water = _water(is_sea, rho, faces, source)
     if len(faces.sides) <= _MOST_SIDES:
-        water = _water(is_sea, rho, faces, source)
         # Bodies are simple polygons, which an outline that touches itself is not.
         with suppress(InputError):
             model = _section(faces, np.where(above, np.nan, rho), topography, water, about)
     if model is None:
-        if is_sea.any():
-            models.warn_of_sea(source)
+        about["water"] = water
         model = gridding.sampled(faces, np.where(above, np.nan, rho), topography, about)
     _check_receivers(model, stations, source)
     return model

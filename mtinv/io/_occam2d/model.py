@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtinv._types import Bools, Floats, Ints
-from mtinv.earth import GriddedSection
+from mtinv.earth import GriddedSection, Water
 from mtinv.io import _listed
 from mtinv.io._line import models
 from mtinv.io._listed import MAX_CELLS, MAX_METRES, Lines
@@ -64,14 +64,16 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> GriddedSec
     y += binding - y[layers[0].columns[0]]
     z = np.r_[0, np.cumsum(mesh.heights)]
     above = mesh.codes == _AIR
-    if not sea_as_cells and (mesh.codes == _SEA).any():
-        models.warn_of_sea(source)
+    water = None
+    if not sea_as_cells and (wet := (mesh.codes == _SEA).any(axis=(1, 2))).any():
+        water = Water(_SEA_RESISTIVITY, float(0 - z[wet.argmax()]))
         above |= mesh.codes == _SEA
     rho = _triangles(mesh, 10 ** values[block], source)
     cells, depth = _below_ground(rho, above, z, source)
     stations = models.stations_in(_listed.beside(header.get("data file", ""), source), data.read)
     topography = models.ground(y, -depth, source)
-    return GriddedSection(y, z, cells, topography, title=source.stem, **models.survey(stations))
+    survey = models.survey(stations)
+    return GriddedSection(y, z, cells, topography, water, title=source.stem, **survey)
 
 
 def _layers(lines: Lines, declared: str) -> list[_Layer]:

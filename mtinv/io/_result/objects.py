@@ -12,7 +12,8 @@ from mtinv.io._result.netcdf import Group, Variable
 _TYPE = "mtinv_type"
 # ArviZ takes the group "posterior" as its own, so that holds a view for it, and no stored field.
 _GROUP_NAMES = {"posterior": "draws"}
-_NOT_STORED = ("template",)  # It holds code; the text that makes it is stored instead.
+# A template holds code, so the text that makes it is stored instead. No result has water.
+_NOT_STORED = ("template", "water")
 
 
 def to_group(value: Any) -> Group:

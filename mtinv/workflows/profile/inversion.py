@@ -70,6 +70,9 @@ def invert2d(
         transect, notes = project(
             survey, strike=strike, modes=modes, floor=floor, floors=floors, band=band
         )
+        if isinstance(start, GriddedSection) and start.water:
+            warn("the inversion has no sea, so the start's seafloor is taken as lying under air")
+            start = replace(start, water=None)
         if isinstance(start, GriddedSection):
             grid = replace(start, topography=None) if flat else start
             transect = _on_grid(transect, start, notes)

@@ -82,7 +82,7 @@ def _in_band(survey: Survey, band: tuple[float, float] | None) -> list[Station]:
 def _placed(stations: list[Station], fewest: int) -> tuple[list[Station], Floats, bool]:
     """The stations that have positions, those, and whether they are a model's own."""
     local = bool(stations) and all(np.isfinite(s.y) and not np.nan_to_num(s.x) for s in stations)
-    north_east = np.array([[0, s.y] for s in stations]) if local else geometry.positions(stations)
+    north_east = np.array(list(map(_on_y, stations))) if local else geometry.positions(stations)
     known = np.isfinite(north_east.sum(axis=1))
     lacking = [station.name for station, has in zip(stations, known, strict=True) if not has]
     listed = ", ".join(lacking[:5]) + " …" * (len(lacking) > 5)
@@ -94,6 +94,13 @@ def _placed(stations: list[Station], fewest: int) -> tuple[list[Station], Floats
     if lacking:
         warn(f"{len(lacking)} stations have no position, and are left out: {listed}")
     return [s for s, has in zip(stations, known, strict=True) if has], north_east[known], local
+
+
+def _on_y(station: Station) -> Floats:
+    """Metres north and east. Data of a 2-D file have no whole tensor, and y along their own y."""
+    is_whole = np.isfinite(station.z).all(axis=(1, 2)).any()
+    frame = 0.0 if is_whole else np.radians(station.rotation[0])
+    return np.asarray(station.y * np.array([-np.sin(frame), np.cos(frame)]))
 
 
 def _line(north_east: Floats, *, given: bool) -> float:
