@@ -13,7 +13,7 @@ import mtinv
 for path in sys.argv[1:]:
     survey = mtinv.read_survey(path)
     ladder = mtinv.distortion(survey)
-    print(f"{path}: {len(survey)} sites, {ladder.verdict}")
+    print(f"{path}: {len(ladder.array.names)} sites, {ladder.verdict}")
     for fit in ladder.hypotheses:
         sites, _ = ladder.breaking(fit.name)
         print(f"  {fit.name:13} χ²/dof {fit.chi2 / fit.dof:6.1f}, broken by {len(sites)} sites")

@@ -1,6 +1,9 @@
 """Numbers and users' names as text for people."""
 
 import math
+from collections.abc import Sequence
+
+_MOST_NAMED = 8
 
 
 def printable(text: str) -> str:
@@ -16,6 +19,12 @@ def number(value: float, digits: int = 3) -> str:
         return "∞" if value > 0 else "−∞"
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:.0f}" if 10**digits <= abs(rounded) < 1e8 else f"{rounded:.{digits}g}"
+
+
+def some(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more
 
 
 def sentence(text: str) -> str:

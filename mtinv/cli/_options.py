@@ -176,14 +176,6 @@ def series(name: str, texts: Sequence[str], *, log: bool) -> list[float]:
     return values
 
 
-def spare_inputs(targets: Iterable[Path], inputs: Iterable[str | Path]) -> None:
-    """Refuse to write over an input."""
-    sources = {Path(name).resolve() for name in inputs}
-    for target in targets:
-        if target.resolve() in sources:
-            raise FileError(target, "is also an input, which would be lost; choose another name")
-
-
 @contextmanager
 def checking() -> Iterator[None]:
     """Inside the block, what the library refuses is wrong usage, unless it is a file."""

@@ -18,7 +18,6 @@ from mtinv.cli._options import (
     checking,
     option,
     refuse,
-    spare_inputs,
 )
 from mtinv.errors import FileError
 
@@ -54,6 +53,7 @@ def convert(
     from mtinv.cli._names import stems
     from mtinv.data import Survey
     from mtinv.io import _formats
+    from mtinv.io._ownership import claim
     from mtinv.io.stations import write
 
     if out.suffix.lower() in _MODEL_SUFFIXES:
@@ -81,7 +81,8 @@ def convert(
         targets = {
             out / f"{stem}.{name}": [e] for stem, e in zip(stems(entries), entries, strict=True)
         }
-    spare_inputs(targets, inputs.files)
+    for target in targets:
+        claim.current().check(target)
     strike = rotate if holds == _formats.PROFILE else None
     for target, written in targets.items():
         write(Survey(entry.station for entry in written), target, format=name, strike=strike)
@@ -103,11 +104,12 @@ def _convert_model(
     from mtinv.cli._models import model_and_survey
     from mtinv.earth import GriddedSection, Section
     from mtinv.forward.section import to_grid
+    from mtinv.io._ownership import claim
     from mtinv.io.model_file import _read, write_model
 
     if len(names) > 1:
         raise UsageError(f"a {out.suffix} file holds one model, but {len(names)} are given")
-    spare_inputs([out], names)
+    claim.current().check(out)
     model = _read(names[0], sea_as_cells=True)
     if isinstance(model, GriddedSection):
         refuse(("periods", "sites"), f"shapes the grid of a section, but {names[0]} has its own")

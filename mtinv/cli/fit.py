@@ -84,10 +84,6 @@ def fit(
         }
         if method != "mcmc":
             _options.refuse(["budget"], f"is for mcmc, but the method is {method}")
-        if unused := chosen["floors"].keys() - set(chosen["modes"]):
-            _options.refuse(["floors"], f"names {min(unused)}, which --modes leaves out")
-        if not out:
-            _options.refuse(["no_plots"], "is for the files of --out, which is not given")
         settings = parametric.FitSettings(method, seed, _options.count("--budget", budget))
         request = _fit_jobs.Request(
             sheets=Choices(columns, None, base, line, spacing, dates),
@@ -106,8 +102,10 @@ def fit(
         _checks.positive("--host-resistivity", 1 if host_resistivity is None else host_resistivity)
     inputs = Inputs(files, columns, positions, crs)
     jobs = _fit_jobs.jobs(model, inputs, request)
-    _output.prepare(out)
-    for number, job in enumerate(jobs, start=1):
+    places = [Path(str(number + 1)) for number in range(len(jobs))] if jobs[1:] else [Path()]
+    names = ("fit.nc", "fit.*.png", _output.REPORT)
+    _output.prepare(out, *(str(place / name) for place in places for name in names))
+    for place, job in zip(places, jobs, strict=False):
         with (
             _console.progress() as progress,
             collecting_warnings() as warnings,
@@ -120,7 +118,7 @@ def fit(
             found, notes=(*job.notes, *found.notes), warnings=(*job.warnings, *found.warnings)
         )
         blocks = [job.name] * bool(job.name) + report.describe(found)
-        folder = out / str(number) if out and len(jobs) > 1 else out
+        folder = out and out / place
         if folder:
             _write(found, folder, blocks, plots=not no_plots)
         record = {"name": job.name or job.model.title, **report.record(found)}
@@ -135,8 +133,6 @@ def _write(found: "ModelFit", out: Path, blocks: list[Block], *, plots: bool) ->
     from mtinv.io.results import save
     from mtinv.plot._parametric import figures
 
-    for stale in out.glob("fit.*.png"):
-        stale.unlink()
     save(found, out / "fit.nc")
     if plots:
         drawn = {f"fit.{name}": figure for name, figure in figures(found).items()}

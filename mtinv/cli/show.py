@@ -28,12 +28,12 @@ def show(
     from mtinv.cli._inputs import Inputs
     from mtinv.io._sheets.profiles import Choices
 
-    if not out:
-        _options.refuse(["no_plots"], "is for the files of --out, which is not given")
     with _options.checking():
         choices = Choices(columns, "sp", base, line, spacing, dates)
     inputs = Inputs(files, columns, positions, crs)
-    _output.prepare(out)
+    for earlier in out.glob("show.*.csv") if out else ():
+        inputs.leave_out(earlier, if_found=True)
+    _output.prepare(out, "show.*.csv", "show.*.png")
     kept = []
     for each in _shown.contents(inputs, choices, rotate):
         if json:

@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
+from mtinv._text import some
+from mtinv._types import Floats
 from mtinv.data.station import Station
 from mtinv.errors import warn
 
@@ -19,7 +21,7 @@ def without_repeats(stations: Iterable[Station]) -> list[Station]:
     """
     given = list(stations)
     alike: dict[Hashable, list[int]] = {}
-    repeats = set()
+    repeats: dict[int, str] = {}
     # The fullest come first, so that of a station and an excerpt from it, the excerpt goes.
     for index in sorted(range(len(given)), key=lambda index: -_count(given[index])):
         station = given[index]
@@ -30,9 +32,10 @@ def without_repeats(stations: Iterable[Station]) -> list[Station]:
             for key in keys:
                 alike.setdefault(key, []).append(index)
             continue
-        repeats.add(index)
-        other_name = f" (once as {first.name})" * (first.name != station.name)
-        warn(f"{station.name} is given twice{other_name}, with the same data; it counts once")
+        repeats[index] = station.name + f" (as {first.name})" * (first.name != station.name)
+    if repeats:
+        names = some([repeats[index] for index in sorted(repeats)])
+        warn(f"given twice with the same data, and counted once, with the first's errors: {names}")
     return [station for index, station in enumerate(given) if index not in repeats]
 
 
@@ -53,7 +56,7 @@ def _keys(station: Station) -> list[Hashable]:
     return keys
 
 
-def _gaps(first: Station, second: Station) -> np.ndarray:
+def _gaps(first: Station, second: Station) -> Floats:
     """The difference in each coordinate that both have, over what rounding could explain."""
     east = (first.longitude - second.longitude + 180) % 360 - 180
     on_globe = np.abs([first.latitude - second.latitude, east]) / _NEAR_DEGREES

@@ -17,13 +17,13 @@ def write_columns(path: str | os.PathLike[str], columns: Mapping[str, Iterable[A
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
     cells = (
-        map(_cell, getattr(column, "tolist", lambda c=column: c)()) for column in columns.values()
+        map(as_cell, getattr(column, "tolist", lambda c=column: c)()) for column in columns.values()
     )
     writer.writerows(zip(*cells, strict=True))
     write_bytes(path, text.getvalue().encode())
 
 
-def _cell(value: Any) -> str:
+def as_cell(value: Any) -> str:
     if isinstance(value, str):
         return value and as_text(value)
     if isinstance(value, float):

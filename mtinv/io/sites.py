@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mtinv import _checks
+from mtinv._text import some
 from mtinv._types import Floats
 from mtinv.data import Station, Survey
 from mtinv.errors import InputError, warn
@@ -139,8 +140,7 @@ def place(stations: Iterable[Station], sites: Sites) -> Survey:
             )
         )
     if unlisted:
-        more = f" and {len(unlisted) - 8} more" if len(unlisted) > 8 else ""
-        warn(f"not among the sites, and so not moved: {', '.join(unlisted[:8])}{more}")
+        warn(f"not among the sites, and so not moved: {some(unlisted)}")
     return Survey(placed)
 
 

@@ -18,6 +18,7 @@ FREE = "resistivity = [{ start = 50, min = 1, max = 1000 }]\n[survey]\nperiods =
 WRITING = {
     "demo": "demo --out out",
     "process": "process rec/S001.csv --base rec/S001.csv --out out/site.edi",
+    "show": "show line/S001.edi --out out",
     "convert": "convert line out",
     "forward": "forward hoefer-11 --out out",
     "invert": "invert line/S001.edi line/S002.edi --out out",
@@ -89,7 +90,8 @@ def test_foreign_files_of_the_same_names_stay_intact(run, verb):
     assert run(quickly + " --force").status == 0
     assert not contents().items() & foreign.items()
     put(written)
-    assert run(quickly).status == 0
+    # The tables of `show` bear no mark, and might be anyone's.
+    assert run(quickly).status == (verb == "show")
 
 
 @pytest.mark.parametrize("name", ["S001.png", "S001.nc", "report.html", LEDGER])
@@ -117,8 +119,8 @@ def test_convert_spares_a_field_file_and_its_own_input(run, edi_cases):
     assert run("convert line/S001.edi B.edi").status == 1
     assert "is also an input" in run("convert B.edi B.edi --force").err
     assert Path("B.edi").read_bytes() == field
-    for suffix in (".edi", ".xml", ".dat", ".csv"):
-        mtinv.write(mtinv.read("B.edi"), f"ours{suffix}")
+    for suffix in (".edi", ".xml", ".dat", ".csv", ".occam", ".emdata"):
+        mtinv.write(mtinv.read("line/S002.edi"), f"ours{suffix}")
         assert run(f"convert line/S001.edi ours{suffix}").status == 0
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mtinv
+from mtinv.io.model_file import from_text
 
 
 @pytest.fixture(scope="module")
@@ -32,10 +33,11 @@ def test_a_station_that_is_given_twice_counts_once(cases, line, tmp_path):
     again = [excerpt, *line, mtinv.read(cases / "s3-again.edi"), mtinv.read(tmp_path / "S2.xml")]
     fit = start_of(again)
     assert fit.residuals.size == start_of(line).residuals.size == 180
-    assert sorted(text.split()[0] for text in warned(fit, "twice")) == ["S2", "S3", "first"]
+    (message,) = warned(fit, "twice")
+    assert message.endswith(": first (as S1), S3, S2")
     ladder = mtinv.distortion(again, scan=False)
     assert ladder.array.names == ("S1", "S2", "S3", "S4", "S5")
-    assert len(warned(ladder, "twice")) == 3
+    assert warned(ladder, "twice") == [message]
 
 
 def test_other_data_from_the_same_place_are_kept(line):
@@ -71,3 +73,10 @@ def test_flat_levels_a_starting_grid(line):
     hilly = start_of([replace(s, elevation=50.0 * n + 1) for n, s in enumerate(line)]).model
     assert hilly.topography is not None
     assert start_of(line, start=hilly, flat=True).model.topography is None
+
+
+def test_a_layered_fit_counts_a_repeat_once(line):
+    model = from_text("resistivity = [{ start = 50, min = 1, max = 1000 }]", "")
+    fit = mtinv.fit(model, [line[0], line[1], replace(line[0])])
+    assert len(fit.observed) == 2
+    assert warned(fit, "twice")

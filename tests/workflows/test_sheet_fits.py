@@ -135,7 +135,7 @@ def test_the_ready_conductor_finds_the_case_whatever_the_signs():
             for option in (
                 "--strike 10", "--modes te", "--floors te=0.1", "--band 1,10", "--floor 0.05",
                 "--mode xy", "--base mag-iso-base.csv", "--line 1", "--spacing 5", "--dates dmy",
-                "--budget 10", "--layers 2", "--no-shifts", "--inclination 60", "--no-plots",
+                "--budget 10", "--layers 2", "--no-shifts", "--inclination 60",
                 "--host-resistivity 10", "--mask 900,990", "--mask tilt=0,50",
             )
         ),

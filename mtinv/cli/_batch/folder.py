@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mtinv import plot
+from mtinv._text import some
 from mtinv.cli import _console
 from mtinv.cli._batch import summary
 from mtinv.cli._batch.notes import Notes, read_notes
@@ -33,7 +34,6 @@ _CAPTIONS = {
 }
 _SURVEY = [suffix for suffix in _CAPTIONS if suffix not in (FIT, CORNER)]
 _OVERVIEW = (REPORT, *(f"survey{suffix}" for suffix in _SURVEY))
-_MOST_NAMED = 8  # stale results in a warning
 
 
 class Folder:
@@ -107,9 +107,8 @@ class Folder:
             stale = [path.name for path in others if marks.verb_of(path) == self._claim.verb]
         self._stale = stale
         if stale:
-            more = f" and {len(stale) - _MOST_NAMED} more" * (len(stale) > _MOST_NAMED)
             _console.warning(
-                f"{self.path} also holds {', '.join(stale[:_MOST_NAMED])}{more}: stale results of "
+                f"{self.path} also holds {some(stale)}: stale results of "
                 "stations that are not among these, which the summary and the report leave out"
             )
 

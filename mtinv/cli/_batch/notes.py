@@ -10,7 +10,7 @@ from typing import Any
 from mtinv.cli._batch.summary import COLUMNS
 from mtinv.errors import FileError
 from mtinv.io._atomic import write_bytes
-from mtinv.io.columns import _cell
+from mtinv.io.columns import as_cell
 from mtinv.io.text import read_text
 
 _KEYS = ("name", "file", "result")  # These say which station a row is about.
@@ -48,7 +48,7 @@ class Notes:
             if noted:
                 waiting.remove(noted)
             notes = noted.notes if noted else [""] * len(self.titles)
-            lines.append([*(_cell(result[title]) for title in COLUMNS), *notes])
+            lines.append([*(as_cell(result[title]) for title in COLUMNS), *notes])
         for row in waiting:
             own = row.own
             if own["result"]:

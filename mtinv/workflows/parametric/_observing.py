@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mtinv.data import Sounding, Station, Survey
+from mtinv.data._repeats import without_repeats
 from mtinv.data.profile import VLF_R, Profile, Schlumberger
 from mtinv.data.transect import Transect
 from mtinv.earth import LayeredEarth, Model, Section
@@ -60,6 +61,10 @@ def observing(
                 f"a {type(model).__name__} cannot be fitted to a {type(each).__name__}"
             )
     data = explained(model, data)
+    distinct = without_repeats(each for each in data if isinstance(each, Station))
+    data = [
+        each for each in dict.fromkeys(data) if each in distinct or not isinstance(each, Station)
+    ]
     floor = choices.selection["floor"]
     if isinstance(model, Section | Cylinder):
         selection = dict(choices.selection)
