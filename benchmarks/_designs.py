@@ -4,8 +4,8 @@ import numpy as np
 
 import mtinv
 from mtinv.inverse import marquardt
+from mtinv.inverse.observations.profile import ProfileObservation
 from mtinv.inverse.parametric import ModelProblem, built
-from mtinv.inverse.profile_observation import ProfileObservation
 from mtinv.io.model_file import from_text
 
 MODEL = from_text(

@@ -5,7 +5,7 @@ from _common import DATA
 
 import mtinv
 from mtinv.inverse import LayeredProblem
-from mtinv.inverse.least_squares import Descent
+from mtinv.inverse.optimise.marquardt import Descent
 
 stations = mtinv.read_survey([DATA / "east-tennant", DATA / "pb-profile"])
 excess, rng = [], np.random.default_rng(1)

@@ -15,7 +15,7 @@ import mtinv
 from mtinv._compiled import thread_limit
 from mtinv.forward.layered import impedance
 from mtinv.inverse import LayeredProblem
-from mtinv.inverse._diagnostics import effective_size
+from mtinv.inverse.sampling._diagnostics import effective_size
 
 MODEL = mtinv.read_model("adam-klein-st-paul-min")
 PERIOD, RNG = MODEL.periods, np.random.default_rng(0)

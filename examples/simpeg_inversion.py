@@ -8,7 +8,7 @@ from simpeg import data_misfit, directives, inverse_problem, inversion, optimiza
 
 import mtinv
 from mtinv.inverse.simpeg import SectionSimulation
-from mtinv.workflows.profile import project
+from mtinv.workflows.section import project
 
 truth = mtinv.Section([100], [], [mtinv.Body.rectangle((-1000, 1000), (500, 1500), 5)])
 transect, _ = project(mtinv.simulate(truth, np.logspace(-2, 1, 4), np.arange(-3000, 3001, 1000)))

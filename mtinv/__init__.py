@@ -1,10 +1,14 @@
 """Electromagnetic forward modelling and inversion, with uncertainty."""
 
+import sys
 from typing import TYPE_CHECKING
 
+from mtinv import _moved
 from mtinv._lazy import lazy_attributes
 from mtinv._version import __version__
 from mtinv.errors import FileError, InputError, MtinvWarning
+
+sys.meta_path.insert(0, _moved.Finder())
 
 if TYPE_CHECKING:
     from mtinv.data import Sounding, Station, Survey
@@ -22,8 +26,8 @@ if TYPE_CHECKING:
     from mtinv.workflows.distortion import distortion, groom_bailey
     from mtinv.workflows.events import hea
     from mtinv.workflows.parametric import fit
-    from mtinv.workflows.profile import invert2d
     from mtinv.workflows.recordings import synthesize_recordings
+    from mtinv.workflows.section import invert2d
     from mtinv.workflows.sounding import invert
     from mtinv.workflows.synthetic import Conditions, synthesize
 else:
@@ -56,7 +60,7 @@ else:
             "synthesize": "workflows.synthetic",
             "fit": "workflows.parametric",
             "invert": "workflows.sounding",
-            "invert2d": "workflows.profile",
+            "invert2d": "workflows.section",
             "load": "io.results",
             "read": "io.stations",
             "read_model": "io.model_file",

@@ -109,7 +109,8 @@ def test_the_commands_give_the_same_without_numba(cli, tmp_path, monkeypatch):
 JUMPS = """
 import numpy as np
 from mtinv.forward.layered import impedance
-from mtinv.inverse import LayeredProblem, transd
+from mtinv.inverse.layered import transd
+from mtinv.inverse import LayeredProblem
 from mtinv import Sounding
 
 period = np.geomspace(0.01, 100, 20)

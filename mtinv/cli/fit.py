@@ -69,7 +69,7 @@ def fit(
     from mtinv.cli import _fit_jobs, _output
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._transects import selection
-    from mtinv.inverse.profile_observation import BACKGROUNDS
+    from mtinv.inverse.observations.profile import BACKGROUNDS
     from mtinv.io._ready.dyke import check_setting
     from mtinv.io._sheets.profiles import Choices
     from mtinv.report import parametric as report

@@ -10,7 +10,7 @@ from mtinv.errors import InputError, collecting_warnings
 from mtinv.report.blocks import Block
 
 if TYPE_CHECKING:
-    from mtinv.workflows.profile import ProfileFit
+    from mtinv.workflows.section import SectionFit
 
 _RESULT, _OBSERVED, _PREDICTED = "section.nc", "section.observed.dat", "section.predicted.dat"
 _VIEWS = (
@@ -61,14 +61,14 @@ def invert2d(
     from mtinv.cli._transects import selection
     from mtinv.io import results
     from mtinv.io.model_file import read_model
-    from mtinv.report import profile as report
-    from mtinv.workflows import profile
-    from mtinv.workflows.profile.settings import region
+    from mtinv.report import section as report
+    from mtinv.workflows import section as workflow
+    from mtinv.workflows.section.settings import region
 
     with _options.checking():
         chosen = selection(strike, modes, floor, floors, band)
         fixed = tuple(numbers("--fix", text, 4, 5) for text in fix or ())
-        settings = profile.ProfileSettings(
+        settings = workflow.SectionSettings(
             target, static_shift, robust, horizontal, blocky, fixed, iterations
         )
         features = [region(numbers("--without", text, 5)) for text in without or ()]
@@ -85,14 +85,14 @@ def invert2d(
         with suppress(InputError):
             earlier = results.load(out / _RESULT)
     with _console.progress() as progress, collecting_warnings() as warnings:
-        fit = profile.invert2d(
+        fit = workflow.invert2d(
             stations,
             **chosen,
             **vars(settings),
             start=first,
             reference=drawn_to,
             flat=flat,
-            resume=earlier if isinstance(earlier, profile.ProfileFit) else None,
+            resume=earlier if isinstance(earlier, workflow.SectionFit) else None,
             checkpoint=(lambda so_far: results.save(so_far, out / _RESULT)) if out else None,
             progress=progress,
         )
@@ -107,7 +107,7 @@ def invert2d(
     inputs.finish()
 
 
-def _write(fit: "ProfileFit", out: Path, blocks: list[Block], *, plots: bool) -> None:
+def _write(fit: "SectionFit", out: Path, blocks: list[Block], *, plots: bool) -> None:
     from dataclasses import replace
 
     from mtinv import plot

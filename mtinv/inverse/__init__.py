@@ -5,19 +5,19 @@ from typing import TYPE_CHECKING
 from mtinv._lazy import lazy_attributes
 
 if TYPE_CHECKING:
-    from mtinv.inverse.layered import LayeredProblem
-    from mtinv.inverse.least_squares import marquardt
+    from mtinv.inverse.layered.problem import LayeredProblem
+    from mtinv.inverse.optimise.marquardt import marquardt
     from mtinv.inverse.problem import Parameter, Problem
-    from mtinv.inverse.sampling import sample
+    from mtinv.inverse.sampling.ensembles import sample
 else:
     __getattr__ = lazy_attributes(
         __name__,
         {
-            "LayeredProblem": "layered",
+            "LayeredProblem": "layered.problem",
             "Parameter": "problem",
             "Problem": "problem",
-            "marquardt": "least_squares",
-            "sample": "sampling",
+            "marquardt": "optimise.marquardt",
+            "sample": "sampling.ensembles",
         },
     )
 

@@ -15,7 +15,7 @@ from scipy import special
 from mtinv._types import Bools, Floats
 from mtinv.data.profile import Schlumberger
 from mtinv.forward.schlumberger import apparent_resistivity
-from mtinv.inverse.least_squares import marquardt
+from mtinv.inverse.optimise.marquardt import marquardt
 from mtinv.inverse.problem import Parameter, Problem
 
 _MOST_SEGMENTS = 10  # With more, MN grows with AB rather than in steps.

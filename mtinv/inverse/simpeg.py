@@ -11,7 +11,7 @@ from mtinv.data.transect import Transect
 from mtinv.earth import GriddedSection
 from mtinv.errors import InputError
 from mtinv.forward.section import Sensitivity, linearise
-from mtinv.inverse._observer import Observer
+from mtinv.inverse.grid._observer import Observer
 
 __all__ = ["SectionSimulation"]
 

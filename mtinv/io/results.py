@@ -14,12 +14,12 @@ from mtinv.workflows.design import Design, Detection
 from mtinv.workflows.distortion import Ladder
 from mtinv.workflows.events import Events
 from mtinv.workflows.parametric import ModelFit
-from mtinv.workflows.profile import ProfileFit
+from mtinv.workflows.section import SectionFit
 from mtinv.workflows.sounding import SoundingFit
 
 __all__ = ["FORMAT_VERSION", "load", "save"]
 
-Result: TypeAlias = SoundingFit | ProfileFit | ModelFit | Ladder | Events | Design | Detection
+Result: TypeAlias = SoundingFit | SectionFit | ModelFit | Ladder | Events | Design | Detection
 
 FORMAT_VERSION = 1
 _MAX_BYTES = 4_000_000_000

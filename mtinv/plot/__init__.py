@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from mtinv.plot._maps import arrow_maps, phase_tensor_maps, telluric_maps
     from mtinv.plot._measured import readings, sounding_curve, station_curves
     from mtinv.plot._near_surface import schlumberger, stacked_profiles
-    from mtinv.plot._profile import curves, profile_arrows, profiles
     from mtinv.plot._section import currents, section
     from mtinv.plot._survey import pseudosections, station_map, stitched_section
     from mtinv.plot._tensors import (
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
         polar_diagrams,
         strike_roses,
     )
+    from mtinv.plot._transect import curves, profile_arrows, profiles
 else:
     __getattr__ = lazy_attributes(
         __name__,
@@ -48,14 +48,14 @@ else:
             "polar_diagrams": "_tensors",
             "strike_roses": "_tensors",
             "currents": "_section",
-            "curves": "_profile",
+            "curves": "_transect",
             "convergence": "_inverted",
             "fit": "_fit",
             "inverted_section": "_inverted",
             "misfits": "_inverted",
             "transect_fit": "_inverted",
-            "profile_arrows": "_profile",
-            "profiles": "_profile",
+            "profile_arrows": "_transect",
+            "profiles": "_transect",
             "section": "_section",
             "pseudosections": "_survey",
             "station_map": "_survey",

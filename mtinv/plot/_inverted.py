@@ -11,14 +11,14 @@ from mtinv.data.transect import TIPPER, Transect
 from mtinv.earth import GriddedSection
 from mtinv.plot import _style
 from mtinv.plot._section import Window
-from mtinv.workflows.profile import ProfileFit
+from mtinv.workflows.section import SectionFit
 
 _NAMES = ("TE", "TM", "tipper")
 _COLOURS = (_style.FIT, _style.BAND, _style.SECOND)
 
 
 @_style.styled
-def inverted_section(result: ProfileFit, depth: float | None = None) -> Figure:
+def inverted_section(result: SectionFit, depth: float | None = None) -> Figure:
     """The section down to `depth` (m), faded where the data do not see it; and its deviation."""
     model, sites = result.model, result.transect.y
     middle, reach = (model.y_edges[1:] + model.y_edges[:-1]) / 2, result.depth_of_investigation
@@ -79,7 +79,7 @@ def _raster(model: GriddedSection, window: Window, cells: Floats) -> Floats:
 
 
 @_style.styled
-def misfits(result: ProfileFit) -> Figure:
+def misfits(result: SectionFit) -> Figure:
     """RMS of each mode, by site and by period."""
     figure = _style.new_figure(10, 6)
     by_site, by_period = figure.subplots(2)
@@ -102,7 +102,7 @@ def misfits(result: ProfileFit) -> Figure:
 
 
 @_style.styled
-def convergence(result: ProfileFit) -> Figure:
+def convergence(result: SectionFit) -> Figure:
     """Misfit and roughness at each iteration."""
     figure, history = _style.new_figure(8, 3.2), result.history
     rms, roughness = figure.subplots(1, 2, sharex=True)

@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from mtinv import units
 from mtinv._types import Floats
 from mtinv.analysis.depth_curves import bostick, rho_star
-from mtinv.inverse.dplus import Sheets
-from mtinv.inverse.posterior import LayeredPosterior
+from mtinv.inverse.layered.dplus import Sheets
+from mtinv.inverse.layered.posterior import LayeredPosterior
 from mtinv.plot import _style
 from mtinv.workflows.sounding import SoundingFit
 

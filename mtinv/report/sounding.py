@@ -8,7 +8,7 @@ import numpy as np
 from mtinv import _checks
 from mtinv._text import number, sentence
 from mtinv._types import Floats
-from mtinv.inverse.posterior import PERCENTILES, LayeredPosterior
+from mtinv.inverse.layered.posterior import PERCENTILES, LayeredPosterior
 from mtinv.report.blocks import Block, Table
 from mtinv.workflows.sounding import SoundingFit
 from mtinv.workflows.sounding._appraisal import quantities

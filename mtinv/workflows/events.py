@@ -13,6 +13,7 @@ from mtinv.data import Station, Survey
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import Array
 from mtinv.errors import InputError, collecting_warnings, warn
+from mtinv.workflows._result import Result
 
 _ONSET = 10.0  # degrees: a gradient that counts as level
 
@@ -49,7 +50,7 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Events:
+class Events(Result):
     """The analysis of all sites, which is the first of `groups`, and of each named group."""
 
     array: Array

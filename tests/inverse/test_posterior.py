@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mtinv.inverse.convergence import Convergence
-from mtinv.inverse.posterior import LayeredPosterior
+from mtinv.inverse.layered.posterior import LayeredPosterior
+from mtinv.inverse.sampling.convergence import Convergence
 
 NAN, ONES = np.nan, np.ones((1, 2))
 TWO_EARTHS = LayeredPosterior(

@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from mtinv.inverse import Parameter, Problem, _diagnostics, _run_chains, sample
+from mtinv.inverse import Parameter, Problem, sample
+from mtinv.inverse.sampling import _diagnostics, driver
 
 
 class Linear(Problem):
@@ -68,7 +69,7 @@ def test_chains_that_disagree_never_converge_and_the_record_stays_bounded():
         def tune(self, kept):
             return 0
 
-    draws, state = _run_chains.run([Apart(0), Apart(3)], lambda draws: draws, 10**8)
+    draws, state = driver.run([Apart(0), Apart(3)], lambda draws: draws, 10**8)
     assert state.evaluations > 0.99e8
     assert state.r_hat > 1.5
     assert draws.size <= 24_000

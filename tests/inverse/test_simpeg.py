@@ -4,7 +4,7 @@ from simpeg import data_misfit, directives, inverse_problem, inversion, optimiza
 
 import mtinv
 from mtinv.inverse.simpeg import SectionSimulation
-from mtinv.workflows.profile import project
+from mtinv.workflows.section import project
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ from scipy import stats
 import mtinv
 from mtinv._compiled import thread_limit
 from mtinv.inverse import LayeredProblem
-from mtinv.inverse.transd import sample_layers
+from mtinv.inverse.layered.transd import sample_layers
 
 PRIOR = {"bounds": (1, 1000), "depths": (100, 20_000)}
 DEPTH = [150, 600, 1200, 2500, 10_000]

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import mtinv
 from mtinv import FileError, MtinvWarning, Survey
 from mtinv.errors import collecting_warnings
-from mtinv.workflows.profile.projection import project
+from mtinv.workflows.section.projection import project
 
 pytestmark = pytest.mark.filterwarnings("error::mtinv.MtinvWarning")
 

@@ -115,7 +115,9 @@ def test_every_kind_opens_as_a_tree(root, tmp_path):
         result = mtinv.load(stored)
         mtinv.save(result, path := tmp_path / stored.name)
         with xarray.open_datatree(path) as tree:
-            assert tree.load().attrs["mtinv_type"] == type(result).__name__
+            assert tree.load().attrs["mtinv_type"] == type(result).__name__.replace(
+                "Section", "Profile"
+            )
     fit = mtinv.load(root / "tests/stored/format-1-fit.nc")
     with xarray.open_datatree(tmp_path / "format-1-fit.nc") as tree:
         np.testing.assert_array_equal(tree["data"], fit.data)

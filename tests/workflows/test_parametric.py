@@ -3,11 +3,11 @@ import pytest
 
 import mtinv
 from mtinv.inverse import Parameter, Problem, marquardt
-from mtinv.inverse.observations import TransectObservation
+from mtinv.inverse.observations.layers import TransectObservation
 from mtinv.inverse.parametric import ModelProblem
-from mtinv.inverse.surrogate import sample_costly
+from mtinv.inverse.sampling.surrogate import sample_costly
 from mtinv.io.model_file import from_text
-from mtinv.workflows.profile import project
+from mtinv.workflows.section import project
 
 DYKE = """kind = "section"
 resistivity = [100]

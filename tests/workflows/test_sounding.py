@@ -7,7 +7,7 @@ import mtinv
 from mtinv import InputError, MtinvWarning, units
 from mtinv.forward.layered import impedance
 from mtinv.inverse import LayeredProblem
-from mtinv.inverse.least_squares import Descent
+from mtinv.inverse.optimise.marquardt import Descent
 from mtinv.workflows.validation._layered import TABLE_1
 
 

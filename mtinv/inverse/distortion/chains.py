@@ -8,11 +8,11 @@ Priors are flat; each period's regional responses are set to their best values.
 import numpy as np
 
 from mtinv._types import Floats, Progress
-from mtinv.inverse import _run_chains
-from mtinv.inverse.convergence import Convergence
 from mtinv.inverse.distortion._site_kernels import STRIKE
 from mtinv.inverse.distortion.decomposition import coupling
 from mtinv.inverse.distortion.sites import Sites, State
+from mtinv.inverse.sampling import driver
+from mtinv.inverse.sampling.convergence import Convergence
 
 BUDGET = 100_000
 _CHAINS = 4
@@ -109,4 +109,4 @@ def sample_sites(
     chains = [
         _Chain(sites, best, free_strike, rng) for rng in np.random.default_rng(seed).spawn(_CHAINS)
     ]
-    return _run_chains.run(chains, lambda draws: draws[..., :-1], budget, progress, burn_in=0.1)
+    return driver.run(chains, lambda draws: draws[..., :-1], budget, progress, burn_in=0.1)

@@ -9,7 +9,7 @@ from mtinv._types import Complexes, Floats
 from mtinv.data.transect import TIPPER, Transect
 from mtinv.earth import GriddedSection
 from mtinv.forward.section import Sensitivity, linearise
-from mtinv.inverse._observer import Observer
+from mtinv.inverse.grid._observer import Observer
 
 _HUBER = 2.5  # errors, beyond which a robust fit lowers a datum's weight
 

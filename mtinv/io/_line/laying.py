@@ -91,7 +91,7 @@ def _line(
             target.warn(f"one station makes no line, so the strike is its own x axis, N{own:g}°E")
         y = stations[0].y if is_placed else 0.0
         return (own if strike is None else strike), {stations[0].name: y}
-    from mtinv.workflows.profile.projection import project
+    from mtinv.workflows.section.projection import project
 
     transect, notes = project(stations, strike=strike, fewest=2)
     if strike is None:

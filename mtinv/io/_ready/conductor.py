@@ -11,9 +11,9 @@ from mtinv.data.profile import VLF, Profile, frequency_of
 from mtinv.earth import Model
 from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import warn
-from mtinv.inverse.least_squares import Descent
+from mtinv.inverse.observations.profile import ProfileObservation
+from mtinv.inverse.optimise.marquardt import Descent
 from mtinv.inverse.parametric import ModelProblem, template_of
-from mtinv.inverse.profile_observation import ProfileObservation
 from mtinv.io._ready.common import free, gathered
 from mtinv.io.model_file import from_text
 

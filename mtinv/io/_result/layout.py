@@ -53,7 +53,7 @@ LAYOUTS = {
         },
     ),
     "Solution": Layout(
-        "inverse.least_squares",
+        "inverse.optimise.marquardt",
         {
             "values": "parameter",
             "covariance": "parameter other_parameter",
@@ -61,10 +61,10 @@ LAYOUTS = {
             "singular_vectors": "combination parameter",
         },
     ),
-    "Smoothing": Layout("inverse.occam", {}),
-    "Sheets": Layout("inverse.dplus", {"depth": "sheet; m", "conductance": "sheet; S"}),
+    "Smoothing": Layout("inverse.layered.occam", {}),
+    "Sheets": Layout("inverse.layered.dplus", {"depth": "sheet; m", "conductance": "sheet; S"}),
     "ProfileFit": Layout(
-        "workflows.profile",
+        "workflows.section",
         {
             "start": "row column; ohm m",
             "reference": "row column; ohm m",
@@ -75,7 +75,7 @@ LAYOUTS = {
         },
         inline={"model": "GriddedSection"},
     ),
-    "ProfileSettings": Layout("workflows.profile", {}),
+    "ProfileSettings": Layout("workflows.section", {}),
     "GriddedSection": Layout(
         "earth",
         {
@@ -167,10 +167,12 @@ LAYOUTS = {
         "workflows.design", {"sites": "site; m", "periods": "period; s", "signal": "site band"}
     ),
     "FitSettings": Layout("workflows.parametric", {}),
-    "Samples": Layout("inverse.sampling", {"values": "chain draw parameter", "chi2": "chain draw"}),
-    "Convergence": Layout("inverse.convergence", {}),
+    "Samples": Layout(
+        "inverse.sampling.ensembles", {"values": "chain draw parameter", "chi2": "chain draw"}
+    ),
+    "Convergence": Layout("inverse.sampling.convergence", {}),
     "LayeredPosterior": Layout(
-        "inverse.posterior",
+        "inverse.layered.posterior",
         {
             "resistivity": "chain draw drawn_layer; ohm m",
             "thickness": "chain draw drawn_finite_layer; m",

@@ -10,14 +10,15 @@ from mtinv.io._result.layout import LAYOUTS
 from mtinv.io._result.netcdf import Group, Variable
 
 _TYPE = "mtinv_type"
+_STORED_AS = {"SectionFit": "ProfileFit", "SectionSettings": "ProfileSettings"}
 # ArviZ takes the group "posterior" as its own, so that holds a view for it, and no stored field.
 _GROUP_NAMES = {"posterior": "draws"}
 # A template holds code, so the text that makes it is stored instead. No result has water.
-_NOT_STORED = ("template", "water")
+_NOT_STORED = ("template", "_origin", "water")
 
 
 def to_group(value: Any) -> Group:
-    layout = LAYOUTS[type(value).__name__]
+    layout = LAYOUTS[_type_of(value)]
     group = Group()
     for name in _stored(value):
         item = getattr(value, name)
@@ -29,16 +30,16 @@ def to_group(value: Any) -> Group:
             dimensions, _, unit = layout.arrays[name].partition("; ")
             group.variables[name] = Variable(tuple(dimensions.split()), item, unit)
         elif name == "settings":
-            group.attributes[name] = {_TYPE: type(item).__name__, **asdict(item)}
-        elif isinstance(item, tuple) and item and type(item[0]).__name__ in LAYOUTS:
+            group.attributes[name] = {_TYPE: _type_of(item), **asdict(item)}
+        elif isinstance(item, tuple) and item and _type_of(item[0]) in LAYOUTS:
             group.groups[name] = Group(
                 groups={f"item_{n}": to_group(v) for n, v in enumerate(item)}
             )
-        elif type(item).__name__ in LAYOUTS:
+        elif _type_of(item) in LAYOUTS:
             group.groups[_GROUP_NAMES.get(name, name)] = to_group(item)
         else:
             group.attributes[name] = item
-    group.attributes[_TYPE] = type(value).__name__
+    group.attributes[_TYPE] = _type_of(value)
     return group
 
 
@@ -62,6 +63,11 @@ def from_group(group: Group, kind: str | None = None) -> Any:
         elif name in group.attributes:
             found[name] = _frozen(group.attributes[name])
     return build(**found)
+
+
+def _type_of(value: Any) -> str:
+    name = type(value).__name__
+    return _STORED_AS.get(name, name)
 
 
 def _stored(kind: Any) -> list[str]:

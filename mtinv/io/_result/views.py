@@ -9,7 +9,7 @@ import numpy as np
 
 from mtinv import units
 from mtinv._text import printable
-from mtinv.inverse.posterior import LayeredPosterior
+from mtinv.inverse.layered.posterior import LayeredPosterior
 from mtinv.io._result.netcdf import Group, Variable
 from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import SoundingFit

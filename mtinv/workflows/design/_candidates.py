@@ -16,9 +16,9 @@ from mtinv.earth.near_surface import NearSurface
 from mtinv.earth.solids import Cylinder
 from mtinv.errors import InputError
 from mtinv.forward.response import as_stations, simulate
-from mtinv.inverse.observations import SoundingObservation, TransectObservation
+from mtinv.inverse.observations.layers import SoundingObservation, TransectObservation
+from mtinv.inverse.observations.profile import ProfileObservation
 from mtinv.inverse.parametric import Observation
-from mtinv.inverse.profile_observation import ProfileObservation
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from mtinv.earth import Model
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.design import Information, nonlinearity, prior_deviation, sensitivities
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
+from mtinv.workflows._result import Result
 from mtinv.workflows.design._candidates import candidates, site_list
 
 _RECORD = 10 / 86_400  # days of recording for each second of the longest period
@@ -22,7 +23,7 @@ _FURTHER = 5  # sites beyond the budget, whose gain is given too
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class Design(Result):
     """A survey, and what it promises. Deviations are in each target's own unit.
 
     They are geometric means over the prior, of linearised posteriors that include the prior.

@@ -11,13 +11,14 @@ from mtinv.data.array import TIPPER_FLOOR
 from mtinv.earth import LayeredEarth, Model
 from mtinv.errors import InputError
 from mtinv.forward.response import simulate
+from mtinv.workflows._result import Result
 from mtinv.workflows.design._candidates import candidates, site_list
 
 LEVEL, WANTED = 0.05, 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class Detection:
+class Detection(Result):
     """The power of the χ² test at 5 %: the chance that data of one model reject the other.
 
     Attributes:
@@ -30,6 +31,7 @@ class Detection:
     signal: Floats
     count: int
     noise: float
+    warnings: tuple[str, ...] = ()
 
     def power(self, axis: int | tuple[int, ...] | None = None) -> Floats:
         """Of the data summed along `axis`: all of them, 1 for each site, 0 for each period, or

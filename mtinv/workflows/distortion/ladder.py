@@ -16,7 +16,8 @@ from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.distortion import chains
 from mtinv.inverse.distortion.decomposition import PARAMETERS, Decomposition, decompose
 from mtinv.inverse.distortion.sites import RUNGS, Sites, State
-from mtinv.inverse.sampling import Samples
+from mtinv.inverse.sampling.ensembles import Samples
+from mtinv.workflows._result import Result
 
 LEVEL = 0.05
 """The p-value below which a hypothesis is rejected."""
@@ -34,7 +35,7 @@ class Band:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ladder:
+class Ladder(Result):
     """The hypotheses that an array could test, simplest first.
 
     Attributes:

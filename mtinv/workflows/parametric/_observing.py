@@ -14,16 +14,16 @@ from mtinv.earth.near_surface import NearSurface
 from mtinv.earth.solids import Cylinder
 from mtinv.errors import InputError, warn
 from mtinv.inverse import segments
-from mtinv.inverse.observations import (
+from mtinv.inverse.observations.layers import (
     SchlumbergerObservation,
     SoundingObservation,
     TransectObservation,
     VlfResistivityObservation,
 )
+from mtinv.inverse.observations.profile import ProfileObservation
 from mtinv.inverse.parametric import Observation
-from mtinv.inverse.profile_observation import ProfileObservation
 from mtinv.workflows.parametric import _vlf_r
-from mtinv.workflows.profile import project
+from mtinv.workflows.section import project
 from mtinv.workflows.sounding import Settings
 from mtinv.workflows.sounding._preparation import prepare
 

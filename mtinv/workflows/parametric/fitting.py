@@ -11,11 +11,12 @@ from mtinv.data.transect import MODES
 from mtinv.earth import Model
 from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import collecting_warnings, warn
-from mtinv.inverse import sampling, surrogate
-from mtinv.inverse.least_squares import Descent, Solution
-from mtinv.inverse.observations import SchlumbergerObservation
+from mtinv.inverse.observations.layers import SchlumbergerObservation
+from mtinv.inverse.observations.profile import ProfileObservation
+from mtinv.inverse.optimise.marquardt import Descent, Solution
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
-from mtinv.inverse.profile_observation import ProfileObservation
+from mtinv.inverse.sampling import ensembles as sampling
+from mtinv.inverse.sampling import surrogate
 from mtinv.workflows.parametric import _arguments
 from mtinv.workflows.parametric._observing import Choices, Measured, observing
 from mtinv.workflows.parametric.result import FitSettings, ModelFit, Shift
@@ -50,7 +51,7 @@ def fit(
         data: stations, profiles or Schlumberger soundings.
         method: ``marquardt`` or ``mcmc``.
         mode: the curve of each station, for a layered earth.
-        strike, modes, floor, floors, band: as in `mtinv.workflows.profile.project`. For a
+        strike, modes, floor, floors, band: as in `mtinv.workflows.section.project`. For a
             Schlumberger sounding the floor is a fraction of ρa.
         background: of each profile: ``none``, an ``offset``, or an offset and a ``trend``.
         budget: the most models that the sampler may try with the true solver.

@@ -13,9 +13,10 @@ from mtinv.data.profile import Schlumberger
 from mtinv.earth import Model
 from mtinv.earth.model import Template
 from mtinv.errors import InputError
-from mtinv.inverse.least_squares import Solution
+from mtinv.inverse.optimise.marquardt import Solution
 from mtinv.inverse.parametric import built
-from mtinv.inverse.sampling import Samples
+from mtinv.inverse.sampling.ensembles import Samples
+from mtinv.workflows._result import Result
 from mtinv.workflows.parametric._observing import Observed
 
 
@@ -53,7 +54,7 @@ class Shift(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ModelFit:
+class ModelFit(Result):
     """A model's free numbers, fitted.
 
     Attributes:

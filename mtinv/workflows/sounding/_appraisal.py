@@ -6,8 +6,8 @@ from scipy import special
 from mtinv._types import Floats
 from mtinv.earth import LayeredEarth
 from mtinv.earth.layered import tops
-from mtinv.inverse.least_squares import Solution
-from mtinv.inverse.posterior import LayeredPosterior
+from mtinv.inverse.layered.posterior import LayeredPosterior
+from mtinv.inverse.optimise.marquardt import Solution
 
 _RESOLVED = np.log(3)  # the most that a 90 % interval may span
 

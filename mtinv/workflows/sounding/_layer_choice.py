@@ -4,8 +4,8 @@ import numpy as np
 
 from mtinv._types import Floats, Progress
 from mtinv.data import Sounding
-from mtinv.inverse._layer_search import LayerSearch
-from mtinv.inverse.layered import LayeredProblem
+from mtinv.inverse.layered._search import LayerSearch
+from mtinv.inverse.layered.problem import LayeredProblem
 from mtinv.workflows.sounding.fit import LayerCounts
 from mtinv.workflows.sounding.settings import Settings
 

@@ -7,12 +7,13 @@ import numpy as np
 from mtinv._types import Floats, Progress
 from mtinv.data import Sounding
 from mtinv.earth import LayeredEarth
-from mtinv.inverse import dplus, occam, sampling, transd
-from mtinv.inverse._shifted import ShiftedProblem
-from mtinv.inverse.layered import LayeredProblem
-from mtinv.inverse.least_squares import Descent, Solution, marquardt
-from mtinv.inverse.posterior import LayeredPosterior
+from mtinv.inverse.layered import dplus, occam, transd
+from mtinv.inverse.layered._shifted import ShiftedProblem
+from mtinv.inverse.layered.posterior import LayeredPosterior
+from mtinv.inverse.layered.problem import LayeredProblem
+from mtinv.inverse.optimise.marquardt import Descent, Solution, marquardt
 from mtinv.inverse.problem import Problem
+from mtinv.inverse.sampling import ensembles as sampling
 from mtinv.workflows.sounding._appraisal import typical_draw
 from mtinv.workflows.sounding._layer_choice import LayerChoice
 from mtinv.workflows.sounding.fit import SoundingFit

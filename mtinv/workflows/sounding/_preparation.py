@@ -6,7 +6,7 @@ from mtinv import units
 from mtinv.data import Sounding, Station
 from mtinv.data.sounding import in_band
 from mtinv.errors import InputError, warn
-from mtinv.inverse._curve import usable_periods
+from mtinv.inverse.layered._curve import usable_periods
 from mtinv.workflows.sounding._methods import BY_METHOD
 from mtinv.workflows.sounding.fit import SoundingFit
 from mtinv.workflows.sounding.settings import Settings

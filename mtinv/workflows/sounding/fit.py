@@ -10,11 +10,12 @@ from mtinv._types import Complexes, Floats
 from mtinv.data import Sounding, Station
 from mtinv.earth import LayeredEarth
 from mtinv.forward import layered
-from mtinv.inverse._curve import Curve
-from mtinv.inverse.dplus import Sheets
-from mtinv.inverse.least_squares import Solution
-from mtinv.inverse.occam import Smoothing
-from mtinv.inverse.posterior import LayeredPosterior
+from mtinv.inverse.layered._curve import Curve
+from mtinv.inverse.layered.dplus import Sheets
+from mtinv.inverse.layered.occam import Smoothing
+from mtinv.inverse.layered.posterior import LayeredPosterior
+from mtinv.inverse.optimise.marquardt import Solution
+from mtinv.workflows._result import Result
 from mtinv.workflows.sounding import _appraisal
 from mtinv.workflows.sounding.settings import Settings
 
@@ -34,7 +35,7 @@ class LayerCounts:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SoundingFit:
+class SoundingFit(Result):
     """A layered earth under a station, with what is needed to judge it.
 
     Attributes:

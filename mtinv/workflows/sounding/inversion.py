@@ -10,7 +10,7 @@ from mtinv._types import Progress
 from mtinv.analysis import plausibility
 from mtinv.data import Sounding, Station
 from mtinv.errors import InputError, collecting_warnings, warn
-from mtinv.inverse.dplus import dplus
+from mtinv.inverse.layered.dplus import dplus
 from mtinv.workflows.sounding._methods import BY_METHOD
 from mtinv.workflows.sounding._preparation import prepare
 from mtinv.workflows.sounding.fit import SoundingFit

@@ -10,7 +10,7 @@ from scipy import linalg
 
 from mtinv._types import Floats
 from mtinv.earth import LayeredEarth
-from mtinv.inverse.layered import LayeredProblem, from_depths
+from mtinv.inverse.layered.problem import LayeredProblem, from_depths
 
 _MULTIPLIERS = np.logspace(-4, 9, 53)
 _SLACK = 1.01  # of the best RMS, where the target is out of reach

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from mtinv import _checks
 from mtinv._types import Floats, Progress
 from mtinv.errors import InputError
-from mtinv.inverse import _diagnostics, _run_chains
-from mtinv.inverse.convergence import Convergence
-from mtinv.inverse.least_squares import Descent
+from mtinv.inverse.optimise.marquardt import Descent
 from mtinv.inverse.problem import Problem
+from mtinv.inverse.sampling import _diagnostics, driver
+from mtinv.inverse.sampling.convergence import Convergence
 
 BUDGET = 100_000_000
 _ENSEMBLES = 2
@@ -63,7 +63,7 @@ def sample(
         temperatures: 1, 2, 4 and so on. The hot walkers carry the others between modes.
         budget: the most models to try.
     """
-    from mtinv.inverse._ensemble import Ensemble
+    from mtinv.inverse.sampling._ensemble import Ensemble
 
     shape = (
         _checks.whole("temperatures", temperatures, 1, 12),
@@ -82,7 +82,7 @@ def sample(
     def monitored(draws: Floats) -> Floats:
         return np.concatenate([draws[..., :-1], problem.derived(draws[..., :-1])], axis=-1)
 
-    draws, convergence = _run_chains.run(groups, monitored, budget, progress)
+    draws, convergence = driver.run(groups, monitored, budget, progress)
     x = draws[..., :-1]
     return Samples(
         problem.names, problem.values(x), draws[..., -1], convergence, separate_modes(problem, x)

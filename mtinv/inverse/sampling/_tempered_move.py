@@ -13,9 +13,9 @@ import emcee
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.inverse import _ensemble_kernels as kernels
-from mtinv.inverse._mixture import Mixture
 from mtinv.inverse.problem import Chart, Problem
+from mtinv.inverse.sampling import _ensemble_kernels as kernels
+from mtinv.inverse.sampling._mixture import Mixture
 
 _SWEEPS, _LEAPS = 6, 20
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.errors import InputError
-from mtinv.inverse import _marquardt_kernels as kernels
+from mtinv.inverse.optimise import _marquardt_kernels as kernels
 from mtinv.inverse.problem import Problem
 
 _REASONS = {

@@ -15,7 +15,7 @@ from mtinv import units
 from mtinv._types import Complexes, Floats, Progress
 from mtinv.data import Sounding
 from mtinv.earth import LayeredEarth
-from mtinv.inverse._curve import Curve
+from mtinv.inverse.layered._curve import Curve
 
 _SPACING = np.log(10) / 5  # of the coarse grid of ln λ
 _FINEST = 2e-4

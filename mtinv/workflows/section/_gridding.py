@@ -9,7 +9,7 @@ from mtinv._types import Bools, Floats
 from mtinv.data.transect import TIPPER, Transect
 from mtinv.earth import GriddedSection, LayeredEarth, Model, Section
 from mtinv.errors import InputError, warn
-from mtinv.workflows.profile.settings import Region
+from mtinv.workflows.section.settings import Region
 
 _ROW_GROWTH, _PADDING_GROWTH = 1.17, 1.45
 _STEEPEST = 1.0  # of the ground between sites

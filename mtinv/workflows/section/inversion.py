@@ -13,11 +13,11 @@ from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.forward import _memory
 from mtinv.inverse.grid import occam as stops
 from mtinv.inverse.grid.misfit import Trial
-from mtinv.workflows.profile import _gridding
-from mtinv.workflows.profile._elevations import without_placeholders
-from mtinv.workflows.profile.fit import ProfileFit, occam_for
-from mtinv.workflows.profile.projection import project
-from mtinv.workflows.profile.settings import ProfileSettings, Region
+from mtinv.workflows.section import _gridding
+from mtinv.workflows.section._elevations import without_placeholders
+from mtinv.workflows.section.fit import SectionFit, occam_for
+from mtinv.workflows.section.projection import project
+from mtinv.workflows.section.settings import Region, SectionSettings
 
 
 def invert2d(
@@ -38,10 +38,10 @@ def invert2d(
     blocky: bool = False,
     fixed: Sequence[Region] = (),
     iterations: int = 40,
-    resume: ProfileFit | None = None,
-    checkpoint: Callable[[ProfileFit], None] | None = None,
+    resume: SectionFit | None = None,
+    checkpoint: Callable[[SectionFit], None] | None = None,
     progress: Progress | None = None,
-) -> ProfileFit:
+) -> SectionFit:
     """The smoothest section that fits stations along a line to the target misfit.
 
     Whatever stands against the result is in its `warnings`, and is issued as `MtinvWarning`.
@@ -62,7 +62,7 @@ def invert2d(
         checkpoint: called with the result so far after each iteration.
         progress: called with a description and the fraction done.
     """
-    settings = ProfileSettings(
+    settings = SectionSettings(
         target, static_shift, robust, horizontal, blocky, tuple(fixed), iterations
     )
     survey = Survey(stations)
@@ -100,8 +100,8 @@ def invert2d(
     )
     occam = occam_for(transect, grid, drawn_to, settings)
 
-    def result(trial: Trial, history: stops.History) -> ProfileFit:
-        return ProfileFit(
+    def result(trial: Trial, history: stops.History) -> SectionFit:
+        return SectionFit(
             transect, settings, replace(grid, resistivity=np.exp(trial.log_rho)), grid.resistivity,
             drawn_to, occam.misfit.shifted(trial), occam.misfit.shifts(trial), history,
             notes=tuple(notes), warnings=tuple(warnings),
@@ -153,7 +153,7 @@ def _on_grid(transect: Transect, grid: GriddedSection, notes: list[str]) -> Tran
     return transect
 
 
-def _same_job(old: ProfileFit, new: ProfileFit) -> bool:
+def _same_job(old: SectionFit, new: SectionFit) -> bool:
     pairs = [(old.start, new.start), (old.reference, new.reference)]
     pairs += [
         (getattr(old.transect, f.name), getattr(new.transect, f.name)) for f in fields(Transect)[1:]
@@ -164,7 +164,7 @@ def _same_job(old: ProfileFit, new: ProfileFit) -> bool:
     return same and all(np.array_equal(a, b, equal_nan=True) for a, b in pairs)
 
 
-def _obstacles(fit: ProfileFit) -> tuple[str, ...]:
+def _obstacles(fit: SectionFit) -> tuple[str, ...]:
     """Why the iteration ended, and which data hold most of the misfit."""
     transect, chi2 = fit.transect, (fit.residuals**2).sum(axis=1)
     curve, listed = transect.mode * transect.y.size + transect.site, []

@@ -5,10 +5,10 @@ import pytest
 
 import mtinv
 from mtinv import InputError, MtinvWarning
-from mtinv.inverse._observer import Observer
+from mtinv.inverse.grid._observer import Observer
 from mtinv.inverse.grid.ridge import Ridge
 from mtinv.inverse.grid.roughness import Roughness
-from mtinv.workflows.profile import project
+from mtinv.workflows.section import project
 
 
 @pytest.fixture(scope="module")

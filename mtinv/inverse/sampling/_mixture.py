@@ -3,7 +3,7 @@
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.inverse import _mixture_kernels as kernels
+from mtinv.inverse.sampling import _mixture_kernels as kernels
 
 _POINTS_PER_DIMENSION = 12  # that each component should have
 _MOST_COMPONENTS = 32

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.inverse.layered import LayeredProblem, from_depths
-from mtinv.inverse.least_squares import Descent
+from mtinv.inverse.layered.problem import LayeredProblem, from_depths
+from mtinv.inverse.optimise.marquardt import Descent
 
 # Steps to take, the fall in χ² that counts as progress, and the starts that then go on.
 _ROUNDS = ((8, 1e-3, 48), (14, 1e-3, 14), (40, 1e-4, 6))

@@ -6,7 +6,7 @@ import numpy as np
 
 from mtinv._compiled import inline, lean_kernel
 from mtinv._types import Floats, Ints
-from mtinv.inverse._jump_kernels import (
+from mtinv.inverse.layered._jump_kernels import (
     DATA,
     FREEDOM,
     SCALE_RANGE,
@@ -16,7 +16,7 @@ from mtinv.inverse._jump_kernels import (
     propose,
     uniform,
 )
-from mtinv.inverse._single_kernels import adopt, misfit, respond
+from mtinv.inverse.layered._single_kernels import adopt, misfit, respond
 
 # The entries of a chain's `extra`: ln of the shift and of the errors' scale, and −2 ln L.
 SHIFT, SCALE, DEVIANCE = range(3)

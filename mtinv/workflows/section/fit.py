@@ -11,8 +11,9 @@ from mtinv.data.transect import MODES, Transect
 from mtinv.earth import GriddedSection
 from mtinv.inverse.grid.misfit import Misfit
 from mtinv.inverse.grid.occam import History, Occam
-from mtinv.workflows.profile._gridding import holding
-from mtinv.workflows.profile.settings import ProfileSettings, Region, region
+from mtinv.workflows._result import Result
+from mtinv.workflows.section._gridding import holding
+from mtinv.workflows.section.settings import Region, SectionSettings, region
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class FeatureTest:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ProfileFit:
+class SectionFit(Result):
     """A smooth section under a transect, with what is needed to judge it.
 
     Attributes:
@@ -47,7 +48,7 @@ class ProfileFit:
     """
 
     transect: Transect
-    settings: ProfileSettings
+    settings: SectionSettings
     model: GriddedSection
     start: Floats
     reference: Floats
@@ -60,7 +61,7 @@ class ProfileFit:
     warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<ProfileFit of {self.transect.y.size} sites: RMS {self.rms:.3f}>"
+        return f"<SectionFit of {self.transect.y.size} sites: RMS {self.rms:.3f}>"
 
     @cached_property
     def residuals(self) -> Floats:
@@ -136,8 +137,11 @@ class ProfileFit:
 
 
 def occam_for(
-    transect: Transect, grid: GriddedSection, reference: Floats, settings: ProfileSettings
+    transect: Transect, grid: GriddedSection, reference: Floats, settings: SectionSettings
 ) -> Occam:
     misfit = Misfit(transect, grid, float(np.log(settings.static_shift or 1)), settings.robust)
     held = holding(grid, settings.fixed)[1]
     return Occam(misfit, np.log(reference), held, settings.horizontal, settings.blocky)
+
+
+ProfileFit = SectionFit  # its name in format 1

@@ -10,7 +10,7 @@ Region = tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class ProfileSettings:
+class SectionSettings:
     """The arguments of `mtinv.invert2d`, which describes them. They are checked here."""
 
     target: float = 1.0
@@ -41,3 +41,6 @@ def region(values: Region) -> Region:
         )
     y, depth = _checks.rising("a region's y", values[:2]), _checks.rising("its depth", values[2:4])
     return (*y, *depth, *_checks.positive("a region's resistivity", values[4:]).tolist())
+
+
+ProfileSettings = SectionSettings  # its name in format 1

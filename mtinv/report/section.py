@@ -8,10 +8,10 @@ import numpy as np
 from mtinv._text import number, sentence
 from mtinv.data.transect import MODES
 from mtinv.report.blocks import Block, Table
-from mtinv.workflows.profile import FeatureTest, ProfileFit
+from mtinv.workflows.section import FeatureTest, SectionFit
 
 
-def record(fit: ProfileFit, tests: Sequence[FeatureTest]) -> dict[str, Any]:
+def record(fit: SectionFit, tests: Sequence[FeatureTest]) -> dict[str, Any]:
     """Cells are listed in rows, top down; `z_edges` are depths below the ground."""
     transect, model = fit.transect, fit.model
     (sites, by_site), (periods, by_period) = fit.rms_by("site"), fit.rms_by("period")
@@ -49,7 +49,7 @@ def record(fit: ProfileFit, tests: Sequence[FeatureTest]) -> dict[str, Any]:
     }
 
 
-def describe(fit: ProfileFit, found: dict[str, Any]) -> list[Block]:
+def describe(fit: SectionFit, found: dict[str, Any]) -> list[Block]:
     columns = {"y": "y (m)", "rms_te": "RMS TE", "rms_tm": "RMS TM", "rms_tipper": "RMS tipper"}
     if fit.settings.static_shift:
         columns |= {"shift_te": "shift TE", "shift_tm": "shift TM"}

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.inverse.layered import LayeredProblem
+from mtinv.inverse.layered.problem import LayeredProblem
 from mtinv.inverse.problem import Chart, Jump, Parameter, Problem
 
 

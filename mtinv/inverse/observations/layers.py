@@ -17,8 +17,8 @@ from mtinv.forward import layered
 from mtinv.forward.cylinder.response import MovingCylinder
 from mtinv.forward.schlumberger import apparent_resistivity
 from mtinv.forward.section.moving import MovingMesh
-from mtinv.inverse._curve import Curve
-from mtinv.inverse._observer import Observer
+from mtinv.inverse.grid._observer import Observer
+from mtinv.inverse.layered._curve import Curve
 from mtinv.inverse.parametric import LayeredObservation, Observation
 
 

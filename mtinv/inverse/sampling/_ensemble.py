@@ -4,8 +4,8 @@ import emcee
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.inverse._tempered_move import TemperedMove
 from mtinv.inverse.problem import Problem
+from mtinv.inverse.sampling._tempered_move import TemperedMove
 
 _ARCHIVE = 9000  # remembered points of each rung
 _WARM_UP = (3, 6, 10, 15, 22)  # steps after which the move learns, before the first tuning
@@ -13,7 +13,7 @@ _STUCK = 12.0  # how far below the others' usual ln p a walker's best must lie
 
 
 class Ensemble:
-    """A group of chains for `_run_chains.run`. A draw is a point and then its χ²."""
+    """A group of chains for `driver.run`. A draw is a point and then its χ²."""
 
     def __init__(self, problem: Problem, start: Floats, rng: np.random.Generator) -> None:
         self._move = move = TemperedMove(problem, start, rng)

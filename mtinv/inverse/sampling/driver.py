@@ -14,8 +14,8 @@ import numpy as np
 
 from mtinv._compiled import on_threads
 from mtinv._types import Floats, Progress
-from mtinv.inverse import _diagnostics
-from mtinv.inverse.convergence import MAX_R_HAT, MIN_ESS, Convergence
+from mtinv.inverse.sampling import _diagnostics
+from mtinv.inverse.sampling.convergence import MAX_R_HAT, MIN_ESS, Convergence
 
 _CAPACITY = 24_000  # draws in the record, over all chains
 _FEWEST = 8  # draws a chain from which anything can be said

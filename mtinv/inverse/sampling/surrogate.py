@@ -12,11 +12,11 @@ import numpy as np
 from scipy.interpolate import RBFInterpolator
 
 from mtinv._types import Floats, Progress
-from mtinv.inverse import _diagnostics
-from mtinv.inverse.convergence import MIN_ESS, Convergence
-from mtinv.inverse.least_squares import Solution
+from mtinv.inverse.optimise.marquardt import Solution
 from mtinv.inverse.problem import Problem
-from mtinv.inverse.sampling import Samples, sample, separate_modes
+from mtinv.inverse.sampling import _diagnostics
+from mtinv.inverse.sampling.convergence import MIN_ESS, Convergence
+from mtinv.inverse.sampling.ensembles import Samples, sample, separate_modes
 
 BUDGET = 12_000
 _CHAINS = 4

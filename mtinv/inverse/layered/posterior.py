@@ -10,7 +10,7 @@ from mtinv import _checks
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.earth.layered import tops
 from mtinv.forward import layered
-from mtinv.inverse.convergence import Convergence
+from mtinv.inverse.sampling.convergence import Convergence
 
 PERCENTILES = (5, 50, 95)
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from mtinv._types import Floats, Progress
 from mtinv._vector_kernels import aligned
-from mtinv.inverse import _run_chains
-from mtinv.inverse import _transd_kernels as kernels
-from mtinv.inverse._single_kernels import LANES
-from mtinv.inverse.layered import LayeredProblem
-from mtinv.inverse.posterior import LayeredPosterior, monitored_depths, values_at
+from mtinv.inverse.layered import _transd_kernels as kernels
+from mtinv.inverse.layered._single_kernels import LANES
+from mtinv.inverse.layered.posterior import LayeredPosterior, monitored_depths, values_at
+from mtinv.inverse.layered.problem import LayeredProblem
+from mtinv.inverse.sampling import driver
 
 BUDGET = 400_000_000
 MOST_LAYERS = 20
@@ -69,7 +69,7 @@ def sample_layers(
         log_rho = values_at(draws[..., :most], draws[..., most + 1 : 2 * most], fixed_depths)
         return np.concatenate([log_rho, draws[..., -3:-1]], axis=-1)
 
-    draws, convergence = _run_chains.run(ladders, monitored, budget, progress, _BURN_IN)
+    draws, convergence = driver.run(ladders, monitored, budget, progress, _BURN_IN)
     log_rho, depth, extras = np.split(draws, [most, 2 * most], axis=-1)
     thickness, log_shift = np.diff(depth), extras[..., kernels.SHIFT]
     return LayeredPosterior(

@@ -8,9 +8,9 @@ from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data import Sounding
 from mtinv.forward import layered
-from mtinv.inverse import _layer_move_kernels as moves
-from mtinv.inverse import _sounding_kernels as kernels
-from mtinv.inverse._curve import Curve
+from mtinv.inverse.layered import _layer_move_kernels as moves
+from mtinv.inverse.layered import _sounding_kernels as kernels
+from mtinv.inverse.layered._curve import Curve
 from mtinv.inverse.problem import Chart, Jump, Parameter, Problem
 
 RESISTIVITY_BOUNDS = (0.01, 1e6)

@@ -1,0 +1,5 @@
+"""What every result can do."""
+
+
+class Result:
+    """The base of all results."""

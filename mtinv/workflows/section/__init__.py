@@ -1,0 +1,16 @@
+"""From stations along a line to a smooth section."""
+
+from mtinv.workflows.section.fit import FeatureTest, ProfileFit, SectionFit
+from mtinv.workflows.section.inversion import invert2d
+from mtinv.workflows.section.projection import project
+from mtinv.workflows.section.settings import ProfileSettings, SectionSettings
+
+__all__ = [
+    "FeatureTest",
+    "ProfileFit",
+    "ProfileSettings",
+    "SectionFit",
+    "SectionSettings",
+    "invert2d",
+    "project",
+]
