@@ -11,6 +11,7 @@ from typing import Any, ParamSpec
 import matplotlib
 import numpy as np
 from matplotlib import ticker
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -70,11 +71,26 @@ def styled(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, Figure]:
     return in_style
 
 
+class _ShownFigure(Figure):
+    """A notebook shows a plain `Figure` only after pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
 def new_figure(width: float, height: float, *, constrained: bool = True) -> Figure:
     """A figure of this size in inches. A layout that is not constrained draws twice as fast."""
-    figure = Figure((width, height), dpi=120, layout="constrained" if constrained else None)
+    figure = _ShownFigure((width, height), dpi=120, layout="constrained" if constrained else None)
     FigureCanvasAgg(figure)
     return figure
+
+
+def one_panel(ax: Axes | None, width: float, height: float) -> tuple[Figure, Axes]:
+    """The user's axes with their whole figure; or else a new figure of this size in inches."""
+    if ax is not None:
+        return ax.figure.figure, ax  # The first may be a subfigure.
+    figure = new_figure(width, height)
+    return figure, figure.add_subplot()
 
 
 def label(name: str, longest: int = 60) -> str:
