@@ -31,45 +31,7 @@ if TYPE_CHECKING:
     from mtinv.workflows.sounding import invert
     from mtinv.workflows.synthetic import Conditions, synthesize
 else:
-    __getattr__ = lazy_attributes(
-        __name__,
-        {
-            "Recording": "data.recording",
-            "read_recording": "io.recordings",
-            "process": "processing",
-            "synthesize_recordings": "workflows.recordings",
-            "Body": "earth",
-            "GriddedSection": "earth",
-            "LayeredEarth": "earth",
-            "Section": "earth",
-            "Water": "earth",
-            "write_model": "io.model_file",
-            "Sounding": "data",
-            "Station": "data",
-            "Survey": "data",
-            "distortion": "workflows.distortion",
-            "groom_bailey": "workflows.distortion",
-            "hea": "workflows.events",
-            "Profile": "data.profile",
-            "Schlumberger": "data.profile",
-            "read_profiles": "io.profiles",
-            "read_schlumberger": "io.profiles",
-            "design": "workflows.design",
-            "detect": "workflows.design",
-            "Conditions": "workflows.synthetic",
-            "synthesize": "workflows.synthetic",
-            "fit": "workflows.parametric",
-            "invert": "workflows.sounding",
-            "invert2d": "workflows.section",
-            "load": "io.results",
-            "read": "io.stations",
-            "read_model": "io.model_file",
-            "read_survey": "io.stations",
-            "save": "io.results",
-            "simulate": "forward.response",
-            "write": "io.stations",
-        },
-    )
+    __getattr__ = lazy_attributes(__name__)
 
 __all__ = [
     "Body",

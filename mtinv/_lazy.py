@@ -1,22 +1,27 @@
 """Package attributes that are imported on first use, which keeps start-up short."""
 
+import ast
+import inspect
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
 
-def lazy_attributes(package: str, homes: Mapping[str, str]) -> Callable[[str], Any]:
-    """A module ``__getattr__`` for the submodules of `package` and for the names in `homes`.
+def lazy_attributes(package: str) -> Callable[[str], Any]:
+    """A module ``__getattr__`` for the submodules of `package`, and for the names that it exports.
 
-    `homes` maps each name to the submodule that defines it.
+    Those are the names that its ``__init__.py`` imports under ``if TYPE_CHECKING:``. So editors,
+    type checkers and the running program all follow the one list.
     """
 
     def fetch(name: str) -> Any:
-        if name in homes:
-            value = getattr(import_module(f"{package}.{homes[name]}"), name)
-        elif name.isidentifier() and name[0] != "_" and find_spec(f"{package}.{name}"):
+        is_public = name.isidentifier() and not name.startswith("_")
+        if is_public and name in _homes(package):
+            value = getattr(import_module(_homes(package)[name]), name)
+        elif is_public and find_spec(f"{package}.{name}"):
             value = import_module(f"{package}.{name}")
         else:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
@@ -24,3 +29,11 @@ def lazy_attributes(package: str, homes: Mapping[str, str]) -> Callable[[str], A
         return value
 
     return fetch
+
+
+@cache
+def _homes(package: str) -> dict[str, str]:
+    """The module from which the package's source imports each name."""
+    source = ast.parse(inspect.getsource(sys.modules[package]))
+    imports = (node for node in ast.walk(source) if isinstance(node, ast.ImportFrom))
+    return {alias.name: str(node.module) for node in imports for alias in node.names}

@@ -2,4 +2,4 @@
 
 from mtinv._lazy import lazy_attributes
 
-__getattr__ = lazy_attributes(__name__, {})
+__getattr__ = lazy_attributes(__name__)

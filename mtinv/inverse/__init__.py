@@ -10,15 +10,6 @@ if TYPE_CHECKING:
     from mtinv.inverse.problem import Parameter, Problem
     from mtinv.inverse.sampling.ensembles import sample
 else:
-    __getattr__ = lazy_attributes(
-        __name__,
-        {
-            "LayeredProblem": "layered.problem",
-            "Parameter": "problem",
-            "Problem": "problem",
-            "marquardt": "optimise.marquardt",
-            "sample": "sampling.ensembles",
-        },
-    )
+    __getattr__ = lazy_attributes(__name__)
 
 __all__ = ["LayeredProblem", "Parameter", "Problem", "marquardt", "sample"]

@@ -24,44 +24,7 @@ if TYPE_CHECKING:
     )
     from mtinv.plot._transect import curves, profile_arrows, profiles
 else:
-    __getattr__ = lazy_attributes(
-        __name__,
-        {
-            "corner": "_corner",
-            "design": "_design",
-            "detection": "_design",
-            "schlumberger": "_near_surface",
-            "stacked_profiles": "_near_surface",
-            "readings": "_measured",
-            "sounding_curve": "_measured",
-            "station_curves": "_measured",
-            "argand": "_events",
-            "event_maps": "_events",
-            "hilbert_map": "_events",
-            "polar_scans": "_events",
-            "hypotheses": "_hypotheses",
-            "arrow_maps": "_maps",
-            "phase_tensor_maps": "_maps",
-            "telluric_maps": "_maps",
-            "arrows_by_period": "_tensors",
-            "phase_tensor_section": "_tensors",
-            "polar_diagrams": "_tensors",
-            "strike_roses": "_tensors",
-            "currents": "_section",
-            "curves": "_transect",
-            "convergence": "_inverted",
-            "fit": "_fit",
-            "inverted_section": "_inverted",
-            "misfits": "_inverted",
-            "transect_fit": "_inverted",
-            "profile_arrows": "_transect",
-            "profiles": "_transect",
-            "section": "_section",
-            "pseudosections": "_survey",
-            "station_map": "_survey",
-            "stitched_section": "_survey",
-        },
-    )
+    __getattr__ = lazy_attributes(__name__)
 
 __all__ = [
     "argand",

@@ -2,11 +2,4 @@
 
 from mtinv._lazy import lazy_attributes
 
-__getattr__ = lazy_attributes(
-    __name__,
-    {
-        "SchlumbergerObservation": "layers",
-        "SoundingObservation": "layers",
-        "TransectObservation": "layers",
-    },
-)
+__getattr__ = lazy_attributes(__name__)
