@@ -3,23 +3,26 @@
 import ast
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
 
-def lazy_attributes(package: str) -> Callable[[str], Any]:
+def lazy_attributes(package: str, others: Mapping[str, str] = {}) -> Callable[[str], Any]:
     """A module ``__getattr__`` for the submodules of `package`, and for the names that it exports.
 
     Those are the names that its ``__init__.py`` imports under ``if TYPE_CHECKING:``. So editors,
-    type checkers and the running program all follow the one list.
+    type checkers and the running program all follow the one list. `others` maps further names,
+    which only old scripts use, to the submodules that define them.
     """
 
     def fetch(name: str) -> Any:
         is_public = name.isidentifier() and not name.startswith("_")
-        if is_public and name in _homes(package):
+        if name in others:
+            value = getattr(import_module(f"{package}.{others[name]}"), name)
+        elif is_public and name in _homes(package):
             value = getattr(import_module(_homes(package)[name]), name)
         elif is_public and find_spec(f"{package}.{name}"):
             value = import_module(f"{package}.{name}")

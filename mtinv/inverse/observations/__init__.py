@@ -2,4 +2,11 @@
 
 from mtinv._lazy import lazy_attributes
 
-__getattr__ = lazy_attributes(__name__)
+__getattr__ = lazy_attributes(
+    __name__,
+    {
+        "SchlumbergerObservation": "layers",
+        "SoundingObservation": "layers",
+        "TransectObservation": "layers",
+    },
+)
