@@ -13,6 +13,7 @@ _MARKS = {
     "document": rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*",
     "hdf5": rb"CDF[\x01\x02\x05]|MATLAB \d\.\d MAT-file",
     "array": rb"\x93NUMPY",
+    "recording": rb"DATA FILE:.*VERSIONID: *MTACQ",  # EMI's MT-1
 }
 # Metronix, Zonge, Phoenix, LEMI and seismic loggers. Some begin with a header of text.
 _RECORDINGS = re.compile(r"\.(atss?|z3d|cac|ts[2-5hl]|td_\w+|b\d{3}|bin|m(ini)?seed|sac)")

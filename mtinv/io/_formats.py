@@ -138,6 +138,14 @@ FORMATS = {
         "a VTK file", OTHER, r"\A# vtk DataFile", (".vtk",),
         advice="it is for ParaView; as a model, give the .rho file of the same section",
     ),
+    "logger-settings": Format(
+        "a logger's settings file", OTHER, r"! *GPS switch on in field",
+        advice="give the samples, with its dipoles' lengths, to `mtinv process`",
+    ),
+    "calibration": Format(
+        "a Phoenix calibration", OTHER, suffixes=(".cts",),
+        advice="give one channel of it, as a table, to `mtinv process --response`",
+    ),
     # `_binary` recognises the others.
     "result": Format(
         "a result of mtinv", OTHER,

@@ -22,6 +22,9 @@ from mtinv.io._source import Source, quoted
 _ELEMENTS = {4: [1, 2], 8: [0, 1, 2, 3], 12: [0, 1, 2, 3, 4, 5]}
 _BLOCK = re.compile(r"(data|error|ermap)_period", re.I)
 _SAME_PERIOD = 1e-3
+_LEFT_OUT = (
+    999  # The format has no gaps, so a missing datum gets any value and this ERMAP, or more.
+)
 
 
 def read(text: str, source: Source) -> list[Station]:
@@ -41,12 +44,14 @@ def read(text: str, source: Source) -> list[Station]:
 
     shape = (sites, len(elements), 2)
     period, data = _blocks(lines, "data", periods, shape)
-    error = np.ones_like(data) if lines else np.full_like(data, np.nan)
-    for name in ("error", "ermap") if lines else ():
-        own, factor = _blocks(lines, name, periods, shape)
-        if not np.allclose(own, period, rtol=_SAME_PERIOD, atol=0):
-            raise source.error(f"{name.upper()} has other periods than DATA", lines.at)
-        error *= factor
+    error = np.full_like(data, np.nan)
+    if lines:
+        stated = _blocks_at(period, lines, "error", shape)
+        factor = _blocks_at(period, lines, "ermap", shape)
+        error = stated * factor
+        if (unused := (np.abs(factor) >= _LEFT_OUT).any(axis=-1)).any():
+            source.warn(f"data with an ERMAP of {_LEFT_OUT} or more are left out: {unused.sum()}")
+            data[unused] = np.nan
     lines.end(f"the {periods} periods")
     if len(elements) == 2 and np.nansum(np.sign(data[..., 0, 0] * data[..., 1, 0])) > 0:
         source.warn("4 responses are taken as Zxy and Zyx, but have one sign; are they a tipper?")
@@ -57,10 +62,15 @@ def read(text: str, source: Source) -> list[Station]:
         draft.value[:, elements] = data[:, site] @ np.array([1, -1j])
         draft.error[:, elements] = np.sqrt((error[:, site] ** 2).mean(axis=-1))
         draft.blank_zeros()
+        if not np.isfinite(draft.value).any():
+            source.warn(f"site {site + 1} has no data, and is left out")
+            continue
         draft.z_rotation[:] = draft.tipper_rotation[:] = angle
         north, east = turn_position(x[site], y[site], -angle)
         draft.place.update(x=north, y=east)
         stations.append(draft.finish())
+    if not stations:
+        raise source.error("holds no impedance and no tipper")
     return stations
 
 
@@ -69,6 +79,14 @@ def _positions(lines: Lines, sites: int, axis: str) -> Floats:
     if not key.startswith("station_loc") or value.upper().replace(" ", "") != axis:
         raise lines.source.error(f"'Station_Location: {axis}' is due here", lines.at)
     return lines.numbers(sites, f"the {axis} positions")
+
+
+def _blocks_at(period: Floats, lines: Lines, name: str, shape: tuple[int, ...]) -> Floats:
+    """The values of blocks that must have the periods of the data."""
+    own, values = _blocks(lines, name, period.size, shape)
+    if not np.allclose(own, period, rtol=_SAME_PERIOD, atol=0):
+        raise lines.source.error(f"{name.upper()} has other periods than DATA", lines.at)
+    return values
 
 
 def _blocks(lines: Lines, name: str, count: int, shape: tuple[int, ...]) -> tuple[Floats, Floats]:

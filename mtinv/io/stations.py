@@ -1,11 +1,13 @@
 """Reading and writing transfer functions, in whichever format a file has."""
 
+import math
 import os
 from importlib import import_module
 from pathlib import Path
 
 from mtinv import _checks
 from mtinv.data import Station, Survey
+from mtinv.data._repeats import without_repeats
 from mtinv.errors import FileError, InputError
 from mtinv.io import _formats
 from mtinv.io._atomic import replacing
@@ -120,6 +122,11 @@ def write(
         raise InputError(f"strike is for the formats of profiles, but the format is {name}")
     if strike is not None and not abs(strike := _checks.number("strike", strike)) <= 360:
         raise InputError(f"strike is {strike:g}, but must be within ±360 degrees")
+    # An inversion would count a repeat double. But a model's response, which has no latitudes,
+    # is rightly the same at two sites in one place.
+    is_surveyed = any(math.isfinite(station.latitude) for station in survey)
+    if is_surveyed and (name == "modem" or writer.holds == _formats.PROFILE):
+        survey = Survey(without_repeats(survey))
     text = _text(name, survey, target, strike)
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8", errors="replace", newline="\n")

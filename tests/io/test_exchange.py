@@ -125,6 +125,24 @@ def test_wsinv3dmt():
     assert_allclose(station.z_error[0], [[0.01, 0.001], [0.001, 0.01]])
 
 
+@pytest.mark.parametrize("factor", ["999", "9999"])
+def test_wsinv3dmt_leaves_out_what_its_error_map_excludes(saved, factor):
+    text = (CASES / "wsinv3dmt.data").read_text().replace("10. 10.", f"{factor} {factor}", 1)
+    with pytest.warns(MtinvWarning, match="ERMAP of 999 or more are left out: 1"):
+        first, second = mtinv.read_survey(saved(text, "a.data"))
+    assert np.argwhere(np.isnan(first.z)).tolist() == [[0, 0, 0]]
+    assert np.isfinite(second.z).all()
+
+
+def test_wsinv3dmt_leaves_out_a_site_that_is_all_excluded(saved):
+    rows = (CASES / "wsinv3dmt.data").read_text().splitlines()
+    rows[-2] = rows[-5] = "999 " * 8
+    with collecting_warnings() as said:
+        survey = mtinv.read_survey(saved("\n".join([*rows, ""]), "a.data"))
+    assert [station.name for station in survey] == ["S002"]
+    assert "site 1 has no data" in said[-1]
+
+
 @pytest.fixture(scope="module")
 def line():
     """Synthetic 2-D stations in the north frame, 1 km apart across a strike of N40°E."""
@@ -141,6 +159,39 @@ def line():
         replace(station, name=f"S{n}", longitude=east, latitude=north, elevation=100.0)
         for n, (east, north, _) in enumerate(places)
     )
+
+
+@pytest.mark.parametrize("name", ["occam2d", "mare2dem", "modem2d", "modem"])
+def test_a_station_given_twice_is_written_once(line, tmp_path, name):
+    with collecting_warnings() as said:
+        mtinv.write(Survey([*line, line[1]]), tmp_path / "a.dat", format=name)
+        assert len(mtinv.read_survey(tmp_path / "a.dat")) == len(line)
+    assert "given twice" in said[0]
+    assert not any("S1_2" in message for message in said)
+
+
+def test_a_response_keeps_two_sites_in_one_place(tmp_path):
+    site = mtinv.read(CASES / "occam2d.dat")
+    with collecting_warnings():
+        mtinv.write(Survey([site, replace(site, name="B")]), tmp_path / "a.dat")
+    assert len(mtinv.read_survey(tmp_path / "a.dat")) == 2
+
+
+def test_an_elevation_of_0_for_unknown_buries_no_receiver(line, tmp_path):
+    survey = Survey(replace(s, elevation=600.0 * (s.name != "S2")) for s in line)
+    with collecting_warnings() as said:
+        mtinv.write(survey, tmp_path / "a.emdata", strike=40)
+    assert "elevation of 0 m at S2" in said[0]
+    assert_allclose([s.elevation for s in mtinv.read_survey(tmp_path / "a.emdata")], 600)
+
+
+@pytest.mark.parametrize("suffix", [".edi", ".xml", ".csv"])
+def test_phase_errors_are_kept_where_modem_says(line, tmp_path, suffix):
+    station = replace(line[0], phase_error=7.0)
+    with pytest.warns(MtinvWarning, match=f"phase errors.*{suffix}"):
+        mtinv.write(station, tmp_path / "a.dat")
+    mtinv.write(station, tmp_path / f"a{suffix}")
+    assert_allclose(mtinv.read(tmp_path / f"a{suffix}").phase_error[:, 0, 1], 7)
 
 
 @pytest.mark.parametrize("name", ["occam2d", "mare2dem", "modem2d"])

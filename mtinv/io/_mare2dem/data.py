@@ -13,6 +13,7 @@ import numpy as np
 
 from mtinv import _checks
 from mtinv.data import Station, Survey
+from mtinv.data.transect import MODES, Transect
 from mtinv.io import _extras, _listed
 from mtinv.io._line import laying, parts
 from mtinv.io._line.parts import AMPLITUDE, IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
@@ -202,8 +203,13 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
 
 
 def _depths(sites: list[Station], target: Source) -> list[float]:
-    """Metres below sea level; all 0 if no elevation is known."""
-    y, elevation = np.array([(site.y, site.elevation) for site in sites]).T
+    """Metres below sea level; all 0 if no elevation is known. A lone 0 may mean unknown."""
+    from mtinv.workflows.profile._elevations import without_placeholders
+
+    y = np.array([site.y for site in sites])
+    transect = Transect.of(sites, y, sites[0].rotation[0], dict.fromkeys(MODES, 1.0))
+    surveyed = any(math.isfinite(site.latitude) for site in sites)
+    elevation = without_placeholders(transect, surveyed=surveyed).elevation
     known = np.isfinite(elevation)
     if not known.any():
         return [0.0] * len(sites)

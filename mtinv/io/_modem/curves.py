@@ -56,7 +56,7 @@ def linear(rows: list[Row], source: Source) -> list[Row]:
     if not off_linear < _DIFFERS:
         source.warn(
             f"ρa is read in Ωm, but is nowhere above {value.max():.3g}, and its errors do not "
-            "rule out that it is ln ρa",
+            "rule out that it is ln ρa or log10 ρa",
             line,
         )
     return rows

@@ -62,7 +62,9 @@ def _blocks(
 ) -> str:
     """A block for each kind of data, in field units and exp(+iωt). Missing values have no row."""
     if any(np.isfinite(station.phase_error).any() for station in stations):
-        target.warn("ModEM's impedances have no separate phase errors; .edi and .csv keep them")
+        target.warn(
+            "ModEM's impedances have no separate phase errors; .edi, .xml and .csv keep them"
+        )
     lines = []
     known: list[float] = []
     for kind, components in kinds.items():
