@@ -38,19 +38,26 @@ class Source:
         """
         if not text or text[-1].isspace() or text[-1] == ";":
             return
-        *above, last = text[-20_000:].split("\n")[-7:]
+        *earlier, last = text[-20_000:].split("\n")
+        above = earlier[-6:]
         line = text.count("\n") + 1
         usual, ending = _ending(above[-1]) if above else "", _ending(last)
         is_fixed = "e" in usual and all(_ending(other) in (usual, "") for other in above)
         if is_fixed and usual != ending and usual.startswith(ending) and text[-1] != ",":
             raise self.error("the last number is incomplete: the file is cut off", line)
-        if 0 < _length(last) < min(filter(None, map(_length, above)), default=0):
+        # Where a row further up ends as short, the file does not write trailing zeros.
+        alike = [row for row in earlier[1:] if len(_words(row)) == len(_words(last))]
+        if 0 < _length(last) < min(filter(None, map(_length, above + alike)), default=0):
             self.warn("the last number has fewer digits than those above; is it cut off?", line)
+
+
+def _words(line: str) -> list[str]:
+    return re.split(r"[\s;]+" if re.search(r"[\t;]", line) else r"[\s,]+", line.strip())
 
 
 def _length(line: str) -> int:
     """The length of the number that ends a line, without its sign."""
-    word = re.split(r"[\s;]" if re.search(r"[\t;]", line) else r"[\s,]", line.rstrip())[-1]
+    word = _words(line)[-1]
     return len(word.lstrip("+-")) if re.fullmatch(r"[-+]?\d[-+\d.,eEdD]*", word) else 0
 
 

@@ -201,3 +201,20 @@ def test_the_real_survey_in_one_command(cli, shared, tmp_path):
     )
     (again,) = mtinv.read_profiles(table)
     assert [again.base_level, again.azimuth] == pytest.approx([40126, 326], abs=1)
+
+
+@pytest.mark.parametrize("stray", ["2024-05-14 8:00", "2024-05-14 15:00", "2024-05-15 11:30"])
+def test_a_few_readings_that_the_record_misses_are_left_out(corrected, stray):
+    rows = [f"{n},2024-05-14 9:{n}0,4810{n}" for n in range(5)]
+    found, warnings = corrected("\n".join(["x (m),Time,Mag (nT)", *rows, f"5,{stray},1"]), DATED)
+    assert found.tolist() == [100, 101, 102, 103, 104]
+    (warning,) = warnings.splitlines()
+    assert f"line 7: left out, as a reading is at '{stray}', but" in warning
+
+
+@pytest.mark.parametrize(("titles", "day"), [("DOY,Time", "124,9:"), ("Hr,Min", "9,")])
+def test_other_titles_of_times_and_readings(corrected, titles, day):
+    base = f"{titles},nT\n{day}00,48000\n{day}20,48020"
+    found, warnings = corrected(f"x (m),{titles},Reading\n0,{day}05,48100", base)
+    assert found == 95
+    assert "left out" not in warnings

@@ -198,3 +198,50 @@ def test_a_mangled_sheet_gives_a_result_or_a_file_error(kind, tmp_path):
         except FileError:
             outcomes.add("refused")
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "x (m),Tilt % 24kHz",
+        "x (m),Tilt (%) 24 kHz",
+        "Tilt in per cent\nx (m),Tilt 24 kHz",
+    ],
+)
+def test_unit_and_frequency_in_any_order(typed, header):
+    (tilt,), warnings = typed(f"{header}\n0,100\n10,0")
+    assert tilt.value == pytest.approx([45, 0])
+    assert tilt.frequency == 24e3
+    assert not warnings
+
+
+def test_a_degree_sign_before_the_frequency_is_a_unit(typed):
+    assert not typed("x (m),Tilt (°) 24 kHz\n0,10\n10,0")[1]
+
+
+def test_corrected_readings_come_before_raw_ones(typed):
+    (sp,), warnings = typed("x (m),SP raw (mV),SP corrected (mV)\n0,5,4\n10,7,6")
+    assert sp.value.tolist() == [4, 6]
+    assert "left out: 'SP raw'" in warnings
+
+
+@pytest.mark.parametrize(
+    ("positions", "is_twice"),
+    [
+        ([*range(20), *range(20)], True),
+        ([*range(0, 40, 2), *range(39, 0, -2)], True),
+        ([*range(10), 0, *range(10, 20), 0], False),
+        (sorted([*range(20)] * 3), False),
+        (random.Random(1).sample(range(200), 200), False),
+    ],
+)
+def test_a_second_line_without_a_name_is_noticed(typed, positions, is_twice):
+    _, warnings = typed("\n".join(["x (m),SP (mV)", *(f"{y},1" for y in positions)]))
+    assert ("more than once" in warnings) == is_twice
+
+
+def test_a_short_last_number_is_no_cut_if_others_are_as_short(tmp_path):
+    (tmp_path / "v.csv").write_bytes((CASES / "vlf-clean.csv").read_bytes().rstrip())
+    assert not read(tmp_path / "v.csv")[1]
+    (tmp_path / "v.csv").write_text("x (m),SP (mV)\n0,10.5\n1,11.5\n2,1", encoding="utf-8")
+    assert "cut off" in read(tmp_path / "v.csv")[1]

@@ -149,3 +149,55 @@ def test_the_slips_of_a_real_sheet_are_found(shared):
     _, warnings = read(shared / "data/schlumberger/Mawlamyine_data_locations_1.csv")
     assert "lines 4, 14: 'App. Res.' disagrees with K V/I" in warnings  # 798 is typed as 789
     assert "\n" not in warnings
+
+
+# As above, each is 125.66 Ωm, or 412.28 ohm-feet, at AB/2 = 15 m.
+@pytest.mark.parametrize(
+    "text",
+    [
+        "AB/2,MN/2,Rho\nft,ft,Ω·ft\n49.2126,16.4042,412.28",
+        "AB/2,MN/2,Rho\nfeet,feet,ohm-cm\n49.2126,16.4042,12566",
+        "AB/2 (ft),MN/2 (ft),K,R,Rho\n49.2126,16.4042,206.14,2,412.28",
+        "AB/2 (ft),MN/2 (ft),K,R,Rho\n49.2126,16.4042,62.83,2,125.66",
+        "AB/2,MN/2,K,R1,R2,Mean R\n15,5,62.83,2,2,2",
+        "AB/2,MN/2,K,Meter reading\n15,5,62.83,2",
+        "AB/2,MN/2,V1,I1,V2,I2\n15,5,100,50,200,100",
+        "AB/2,MN/2,V1,V2\n15,5,125.66,125.66",
+        "AB/2,MN/2,Vp,In\n15,5,100,50",
+        "AB/2,MN/2,K,Res\n15,5,62.83,2",
+        "AB/2,MN/2,Res\n15,5,125.66",
+        "AB/2,MN/2,PD,Curr\n15,5,100,50",
+        "C1C2/2,P1P2/2,Resistance\n15,5,2",
+        "Schlumberger array\nSpacing (m),rho\n15,125.66",
+    ],
+)
+def test_titles_that_could_be_taken_for_others(typed, text):
+    for sounding in typed(text)[0]:
+        np.testing.assert_allclose([sounding.ab2[0], sounding.rho[0]], [15, 125.66], 1e-4)
+
+
+@pytest.mark.parametrize(("wrong", "right"), [("Value", "R (ohm)"), ("R", "rho (ohm m)")])
+def test_overlaps_show_when_r_and_rho_are_confused(typed, wrong, right):
+    ab2, mn2, rho = CLEAN.T
+    values = rho * 2 * mn2 / np.pi / (ab2**2 - mn2**2) if wrong == "Value" else rho
+    rows = "\n".join(",".join(map(str, row)) for row in zip(ab2, mn2, values, strict=True))
+    assert f"title it {right}" in typed(f"AB/2 (m),MN/2 (m),{wrong}\n{rows}")[1]
+    (sounding,), warnings = typed(f"AB/2 (m),MN/2 (m),{right}\n{rows}")
+    np.testing.assert_allclose(sounding.rho, rho)
+    assert not warnings
+
+
+@pytest.mark.parametrize("side", "<>")
+def test_mn_may_be_blank_among_columns_that_are_lined_up(typed, side):
+    rows = ["AB/2 (m)  MN/2 (m)  rho (ohm m)"]
+    for row, (ab2, mn2, rho) in enumerate(CLEAN):
+        written = "" if row and mn2 == CLEAN[row - 1, 1] else mn2
+        rows.append(f"{ab2:{side}8}  {written:{side}8}  {rho:{side}8}")
+    (sounding,), warnings = typed("\n".join(rows))
+    np.testing.assert_allclose(np.c_[sounding.ab2, sounding.mn2, sounding.rho], CLEAN)
+    assert not warnings
+
+
+def test_a_short_row_that_is_not_lined_up_is_refused(typed):
+    with pytest.raises(FileError, match="line 3: the row holds 2 values"):
+        typed("AB/2 MN/2 rho\n2 1 100\n3 101\n4 1 102")

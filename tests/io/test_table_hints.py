@@ -199,3 +199,12 @@ def test_a_position_above_the_table_or_in_some_of_its_rows(saved):
         assert_allclose(
             [station.latitude, station.longitude, station.elevation], [46.5, 9.4, 30.48]
         )
+
+
+def test_a_table_of_many_stations_shows_progress(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr("mtinv.io._tabular.reader._BATCH", 2)
+    rows = "".join(f"S{number},1,100,45\n" for number in range(3))
+    (tmp_path / "t.csv").write_text(f"station,period,rho,phase\n{rows}", encoding="utf-8")
+    with collecting_warnings(), caplog.at_level("INFO", "mtinv"):
+        mtinv.read_survey(tmp_path / "t.csv")
+    assert caplog.messages == ["Reading station 1 of 3.", "Reading station 3 of 3."]

@@ -22,6 +22,7 @@ _SAME = 0.01  # nT by which two corrections may differ, as magnetometers resolve
 _SPIKE = 10.0  # nT off the median of the neighbours. The field itself does not jump so,
 _DENSE = 300.0  # if it is read at steps of no more seconds than these.
 _IN_MICROTESLA = (20, 70)  # the range of the earth's field
+_MOST_UNCOVERED = 0.2  # of the readings. If a record misses more, a clock or date is wrong.
 _STEADY = 0.02  # Anomalies change the whole field by less than this fraction.
 _FORMS = {
     "h.mm": ("hours and minutes", "time (h.mm)"),
@@ -34,7 +35,7 @@ _FORMS = {
 def field_at(
     sheet: Sheet, wanted: Bools, path: str | os.PathLike[str], order: str | None
 ) -> Floats:
-    """The base's field in nT for each `wanted` row that has a time; NaN for the others.
+    """The base's field in nT for each `wanted` row whose time it covers; NaN for the others.
 
     `order` is that of day, month and year, if the user gave it.
     """
@@ -45,7 +46,7 @@ def field_at(
     usable = np.isfinite(level + base_ways[0].clock)
     if usable.sum() < 2:
         raise record.source.error("the base station's record needs two readings or more")
-    record.warn_of(~usable, "left out, for lack of a time or a reading")
+    record.leave_out(~usable, "for lack of a time or a reading")
     matches = [
         match(own, base, wanted, usable)
         for own in own_ways
@@ -57,7 +58,8 @@ def field_at(
     _check_cover(sheet, record, best)
     found = _interpolated(best, level)
     for rival in rivals:
-        if not rival.outside.any() and (np.abs(_interpolated(rival, level) - found) > _SAME).any():
+        covers = rival.outside.sum() <= best.outside.sum()
+        if covers and (np.abs(_interpolated(rival, level) - found) > _SAME).any():
             _check_rival(sheet, best, rival)
     _check_spikes(record, best, level)
     record.finish()
@@ -108,7 +110,9 @@ def _in_order(sheet: Sheet, order: str | None) -> list[Times]:
 
 
 def _interpolated(matched: Match, level: Floats) -> Floats:
-    return -less_base(matched.time, 0.0, matched.base_time, level)
+    return -less_base(
+        np.where(matched.outside, np.nan, matched.time), 0.0, matched.base_time, level
+    )
 
 
 def _check_days(sheet: Sheet, record: Sheet, best: Match) -> None:
@@ -164,9 +168,12 @@ def _check_cover(sheet: Sheet, record: Sheet, best: Match) -> None:
         if inside:
             cause = f"pauses for {best.gap[row] / times.HOUR:.3g} hours about then"
         cause = f"a reading is at {_written(sheet, row)}, but the base's record {cause}"
-        raise sheet.table.error(cause, row)
-    length = "" if best.own.form == "plain" else f" of up to {best.gap.max() / 60:.0f} minutes"
-    sheet.warn_of(best.gap > 0, f"the base's record has a gap{length} here, and is interpolated")
+        if best.outside.sum() > _MOST_UNCOVERED * np.isfinite(best.time).sum():
+            raise sheet.table.error(cause, row)
+        sheet.leave_out(best.outside, f"as {cause}")
+    gap = np.where(best.outside, 0, best.gap)
+    length = "" if best.own.form == "plain" else f" of up to {gap.max() / 60:.0f} minutes"
+    sheet.warn_of(gap > 0, f"the base's record has a gap{length} here, and is interpolated")
 
 
 def _check_rival(sheet: Sheet, best: Match, rival: Match) -> None:
@@ -202,7 +209,7 @@ def _check_spikes(record: Sheet, best: Match, level: Floats) -> None:
         return
     jump = np.abs(level[rows] - median_filter(level[rows], size=5, mode="nearest"))
     is_used = np.zeros(rows.size, bool)
-    time = best.time[np.isfinite(best.time)]
+    time = best.time[np.isfinite(best.time) & ~best.outside]
     is_used[np.searchsorted(best.base_time[rows], time, "left")] = True
     is_used[np.searchsorted(best.base_time[rows], time, "right") - 1] = True
     spikes = is_used & (jump > _SPIKE)

@@ -14,6 +14,11 @@ def spacings(sheet: Sheet) -> tuple[Floats, Floats]:
     """AB/2 and MN/2 of each row, in metres. MN/2 is 0 where the sheet does not tell it."""
     if notes.mention(sheet.table.notes, _OTHER_ARRAYS):
         sheet.source.warn("a note names a pole or dipole array, but it is read as a symmetric one")
+    if not sheet.find("ab2", "ab") and _is_noted(sheet, "schlumberger"):
+        for index in sheet.find("a")[:1]:
+            if sheet.table.titles[index].lower().endswith(("spacing", "separation")):
+                sheet.source.warn(f"{sheet.label(index)} is taken as Schlumberger's AB/2")
+                sheet.assign(index, "ab2")
     outer = sheet.first("ab2", "ab")
     if outer is None:
         return _wenner(sheet)

@@ -56,9 +56,9 @@ def _kind(sheet: Sheet) -> str:
     titles = [title.lower() for title in sheet.table.titles]
     by_frequency = bool(sheet.find("frequency")) or "t" in titles
     is_placed = bool(sheet.find("y", "station", "latitude", "easting"))
+    has_distance = any(titles[index] not in ("x", "y") for index in sheet.find("y"))
     if quantities & set(VLF_R):
         # ρa and phase against frequency are an MT station's, even at an x or a y.
-        has_distance = any(titles[index] not in ("x", "y") for index in sheet.find("y"))
         if by_frequency:
             return PROFILE if has_distance and _is_of_transmitters(sheet) else OTHER
         is_titled = any(column.frequency > 0 for column in sheet.columns)
@@ -68,6 +68,8 @@ def _kind(sheet: Sheet) -> str:
         return OTHER if by_frequency and not is_placed else PROFILE
     if by_frequency:
         return OTHER
+    if has_distance:
+        return PROFILE
     # Two columns are too few for a station, and three if one is a position.
     return PROFILE if len(titles) < 3 + bool(sheet.find("y")) and any(titles) else UNKNOWN
 

@@ -53,8 +53,8 @@ def _statements(line: str) -> Iterator[tuple[str, str]]:
     index = 0
     while index < len(words):
         word = words[index]
-        pair = " ".join(words[index : index + 2])  # such as "ohm m"
-        is_pair = pair != word and units.dimension_of(pair) == "resistivity"
+        pair = " ".join(words[index : index + 2])  # such as "ohm m" or "per cent"
+        is_pair = pair != word and units.dimension_of(pair) in ("resistivity", "ratio")
         if about is not None and (is_pair or units.dimension_of(word)):
             yield about, (pair if is_pair else word).rstrip(".")
             index += is_pair

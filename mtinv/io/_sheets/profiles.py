@@ -30,6 +30,11 @@ NEEDS = {
 """What each of the `Choices` that not every sheet can use is for."""
 
 _MOST_PROFILES = 1000
+# Of titles such as "SP corrected" and "SP raw", in the order in which they are preferred.
+_QUALIFIERS = (
+    r"(?<![a-z])(?:corr(?:ected)?|final|mean|average|avg)(?![a-z])",
+    r"(?<![a-z])(?:raw|obs(?:erved)?|measured|reading)(?![a-z])",
+)
 
 
 @dataclass(frozen=True)
@@ -107,7 +112,7 @@ def read(path: str | os.PathLike[str], choices: Choices, *, several: bool) -> li
                 frozenset(sheet.applied),
             )
         )
-    sheet.warn_of(unused, "left out, for lack of a position, a time or a reading")
+    sheet.leave_out(unused, "for lack of a position, a time or a reading")
     sheet.finish()
     return found
 
@@ -121,6 +126,10 @@ def _sheet(path: str | os.PathLike[str], choices: Choices) -> Sheet:
         return sheet
     sheet = Sheet(table, choices.columns)
     settle_roles(sheet)
+    if choices.base and not sheet.find(*UNITS):
+        unknown = [index for index in sheet.find("") if sheet.holds_numbers(index)]
+        if len(unknown) == 1:
+            sheet.assign(unknown[0], "magnetic")
     if not sheet.find(*UNITS):
         raise sheet.source.error(
             f"needs one column of positions, and one of {', '.join(UNITS)}; "
@@ -136,6 +145,11 @@ def settle_roles(sheet: Sheet) -> None:
         others = ("y",) if is_length else ("y", "station", "easting", "latitude")
         if sheet.table.titles[index].lower().startswith("profil") and not sheet.find(*others):
             sheet.assign(index, "y")
+    for qualifier in _QUALIFIERS:
+        if not sheet.find(*UNITS):
+            for index, column in sheet.unknown_without(qualifier).items():
+                if column.role in UNITS:
+                    sheet.columns[index] = column
     voltages = sheet.find("voltage") or sheet.unknown_in("voltage")
     if not sheet.find(*UNITS, "current") and len(voltages) == 1:
         sheet.assign(voltages[0], "sp")
@@ -200,6 +214,11 @@ def _profiles(
             raise sheet.source.error(f"has {distinct.size} frequencies, too many for a profile")
         for each in distinct.tolist():
             own = np.flatnonzero(complete & np.isclose(frequency, each, 1e-12, 0, equal_nan=True))
+            if placed.offset is None and _has_several_passes(y[own]):
+                sheet.source.warn(
+                    "the rows pass along the line more than once, and are taken as one profile; "
+                    "if they are of several lines, name those in a column titled line"
+                )
             own = own[np.argsort(y[own], kind="stable")]
             numbers = y[own], value[own], errors[index][own], each
             try:
@@ -210,6 +229,15 @@ def _profiles(
     if not profiles:
         raise sheet.table.error("the line has no reading with a position", int(rows.argmax()))
     return profiles, used
+
+
+def _has_several_passes(y: Floats) -> bool:
+    """Whether positions, in the order of their rows, walk over most of their line twice."""
+    span = np.ptp(y) if y.size else 0
+    steps = np.abs(np.diff(y))
+    walked = steps[steps < span / 4]  # Longer steps lead back to the start, or to a base.
+    is_ordered = walked.size > 0.8 * steps.size
+    return bool(is_ordered and walked.sum() > 1.5 * span)
 
 
 def _direction(placed: Placed) -> list[str]:

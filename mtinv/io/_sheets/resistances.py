@@ -11,6 +11,7 @@ from mtinv.io._sheets.sheet import Sheet
 
 _SLACK = 0.005  # What arithmetic by hand may be off by, as with π = 3.14, besides rounding.
 _MOST_PLACES = 9
+_LIKE_K = 0.15  # of the step in ln K, by which the earth itself may change that in ln ρa
 
 
 class Typed(NamedTuple):
@@ -54,6 +55,17 @@ def factor(sheet: Sheet, ab2: Floats, mn2: Floats) -> Typed:
     message = f"{sheet.label(index)} disagrees with the spacings, which are taken to be right"
     compare(sheet, stated, exact, message)
     return exact
+
+
+def check_overlaps(sheet: Sheet, ab2: Floats, mn2: Floats, rho: Floats, title: str) -> None:
+    """Warn if ρa jumps as K does wherever MN changes, as when R is taken for ρa or ρa for R."""
+    with np.errstate(all="ignore"):
+        step = np.diff(np.log(geometric_factor(ab2, np.where(mn2 > 0, mn2, np.nan))))
+        power = np.diff(np.log(rho)) / step
+    power = power[(np.diff(ab2) == 0) & np.isfinite(power)]
+    for sign, what in ((-1, "resistances, title it R (ohm)"), (1, "ρa, title it rho (ohm m)")):
+        if power.size and (np.abs(power - sign) < _LIKE_K).all():
+            sheet.source.warn(f"where MN changes, ρa jumps as K does; if {title!r} holds {what}")
 
 
 def is_factor(sheet: Sheet, index: int, ab2: Floats, mn2: Floats) -> bool:

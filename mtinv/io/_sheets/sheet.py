@@ -39,6 +39,7 @@ class Sheet:
         self.remarks: list[str] = []
         self.applied: set[str] = set()
         self._used = set(self.find("skip", "number"))
+        self._left_out = np.zeros(len(table), bool)
         self._assumed: dict[int, str] = {}
 
     def _given(self, given: str) -> list[Column]:
@@ -76,6 +77,11 @@ class Sheet:
     def unknown_in(self, dimension: str) -> list[int]:
         """The columns without a role whose units are of this dimension."""
         return [i for i in self.find("") if units.dimension_of(self.columns[i].unit) == dimension]
+
+    def unknown_without(self, qualifier: str) -> dict[int, Column]:
+        """What the titles that are not understood mean without a qualifier, such as "mean"."""
+        bare = [re.sub(qualifier, " ", title, flags=re.I) for title in self.table.titles]
+        return {i: titles.parse(bare[i], self.table.units[i]) for i in self.find("")}
 
     def label(self, index: int) -> str:
         return self.table.label(index)
@@ -182,6 +188,11 @@ class Sheet:
             self.source.warn(message, int(lines[0]))
         elif lines.size:
             self.source.warn(f"lines {listed(map(str, lines))}: {message}")
+
+    def leave_out(self, rows: Bools, cause: str) -> None:
+        """Warn of the rows that are not used, each for the first cause that is given."""
+        self.warn_of(rows & ~self._left_out, f"left out, {cause}")
+        self._left_out |= rows
 
     def refuse(self, rows: Bools, cause: str) -> None:
         """Raise for the first of some rows, if there is any."""

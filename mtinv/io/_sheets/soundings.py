@@ -9,6 +9,7 @@ import numpy as np
 
 from mtinv._types import Bools, Floats
 from mtinv.data.profile import Schlumberger
+from mtinv.io._numbers import FOOT
 from mtinv.io._sheets import electrodes, resistances, units
 from mtinv.io._sheets.resistances import Typed
 from mtinv.io._sheets.sheet import Sheet
@@ -17,7 +18,9 @@ from mtinv.io.table import Table, read_table
 
 MAX_ROWS = 10_000
 _RANGE = (1e-9, 1e12)  # of a spacing in metres or ρa in Ωm; beyond it lies a slip of the hand
+_AGREEING = 0.05  # the fraction by which ρa and K R may differ, if R is typed to two digits
 _NO_SOUNDING = r"elev|alt|height|depth|remark|comment|note|stack|cycle|charg|^[mq]$"
+_REPEAT = r"\d$|mean|average|avg"
 
 
 class Soundings(NamedTuple):
@@ -45,6 +48,7 @@ def read(path: str | os.PathLike[str], columns: str | None) -> Soundings:
     found = []
     for curve in curves:
         sheet.refuse(_is_absurd(curve.rho), "ρa is too small or too large to be right")
+        resistances.check_overlaps(sheet, ab2, mn2, curve.rho, curve.title)
         error = curve.relative_error
         sheet.refuse((error < 0) | np.isinf(error), "an error must be positive and finite")
         for group, members in groups.items():
@@ -56,7 +60,7 @@ def read(path: str | os.PathLike[str], columns: str | None) -> Soundings:
     if not found:
         raise sheet.source.error("has no column of apparent resistivity, of R, or of V and I")
     has_reading = np.isfinite([curve.rho for curve in curves]).any(axis=0)
-    sheet.warn_of(~has_reading | np.isnan(ab2), "left out, for lack of a spacing or a reading")
+    sheet.leave_out(~has_reading | np.isnan(ab2), "for lack of a spacing or a reading")
     sheet.finish()
     found = [each for each in found if each.name == chosen] or found
     return Soundings(tuple(found), tuple(sheet.remarks))
@@ -130,14 +134,16 @@ def _curves(sheet: Sheet, ab2: Floats, mn2: Floats) -> list[_Curve]:
 def _settle_roles(sheet: Sheet, ab2: Floats, mn2: Floats) -> None:
     """Give roles to the columns that only their units, or the lack of others, explain."""
     for index in sheet.find("resistance"):
-        if sheet.table.titles[index].lower().strip(".") == "res" and not _is_in_ohm(sheet, index):
-            sheet.assign(index, "resistance" if sheet.find("rho") else "rho")
+        is_short = sheet.table.titles[index].lower().strip(".") in ("res", "resist")
+        if is_short and not _is_in_ohm(sheet, index) and not sheet.find("rho", "k"):
+            sheet.assign(index, "rho")
     for role in ("voltage", "current"):
         if not sheet.find(role) and len(lone := sheet.unknown_in(role)) == 1:
             sheet.assign(lone[0], role)
     for index in sheet.find(""):
         if not sheet.find("k") and resistances.is_factor(sheet, index, ab2, mn2):
             sheet.assign(index, "k")
+    _settle_repeats(sheet)
     unknown = [
         index
         for index in sheet.find("")
@@ -155,6 +161,20 @@ def _settle_roles(sheet: Sheet, ab2: Floats, mn2: Floats) -> None:
                 sheet.columns[index] = Column("rho")
 
 
+def _settle_repeats(sheet: Sheet) -> None:
+    """R1 and R2 beside K, or V1 beside I1, are repeated readings, and not names of soundings."""
+    if sheet.find("rho", "log10_rho", "resistance", "current"):
+        return
+    roles = {index: column.role for index, column in sheet.unknown_without(_REPEAT).items()}
+    has_both = {"voltage", "current"} <= set(roles.values())
+    for index, role in roles.items():
+        is_reading = sheet.table.titles[index].lower().endswith("reading")
+        if has_both and role in ("voltage", "current"):
+            sheet.assign(index, role)
+        elif sheet.find("k") and (role == "resistance" or is_reading):
+            sheet.assign(index, "resistance")
+
+
 def _stated(sheet: Sheet, index: int, computed: Typed | None, stated: list[int]) -> _Curve:
     numbers = sheet.readings(index)
     column = sheet.columns[index]
@@ -166,7 +186,9 @@ def _stated(sheet: Sheet, index: int, computed: Typed | None, stated: list[int])
         if _is_in_ohm(sheet, index):
             sheet.source.warn(f"{sheet.label(index)} is in ohm, which is taken to mean ohm m")
             sheet.columns[index] = replace(column, unit="ohm m")
-        rho = resistances.typed(numbers, sheet.scale(index))
+        # Without a unit, ρa is in ohm-feet if that is what K R comes to.
+        in_feet = computed and np.isclose(numbers * FOOT, computed.value, _AGREEING).mean() > 0.5
+        rho = resistances.typed(numbers, sheet.scale(index, "ohm ft" if in_feet else ""))
     value = rho.value
     if computed:
         message = f"{sheet.label(index)} disagrees with K V/I, and is used as it stands"

@@ -46,23 +46,24 @@ ROLES = {
     "phase": "phase(?:angle)?|phi|φ|phs|fase",
     "frequency": "frequency|freq|f|frequenz|frequence|frecuencia",
     "period": "periods?|per|periode|periodo",
-    "date": "date|day|fecha|datum|data|dia|jour|tanggal",
+    "date": "date|day|fecha|datum|data|dia|jour|tanggal|doy|dayofyear|julianday",
     "time": "(?:date|local|gps|fecha|datum)?(?:and|y)?(?:time|hora|heure|zeit|uhrzeit)(?:utc|gmt)?"
-    "|t|timestamp|timeofday|clock|hour|ora|tiempo|waktu|utc|gmt|hhmm(?:ss)?",
+    "|t|timestamp|timeofday|clock|hours?|hr|ora|tiempo|waktu|utc|gmt|hhmm(?:ss)?",
     "year": "year|yr|ano|annee|jahr",
     "month": "month|mes|mois|monat",
     "minute": "minutes?|min|minuto",
     "second": "seconds?|sec|segundo",
-    "ab2": "ab2|abhalf|halfab|12ab|l2|oa|ao|ав2",
-    "mn2": "mn2|mnhalf|halfmn|12mn|a2|om",
-    "ab": "ab",
-    "mn": "mn",
+    "ab2": "ab2|abhalf|halfab|12ab|l2|oa|ao|ав2|c1c22|halfcurrentelectrode(?:spacing|separation)",
+    "mn2": "mn2|mnhalf|halfmn|12mn|a2|om|p1p22|halfpotentialelectrode(?:spacing|separation)",
+    "ab": "ab|c1c2",
+    "mn": "mn|p1p2",
     "a": "(?:wenner|electrode|probe)?(?:a|ab3|aspacing|spacinga?|separation)",
     "k": "k|g|kfactor|factork|geom(?:etric(?:al)?|etry)?(?:factor|constant)[kg]?|constante?k?"
     "|factorgeometrico|facteurgeometrique|geometriefaktor",
-    "resistance": "r|r?[dδ]?[uv]i|(?:resistance|resistencia|widerstand)r?|res",
-    "voltage": "(?:d|δ|delta)?[uv](?:mn|p)?|voltage|voltaje|tension|spannung|potentialdifference",
-    "current": "i(?:ab)?|current|corriente|corrente|courant|strom|intensite|intensidad",
+    "resistance": "r|r?[dδ]?[uv]i|(?:resistance|resistencia|widerstand)r?|res|resist",
+    "voltage": "(?:d|δ|delta)?[uv](?:mn|p)?|voltage|voltaje|tension|spannung"
+    "|potentialdifference|pd",
+    "current": "i(?:ab|n)?|curr|current|corriente|corrente|courant|strom|intensite|intensidad",
     "error": _ERROR,
     "number": "n|no|nr|n°|#|num|number|sn|sno|slno|serialno|index|id|row",
 }
@@ -110,6 +111,8 @@ def parse(title: str, unit: str = "") -> Column:
     """The meaning of a title such as ``Tilt 24 kHz``, with the unit that the table found for it."""
     if len(title) + len(unit) > _LONGEST:
         return Column()
+    if FREQUENCY.fullmatch(re.split(r"[^\d.,p]", title)[-1] + unit) and title[-1:].isdigit():
+        title, unit = f"{title} {unit}", ""  # The table took the end of "Tilt 24 kHz" for its unit.
     named = FREQUENCY.search(title) or FREQUENCY.search(unit)
     title = FREQUENCY.sub("", title).strip()
     unit = FREQUENCY.sub("", unit).strip(" ,;")
@@ -129,10 +132,11 @@ def _with_unit(title: str, unit: str) -> Column:
         whole = _named(f"{title} {unit}")
         if whole.role and _named(title).role != "time":
             return whole
-    if (bracketed := _BRACKETS.fullmatch(title)) and not _named(title).role:
+    bracketed = _BRACKETS.fullmatch(title)
+    if bracketed and (bracketed[2] in ("°", "%") or not _named(title).role):
         return _with_unit(bracketed[1], _either(bracketed[2], unit))
     if (column := _named(title)).role:
-        return replace(column, unit=unit)
+        return replace(column, unit=unit or "%" * ("%" in title))
     for gap in re.finditer(r"[\s_,/]+(?:(?:in|en|em)\s+)?|(?=%)", "" if unit else title):
         ending = title[gap.end() :]
         if units.dimension_of(ending):

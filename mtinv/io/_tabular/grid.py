@@ -14,6 +14,7 @@ from mtinv._types import Floats
 from mtinv.io._cells import visible
 from mtinv.io._source import Source, quoted
 from mtinv.io._tabular import splitting, values
+from mtinv.io._tabular.aligned import with_blanks_marked
 from mtinv.io._tabular.layout import Layout, find_layout
 from mtinv.io._tabular.splitting import SPACES, Row
 
@@ -71,7 +72,7 @@ def from_text(text: str, source: Source, max_rows: int | None) -> Grid:
     is_short = count == len(lines)
     separator = splitting.find_separator(lines[:count])
     if separator == SPACES:
-        lines = _with_whole_stamps(lines, count)
+        lines = _with_whole_stamps(with_blanks_marked(lines) if is_short else lines, count)
     layout = _layout(list(splitting.rows(lines[:count], separator)), separator, source, is_short)
     body = lines[layout.start - 1 :]
     if max_rows is not None and len(body) > max_rows:

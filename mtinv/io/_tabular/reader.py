@@ -1,5 +1,6 @@
 """From a table of soundings to its stations."""
 
+import logging
 import math
 import re
 
@@ -20,6 +21,7 @@ from mtinv.io.table import Table, read_table
 MAX_ROWS = 2_000_000
 
 _NAMED = re.compile(r"(?:station|site)(?: name)?(?:\s*[:=]\s*|\s+)(\S+)", re.I)
+_BATCH = 10_000  # stations between two lines of progress, which take some seconds
 _PHASES_APART = 3.0  # degrees, which match 10 % in ρa
 
 
@@ -34,7 +36,9 @@ def read(source: Source, columns: str | None) -> list[Station]:
     filled = np.flatnonzero(np.isfinite(period)).tolist()
     groups = places.stations(table, roles, filled, source, is_ours=data.is_ours)
     stations = []
-    for name, where, rows in groups:
+    for count, (name, where, rows) in enumerate(groups):
+        if count % _BATCH == 0 and len(groups) > _BATCH:
+            logging.getLogger("mtinv").info(f"Reading station {count + 1} of {len(groups)}.")
         if not has_data[rows].any():
             if len(groups) > 1:
                 source.warn("a station without data is left out", int(table.lines[rows[0]]))

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from mtinv.io._numbers import number
 
 UNIT = (
-    r"[mµμu]?s|secs?|seconds?|[km]?hz|[kc]?m|met(?:er|re)s?|ft|°|deg(?:rees?)?|m?rad(?:ians?)?|%|"
-    r"(?:ohms?|ω)(?:[-.*·_ ]?m)?|[mµμu][va]|(?-i:[VA])|[np]t|mv/km(?:/nt)?"
+    r"[mµμu]?s|secs?|seconds?|[km]?hz|[kc]?m|met(?:er|re)s?|ft|feet|°|deg(?:rees?)?|m?rad(?:ians?)?|%|"
+    r"(?:ohms?|ω)(?:[-.*·_ ]?(?:c?m|ft|feet))?|"
+    r"[mµμu][va]|(?-i:[VA])|[np]t|mv/km(?:/nt)?"
 )
 """The units that are known as such without brackets, whatever their letter case."""
 
