@@ -13,6 +13,7 @@ import numpy as np
 
 from mtinv import _checks
 from mtinv.data import Station, Survey
+from mtinv.data._elevations import without_placeholders
 from mtinv.data.transect import MODES, Transect
 from mtinv.io import _extras, _listed
 from mtinv.io._line import laying, parts
@@ -204,8 +205,6 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
 
 def _depths(sites: list[Station], target: Source) -> list[float]:
     """Metres below sea level; all 0 if no elevation is known. A lone 0 may mean unknown."""
-    from mtinv.workflows.profile._elevations import without_placeholders
-
     y = np.array([site.y for site in sites])
     transect = Transect.of(sites, y, sites[0].rotation[0], dict.fromkeys(MODES, 1.0))
     surveyed = any(math.isfinite(site.latitude) for site in sites)

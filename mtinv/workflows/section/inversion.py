@@ -7,6 +7,7 @@ import numpy as np
 
 from mtinv._types import Progress
 from mtinv.data import Station, Survey
+from mtinv.data._elevations import without_placeholders
 from mtinv.data.transect import MODES, Transect
 from mtinv.earth import GriddedSection, Model
 from mtinv.errors import InputError, collecting_warnings, warn
@@ -14,7 +15,6 @@ from mtinv.forward import _memory
 from mtinv.inverse.grid import occam as stops
 from mtinv.inverse.grid.misfit import Trial
 from mtinv.workflows.section import _gridding
-from mtinv.workflows.section._elevations import without_placeholders
 from mtinv.workflows.section.fit import SectionFit, occam_for
 from mtinv.workflows.section.projection import project
 from mtinv.workflows.section.settings import Region, SectionSettings
