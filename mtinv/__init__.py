@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from mtinv.data import Sounding, Station, Survey
     from mtinv.data.profile import Profile, Schlumberger
     from mtinv.data.recording import Recording
-    from mtinv.earth import Body, GriddedSection, LayeredEarth, Section, Water
+    from mtinv.earth import Body, Free, GriddedSection, LayeredEarth, Section, Water
     from mtinv.forward.response import simulate
     from mtinv.io.model_file import read_model, write_model
     from mtinv.io.profiles import read_profiles, read_schlumberger
@@ -37,6 +37,7 @@ __all__ = [
     "Body",
     "Conditions",
     "FileError",
+    "Free",
     "GriddedSection",
     "InputError",
     "LayeredEarth",

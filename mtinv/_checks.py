@@ -71,15 +71,18 @@ def layers(resistivity: ArrayLike, thickness: ArrayLike) -> tuple[Floats, Floats
     """Resistivities (..., n) and thicknesses (..., n − 1) of layered earths."""
     rho = np.atleast_1d(positive("resistivity", resistivity))
     h = np.atleast_1d(positive("thickness", thickness, or_zero=True))
-    count = rho.shape[-1]
-    if not 1 <= count <= MAX_LAYERS:
-        raise InputError(f"resistivity lists {count} layers, but must list 1 to {MAX_LAYERS}")
-    if h.shape[-1] != count - 1:
+    layer_counts(rho.shape[-1], h.shape[-1])
+    return rho, h
+
+
+def layer_counts(layers: int, thicknesses: int) -> None:
+    if not 1 <= layers <= MAX_LAYERS:
+        raise InputError(f"resistivity lists {layers} layers, but must list 1 to {MAX_LAYERS}")
+    if thicknesses != layers - 1:
         raise InputError(
-            f"thickness lists {h.shape[-1]} values, but must list {count - 1}: one fewer than "
+            f"thickness lists {thicknesses} values, but must list {layers - 1}: one fewer than "
             "resistivity, as the basement has none"
         )
-    return rho, h
 
 
 def shaped(

@@ -5,21 +5,20 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from mtinv.cli import _measured, _options
 from mtinv.cli._inputs import Inputs
 from mtinv.cli._sheet_options import OF_PROFILES
-from mtinv.data import Station
+from mtinv.data import methods
 from mtinv.data.profile import VLF, Profile
-from mtinv.earth import LayeredEarth, Model
+from mtinv.earth import Model
 from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import FileError, InputError, warn
+from mtinv.forward.physics import physics_of
 from mtinv.io import quick_models
 from mtinv.io._sheets import kinds
 from mtinv.io._sheets.profiles import Choices
 from mtinv.io.model_file import read_model
-from mtinv.workflows.parametric._arguments import unapplied
+from mtinv.workflows.parametric._observing import unapplied
 
 _OWN_OPTIONS = {
     "layers": ("layers",),
@@ -80,17 +79,17 @@ def jobs(name: str, inputs: Inputs, request: Request) -> list[Job]:
 def _refuse_unapplied(model: Model, data: Sequence[Any]) -> None:
     for name, reason in unapplied(model, data).items():
         _options.refuse(["no_shifts" if name == "shifts" else name], reason)
-    if not any(isinstance(each, Profile) for each in data):
+    if not any(each.method in (methods.PROFILES, methods.VLF_R) for each in data):
         _options.refuse([*OF_PROFILES, "mask"], "is for profiles, but there is none")
-    if isinstance(model, LayeredEarth) or not any(isinstance(each, Station) for each in data):
+    if physics_of(model).is_uniform or not any(each.method == methods.MT for each in data):
         _options.refuse(["positions", "crs"], "is for MT stations over a section")
 
 
 def _layered(inputs: Inputs, request: Request) -> list[Job]:
     found = []
     for _, sounding, notes, warnings in _measured.schlumberger(inputs, inputs.files, several=True):
-        _refuse_unapplied(LayeredEarth(np.ones(1), np.empty(0)), [sounding])
         model = quick_models.layers_for(sounding, **request.layers)
+        _refuse_unapplied(model, [sounding])
         found.append(Job(model, [sounding], warnings, notes, sounding.name))
     return found
 
@@ -122,9 +121,7 @@ def _only(profiles: list[Profile], quantities: Collection[str], name: str) -> li
     return kept or profiles
 
 
-def _on_dyke(model: Model) -> tuple[str, ...]:
-    assert isinstance(model, NearSurface)
-    assert model.field is not None
+def _on_dyke(model: Any) -> tuple[str, ...]:
     return (
         f"the field is {model.field.intensity:.0f} nT, with an inclination of "
         f"{model.field.inclination:g}° and a declination of {model.field.declination:g}°",
@@ -134,12 +131,12 @@ def _on_dyke(model: Model) -> tuple[str, ...]:
 
 
 def _from_file(model: Model, inputs: Inputs, request: Request) -> Job:
-    if isinstance(model, NearSurface):
-        only_sp = not (model.magnets or model.transmitters or model.currents)
-        choices = replace(request.sheets, assume="sp" if only_sp else None)
+    physics = physics_of(model)
+    if methods.PROFILES in physics.explains:
+        choices = replace(request.sheets, assume=physics.only_quantity)
         return Job(model, *_measured.profiles(inputs, inputs.files, choices, request.masks))
     soundings, lines = _measured.take(inputs, kinds.SOUNDING, kinds.PROFILE)
-    if soundings and not isinstance(model, LayeredEarth):
+    if soundings and methods.DIRECT_CURRENT not in physics.explains:
         raise InputError(f"{soundings[0]}: a direct-current sounding needs a layered model")
     data: list[Any] = []
     warnings: list[str] = []

@@ -1,5 +1,6 @@
 """``mtinv convert``"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -19,9 +20,6 @@ from mtinv.cli._options import (
     option,
     refuse,
 )
-from mtinv.errors import FileError
-
-_MODEL_SUFFIXES = (".rho", ".vtk")
 
 
 def convert(
@@ -31,7 +29,7 @@ def convert(
         typer.Argument(
             metavar="OUT",
             help="A .edi, .xml, .csv, .dat (ModEM), .occam (Occam2D) or .emdata (MARE2DEM) file, "
-            "or a folder for EDIs. For a section: .rho (ModEM) or .vtk.",
+            "or a folder for EDIs. For a model: .toml, .rho (ModEM) or .vtk.",
         ),
     ],
     format: Annotated[
@@ -48,21 +46,23 @@ def convert(
     sites: Sites = None,
     json: Json = False,
 ) -> None:
-    """Write stations, or a section, in another format."""
+    """Write stations, or a model, in another format."""
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._names import stems
     from mtinv.data import Survey
     from mtinv.io import _formats
     from mtinv.io._ownership import claim
+    from mtinv.io.model_file import MODEL_SUFFIXES
     from mtinv.io.stations import write
 
-    if out.suffix.lower() in _MODEL_SUFFIXES:
+    if out.suffix.lower() in MODEL_SUFFIXES:
         for_stations = ("format", "rotate", "columns", "positions", "crs")
         refuse(for_stations, f"is for stations, but a {out.suffix} file holds a model")
         _convert_model(files, out, periods, sites)
         return _done(files[0], out, json)
     refuse(
-        ("periods", "sites"), "is for a section that is written as .rho or .vtk, not for stations"
+        ("periods", "sites"),
+        "is for a model that is written as .toml, .rho or .vtk, not for stations",
     )
     is_folder = out.is_dir() or not out.suffix
     if format is None:
@@ -101,20 +101,18 @@ def _done(name: str, target: Path, json: bool) -> None:
 def _convert_model(
     names: list[str], out: Path, periods: list[str] | None, sites: list[str] | None
 ) -> None:
-    from mtinv.cli._models import model_and_survey
-    from mtinv.earth import GriddedSection, Section
-    from mtinv.forward.section import to_grid
+    from mtinv.cli._models import survey
+    from mtinv.forward.physics import physics_of
     from mtinv.io._ownership import claim
     from mtinv.io.model_file import _read, write_model
 
     if len(names) > 1:
         raise UsageError(f"a {out.suffix} file holds one model, but {len(names)} are given")
     claim.current().check(out)
-    model = _read(names[0], sea_as_cells=True)
-    if isinstance(model, GriddedSection):
-        refuse(("periods", "sites"), f"shapes the grid of a section, but {names[0]} has its own")
-    if isinstance(model, Section):
-        model = to_grid(model, *model_and_survey(names[0], periods, sites)[1:])
-    if not isinstance(model, GriddedSection):
-        raise FileError(names[0], "is not a section, so it has no grid to write")
-    write_model(model, out)
+    period, site = survey(periods, sites)
+    suffix = out.suffix.lower()
+    model = _read(names[0], sea_as_cells=suffix != ".toml")
+    if suffix != ".toml" and ((suffix == ".vtk" and model.cells()) or physics_of(model).has_grid):
+        refuse(("periods", "sites"), f"shapes a new grid, but {names[0]} needs none")
+    given = {"periods": period, "sites": site}
+    write_model(replace(model, **{k: v for k, v in given.items() if v is not None}), out)

@@ -86,14 +86,14 @@ def detect(
     """Give the power of a survey to tell two models apart."""
     from mtinv import plot
     from mtinv.cli import _output
-    from mtinv.cli._models import model_and_survey, tuned
+    from mtinv.cli._models import model_and_survey
     from mtinv.io.model_file import read_model
     from mtinv.io.results import save
     from mtinv.report import design as report
     from mtinv.workflows import design as workflow
 
     earth, period, site = model_and_survey(model, periods, sites)
-    without = tuned(read_model(other), period if periods else None)
+    without = read_model(other)
     _output.prepare(out, "detection.nc", "detection.png")
     with collecting_warnings() as warnings, _console.without_notes():
         found = workflow.detect(earth, without, period, site, noise=noise)

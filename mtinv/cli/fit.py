@@ -121,6 +121,8 @@ def fit(
         folder = out and out / place
         if folder:
             _write(found, folder, blocks, plots=not no_plots)
+        if jobs[1:]:
+            warnings[:] = [f"{job.name}: {message}" for message in warnings]
         record = {"name": job.name or job.model.title, **report.record(found)}
         _output.conclude(record, blocks, warnings, folder, plots=not no_plots, json=json)
         if found.samples and found.samples.convergence.interrupted:

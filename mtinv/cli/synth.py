@@ -1,10 +1,8 @@
 """``mtinv synth``"""
 
 import json as json_module
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated
 
 from mtinv._version import __version__
 from mtinv.cli import _console, _options
@@ -53,7 +51,8 @@ def synth(
 ) -> None:
     """Make synthetic data that look like field data."""
     from mtinv.cli._models import model_and_survey
-    from mtinv.earth.array import ChannelledArray
+    from mtinv.cli._synthetic import files_of
+    from mtinv.forward.physics import physics_of
     from mtinv.io._atomic import write_bytes
     from mtinv.io._ownership import claim
     from mtinv.io.model_file import model_text
@@ -61,21 +60,17 @@ def synth(
     from mtinv.workflows.synthetic import Conditions, synthesize
 
     with _options.checking():
-        band, place = (
-            None if dead_band is None else _options.pair("--dead-band", dead_band),
-            _options.pair("--origin", origin),
-        )
         conditions = Conditions(
-            noise,
-            noise_slope,
-            band,
-            outliers,
-            gaps,
-            static_shift,
-            galvanic,
-            magnetic,
-            strike,
-            place,
+            noise=noise,
+            noise_slope=noise_slope,
+            dead_band=None if dead_band is None else _options.pair("--dead-band", dead_band),
+            outliers=outliers,
+            gaps=gaps,
+            static_shift=static_shift,
+            galvanic=galvanic,
+            magnetic=magnetic,
+            strike=strike,
+            origin=_options.pair("--origin", origin),
         )
     if samples is None and (rate != 1 or magnetic_noise):
         raise _options.UsageError("--rate and --magnetic-noise are for recordings: give --samples")
@@ -84,25 +79,24 @@ def synth(
             "recordings take no --periods: --samples and --rate set their band"
         )
     earth, period, site = model_and_survey(model, periods if samples is None else ["1"], sites)
-    if isinstance(earth, ChannelledArray):
+    if physics_of(earth).is_on_map:
         _options.refuse(["origin"], f"does not apply, as the sites of {model} are on the map")
     if out:
         claim.current().take(out, [_TRUTH])
-    own_places = isinstance(earth, ChannelledArray) and not sites
-    places, length = None if own_places else site, _options.count("--samples", samples)
+    length = _options.count("--samples", samples)
     if length:
         data, truth = synthesize_recordings(
             earth,
             length,
             rate,
-            places,
+            site,
             conditions=conditions,
             magnetic_noise=magnetic_noise,
             seed=seed,
         )
     else:
-        data, truth = synthesize(earth, period, places, conditions=conditions, seed=seed)
-    files = _files(data)
+        data, truth = synthesize(earth, period, site, conditions=conditions, seed=seed)
+    files = files_of(data)
     records = [{**each.record, "file": out and str(out / each.name)} for each in files]
     if out:
         claim.current().take(out, [_TRUTH, *(each.name for each in files)])
@@ -115,48 +109,6 @@ def synth(
         for record in records:
             _console.emit(record)
     else:
-        _console.say(
-            Table(
-                ("synthetic", "file"), tuple((r["name"], r["file"] or "") for r in records), (0, 1)
-            )
-        )
-        _console.say(
-            f"The truth is in {out / _TRUTH}" if out else "Nothing is written without --out."
-        )
-
-
-class _File(NamedTuple):
-    name: str
-    record: dict[str, Any]
-    write: Callable[[Path], None]
-
-
-def _files(data: Any) -> list[_File]:
-    """One for each station, recording or profile."""
-    from mtinv.cli._names import distinct_stems
-    from mtinv.data import Survey
-    from mtinv.data.profile import POLARISATION
-    from mtinv.io.columns import write_columns
-    from mtinv.io.profiles import columns_of
-    from mtinv.io.recordings import write_recording
-    from mtinv.io.stations import write
-    from mtinv.report import station
-
-    files = []
-    if isinstance(data, Survey):
-        for each, stem in zip(data, distinct_stems(each.name for each in data), strict=True):
-            files.append(_File(f"{stem}.edi", station.record(each), partial(write, each)))
-        return files
-    if isinstance(data, list):
-        for each, stem in zip(data, distinct_stems(each.name for each in data), strict=True):
-            writer = partial(write_recording, each, title="A synthetic recording")
-            files.append(_File(f"{stem}.csv", {"name": each.name}, writer))
-        return files
-    for each in data:
-        # Tilt and ellipticity are the same reading again, and would count twice in a fit.
-        if each.quantity not in POLARISATION:
-            columns = columns_of([each])
-            record = {"name": each.label, **columns}
-            writer = partial(write_columns, columns=columns)
-            files.append(_File(f"{list(columns)[1]}.csv", record, writer))
-    return files
+        rows = tuple((record["name"], record["file"] or "") for record in records)
+        ending = f"The truth is in {out / _TRUTH}" if out else "Nothing is written without --out."
+        _console.say(Table(("synthetic", "file"), rows, text_columns=(0, 1)), ending)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mtinv import _checks
-from mtinv._types import Complexes, Floats
+from mtinv._types import Bools, Complexes, Floats
 from mtinv.data import geometry
 from mtinv.data.sounding import in_band
 from mtinv.data.station import Station
@@ -44,7 +44,7 @@ class Array:
     def of(
         cls, stations: Station | Iterable[Station], band: tuple[float, float] | None = None
     ) -> Self:
-        survey = Survey([stations] if isinstance(stations, Station) else stations)
+        survey = Survey(stations)
         if not survey:
             raise InputError("there are no stations")
         turned = [_to_north(station) for station in survey]
@@ -56,6 +56,25 @@ class Array:
                 padded[: len(row)] = row
         array = cls(tuple(station.name for station in survey), geometry.positions(survey), **fields)
         return array.band(*band) if band else array
+
+    @property
+    def elements(self) -> Complexes:
+        """Zxx, Zxy, Zyx, Zyy and the tipper's A and B, shape (sites, periods, 6)."""
+        return np.concatenate([self.z.reshape(*self.period.shape, 4), self.tipper], axis=-1)
+
+    @property
+    def element_errors(self) -> Floats:
+        return np.concatenate([self.z_error.reshape(*self.period.shape, 4), self.tipper_error], -1)
+
+    @property
+    def fitted(self) -> Bools:
+        """Which `elements` have both a value and an error."""
+        return np.isfinite(self.elements + self.element_errors)
+
+    @property
+    def size(self) -> int:
+        """How many real numbers a fit takes of it."""
+        return 2 * int(self.fitted.sum())
 
     def band(self, shortest: float, longest: float) -> Self:
         kept = in_band(self.period, shortest, longest)

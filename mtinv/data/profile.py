@@ -1,13 +1,15 @@
 """Near-surface readings along a line, and Schlumberger soundings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._types import Floats
+from mtinv.data import methods
 from mtinv.errors import InputError
 
 UNITS = {
@@ -89,6 +91,14 @@ class Profile:
             _checks.positive("rho", self.value)
 
     @property
+    def method(self) -> str:
+        return methods.VLF_R if self.quantity in VLF_R else methods.PROFILES
+
+    @property
+    def size(self) -> int:
+        return self.value.size
+
+    @property
     def label(self) -> str:
         """The quantity, with its mode and frequency if it has them."""
         name = f"{self.quantity}_{self.mode}" if self.mode else self.quantity
@@ -112,6 +122,8 @@ class Schlumberger:
         relative_error: the standard deviation of ln ρa; NaN where not known.
     """
 
+    method: ClassVar[str] = methods.DIRECT_CURRENT
+
     ab2: Floats
     rho: Floats
     mn2: Floats
@@ -130,6 +142,10 @@ class Schlumberger:
         rho = _checks.positive("rho", _checks.shaped("rho", rho, ab2.shape))
         error = _checks.deviations("relative_error", relative_error, rho)
         _checks.store(self, ab2=ab2, mn2=mn2, rho=rho, relative_error=error, name=str(name))
+
+    @property
+    def size(self) -> int:
+        return self.rho.size
 
     @property
     def conductance(self) -> Floats:
@@ -161,3 +177,16 @@ def spacings(ab2: ArrayLike, mn2: ArrayLike) -> tuple[Floats, Floats]:
             f"MN/2 is {inner[index]:g} m, but must be less than AB/2, {outer[index]:g} m"
         )
     return outer, inner
+
+
+def columns_of(profiles: Sequence[Profile]) -> dict[str, Floats]:
+    """Profiles that share their positions, under the titles that `read_profiles` knows."""
+    found = {"y_m": profiles[0].y}
+    for each in profiles:
+        title = f"{each.quantity}_{each.mode}" if each.mode else each.quantity
+        title += f"_{each.frequency / 1e3:g}khz" if each.frequency > 0 else ""
+        unit = _IN_TITLES.get(UNITS[each.quantity], UNITS[each.quantity].lower())
+        found[f"{title}_{unit}"] = each.value
+        if np.isfinite(each.error).any():
+            found[f"{title}_error"] = each.error
+    return found

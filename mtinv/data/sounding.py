@@ -62,6 +62,11 @@ class Sounding:
         return len(self.period)
 
     @property
+    def size(self) -> int:
+        """How many real numbers a fit takes of it."""
+        return 2 * len(self)
+
+    @property
     def rho(self) -> Floats:
         """Apparent resistivity in Ωm. Its relative error is twice `relative_error`."""
         return units.apparent_resistivity(self.z, self.period)
@@ -70,6 +75,10 @@ class Sounding:
     def phase(self) -> Floats:
         """Phase in degrees."""
         return units.phase(self.z)
+
+    def sounding(self, mode: str = "det") -> Self:
+        """Itself, whatever the mode, so that it serves wherever a station's curve is wanted."""
+        return self
 
     def with_floor(self, floor: float) -> Self:
         """The curve with no error below `floor`, a fraction of |Z|; unknown errors become it.

@@ -1,13 +1,14 @@
 """The transfer functions of one site."""
 
 from dataclasses import InitVar, dataclass, field, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks, units
 from mtinv._types import Complexes, Floats
+from mtinv.data import methods
 from mtinv.data._correlation import Correlation
 from mtinv.data._curves import CURVES, relative_error
 from mtinv.data._rotation import mix, rotation_matrix, tensor_weights
@@ -35,6 +36,8 @@ class Station:
         elevation: metres above sea level.
         x, y: metres in a local frame, for sites of a model.
     """
+
+    method: ClassVar[str] = methods.MT
 
     name: str
     period: Floats

@@ -17,8 +17,8 @@ class Survey(Sequence[Station]):
 
     stations: tuple[Station, ...]
 
-    def __init__(self, stations: Iterable[Station]) -> None:
-        stations = tuple(stations)
+    def __init__(self, stations: Station | Iterable[Station]) -> None:
+        stations = tuple(stations) if isinstance(stations, Iterable) else (stations,)
         for index, station in enumerate(stations):
             if not isinstance(station, Station):
                 kind = type(station).__name__

@@ -78,6 +78,11 @@ class Transect:
         names, heights = tuple(s.name for s in stations), np.array([s.elevation for s in stations])
         return cls(names, np.asarray(y, float), heights, strike, modes, sites, period, value, error)
 
+    @property
+    def size(self) -> int:
+        """How many real numbers a fit takes of it."""
+        return self.error.size
+
     def gap(self, predicted: Complexes) -> Floats:
         """Data less prediction, shape (data, 2), with phases taken the short way round."""
         gap = (self.value - predicted).view(float).reshape(-1, 2)

@@ -1,61 +1,122 @@
-"""A region of a section that has one resistivity."""
+"""A region of a section that has one resistivity, and the forms in which it may be given."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.earth import _polygons
+from mtinv.earth._parts import Form, Part
+from mtinv.earth._schema import (
+    ANY,
+    PAIRS,
+    Depths,
+    Dip,
+    Extent,
+    Finite,
+    Forms,
+    NotNegative,
+    Position,
+    Positive,
+)
 from mtinv.errors import InputError
 
 MAX_CORNERS = 1000
 
+Corners = Annotated[Floats, ANY._replace(linear=True), PAIRS]
 
-@dataclass(frozen=True, eq=False, init=False)
-class Body:
+
+@dataclass(frozen=True, eq=False)
+class Rectangle(Form):
+    """Between two positions and two depths, which may be infinite."""
+
+    y: Extent
+    z: Depths
+
+    def value(self, arguments: Mapping[str, Any]) -> Floats:
+        left, right = _checks.rising("y", self.y)
+        top, base = _checks.rising("z", self.z)
+        return np.array([[left, top], [right, top], [right, base], [left, base]])
+
+    @property
+    def thickness(self) -> float:
+        return min(self.y[1] - self.y[0], self.z[1] - self.z[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Dyke(Form):
+    """A level top and base, and parallel dipping sides. See `Body.dyke`."""
+
+    key: ClassVar[str] = "dyke"
+
+    y: Position
+    depth: Finite
+    width: Positive
+    height: Positive
+    dip: Dip = 90.0
+
+    def value(self, arguments: Mapping[str, Any]) -> Floats:
+        run = 0.0 if self.dip == 90 else self.height / math.tan(math.radians(self.dip))
+        left, right = self.y - self.width / 2, self.y + self.width / 2
+        top, base = self.depth, self.depth + self.height
+        return np.array([[left, top], [right, top], [right + run, base], [left + run, base]])
+
+    @property
+    def thickness(self) -> float:
+        return min(self.height, self.width * math.sin(math.radians(self.dip)))
+
+
+@dataclass(frozen=True, eq=False)
+class Conductance(Form):
+    """Siemens across the lesser thickness of a rectangle or a dyke, in place of a resistivity."""
+
+    conductance: Positive
+
+    def value(self, arguments: Mapping[str, Any]) -> float:
+        shape = arguments["polygon"]
+        if not isinstance(shape, Rectangle | Dyke):
+            raise InputError("polygon has no one thickness for a conductance; give a resistivity")
+        return shape.thickness / self.conductance
+
+
+@dataclass(frozen=True, eq=False)
+class Body(Part):
     """A polygon in a section.
 
     Attributes:
         polygon: its corners (n, 2) in order, as y and depth z in metres. A corner may lie at
             infinity, if the sides that lead there are level or upright.
-        resistivity: Ωm.
+        resistivity: Ωm; or give a `Conductance`.
         permittivity: relative; 0 leaves out displacement currents.
     """
 
-    polygon: Floats
-    resistivity: float
-    permittivity: float
+    polygon: Annotated[Corners, Forms((Rectangle, Dyke))]
+    resistivity: Annotated[Positive, Forms((Conductance,))]
+    permittivity: NotNegative = 0.0
 
-    def __init__(self, polygon: ArrayLike, resistivity: float, permittivity: float = 0.0) -> None:
-        _checks.store(
-            self,
-            polygon=_outline(polygon),
-            resistivity=float(_checks.positive("resistivity", resistivity)),
-            permittivity=float(_checks.positive("permittivity", permittivity, or_zero=True)),
-        )
+    def _check(self) -> None:
+        _checks.store(self, polygon=_outline(self.polygon))
 
     @classmethod
-    def rectangle(
-        cls, y: ArrayLike, z: ArrayLike, resistivity: float, permittivity: float = 0.0
-    ) -> Self:
+    def rectangle(cls, y: Any, z: Any, resistivity: Any, permittivity: Any = 0.0) -> Self:
         """The body between two positions and two depths, which may be infinite."""
-        (left, right), (top, base) = _checks.rising("y", y), _checks.rising("z", z)
-        corners = [[left, top], [right, top], [right, base], [left, base]]
-        return cls(corners, resistivity, permittivity)
+        shape: Any = Rectangle(y, z)
+        return cls(shape, resistivity, permittivity)
 
     @classmethod
     def dyke(
         cls,
-        y: float,
-        depth: float,
-        width: float,
-        height: float,
-        dip: float,
-        resistivity: float,
-        permittivity: float = 0.0,
+        y: Any,
+        depth: Any,
+        width: Any,
+        height: Any,
+        dip: Any,
+        resistivity: Any,
+        permittivity: Any = 0.0,
     ) -> Self:
         """A body with a level top and base, and parallel dipping sides.
 
@@ -64,20 +125,12 @@ class Body:
             width, height: measured level and upright, in metres.
             dip: degrees from +y downward. Under 90 it dips toward +y, and over 90 toward −y.
         """
-        half = float(_checks.positive("width", width)) / 2
-        _checks.positive("height", height)
-        if not 0 < dip < 180:
-            raise InputError(f"dip is {dip:g}, but must be between 0 and 180 degrees")
-        foot = y if dip == 90 else y + height / np.tan(np.radians(dip))
-        base = depth + height
-        corners = [[y - half, depth], [y + half, depth], [foot + half, base], [foot - half, base]]
-        return cls(corners, resistivity, permittivity)
+        shape: Any = Dyke(y, depth, width, height, dip)
+        return cls(shape, resistivity, permittivity)
 
 
-def _outline(polygon: ArrayLike) -> Floats:
-    corners: Floats = _checks.numbers("polygon", polygon)
-    if corners.ndim != 2 or corners.shape[1] != 2 or np.isnan(corners).any():
-        raise InputError("polygon must list pairs of numbers: y and z")
+def _outline(corners: Floats) -> Floats:
+    """The corners without repeats, checked to bound one region."""
     corners = corners[(corners != np.roll(corners, 1, axis=0)).any(axis=1)]
     if not 3 <= len(corners) <= MAX_CORNERS:
         raise InputError(f"polygon has {len(corners)} corners, but must have 3 to {MAX_CORNERS}")
@@ -90,4 +143,4 @@ def _outline(polygon: ArrayLike) -> Floats:
     folded = _polygons.turns(corners) > np.pi - 1e-12
     for y, z in (*points[apart], *corners[folded]):
         raise InputError(f"polygon crosses itself at y = {y:g}, z = {z:g} m")
-    return np.asarray(corners)
+    return corners

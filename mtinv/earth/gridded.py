@@ -1,13 +1,15 @@
 """A two-dimensional earth with one resistivity a cell."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._types import Floats
+from mtinv.earth._schema import LINEAR, LIST, POSITIVE, Points
+from mtinv.earth.body import Body
 from mtinv.earth.model import Model
 from mtinv.earth.section import Water, elevation, ground_line
 from mtinv.errors import InputError
@@ -28,20 +30,29 @@ class GriddedSection(Model):
         water: over ground that lies below its level. Sites there stand on the seafloor.
     """
 
-    y_edges: Floats
-    z_edges: Floats
-    resistivity: Floats
-    topography: Floats | None = None
+    y_edges: Annotated[Floats, LINEAR, LIST]
+    z_edges: Annotated[Floats, LINEAR, LIST]
+    resistivity: Annotated[Floats, POSITIVE]
+    topography: Points | None = None
     water: Water | None = None
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        y, z = _edges("y_edges", self.y_edges), _edges("z_edges", self.z_edges)
-        if z[0] != 0:
-            raise InputError(f"z_edges starts at {z[0]:g}, but must start at the ground, with 0")
-        rho = _checks.shaped("resistivity", self.resistivity, (z.size - 1, y.size - 1))
-        _checks.store(self, y_edges=y, z_edges=z, resistivity=_checks.positive("resistivity", rho))
-        _checks.store(self, topography=ground_line(self.topography))
+    bodies: ClassVar[tuple[Body, ...]] = ()
+    contact: ClassVar[float] = np.log(2)  # the step in ln ρ that is more than smooth change
+
+    def _check(self) -> None:
+        for name, edges in (("y_edges", self.y_edges), ("z_edges", self.z_edges)):
+            if edges.size < 2 or np.diff(edges).min() <= 0:
+                raise InputError(f"{name} must be two or more finite numbers, rising")
+        if top := self.z_edges[0]:
+            raise InputError(f"z_edges starts at {top:g}, but must start at the ground, with 0")
+        cells = self.z_edges.size - 1, self.y_edges.size - 1
+        _checks.store(self, resistivity=_checks.shaped("resistivity", self.resistivity, cells))
+        ground_line(self.topography)
+
+    @property
+    def materials(self) -> tuple[Floats, None]:
+        """The resistivity of each cell, row by row, and then of the water; and no permittivity."""
+        return np.append(self.resistivity, [self.water.resistivity] if self.water else []), None
 
     def elevation(self, y: ArrayLike) -> Floats:
         """Of the ground, in metres."""
@@ -92,14 +103,3 @@ class GriddedSection(Model):
         return discretize.TensorMesh(
             widths, (self.y_edges[0], ground[0] - self.z_edges[-1])
         ), values
-
-
-def _edges(name: str, values: ArrayLike) -> Floats:
-    edges: Floats = _checks.numbers(name, values)
-    if (
-        edges.ndim != 1
-        or edges.size < 2
-        or not (np.isfinite(edges).all() and np.diff(edges).min() > 0)
-    ):
-        raise InputError(f"{name} must be two or more finite numbers, rising")
-    return edges

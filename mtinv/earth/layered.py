@@ -1,34 +1,49 @@
 """An earth of horizontal layers, and the quantities read off stacks of them."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._types import Floats
+from mtinv.earth._schema import Positives
+from mtinv.earth._shapes import Cell, with_layers
 from mtinv.earth.model import Model
-from mtinv.errors import InputError
+
+NONE: Any = ()
+"""The default of an array that may be empty."""
 
 
 @dataclass(frozen=True, eq=False)
-class LayeredEarth(Model):
-    """Layers listed top down, of which the last is the basement.
+class Layers(Model):
+    """Layers listed top down, of which the last is the basement. Other kinds put bodies in them.
 
     Attributes:
         resistivity: Ωm, n values.
         thickness: metres, n − 1 values.
     """
 
-    resistivity: Floats
-    thickness: Floats
+    resistivity: Positives
+    thickness: Positives = NONE
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        rho, h = _checks.layers(self.resistivity, _checks.positive("thickness", self.thickness))
-        if rho.ndim != 1 or h.ndim != 1:
-            raise InputError(f"resistivity has shape {rho.shape}, but must be one list of layers")
-        _checks.store(self, resistivity=rho, thickness=h)
+    def _check(self) -> None:
+        _checks.layer_counts(len(self.resistivity), len(self.thickness))
+
+    def _layer_at(self, depth: ArrayLike) -> Any:
+        """The index of the layer at each depth; on an interface, that of the layer below."""
+        return np.searchsorted(np.cumsum(self.thickness), np.asarray(depth), side="right")
+
+
+@dataclass(frozen=True, eq=False)
+class LayeredEarth(Layers):
+    """Layers listed top down, of which the last is the basement.
+
+    Attributes:
+        resistivity: Ωm, n values.
+        thickness: metres, n − 1 values.
+    """
 
     @property
     def depth(self) -> Floats:
@@ -42,7 +57,10 @@ class LayeredEarth(Model):
 
     def resistivity_at(self, depth: ArrayLike) -> Floats:
         """The resistivity at each depth; on an interface, that of the layer below."""
-        return self.resistivity[np.searchsorted(self.depth[1:], np.asarray(depth), side="right")]
+        return self.resistivity[self._layer_at(depth)]
+
+    def cells(self) -> list[Cell]:
+        return with_layers([], self.thickness, resistivity=self.resistivity)
 
 
 def tops(thickness: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A two-dimensional earth, as a geologist would describe it. Strike is x."""
 
 from dataclasses import dataclass
+from typing import Annotated, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,9 +9,10 @@ from numpy.typing import ArrayLike
 from mtinv import _checks
 from mtinv._types import Floats, Ints
 from mtinv.earth import _polygons
+from mtinv.earth._parts import Part
+from mtinv.earth._schema import NOT_NEGATIVE, Points, Position, Positive
 from mtinv.earth.body import Body
-from mtinv.earth.layered import LayeredEarth, tops
-from mtinv.earth.model import Model
+from mtinv.earth.layered import Layers
 from mtinv.errors import InputError
 
 AIR = -1
@@ -22,20 +24,15 @@ _STEEPEST = 80  # degrees
 
 
 @dataclass(frozen=True)
-class Water:
+class Water(Part):
     """Water of this resistivity (Ωm), over any ground below the elevation `level` (m)."""
 
-    resistivity: float = 0.3
-    level: float = 0.0
-
-    def __post_init__(self) -> None:
-        _checks.positive("resistivity", self.resistivity)
-        if not np.isfinite(self.level):
-            raise InputError(f"level is {self.level}, but must be finite")
+    resistivity: Positive = 0.3
+    level: Position = 0.0
 
 
 @dataclass(frozen=True, eq=False)
-class Section(Model):
+class Section(Layers):
     """Layers with bodies in them. Depths count from elevation 0, whatever the topography.
 
     Attributes:
@@ -46,21 +43,19 @@ class Section(Model):
         permittivity: of each layer, relative; by default there are no displacement currents.
     """
 
-    resistivity: Floats
-    thickness: Floats
     bodies: tuple[Body, ...] = ()
-    topography: Floats | None = None
+    topography: Points | None = None
     water: Water | None = None
-    permittivity: Floats | None = None
+    permittivity: Annotated[Floats, NOT_NEGATIVE] | None = None
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        layers = LayeredEarth(self.resistivity, self.thickness)
-        _checks.store(self, resistivity=layers.resistivity, thickness=layers.thickness)
-        _checks.store(self, bodies=tuple(self.bodies), topography=ground_line(self.topography))
+    contact: ClassVar[float] = 0.01  # the step in ln ρ that makes a contact
+
+    def _check(self) -> None:
+        super()._check()
+        ground_line(self.topography)
         if self.permittivity is not None:
             values = _checks.shaped("permittivity", self.permittivity, self.resistivity.shape)
-            _checks.store(self, permittivity=_checks.positive("permittivity", values, or_zero=True))
+            _checks.store(self, permittivity=values)
         if len(self.bodies) > MAX_BODIES:
             raise InputError(f"bodies lists {len(self.bodies)}, but the limit is {MAX_BODIES}")
         for index, body in enumerate(self.bodies):
@@ -99,10 +94,16 @@ class Section(Model):
             rho, epsilon = [*rho, self.water.resistivity], [*epsilon, 0.0]
         return np.array(rho), np.array(epsilon)
 
+    @property
+    def landmarks(self) -> tuple[Floats, Floats]:
+        """The finite y, and the finite z, of the bodies' corners."""
+        y, z = np.concatenate([np.empty((0, 2)), *(body.polygon for body in self.bodies)]).T
+        return y[np.isfinite(y)], z[np.isfinite(z)]
+
     def material_at(self, y: ArrayLike, z: ArrayLike) -> Ints:
         """The index into `materials` at each point, or `AIR`."""
         y, z = np.broadcast_arrays(np.asarray(y, dtype=float), np.asarray(z, dtype=float))
-        found = np.array(np.searchsorted(tops(self.thickness)[1:], z, side="right"))
+        found = np.array(self._layer_at(z))
         for index, body in enumerate(self.bodies, start=self.resistivity.size):
             found[_polygons.contains(body.polygon, y, z)] = index
         above = z < -self.elevation(y)

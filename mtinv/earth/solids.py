@@ -1,97 +1,96 @@
 """Three-dimensional bodies in a layered earth: coaxial cylinders, and rectangular blocks."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated
 
 import numpy as np
 
 from mtinv import _checks
 from mtinv._types import Floats
+from mtinv.earth._parts import Part
+from mtinv.earth._schema import LINEAR, PAIR, Depths, Extent, Positive
+from mtinv.earth._shapes import Cell, box, prism, with_layers
 from mtinv.earth.body import Body
-from mtinv.earth.layered import LayeredEarth
-from mtinv.earth.model import Model
+from mtinv.earth.layered import Layers
 from mtinv.earth.section import Section
 from mtinv.errors import InputError
 
+_WEDGES = 48  # that stand for a disc in VTK
+_ENDLESS = 10  # radii, for which a disc without a base is shown there
+
 
 @dataclass(frozen=True)
-class Disc:
+class Disc(Part):
     """An upright cylinder between two depths `z`, in metres and Ωm."""
 
-    radius: float
-    z: tuple[float, float]
-    resistivity: float
+    radius: Positive
+    z: Depths
+    resistivity: Positive
+
+    def _check(self) -> None:
+        _checks.rising("z", self.z)
 
 
 @dataclass(frozen=True)
-class Block:
+class Block(Part):
     """A box between pairs of coordinates, in metres and Ωm."""
 
-    x: tuple[float, float]
-    y: tuple[float, float]
-    z: tuple[float, float]
-    resistivity: float
+    x: Extent
+    y: Extent
+    z: Depths
+    resistivity: Positive
+
+    def _check(self) -> None:
+        ends = [_checks.rising(key, getattr(self, key)) for key in "xyz"]
+        if self.z[0] < 0 or not np.isfinite(ends).all():
+            raise InputError("a block must be finite, and below the ground (z is depth)")
 
 
 @dataclass(frozen=True, eq=False)
-class Cylinder(Model):
+class Cylinder(Layers):
     """Layers, with discs about one upright `axis` (x and y). Later discs cover earlier ones."""
 
-    resistivity: Floats
-    thickness: Floats
     bodies: tuple[Disc, ...] = ()
-    axis: tuple[float, float] = (0.0, 0.0)
+    axis: Annotated[tuple[float, float], LINEAR, PAIR] = (0.0, 0.0)
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        cut = self.cut()
-        _checks.store(
-            self, resistivity=cut.resistivity, thickness=cut.thickness, bodies=tuple(self.bodies)
-        )
+    def _check(self) -> None:
+        self.cut()
 
     def cut(self) -> Section:
         """The section through the axis, with y counted from it."""
-        bodies = []
-        for index, disc in enumerate(self.bodies):
-            try:
-                radius = float(_checks.positive("radius", disc.radius))
-                bodies.append(Body.rectangle((-radius, radius), disc.z, disc.resistivity))
-            except InputError as error:
-                raise InputError(f"bodies[{index}].{error}") from None
+        bodies = (Body.rectangle((-d.radius, d.radius), d.z, d.resistivity) for d in self.bodies)
         return Section(self.resistivity, self.thickness, tuple(bodies), title=self.title)
+
+    def cells(self) -> list[Cell]:
+        turn = np.linspace(0, 2 * np.pi, _WEDGES + 1)
+        rim = np.column_stack([np.cos(turn), np.sin(turn)])
+        wedges = []
+        for disc in self.bodies:
+            top, base = disc.z
+            depths = top, base if np.isfinite(base) else top + _ENDLESS * disc.radius
+            outlines = (self.axis + disc.radius * np.array([(0, 0), *e]) for e in pairwise(rim))
+            wedges += [prism(each, depths, resistivity=disc.resistivity) for each in outlines]
+        return with_layers(wedges, self.thickness, resistivity=self.resistivity)
 
 
 @dataclass(frozen=True, eq=False)
-class Blocks(Model):
+class Blocks(Layers):
     """Layers with boxes in them, solved on cells that are about `cell` metres wide among the
     boxes."""
 
-    resistivity: Floats
-    thickness: Floats
     bodies: tuple[Block, ...] = ()
-    cell: float | None = None
+    cell: Positive | None = None
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        layers = LayeredEarth(self.resistivity, self.thickness)
-        _checks.store(
-            self,
-            resistivity=layers.resistivity,
-            thickness=layers.thickness,
-            bodies=tuple(self.bodies),
-        )
+    def _check(self) -> None:
+        super()._check()
         if not self.bodies:
             raise InputError("bodies lists no block; a model without any is of the kind layered")
-        for index, block in enumerate(self.bodies):
-            ends = [_checks.rising(f"bodies[{index}].{key}", getattr(block, key)) for key in "xyz"]
-            _checks.positive(f"bodies[{index}].resistivity", block.resistivity)
-            if ends[2][0] < 0 or not np.isfinite(ends).all():
-                raise InputError(
-                    f"bodies[{index}] must be finite, and below the ground (z is depth)"
-                )
 
     def resistivity_at(self, x: Floats, y: Floats, z: Floats) -> Floats:
         """Ωm at points under the ground."""
-        found = LayeredEarth(self.resistivity, self.thickness).resistivity_at(z + 0 * x + 0 * y)
+        x, y, z = np.broadcast_arrays(x, y, z)
+        found: Floats = self.resistivity[self._layer_at(z)]
         for block in self.bodies:
             inside = [
                 (at >= low) & (at < high)
@@ -99,3 +98,7 @@ class Blocks(Model):
             ]
             found = np.where(inside[0] & inside[1] & inside[2], block.resistivity, found)
         return found
+
+    def cells(self) -> list[Cell]:
+        boxes = [box(b.x, b.y, b.z, resistivity=b.resistivity) for b in self.bodies]
+        return with_layers(boxes, self.thickness, resistivity=self.resistivity)

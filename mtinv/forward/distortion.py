@@ -15,6 +15,7 @@ from mtinv.data import Station, Survey
 from mtinv.data._rotation import rotation_matrix
 from mtinv.earth.array import ChannelledArray
 from mtinv.forward.layered import impedance
+from mtinv.forward.physics import two_dimensional
 
 __all__ = ["channelling", "distort", "galvanic", "regional"]
 
@@ -70,10 +71,7 @@ def regional(
     **place: float,
 ) -> Station:
     """The station in the north frame that has Zxy, −Zyx and Hz/Hy in the frame of `strike`."""
-    z = te[:, None, None] * np.array([[0, 1], [0, 0]]) - tm[:, None, None] * np.array(
-        [[0, 0], [1, 0]]
-    )
-    vertical = np.outer(np.asarray(tipper) + 0 * te, [0, 1])
+    z, vertical = two_dimensional(te, tm, np.asarray(tipper) + 0 * te)
     return Station(name, period, z, tipper=vertical, rotation=strike, **place).rotate(-strike)
 
 
@@ -81,23 +79,29 @@ def simulate_array(model: ChannelledArray, period: Floats) -> Survey:
     """Each channel is a line current, whose field fades beyond its ends."""
     te, tm = (impedance(each.resistivity, each.thickness, period) for each in (model.te, model.tm))
     stations = [
-        regional(name, period, te, tm, model.tipper, model.strike, latitude=north, longitude=east)
-        for name, north, east in model.places
+        regional(
+            p.name,
+            period,
+            te,
+            tm,
+            model.tipper,
+            model.strike,
+            latitude=p.latitude,
+            longitude=p.longitude,
+        )
+        for p in model.places
     ]
     middles = [Station("", [1], latitude=c.latitude, longitude=c.longitude) for c in model.channels]
     spots = Survey([*stations, *middles]).positions()
     magnetic = np.zeros((len(stations), 3, 2))
     for channel, middle in zip(model.channels, spots[len(stations) :], strict=True):
-        along, across = (
-            rotation_matrix(np.asarray(channel.strike)) @ (spots[: len(stations)] - middle).T
-        )
-        square, ends = across**2 + channel.depth**2, channel.length / 2 + np.array([along, -along])
-        size = (
-            channel.conductance
-            * channel.width
-            / (4 * np.pi * square)
-            * (ends / np.sqrt(ends**2 + square)).sum(0)
-        )
+        offset = spots[: len(stations)] - middle
+        along, across = rotation_matrix(np.asarray(channel.strike)) @ offset.T
+        # Biot and Savart: H = I / (4π r) · (sin α₁ + sin α₂), where I = E × conductance × width.
+        square = across**2 + channel.depth**2
+        ends = channel.length / 2 + np.array([along, -along])
+        sines = (ends / np.sqrt(ends**2 + square)).sum(axis=0)
+        size = channel.conductance * channel.width * sines / (4 * np.pi * square)
         magnetic += [
             channelling(channel.strike, s * y, s * channel.depth)
             for s, y in zip(size, across, strict=True)

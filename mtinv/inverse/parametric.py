@@ -1,41 +1,62 @@
-"""Any model file with free numbers, against any data, as a `Problem`."""
+"""Any model with free numbers, against any data, as a `Problem`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from copy import copy
+from typing import Any
 
 import numpy as np
 
+from mtinv import _checks
 from mtinv._compiled import on_threads
 from mtinv._types import Floats
-from mtinv.earth import LayeredEarth, Model
-from mtinv.earth.model import Free, Template
+from mtinv.earth import Model
+from mtinv.earth._schema import POSITIVE, schema
+from mtinv.earth.model import Template
 from mtinv.errors import InputError
+from mtinv.forward.physics import physics_of
 from mtinv.inverse.problem import Parameter, Problem
 
 MESHED = 0.01
 """The `cost` from which a prediction needs a mesh, and is worth a thread."""
 
-_NEVER_LOG = {"y", "dip", "other_dip", "polygon", "topography", "level"}
+_TINY = 1e-9  # stands for 0 in a number that must be positive, but whose lower bound is 0
+# Steps of derivatives, as shares of a parameter's range. A mesh's roughness drowns smaller ones.
+_STEP, _MESHED_STEP = 1e-7, 2e-4
+_LOG_RANGE = 10  # counts as the range of a logarithm, whatever its bounds
 
 
 class Observation(ABC):
-    """Some data, and the physics that gives them for a model.
+    """Some data as real numbers with errors, and how a model's response becomes the same.
 
     Attributes:
         cost: about the seconds that a prediction takes, which sets how hard a fit may search.
+        shifted: the segments of a sounding whose factors each prediction solves for.
     """
 
     data: Floats
     error: Floats
     cost = 0.0
+    shifted: tuple[float, ...] = ()
 
     @abstractmethod
-    def predict(self, model: Model) -> Floats:
-        """What `data` would be. It raises `InputError` for a model that cannot be."""
+    def predict(self, model: Any) -> Floats:
+        """What `data` would be. It raises `InputError` for a model that cannot be.
 
-    def anchor(self, model: Model, *, accurate: bool) -> None:  # noqa: B027 (most need nothing)
+        The `batched` fields of the model's physics may have leading axes, and so then has this.
+        """
+
+    def anchor(self, model: Any, *, accurate: bool) -> None:  # noqa: B027 (most need nothing)
         """Get ready for models near this one; with `accurate`, near the best. It may set
         `error`."""
+
+    def notes(self, model: Any) -> list[str]:
+        """On what else was found out with the best model."""
+        return []
+
+    def doubts(self, gap: Floats) -> list[str]:
+        """What stands against the fit, given the data less their best prediction."""
+        return []
 
 
 class LayeredObservation(Observation):
@@ -45,8 +66,7 @@ class LayeredObservation(Observation):
     def over(self, resistivity: Floats, thickness: Floats) -> Floats:
         """The data (..., m) over layers (..., n) and (..., n − 1)."""
 
-    def predict(self, model: Model) -> Floats:
-        assert isinstance(model, LayeredEarth)
+    def predict(self, model: Any) -> Floats:
         return self.over(model.resistivity, model.thickness)
 
 
@@ -54,67 +74,73 @@ class ModelProblem(Problem):
     """A size is fitted in its logarithm if its bounds are a factor 10 or more apart."""
 
     def __init__(self, template: Template, observations: Sequence[Observation]) -> None:
-        self.template, self.observations = template, tuple(observations)
-        unknowns = {free.name: free for free in template.free}
+        self.template = template
+        self.observations = tuple(observations)
+        unknowns = {each.name: each for each in template.free}.values()
         super().__init__(
-            [
-                Parameter(free.name, free.lower, free.upper, _is_log(free))
-                for free in unknowns.values()
-            ],
+            [Parameter(each.name, each.lower, each.upper, each.log) for each in unknowns],
             np.concatenate([each.data for each in observations]),
             np.concatenate([each.error for each in observations]),
         )
-        self.start = self.point([free.start for free in unknowns.values()])
-        self.cost, self._first = sum(each.cost for each in observations), self.model(self.start)
+        self.start = self.point([each.start for each in unknowns])
+        self.cost = sum(each.cost for each in observations)
+        self._first = self.model(self.start)
+        self._batched = physics_of(self._first).batched
+        self._is_batched = all(each.path[0] in self._batched for each in template.free)
 
     def model(self, x: Floats) -> Model:
         return built(self.template, dict(zip(self.names, self.values(x).tolist(), strict=True)))
 
+    def models(self, x: Floats) -> Model:
+        """One unchecked model for all the points (..., n), with their axes before its fields'."""
+        values = self.values(x)
+        batch = values.shape[:-1]
+        fields = {}
+        for name in self._batched:
+            first = getattr(self._first, name)
+            fields[name] = np.broadcast_to(first, (*batch, *first.shape)).copy()
+        positive = {each.name for each in schema(type(self._first)) if each.rule is POSITIVE}
+        for each in self.template.free:
+            name, *index = each.path
+            value = values[..., self.names.index(each.name)]
+            # A number that stands for a whole list, or a whole row, fills it.
+            part = fields[str(name)][(slice(None),) * len(batch) + (*index, ...)]
+            value = value.reshape(batch + (1,) * (part.ndim - len(batch)))
+            part[...] = np.maximum(value, _TINY) if name in positive else value
+        models = copy(self._first)
+        _checks.store(models, **fields)
+        return models
+
     def anchor(self, x: Floats, *, accurate: bool) -> None:
+        model = self.model(x)
         for each in self.observations:
-            each.anchor(self.model(x), accurate=accurate)
+            each.anchor(model, accurate=accurate)
         self.error = np.concatenate([each.error for each in self.observations])
+
+    def split(self, values: Floats) -> list[Floats]:
+        """The part of each observation, from values for all the data."""
+        return np.split(values, np.cumsum([each.data.size for each in self.observations])[:-1])
+
+    def _over(self, model: Model) -> Floats:
+        return np.concatenate([each.predict(model) for each in self.observations], axis=-1)
 
     def _one(self, x: Floats) -> Floats:
         try:
-            model = self.model(x)
-            return np.concatenate([each.predict(model) for each in self.observations])
+            return self._over(self.model(x))
         except InputError:
             return np.full(self.data.size, np.nan)
 
     def predict(self, x: Floats) -> Floats:
-        if isinstance(self._first, LayeredEarth):
-            return self._over_layers(self.values(x))
+        if self._is_batched:
+            return self._over(self.models(x))
         rows = x.reshape(-1, x.shape[-1])
         found = on_threads(self._one, rows) if self.cost >= MESHED else list(map(self._one, rows))
         return np.reshape(found, (*x.shape[:-1], self.data.size))
 
-    def layers(self, values: Floats) -> dict[str, Floats]:
-        """The resistivity and thickness of a layered model, for parameter values (..., n)."""
-        layers = {
-            key: np.tile(getattr(self._first, key), (*values.shape[:-1], 1))
-            for key in ("resistivity", "thickness")
-        }
-        for free in self.template.free:
-            layers[str(free.path[0])][..., int(free.path[1])] = np.maximum(
-                values[..., self.names.index(free.name)], 1e-9
-            )
-        return layers
-
-    def _over_layers(self, values: Floats) -> Floats:
-        layers = self.layers(values)
-        parts = [
-            each.over(**layers)
-            for each in self.observations
-            if isinstance(each, LayeredObservation)
-        ]
-        return np.concatenate(parts, axis=-1)
-
     def linearised(self, x: Floats) -> tuple[Floats, Floats]:
-        """One-sided differences, over steps that are large against the roughness of a mesh."""
-        size = np.where(self._log, 10, self.upper - self.lower) * (
-            2e-4 if self.cost >= MESHED else 1e-7
-        )
+        """By one-sided differences, which stay within the bounds."""
+        span = np.where(self._log, _LOG_RANGE, self.upper - self.lower)
+        size = span * (_MESHED_STEP if self.cost >= MESHED else _STEP)
         step = np.where(x + size > self.upper, -size, size)
         offsets = np.vstack([np.zeros(size.size), np.eye(size.size)])
         found = self.predict(x[..., None, :] + offsets * step[..., None, :])
@@ -130,7 +156,8 @@ def template_of(model: Model) -> Template:
     template: Template | None = getattr(model, "template", None)
     if template is None:
         raise InputError(
-            "the model has no free numbers; write one as { start = 1, min = 0.1, max = 100 }"
+            "the model has no free numbers; give one as mtinv.Free(1, 0.1, 100), or in a file as "
+            "{ start = 1, min = 0.1, max = 100 }"
         )
     return template
 
@@ -138,8 +165,3 @@ def template_of(model: Model) -> Template:
 def built(template: Template, values: dict[str, float]) -> Model:
     """The model with these values of its named numbers."""
     return template.build([values[free.name] for free in template.free])
-
-
-def _is_log(free: Free) -> bool:
-    position = "points" in free.path and free.path[-1] == 0
-    return 0 < 10 * free.lower <= free.upper and not (position or _NEVER_LOG & set(free.path))

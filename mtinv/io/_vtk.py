@@ -1,11 +1,16 @@
 """Legacy VTK files, for ParaView. discretize would need the large vtk package to write them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from mtinv._types import Floats
 from mtinv.earth import GriddedSection
+from mtinv.earth._shapes import Cell
+
+# VTK's numbers for the types of cell; of a prism, by its count of corners.
+_TYPES = {"point": 1, "line": 4, "polygon": 7}
+_PRISMS = {6: 13, 8: 12}
 
 
 def text(model: GriddedSection, more: Mapping[str, Floats] | None = None) -> str:
@@ -22,9 +27,38 @@ def text(model: GriddedSection, more: Mapping[str, Floats] | None = None) -> str
         f"DIMENSIONS {model.y_edges.size} 1 {model.z_edges.size}",
         f"POINTS {len(points)} double",
         *(f"{x:.12g} {y:z.0f} {z:z.12g}" for x, y, z in points.tolist()),
-        f"CELL_DATA {model.resistivity.size}",
     ]
-    for name, values in {"resistivity": model.resistivity, **(more or {})}.items():
+    return _with_values(lines, {"resistivity": model.resistivity, **(more or {})})
+
+
+def of_cells(cells: Sequence[Cell]) -> str:
+    """Cells in VTK's axes, which are those of a section: x is our y, y is our x, and z is up.
+
+    A value that a cell does not have is 0.
+    """
+    points = np.concatenate([cell.corners for cell in cells])
+    sizes = [len(cell.corners) for cell in cells]
+    indices = np.split(np.arange(len(points)), np.cumsum(sizes)[:-1])
+    lines = [
+        "# vtk DataFile Version 3.0",
+        "mtinv model: x is metres east, y is metres north, z is elevation",
+        "ASCII",
+        "DATASET UNSTRUCTURED_GRID",
+        f"POINTS {len(points)} double",
+        *(f"{y:z.12g} {x:z.12g} {-z:z.12g}" for x, y, z in points.tolist()),
+        f"CELLS {len(cells)} {len(cells) + len(points)}",
+        *(" ".join(map(str, [len(each), *each])) for each in indices),
+        f"CELL_TYPES {len(cells)}",
+        *(str(_TYPES.get(c.form) or _PRISMS[len(c.corners)]) for c in cells),
+    ]
+    names = dict.fromkeys(name for cell in cells for name in cell.values)
+    values = {name: np.array([cell.values.get(name, 0) for cell in cells]) for name in names}
+    return _with_values(lines, values)
+
+
+def _with_values(lines: list[str], by_name: Mapping[str, Floats]) -> str:
+    for number, (name, values) in enumerate(by_name.items()):
+        lines += [] if number else [f"CELL_DATA {values.size}"]
         lines += [f"SCALARS {name} double 1", "LOOKUP_TABLE default"]
         lines += [f"{value:.9g}" for value in values.ravel().tolist()]
     return "\n".join(lines) + "\n"

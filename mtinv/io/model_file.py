@@ -6,9 +6,11 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from mtinv.earth import GriddedSection, Model
+from mtinv.earth import Model
+from mtinv.earth._text import as_text
 from mtinv.errors import FileError, InputError, warn
-from mtinv.io import _formats, _toml, _vtk
+from mtinv.forward.physics import physics_of
+from mtinv.io import _formats, _model, _toml, _vtk
 from mtinv.io._atomic import write_bytes
 from mtinv.io._finding import last_model
 from mtinv.io._modem import grid
@@ -17,7 +19,7 @@ from mtinv.io.text import read_text
 
 __all__ = ["model_names", "read_model", "write_model"]
 
-MODEL_SUFFIXES = (".rho", ".vtk")
+MODEL_SUFFIXES = (".toml", ".rho", ".vtk")
 
 _MAX_BYTES = 100_000_000
 _THREE_D = re.compile(r"\s*#.*\n\s*\d+([ \t]+\d+){3}[ \t]*\n")
@@ -78,24 +80,28 @@ def model_text(source: str | os.PathLike[str]) -> str:
 
 def from_text(text: str, path: str | os.PathLike[str]) -> Model:
     """The model in the text of a TOML file. `path` is for messages."""
-    from mtinv.io._model import schema
-
-    return schema.build(_toml.parse(text, path), text, path)
+    return _model.build(_toml.parse(text, path), text, path)
 
 
-def write_model(model: GriddedSection, path: str | os.PathLike[str]) -> None:
-    """Write a gridded section as ``.rho`` (ModEM) or ``.vtk``, whole or not at all.
+def write_model(model: Model, path: str | os.PathLike[str]) -> None:
+    """Write a model, whole or not at all, in the format that the extension of `path` names.
 
-    `mtinv.forward.section.to_grid` makes one of a `Section`.
+    ``.toml`` holds any model with its free numbers, and ``.vtk`` any model's shapes. ``.rho``
+    (ModEM) holds layers or a section, on a grid that is made for the model's periods and sites.
     """
-    if not isinstance(model, GriddedSection):
-        raise InputError(f"model is a {type(model).__name__}, but must be a GriddedSection")
-    suffix = Path(path).suffix.lower()
+    physics, suffix = physics_of(model), Path(path).suffix.lower()
     if suffix not in MODEL_SUFFIXES:
-        raise FileError(path, "the extension names no format of models; use .rho (ModEM) or .vtk")
-    if model.water:
-        Source(path).warn("the water is left out, as the file holds only the cells of the ground")
-    text = grid.text(model, Source(path)) if suffix == ".rho" else _vtk.text(model)
+        cause = "the extension names no format of models; use .toml, .rho (ModEM) or .vtk"
+        raise FileError(path, cause)
+    if suffix == ".toml":
+        text = f"# Written by mtinv.\n{as_text(model)}"
+    elif suffix == ".vtk" and (cells := model.cells()):
+        text = _vtk.of_cells(cells)
+    else:
+        gridded = physics.grid()
+        if gridded.water:
+            Source(path).warn("the water is left out, as the file holds only the ground's cells")
+        text = grid.text(gridded, Source(path)) if suffix == ".rho" else _vtk.text(gridded)
     write_bytes(path, text.encode())
 
 

@@ -1,12 +1,9 @@
 """Tables of near-surface profiles and of direct-current soundings."""
 
 import os
-from collections.abc import Sequence
 
-import numpy as np
-
-from mtinv._types import Floats
-from mtinv.data.profile import UNITS, Profile, Schlumberger
+from mtinv.data.profile import Profile, Schlumberger
+from mtinv.data.profile import columns_of as columns_of
 from mtinv.errors import warn
 from mtinv.io._sheets import kinds, profiles, soundings
 
@@ -67,16 +64,3 @@ def read_schlumberger(
     decades. Whatever is left out or assumed is reported as an `MtinvWarning`.
     """
     return soundings.read(path, columns).soundings
-
-
-def columns_of(profiles: Sequence[Profile]) -> dict[str, Floats]:
-    """Profiles that share their positions, under the titles that `read_profiles` knows."""
-    found = {"y_m": profiles[0].y}
-    for each in profiles:
-        title = f"{each.quantity}_{each.mode}" if each.mode else each.quantity
-        title += f"_{each.frequency / 1e3:g}khz" if each.frequency > 0 else ""
-        unit = _IN_TITLES.get(UNITS[each.quantity], UNITS[each.quantity].lower())
-        found[f"{title}_{unit}"] = each.value
-        if np.isfinite(each.error).any():
-            found[f"{title}_error"] = each.error
-    return found

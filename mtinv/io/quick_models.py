@@ -1,17 +1,18 @@
-"""Model files that are written from the data, for fits that need none from the user."""
+"""Models that are made from the data, for fits that need none from the user."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from mtinv import _checks
 from mtinv.data.profile import Profile, Schlumberger
-from mtinv.earth import Model
+from mtinv.earth import LayeredEarth, Model
+from mtinv.earth.near_surface import NearSurface, Polarised
 from mtinv.errors import collecting_warnings
 from mtinv.io._ready.common import free, gathered
 from mtinv.io._ready.conductor import conductor_for
 from mtinv.io._ready.dyke import dyke_for
-from mtinv.io.model_file import from_text
 from mtinv.workflows.parametric import fit
 
 __all__ = ["SHAPES", "conductor_for", "dyke_for", "layers_for", "source_for"]
@@ -25,26 +26,22 @@ def source_for(shape: str, profiles: Sequence[Profile]) -> Model:
     self-potential."""
     _checks.one_of("shape", shape, SHAPES)
     y, value = gathered(profiles, ("sp",), f"a {shape} explains only self-potential")
-    anomaly, length = value - np.median(value), np.ptp(y)
+    anomaly = value - np.median(value)
+    length = np.ptp(y)
     peak = int(np.abs(anomaly).argmax())
-    depth, size = (
-        np.ptp(y[anomaly / anomaly[peak] > 0.5]) / 2 or length / 20,
-        abs(anomaly[peak]) / 1e3,
+    depth = np.ptp(y[anomaly / anomaly[peak] > 0.5]) / 2 or length / 20  # half the half-width
+    volts = anomaly[peak] / 1e3
+    is_sheet = shape == "sheet"
+    # A sheet three times as long as it is deep gives ln 16, about 3, times its strength.
+    source = Polarised(
+        shape,  # type: ignore[arg-type]
+        y=free("y", y[peak], y.min() - length / 4, y.max() + length / 4),
+        depth=free("depth", depth, length / 2000, length),
+        dip=free("dip", 90, 0, 180),
+        strength=free("strength", -volts / (3 if is_sheet else 1), -5 * abs(volts), 5 * abs(volts)),
+        length=free("length", 3 * depth, length / 500, 2 * length) if is_sheet else 0.0,
     )
-    numbers = {
-        "y": (y[peak], y.min() - length / 4, y.max() + length / 4),
-        "depth": (depth, length / 2000, length),
-        "dip": (90, 0, 180),
-        "strength": (-anomaly[peak] / 1e3 / (3 if shape == "sheet" else 1), -5 * size, 5 * size),
-        **({"length": (3 * depth, length / 500, 2 * length)} if shape == "sheet" else {}),
-    }
-    lines = [
-        'kind = "near-surface"',
-        f'title = "A polarised {shape}"',
-        "[[sources]]",
-        f'shape = "{shape}"',
-    ]
-    return from_text("\n".join(lines + [f"{k} = {free(k, *v)}" for k, v in numbers.items()]), shape)
+    return NearSurface(sources=(source,), title=f"A polarised {shape}")
 
 
 def layers_for(
@@ -68,11 +65,12 @@ def layers_for(
 
 def _layers(sounding: Schlumberger, count: int) -> Model:
     ab2, rho = sounding.ab2, sounding.rho
-    marks, order = np.geomspace(ab2.min(), ab2.max(), 2 * count + 1), np.argsort(ab2)
-    starts = np.interp(marks[1::2], ab2[order], rho[order]), np.diff(marks[2:-1:2] / 2, prepend=0)
-    bounds = (rho.min() / 100, rho.max() * 100), (ab2.min() / 20, ab2.max())
-    lines = [
-        f"{key} = [{', '.join(free(f'{key}_{n}', v, *ends) for n, v in enumerate(values, 1))}]"
-        for key, values, ends in zip(("resistivity", "thickness"), starts, bounds, strict=True)
-    ]
-    return from_text("\n".join([f'title = "Layers: {count}"', *lines]), "layers")
+    marks = np.geomspace(ab2.min(), ab2.max(), 2 * count + 1)
+    order = np.argsort(ab2)
+    starts = np.interp(marks[1::2], ab2[order], rho[order])
+    bounds = rho.min() / 100, rho.max() * 100
+    resistivity: Any = [free(f"resistivity_{n}", v, *bounds) for n, v in enumerate(starts, 1)]
+    starts = np.diff(marks[2:-1:2] / 2, prepend=0)  # A spacing senses about half its AB/2.
+    bounds = ab2.min() / 20, ab2.max()
+    thickness: Any = [free(f"thickness_{n}", v, *bounds) for n, v in enumerate(starts, 1)]
+    return LayeredEarth(resistivity, thickness, title=f"Layers: {count}")

@@ -107,7 +107,7 @@ def write(
     Raises:
         FileError: the format is not one of these, or cannot hold the data.
     """
-    survey = Survey([stations] if isinstance(stations, Station) else stations)
+    survey = Survey(stations)
     target = Source(path)
     name = _formats.to_write(path, format)
     writer = _formats.WRITERS[name]

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from mtinv.plot._fit import fit
     from mtinv.plot._hypotheses import hypotheses
     from mtinv.plot._inverted import convergence, inverted_section, misfits, transect_fit
+    from mtinv.plot._kinds import model
     from mtinv.plot._maps import arrow_maps, phase_tensor_maps, telluric_maps
     from mtinv.plot._measured import readings, sounding_curve, station_curves
     from mtinv.plot._near_surface import schlumberger, stacked_profiles
@@ -42,6 +43,7 @@ __all__ = [
     "hypotheses",
     "inverted_section",
     "misfits",
+    "model",
     "phase_tensor_maps",
     "phase_tensor_section",
     "polar_diagrams",

@@ -13,10 +13,12 @@ from mtinv.data.profile import Profile, Schlumberger
 from mtinv.earth import LayeredEarth
 from mtinv.earth.near_surface import NearSurface
 from mtinv.forward.schlumberger import apparent_resistivity
-from mtinv.plot import _style
+from mtinv.plot import _kinds, _style
 from mtinv.plot._measured import axis_label, error_bars
 
 _SEGMENT_COLOURS = (_style.BAND, _style.SECOND, _style.THIRD)
+_LINE_COLOURS = (_style.FIT, *_SEGMENT_COLOURS)
+_ENDLESS = 1e6  # metres; a wider magnet is one side of a contact
 
 
 @_style.styled
@@ -37,76 +39,50 @@ def stacked_profiles(
     )
     for index, profile in enumerate(profiles):
         axes = panels[quantities.index(profile.quantity)]
-        colour = (_style.FIT, _style.BAND, _style.SECOND, _style.THIRD)[
-            len(axes.get_legend_handles_labels()[1]) % 4
-        ]
-        label = f"{profile.frequency / 1e3:g} kHz" if profile.frequency > 0 else "model"
-        axes.plot(
-            profile.y,
-            profile.value if predicted is None else predicted[index],
-            color=colour,
-            lw=1.2,
-            label=label,
-        )
+        earlier = [each.quantity for each in profiles[:index]].count(profile.quantity)
+        colour = _LINE_COLOURS[earlier % len(_LINE_COLOURS)]
+        is_vlf = profile.frequency > 0
+        label = f"{profile.frequency / 1e3:g} kHz" if is_vlf else "model"
+        line = profile.value if predicted is None else predicted[index]
+        axes.plot(profile.y, line, color=colour, lw=1.2, label=label)
         if predicted is not None:
             axes.plot(
-                profile.y,
-                profile.value,
-                ".",
-                markersize=3.5,
-                color=colour if profile.frequency > 0 else _style.DATA,
+                profile.y, profile.value, ".", ms=3.5, color=colour if is_vlf else _style.DATA
             )
         axes.set_ylabel(axis_label(profile.quantity))
         axes.grid(True)
-        if profile.frequency > 0:
+        if is_vlf:
             axes.legend(loc="upper left", ncols=4)
-    for draw in draws:
-        _bodies(section, draw, _style.BAND, 0.15)
-    deepest = _bodies(section, model, "black", 1.0)
-    y = np.concatenate([profile.y for profile in profiles])
-    margin, deepest = 0.02 * np.ptp(y) or 1, deepest or np.ptp(y) / 10 or 1
-    section.axhline(0, color="black", lw=0.8)
-    section.set(
-        xlim=(y.min() - margin, y.max() + margin),
-        ylim=(1.3 * deepest, -0.1 * deepest),
-        xlabel="y (m)",
-        ylabel="depth (m; not to the scale of y)",
-    )
+    bodies(section, model, np.concatenate([profile.y for profile in profiles]), draws)
     figure.suptitle(_style.label(model.title, 100))
     return figure
 
 
-def _bodies(axes: Axes, model: NearSurface, colour: str, alpha: float) -> float:
-    """Draw them, and return the greatest depth of any that is not a magnet."""
-    traces = [np.asarray(conductor.points) for conductor in model.conductors]
-    for source in model.sources:
-        ends = (
-            source.y
-            + 1j * source.depth
-            + np.array([0, source.length]) * np.exp(1j * np.radians(source.dip))
-        )
-        traces.append(np.column_stack([ends.real, ends.imag]))
-    traces += [np.array([[line.y, line.depth]]) for line in model.currents]
-    for trace in traces:
-        axes.plot(
-            *trace.T,
-            color=colour,
-            alpha=alpha,
-            lw=0.8 + alpha,
-            marker="" if np.ptp(trace, axis=0).any() else "o",
-        )
-    for magnet in model.magnets:
-        axes.fill(
-            *magnet.polygon.T,
-            color=_style.THIRD,
-            alpha=0.45 * alpha * (1 if np.ptp(magnet.polygon) < 1e6 else 0.4),
-            lw=0.5,
-        )
-    return float(
-        max(
-            (trace[:, 1].max() for trace in traces or [m.polygon for m in model.magnets]), default=0
-        )
-    )
+def bodies(axes: Axes, model: NearSurface, sites: Floats, draws: Sequence[NearSurface]) -> None:
+    """The drawing of this kind: its bodies under the stretch of the sites."""
+    for draw in draws:
+        _cells(axes, draw, _style.BAND, 0.15)
+    _cells(axes, model, "black", 1.0)
+    # A magnet may reach far down and far aside, so the other bodies set the view if there are any.
+    cells = [cell for cell in model.cells() if cell.form != "polygon"] or model.cells()
+    _, y, depth = np.concatenate([np.zeros((0, 3)), *(cell.corners for cell in cells)]).T
+    y = next((each for each in (sites, model.sites, y) if each is not None and each.size), [0.0])
+    margin = 0.02 * np.ptp(y) or 1
+    deepest = depth.max(initial=0) or np.ptp(y) / 10 or 1
+    axes.axhline(0, color="black", lw=0.8)
+    axes.set(xlim=(np.min(y) - margin, np.max(y) + margin), xlabel="y (m)")
+    axes.set(ylim=(1.3 * deepest, -0.1 * deepest), ylabel="depth (m; not to the scale of y)")
+
+
+def _cells(axes: Axes, model: NearSurface, colour: str, alpha: float) -> None:
+    for cell in model.cells():
+        _, y, depth = cell.corners.T
+        if cell.form == "polygon":
+            faint = 0.4 if np.ptp(y) > _ENDLESS else 1  # so that a contact hides no dyke
+            axes.fill(y, depth, color=_style.THIRD, alpha=0.45 * alpha * faint, lw=0.5)
+        else:
+            marker = "o" if cell.form == "point" else ""
+            axes.plot(y, depth, color=colour, alpha=alpha, lw=0.8 + alpha, marker=marker)
 
 
 @_style.styled
@@ -134,24 +110,16 @@ def schlumberger(
     if shifts:
         curve.legend()
     predicted = apparent_resistivity(model.resistivity, model.thickness, sounding.ab2, sounding.mn2)
-    for mn2 in (
-        np.unique(sounding.mn2) if np.unique(sounding.mn2).size < sounding.mn2.size / 2 else [None]
-    ):
-        own = np.argsort(sounding.ab2) if mn2 is None else np.flatnonzero(sounding.mn2 == mn2)
+    segments = np.unique(sounding.mn2)
+    parts = [np.flatnonzero(sounding.mn2 == mn2) for mn2 in segments]
+    # Where MN changes at most readings, as in a Wenner sounding, there is one curve.
+    for own in parts if segments.size < sounding.size / 2 else [np.argsort(sounding.ab2)]:
         curve.plot(sounding.ab2[own], predicted[own], color=_style.FIT)
-    ends = sounding.ab2.min() / 10, 1.5 * sounding.ab2.max()
-    for each, look in (*((draw, (_style.BAND, 0.15)) for draw in draws), (model, (_style.FIT, 1))):
-        edges = np.clip(np.r_[each.depth, np.inf], *ends)
-        layers.plot(
-            np.repeat(each.resistivity, 2), np.repeat(edges, 2)[1:-1], color=look[0], alpha=look[1]
-        )
     curve.set(xscale="log", yscale="log", xlabel="AB/2 (m)", ylabel=_style.RHO_A)
-    layers.set(
-        xscale="log", yscale="log", ylim=ends[::-1], xlabel=_style.RESISTIVITY, ylabel="depth (m)"
-    )
-    for axes in (curve, layers):
-        axes.grid()
-        _style.log_ticks(axes.xaxis, 7)
-        _style.log_ticks(axes.yaxis)
+    curve.grid()
+    _style.log_ticks(curve.xaxis, 7)
+    _style.log_ticks(curve.yaxis)
+    sensed = np.array([sounding.ab2.min() / 10, 1.5 * sounding.ab2.max()])
+    _kinds.layers(layers, model, np.empty(0), draws, sensed)
     figure.suptitle(_style.label(sounding.name))
     return figure

@@ -1,61 +1,102 @@
-"""The figures of a fitted model file."""
+"""The figures of a fitted model: those of each type of data, and the model's own."""
 
+from dataclasses import dataclass
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from mtinv import plot, units
-from mtinv._types import Complexes
+from mtinv._types import Floats
 from mtinv.data import Sounding
-from mtinv.data.profile import Profile, Schlumberger
+from mtinv.data.array import Array
+from mtinv.data.profile import VLF_R, Profile, Schlumberger
 from mtinv.data.transect import MODES, TIPPER, Transect
-from mtinv.earth import LayeredEarth
-from mtinv.earth.solids import Cylinder
+from mtinv.plot._tensor_fit import tensor_fit
 from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import Settings, SoundingFit
 
+_DRAWS = 60  # models from the posterior; more would only blacken the figure
 
-def figures(result: ModelFit) -> dict[str, tuple[str, Figure]]:
-    """A caption and a figure, by a short name."""
-    model: Any = result.model
-    draws: list[Any] = result.draws(60)
-    found, profiles = {}, []
-    shown = "the best model" + ", with draws from the posterior." * bool(draws) + "." * (not draws)
-    for number, (data, predicted) in enumerate(
-        zip(result.observed, result.by_data_set(), strict=True), 1
-    ):
-        if isinstance(data, Sounding):
-            alone = SoundingFit(None, data, Settings(method=result.settings.method), model)
-            found[f"sounding-{number}"] = "Data and fit, beside the model.", plot.fit(alone)
-        elif isinstance(data, Schlumberger):
-            shifts = {s.mn2: s.factor for s in result.shifts if s.sounding == number - 1}
-            found[f"sounding-{number}"] = (
-                f"Data and fit, beside {shown}",
-                plot.schlumberger(data, model, draws, shifts),
-            )
-        elif isinstance(data, Transect):
-            found["data"] = _transect(data, np.array(predicted).view(complex))
-            found["section"] = f"The section of {shown}", _section(model, data.y, draws)
-        elif isinstance(data, Profile):
-            profiles.append((data, predicted))
-    if profiles and isinstance(model, LayeredEarth):
-        values = [np.exp(v) if p.quantity == "rho" else np.degrees(v) for p, v in profiles]
-        found["profiles"] = "Data and fit.", plot.readings([p for p, _ in profiles], values)
-    elif profiles:
-        figure = plot.stacked_profiles(
-            model, [each[0] for each in profiles], [each[1] for each in profiles], draws
-        )
-        found["profiles"] = f"Data and fit, over {shown}", figure
+Figures = dict[str, tuple[str, Figure]]
+
+
+@dataclass(frozen=True)
+class _Context:
+    result: ModelFit
+    model: Any
+    draws: list[Any]
+    predicted: list[Floats]
+
+    @property
+    def shown(self) -> str:
+        return "the best model" + (", with draws from the posterior." if self.draws else ".")
+
+
+def figures(result: ModelFit) -> Figures:
+    """A caption and a figure, by a short name. The main one comes first."""
+    context = _Context(result, result.model, result.draws(_DRAWS), result.by_data_set())
+    found: Figures = {}
+    for index, data in enumerate(result.observed):
+        found |= _of_data(data, index, context)
     if result.samples:
         found["corner"] = "The posterior of each pair of parameters.", plot.corner(result)
     return found
 
 
-def _transect(data: Transect, predicted: Complexes) -> tuple[str, Figure]:
-    """Impedances of a single period, as those of VLF-R, are drawn along the line."""
+@singledispatch
+def _of_data(data: Sounding, index: int, context: _Context) -> Figures:
+    alone = SoundingFit(None, data, Settings(method=context.result.settings.method), context.model)
+    return {f"sounding-{index + 1}": ("Data and fit, beside the model.", plot.fit(alone))}
+
+
+@_of_data.register
+def _of_spacings(data: Schlumberger, index: int, context: _Context) -> Figures:
+    shifts = {each.mn2: each.factor for each in context.result.shifts if each.sounding == index}
+    figure = plot.schlumberger(data, context.model, context.draws, shifts)
+    return {f"sounding-{index + 1}": (f"Data and fit, beside {context.shown}", figure)}
+
+
+@_of_data.register
+def _of_array(data: Array, index: int, context: _Context) -> Figures:
+    figure = tensor_fit(data, np.array(context.predicted[index]).view(complex))
+    return {
+        "data": ("Data and fit, with the residuals' real (·) and imaginary (+) parts.", figure),
+        "model": (context.shown.capitalize(), plot.model(context.model, (), context.draws)),
+    }
+
+
+@_of_data.register
+def _of_transect(data: Transect, index: int, context: _Context) -> Figures:
+    predicted = np.array(context.predicted[index]).view(complex)
     if np.ptp(data.period) or (data.mode == TIPPER).any():
-        return "Data, prediction and residuals.", plot.transect_fit(data, predicted)
+        fit = "Data, prediction and residuals.", plot.transect_fit(data, predicted)
+    else:
+        fit = "Data and fit.", _along_the_line(data, predicted)
+    section = plot.model(context.model, data.y, context.draws)
+    return {"data": fit, "section": (f"The section of {context.shown}", section)}
+
+
+@_of_data.register
+def _of_profiles(data: Profile, index: int, context: _Context) -> Figures:
+    """All the profiles of a fit share the figure of the first."""
+    observed: Any = context.result.observed
+    alike = [n for n, each in enumerate(observed) if getattr(each, "method", "") == data.method]
+    if index != alike[0]:
+        return {}
+    profiles = [observed[n] for n in alike]
+    values = [context.predicted[n] for n in alike]
+    if data.quantity in VLF_R:  # These are fitted as ln ρa, and in radians.
+        pairs = zip(profiles, values, strict=True)
+        values = [np.exp(v) if p.quantity == "rho" else np.degrees(v) for p, v in pairs]
+        return {"profiles": ("Data and fit.", plot.readings(profiles, values))}
+    figure = plot.stacked_profiles(context.model, profiles, values, context.draws)
+    return {"profiles": (f"Data and fit, over {context.shown}", figure)}
+
+
+def _along_the_line(data: Transect, predicted: Any) -> Figure:
+    """Impedances of a single period, as those of VLF-R are."""
     period = data.period[0]
     profiles, lines = [], []
     for mode in np.unique(data.mode):
@@ -69,12 +110,4 @@ def _transect(data: Transect, predicted: Complexes) -> tuple[str, Figure]:
         ):
             profiles.append(Profile(quantity, y, values[0], error, 1 / period, mode=MODES[mode]))
             lines.append(values[1])
-    return "Data and fit.", plot.readings(profiles, lines)
-
-
-def _section(model: Any, sites: Any, draws: list[Any]) -> Figure:
-    if isinstance(model, Cylinder):
-        return plot.section(
-            model.cut(), sites - model.axis[1], draws=[draw.cut() for draw in draws]
-        )
-    return plot.section(model, sites, draws=draws)
+    return plot.readings(profiles, lines)

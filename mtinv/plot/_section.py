@@ -1,6 +1,7 @@
 """A section from the side: its resistivity, or the currents in it."""
 
 from collections.abc import Sequence
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -17,18 +18,24 @@ from mtinv.forward.section import Fields
 from mtinv.plot import _style
 
 
+@singledispatch
+def _landmarks(model: Section, sites: Floats) -> tuple[Floats, Floats]:
+    """The y, and the z, that must be in view."""
+    y, z = model.landmarks
+    relief = np.empty(0) if model.topography is None else model.topography[:, 0]
+    return np.r_[sites, y, relief], np.r_[z, model.thickness[:1]]
+
+
+@_landmarks.register
+def _of_grid(model: GriddedSection, sites: Floats) -> tuple[Floats, Floats]:
+    return sites if sites.size else model.y_edges, np.zeros(1)
+
+
 class Window:
     """The part of a section that is drawn, in metres, and the unit of its axes."""
 
     def __init__(self, model: Section | GriddedSection, sites: Floats, depth: float | None) -> None:
-        y, z = sites, np.zeros(1)
-        if isinstance(model, Section):
-            corners = np.concatenate([np.zeros((0, 2)), *(body.polygon for body in model.bodies)])
-            relief = np.empty(0) if model.topography is None else model.topography[:, 0]
-            y, z = np.r_[y, corners[:, 0], relief], np.r_[corners[:, 1], model.thickness[:1]]
-        elif not sites.size:
-            y = model.y_edges
-        y, z = y[np.isfinite(y)], z[np.isfinite(z)]
+        y, z = _landmarks(model, sites)
         y = y if y.size else np.zeros(1)
         width = float(np.ptp(y) or 3 * z.max(initial=0) or 1000)
         self.left, self.right = y.mean() - width / 2, y.mean() + width / 2
@@ -36,7 +43,7 @@ class Window:
             self.left, self.right = y.min() - 0.08 * width, y.max() + 0.08 * width
         self.along = np.linspace(self.left, self.right, 1201)
         self.ground = -model.elevation(self.along)
-        water = -model.water.level if isinstance(model, Section) and model.water else np.inf
+        water = -model.water.level if model.water else np.inf
         surface = min(self.ground.min(), water)
         self.bottom = depth or max(1.4 * z.max(initial=0), self.ground.max() + 0.3 * width)
         self.top = surface - 0.07 * (self.bottom - surface)
@@ -54,15 +61,8 @@ class Window:
         axes.set(
             xlim=(self.left / unit, self.right / unit), ylim=(self.bottom / unit, self.top / unit)
         )
-        axes.text(
-            0.99,
-            0.01,
-            "axes not to one scale",
-            transform=axes.transAxes,
-            ha="right",
-            fontsize=6,
-            color="grey",
-        )
+        small: Any = {"transform": axes.transAxes, "ha": "right", "fontsize": 6, "color": "grey"}
+        axes.text(0.99, 0.01, "axes not to one scale", **small)
         axes.set(xlabel=f"y ({self._name})", ylabel=f"depth ({self._name})")
 
     def paint(self, axes: Axes, values: Floats, norm: Any, colours: str, alpha: Any = None) -> Any:
@@ -79,7 +79,7 @@ class Window:
 
     def outline_bodies(self, axes: Axes, colour: str) -> None:
         """Which also shows those that are thinner than a pixel."""
-        for body in self._model.bodies if isinstance(self._model, Section) else ():
+        for body in self._model.bodies:
             outline(axes, body, self.unit, color=colour)
 
 
@@ -94,16 +94,19 @@ def section(
     sites: ArrayLike = (),
     depth: float | None = None,
     draws: Sequence[Section] = (),
+    *,
+    ax: Axes | None = None,
 ) -> Figure:
     """The model's resistivity down to `depth` (m), with its sites, and the bodies of `draws`."""
     window = Window(model, np.asarray(sites, dtype=float), depth)
-    figure = _style.new_figure(10, 4.6)
-    axes, rho = figure.add_subplot(), model.resistivity_at(window.along, window.down)
-    given = model.materials[0] if isinstance(model, Section) else rho[np.isfinite(rho)]
+    figure, axes = _style.one_panel(ax, 10, 4.6)
+    rho = model.resistivity_at(window.along, window.down)
+    # A body that is thinner than a pixel belongs on the scale too.
+    given = np.r_[rho[np.isfinite(rho)], [body.resistivity for body in model.bodies]]
     image = window.paint(
         axes, rho, LogNorm(given.min() / 1.5, given.max() * 1.5), _style.RESISTIVITY_COLOURS
     )
-    _style.log_ticks(figure.colorbar(image, label=_style.RESISTIVITY, pad=0.015).ax.yaxis)
+    _style.log_ticks(figure.colorbar(image, ax=axes, label=_style.RESISTIVITY, pad=0.015).ax.yaxis)
     window.outline_bodies(axes, "black")
     for body in (body for draw in draws for body in draw.bodies):
         outline(axes, body, window.unit, color="#17becf", alpha=0.35)

@@ -1,15 +1,23 @@
-"""The response of a model along a profile: x is strike, so TE is Zxy and TM is Zyx."""
+"""The response of a model along y: x is strike, so TE is Zxy and TM is Zyx."""
 
 from collections.abc import Iterator
+from functools import singledispatch
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mtinv.data import Station, Survey
+from mtinv.data.profile import columns_of
+from mtinv.earth import Model
 from mtinv.report import station as show
 
 if TYPE_CHECKING:
     from mtinv.forward.section import Response
+
+FIGURES = ("model", "section", "currents", "curves", "profiles", "pseudosections", "arrows")
+"""The names that the figures of a response may have."""
+
+Tabulated = tuple[list[dict[str, Any]], list[str]]
 
 
 def record(station: Station) -> dict[str, Any]:
@@ -46,10 +54,44 @@ def records(survey: Survey, solved: "Response | None") -> list[dict[str, Any]]:
     """The `record` of each site, and for a section its W against the regional field."""
     found = [record(station) for station in survey]
     if solved:
-        for each, w in zip(
-            found, solved.w[:, np.argsort(solved.period, kind="stable")], strict=True
-        ):
+        by_period = solved.w[:, np.argsort(solved.period, kind="stable")]
+        for each, w in zip(found, by_period, strict=True):
             each |= {"w_re": w.real, "w_im": w.imag}
+    if any(np.nan_to_num(station.z[:, [0, 1], [0, 1]]).any() for station in survey):
+        for each, station in zip(found, survey, strict=True):
+            each |= _whole_tensor(station)
+    return found
+
+
+def _whole_tensor(station: Station) -> dict[str, Any]:
+    """Where there is a diagonal, ρa and phase of TE and TM are not all."""
+    found = {}
+    for axes, z in zip(("xx", "xy", "yx", "yy"), station.z.reshape(-1, 4).T, strict=True):
+        found |= {f"z{axes}_re_ohm": z.real, f"z{axes}_im_ohm": z.imag}
+    return found
+
+
+@singledispatch
+def tabulated(data: tuple, solved: Any) -> Tabulated:  # type: ignore[type-arg]
+    """The JSON records, and the lines of CSV, of what `simulate` gave."""
+    columns = columns_of(data)
+    rows = zip(*columns.values(), strict=True)
+    return [columns], [",".join(columns), *(",".join(f"{v:z.10g}" for v in row) for row in rows)]
+
+
+@tabulated.register
+def _tabulated_stations(data: Survey, solved: Any) -> Tabulated:
+    found = records(data, solved)
+    named = [{"name": station.name, **each} for station, each in zip(data, found, strict=True)]
+    return named, list(csv_lines(found))
+
+
+def about(model: Model, solved: "Response | None") -> list[str]:
+    """Where the model comes from, and how exact its response is."""
+    told = {"Source": model.source, "Assumed": model.assumed}
+    found = [f"{title}: {text}" for title, text in told.items() if text]
+    if solved and np.isfinite(solved.error).any():
+        found.append(f"Estimated error: {100 * np.nanmax(solved.error):.2g} % in ρa.")
     return found
 
 

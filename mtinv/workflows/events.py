@@ -85,9 +85,8 @@ def hea(
         floor: as elsewhere; the tipper's least error is 0.6 times it.
         band: the shortest and longest period, in seconds.
     """
-    given = Survey([stations] if isinstance(stations, Station) else stations)
     with collecting_warnings() as warnings:
-        array = Array.of(without_repeats(given), band).with_floor(floor)
+        array = Array.of(without_repeats(Survey(stations)), band).with_floor(floor)
     having = int(np.isfinite((array.tipper + array.tipper_error).sum(axis=-1)).any(axis=1).sum())
     if not having:
         cause = " with errors" if np.isfinite(array.tipper).all(axis=-1).any() else ""

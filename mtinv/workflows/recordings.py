@@ -9,10 +9,11 @@ from scipy.interpolate import CubicSpline
 
 from mtinv import _checks, units
 from mtinv._types import Complexes, Floats
-from mtinv.data import Survey
+from mtinv.data import methods
 from mtinv.data.recording import CHANNELS, Recording
 from mtinv.earth import Model
 from mtinv.errors import InputError
+from mtinv.forward.physics import physics_of
 from mtinv.workflows.synthetic import Conditions, noise_level, synthesize
 
 _SPIKE = 100.0  # times a channel's deviation
@@ -36,17 +37,15 @@ def synthesize_recordings(
     and `magnetic_noise` that in H. `outliers` is the share of the samples that are spikes.
     """
     conditions = conditions or Conditions()
-    samples, rate = (
-        _checks.whole("samples", samples, 512, 10**7),
-        float(_checks.positive("rate", rate)),
-    )
+    samples = _checks.whole("samples", samples, 512, 10**7)
+    rate = float(_checks.positive("rate", rate))
     _checks.positive("magnetic_noise", magnetic_noise, or_zero=True)
+    if methods.MT not in physics_of(model).explains:
+        raise InputError("only MT models give recordings")
     period = np.geomspace(2, samples / 4, int(5 * np.log10(samples))) / rate
     stations, truth = synthesize(
         model, period, sites, conditions=replace(conditions, noise=0, outliers=0, gaps=0), seed=seed
     )
-    if not isinstance(stations, Survey):
-        raise InputError("only MT models give recordings")
     rng, frequency = np.random.default_rng([seed, 1]), np.fft.rfftfreq(samples, 1 / rate)[1:]
     within = np.clip(1 / frequency, period[0], period[-1])
 
@@ -72,22 +71,11 @@ def synthesize_recordings(
         z *= np.sqrt(frequency)[:, None, None] / units.FIELD_UNIT
         tipper = CubicSpline(np.log(period), np.nan_to_num(station.tipper))(np.log(within))
         level = noise_level(conditions, within)
-        electric = np.einsum("fij,jf->if", z, source) + level * np.linalg.norm(z, axis=2).T * walk(
-            2
-        )
+        noise = level * np.linalg.norm(z, axis=2).T * walk(2)
+        electric = np.einsum("fij,jf->if", z, source) + noise
         vertical = np.sum(tipper.T * source, axis=0) + np.hypot(level, magnetic_noise) * walk(1)
         channels = recorded(np.vstack([source + magnetic_noise * walk(2), vertical, electric]))
-        recordings.append(
-            Recording(
-                channels,
-                rate,
-                station.name,
-                0.0,
-                latitude=station.latitude,
-                longitude=station.longitude,
-            )
-        )
-    return [
-        *recordings,
-        Recording(recorded(source + magnetic_noise * walk(2)), rate, "remote", 0.0),
-    ], truth
+        place: Any = {"latitude": station.latitude, "longitude": station.longitude}
+        recordings.append(Recording(channels, rate, station.name, 0.0, **place))
+    remote = recorded(source + magnetic_noise * walk(2))
+    return [*recordings, Recording(remote, rate, "remote", 0.0)], truth

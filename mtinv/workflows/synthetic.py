@@ -1,6 +1,7 @@
 """Synthetic surveys that look like field data."""
 
 from dataclasses import dataclass, replace
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._types import Floats
-from mtinv.data import Station, Survey
+from mtinv.data import Station
 from mtinv.data.array import TIPPER_FLOOR
 from mtinv.data.profile import Profile
 from mtinv.earth import Model
@@ -17,6 +18,7 @@ from mtinv.forward.distortion import channelling, distort, galvanic
 from mtinv.forward.response import simulate
 
 _DEAD, _WILD = 5.0, 15.0  # times the noise: in the dead band, and of an outlier
+_HORIZONTAL = 0.2  # a channel's horizontal field over its vertical one, for a site well beside it
 
 
 @dataclass(frozen=True)
@@ -77,20 +79,12 @@ def synthesize(
 
     The truth holds the values before the noise, and the distortion that was drawn.
     """
-    conditions, exact = conditions or Conditions(), simulate(model, periods, sites)
+    conditions = conditions or Conditions()
+    exact = simulate(model, periods, sites)
     streams = np.random.default_rng(_checks.seed(seed)).spawn(len(exact))
-    if isinstance(exact, Survey):
-        stations, truth = zip(
-            *(_station(s, conditions, rng) for s, rng in zip(exact, streams, strict=True)),
-            strict=True,
-        )
-        return Survey(stations), list(truth)
-    if replace(conditions, noise=0, outliers=0, gaps=0) != Conditions(noise=0):
-        raise InputError("profiles can only be given noise, outliers and gaps")
-    profiles = tuple(
-        _profile(each, conditions, rng) for each, rng in zip(exact, streams, strict=True)
-    )
-    return profiles, [{"name": each.label, "y": each.y, "value": each.value} for each in exact]
+    pairs = [_measured(each, conditions, rng) for each, rng in zip(exact, streams, strict=True)]
+    data, truth = zip(*pairs, strict=True)
+    return type(exact)(data), list(truth)
 
 
 def noise_level(conditions: Conditions, period: Floats) -> Floats:
@@ -105,47 +99,46 @@ def noise_level(conditions: Conditions, period: Floats) -> Floats:
 def _faults(count: int, conditions: Conditions, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """The factor on each one's noise, and NaN for each that is missing. One always stays."""
     wild, lost = rng.random((2, count))
-    return np.where(wild < conditions.outliers, _WILD, 1), np.where(
-        (lost < conditions.gaps) & (lost < lost.max()), np.nan, 0
-    )
+    is_lost = (lost < conditions.gaps) & (lost < lost.max())
+    return np.where(wild < conditions.outliers, _WILD, 1), np.where(is_lost, np.nan, 0)
 
 
-def _profile(exact: Profile, conditions: Conditions, rng: np.random.Generator) -> Profile:
-    error, (factor, lost) = (
-        conditions.noise * np.abs(exact.value).max(),
-        _faults(exact.y.size, conditions, rng),
-    )
-    return replace(
-        exact,
-        value=exact.value + error * factor * rng.standard_normal(exact.y.size) + lost,
-        error=error + 0 * exact.y,
-    )
+@singledispatch
+def _measured(
+    exact: Profile, conditions: Conditions, rng: np.random.Generator
+) -> tuple[Any, dict[str, Any]]:
+    """The data as the field would give them, and their truth."""
+    if replace(conditions, noise=0, outliers=0, gaps=0) != Conditions(noise=0):
+        raise InputError("profiles can only be given noise, outliers and gaps")
+    error = conditions.noise * np.abs(exact.value).max()
+    factor, lost = _faults(exact.y.size, conditions, rng)
+    value = exact.value + error * factor * rng.standard_normal(exact.y.size) + lost
+    truth = {"name": exact.label, "y": exact.y, "value": exact.value}
+    return replace(exact, value=value, error=np.full(value.size, error)), truth
 
 
+@_measured.register
 def _station(
     exact: Station, conditions: Conditions, rng: np.random.Generator
 ) -> tuple[Station, dict[str, Any]]:
-    period, (twist, shear) = exact.period, conditions.galvanic * rng.uniform(-1, 1, 2)
+    period = exact.period
+    twist, shear = conditions.galvanic * rng.uniform(-1, 1, 2)
     shifts = (conditions.static_shift or 1) ** rng.standard_normal(2)
     size = conditions.magnetic / np.linalg.norm(exact.z[period.size // 2]) * np.sqrt(2)
-    local, strength = rng.uniform(0, 180), size * rng.standard_normal()
-    station = distort(
-        exact,
-        galvanic(twist, shear) * np.sqrt(shifts),
-        channelling(local, strength, 0.2 * abs(strength)),
-    )
-    station = _on_map(station, conditions)
+    local = rng.uniform(0, 180)
+    strength = size * rng.standard_normal()
+    electric = galvanic(twist, shear) * np.sqrt(shifts)
+    magnetic = channelling(local, strength, _HORIZONTAL * abs(strength))
+    station = _on_map(distort(exact, electric, magnetic), conditions)
 
     level = noise_level(conditions, period)
-    z_error = (level * np.sqrt(np.abs(station.z[:, 0, 1] * station.z[:, 1, 0])))[
-        :, None, None
-    ] * np.ones((2, 2))
-    tipper_error = TIPPER_FLOOR * level[:, None] * np.ones(2)
+    mean_z = np.sqrt(np.abs(station.z[:, 0, 1] * station.z[:, 1, 0]))
+    z_error = np.multiply.outer(level * mean_z, np.ones((2, 2)))
+    tipper_error = np.multiply.outer(TIPPER_FLOOR * level, np.ones(2))
     factor, lost = _faults(period.size, conditions, rng)
-    noise = (
-        rng.standard_normal((period.size, 2, 3, 2)) @ np.array([1, 1j]) * factor[:, None, None]
-        + lost[:, None, None]
-    )
+    # For each period, two columns for Z and a third for the tipper.
+    noise = rng.standard_normal((period.size, 2, 3, 2)) @ np.array([1, 1j])
+    noise = noise * factor[:, None, None] + lost[:, None, None]
     z, tipper = station.z + z_error * noise[..., :2], station.tipper + tipper_error * noise[..., 2]
     truth = {
         "name": exact.name, "x": exact.x, "y": exact.y, "twist_deg": twist, "shear_deg": shear,
@@ -164,14 +157,8 @@ def _on_map(station: Station, conditions: Conditions) -> Station:
         if conditions.strike:
             raise InputError("an array has its own strike and places")
         return station
-    east, north, _ = Geod(ellps="WGS84").fwd(
-        conditions.origin[1], conditions.origin[0], conditions.strike + 90, station.y
-    )
-    station = replace(
-        station, latitude=north, longitude=east, rotation=station.rotation + conditions.strike
-    )
-    return (
-        replace(station.rotate(-conditions.strike), x=np.nan, y=np.nan)
-        if conditions.strike
-        else station
-    )
+    latitude, longitude = conditions.origin
+    strike = conditions.strike
+    east, north, _ = Geod(ellps="WGS84").fwd(longitude, latitude, strike + 90, station.y)
+    station = replace(station, latitude=north, longitude=east, rotation=station.rotation + strike)
+    return replace(station.rotate(-strike), x=np.nan, y=np.nan) if strike else station

@@ -12,6 +12,7 @@ from mtinv.earth.solids import Cylinder
 from mtinv.forward import _memory
 from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.cylinder import _order_one
+from mtinv.forward.physics import along_y, two_dimensional
 from mtinv.forward.section._meshing import Mesher
 from mtinv.forward.section._outline import outline
 from mtinv.forward.section._refinement import bands, converge, report
@@ -67,15 +68,8 @@ def _on_lines(
 def _tensors(found: dict[str, Complexes], spot: Complexes) -> tuple[Complexes, Complexes]:
     """In the frame whose y points away from the axis, the response is that of a 2-D earth."""
     turn = rotation_matrix(np.angle(spot, deg=True) - 90)[:, None]
-    z = found["te"][..., None, None] * np.array([[0, 1], [0, 0]]) - found["tm"][
-        ..., None, None
-    ] * np.array([[0, 0], [1, 0]])
+    z, _ = two_dimensional(**found)
     return turn.swapaxes(-1, -2) @ z @ turn, found["tipper"][..., None] * turn[..., 1, :]
-
-
-def along_y(z: Complexes, tipper: Complexes) -> dict[str, Complexes]:
-    """What a transect along y holds of the tensors."""
-    return {"te": z[..., 0, 1], "tm": -z[..., 1, 0], "tipper": tipper[..., 1]}
 
 
 class MovingCylinder:

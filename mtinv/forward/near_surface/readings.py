@@ -8,6 +8,8 @@ from mtinv.earth.near_surface import NearSurface, Transmitter
 from mtinv.errors import InputError
 from mtinv.forward.near_surface import geobattery, magnetics, vlf
 
+_SAME_STATION = 5e-3  # Frequencies are quoted to three digits.
+
 
 def profiles(model: NearSurface, sites: Floats) -> tuple[Profile, ...]:
     """A synthetic profile of each quantity that the model gives."""
@@ -45,5 +47,9 @@ def transmitter_of(model: NearSurface, profile: Profile) -> Transmitter:
             f"{profile.name or profile.quantity}: the frequency is not known; "
             f"title the column like {profile.quantity}_216khz"
         )
-    matching = (t for t in model.transmitters if np.isclose(t.frequency, profile.frequency, 5e-3))
-    return next(matching, Transmitter(profile.frequency))
+    return transmitter_at(model, profile.frequency)
+
+
+def transmitter_at(model: NearSurface, frequency: float) -> Transmitter:
+    matching = (t for t in model.transmitters if np.isclose(t.frequency, frequency, _SAME_STATION))
+    return next(matching, Transmitter(frequency))

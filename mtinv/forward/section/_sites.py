@@ -16,8 +16,8 @@ def on_contacts(model: Section | GriddedSection, sites: Floats) -> Bools:
     """Which sites stand on an outcropping contact, with a warning if any does."""
     y = sites[:, None] + np.array([-1e-4, 1e-4])
     left, right = model.resistivity_at(y, 1e-6 - model.elevation(y)).T
-    found = np.abs(np.log(left / right)) > (0.01 if isinstance(model, Section) else 0.69)
-    if isinstance(model, Section) and model.water:
+    found = np.abs(np.log(left / right)) > model.contact
+    if model.water:
         wet = model.elevation(y) < model.water.level
         found |= wet[:, 0] != wet[:, 1]
     if found.any():

@@ -73,12 +73,10 @@ class MovingMesh:
     def __init__(
         self, anchor: Section, period: Floats, sites: Floats, modes: list[str], *, accurate: bool
     ) -> None:
-        self._period, self._sites, self._modes, self._correction = (
-            period,
-            sites,
-            modes,
-            Correction(),
-        )
+        self._period = period
+        self._sites = sites
+        self._modes = modes
+        self._correction = Correction()
         self._lines = MovingLines(straightened(anchor, sites), period, sites)
         if accurate:
             self._correction = Correction(vars(solve(anchor, period, sites)), self.response(anchor))

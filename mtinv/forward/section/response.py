@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from mtinv.forward.section.mesh import Mesh
 from mtinv.forward.section.solver import Sensitivity, Solver
 
 _PICTURED = 100_000  # cells that are enough for the fields
+_SENSITIVE_LEVEL = 3  # of the one mesh for derivatives, which cannot be extrapolated
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class Response:
         mesh = self._mesh_for(
             _checks.one_of("mode", mode, ("te", "tm")), self._index(period), _PICTURED
         )
-        return fields_on(mesh, mode, period, *_materials(self.model))
+        return fields_on(mesh, mode, period, *self.model.materials)
 
 
 def solve(
@@ -81,25 +83,35 @@ def solve(
     `GriddedSection` is solved on its own grid.
     """
     period, site = _checks.periods(periods), _checks.sites(sites)
-    tolerance, singular = _checks.tolerance(tolerance), on_contacts(model, site)
-    error = np.zeros((site.size, period.size))
-    if isinstance(model, GriddedSection):
-        solver = solver_for(model, site, level=_water_level(model))
-        found = solver.response(_materials(model)[0], period)
-        return Response(
-            model, period, site, **found, error=error + np.nan, _mesh_for=lambda *_: solver.mesh
-        )
+    return _solve(model, period, site, _checks.tolerance(tolerance), progress)
 
-    model, found, meshes = straightened(model, site), {}, {}
+
+@singledispatch
+def _solve(model: GriddedSection, period: Floats, site: Floats, *_: Any) -> Response:
+    on_contacts(model, site)
+    solver = solver_for(model, site, level=_water_level(model))
+    found = solver.response(model.materials[0], period)
+    error = np.full((site.size, period.size), np.nan)
+    return Response(model, period, site, **found, error=error, _mesh_for=lambda *_: solver.mesh)
+
+
+@_solve.register
+def _solve_meshed(
+    model: Section, period: Floats, site: Floats, tolerance: float, progress: Any
+) -> Response:
+    singular = on_contacts(model, site)
+    error = np.zeros((site.size, period.size))
+    model = straightened(model, site)
+    found: dict[str, Complexes] = {}
+    meshes = {}
     for band in refined(model, period, site, tolerance, singular, progress):
         for kind, values in band.values.items():
             found.setdefault(kind, np.empty(error.shape, dtype=complex))[:, band.part] = values
         error[:, band.part] = np.fmax(error[:, band.part], band.error)
         for index, level in zip(band.part.tolist(), band.level.tolist(), strict=True):
             meshes[band.mode, index] = band.mesher, level
-    report(
-        error, tolerance, period, site, max((m.shape(n) for m, n in meshes.values()), key=np.prod)
-    )
+    shapes = (mesher.shape(level) for mesher, level in meshes.values())
+    report(error, tolerance, period, site, max(shapes, key=np.prod))
 
     def mesh_for(mode: str, index: int, cells: float) -> Mesh:
         mesher, level = meshes[mode, index]
@@ -115,16 +127,23 @@ def linearise(model: Section | GriddedSection, periods: ArrayLike, sites: ArrayL
     `materials` (zero for its water).
     """
     period, site = _checks.periods(periods), _checks.sites(sites)
-    held, (rho, epsilon) = 2 * -(-period.size // LANES), _materials(model)
-    if isinstance(model, GriddedSection):
-        solver = solver_for(model, site, held=held, level=_water_level(model))
-        return Sensitivity(solver, rho, period)
+    held = 2 * -(-period.size // LANES)  # factorisations: one a mode for each batch of periods
+    rho, epsilon = model.materials
+    return Sensitivity(_one_solver(model, period, site, held), rho, period, epsilon)
+
+
+@singledispatch
+def _one_solver(model: GriddedSection, period: Floats, site: Floats, held: int) -> Solver:
+    return solver_for(model, site, held=held, level=_water_level(model))
+
+
+@_one_solver.register
+def _one_meshed_solver(model: Section, period: Floats, site: Floats, held: int) -> Solver:
     model = straightened(model, site)
     mesher = Mesher(model, outline(model), period, site)
-    _memory.require(
-        held * expected_bytes(*mesher.shape(3)), "this sensitivity", "use fewer periods"
-    )
-    return Sensitivity(Solver(mesher.mesh(3), site), rho, period, epsilon)
+    needed = held * expected_bytes(*mesher.shape(_SENSITIVE_LEVEL))
+    _memory.require(needed, "this sensitivity", "use fewer periods")
+    return Solver(mesher.mesh(_SENSITIVE_LEVEL), site)
 
 
 def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSection:
@@ -148,12 +167,6 @@ def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSe
         key: getattr(section, key) for key in ("title", "source", "assumed", "periods", "sites")
     }
     return GriddedSection(y, depth, 1 / conductivity, section.topography, **about)
-
-
-def _materials(model: Section | GriddedSection) -> tuple[Floats, Floats | None]:
-    if isinstance(model, Section):
-        return model.materials
-    return np.append(model.resistivity, [model.water.resistivity] if model.water else []), None
 
 
 def _water_level(model: GriddedSection) -> float:

@@ -1,7 +1,6 @@
-"""Soundings and transects as observations of each kind of model."""
+"""Soundings of each method as observations of a layered earth."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -9,17 +8,11 @@ from mtinv import units
 from mtinv._types import Floats
 from mtinv.data import Sounding
 from mtinv.data.profile import Profile, Schlumberger, frequency_of
-from mtinv.data.transect import Transect
-from mtinv.earth import Model, Section
-from mtinv.earth.solids import Cylinder
-from mtinv.errors import collecting_warnings
+from mtinv.earth import LayeredEarth
 from mtinv.forward import layered
-from mtinv.forward.cylinder.response import MovingCylinder
 from mtinv.forward.schlumberger import apparent_resistivity
-from mtinv.forward.section.moving import MovingMesh
-from mtinv.inverse.grid._observer import Observer
 from mtinv.inverse.layered._curve import Curve
-from mtinv.inverse.parametric import LayeredObservation, Observation
+from mtinv.inverse.parametric import LayeredObservation
 
 
 class SoundingObservation(LayeredObservation):
@@ -53,9 +46,9 @@ class SchlumbergerObservation(LayeredObservation):
         rho = apparent_resistivity(resistivity, thickness, *self._spacings)
         return np.log(np.maximum(rho, 1e-30))
 
-    def shifts(self, resistivity: Floats, thickness: Floats) -> Floats:
-        """ln of the best factors (..., segments) over layers (..., n) and (..., n − 1)."""
-        return np.asarray((self.data - self._unshifted(resistivity, thickness)) @ self._means.T)
+    def shifts(self, model: LayeredEarth) -> Floats:
+        """ln of the best factors (..., segments)."""
+        return (self.data - self._unshifted(model.resistivity, model.thickness)) @ self._means.T
 
     def over(self, resistivity: Floats, thickness: Floats) -> Floats:
         found = self._unshifted(resistivity, thickness)
@@ -79,26 +72,3 @@ class VlfResistivityObservation(LayeredObservation):
         z = layered.impedance(resistivity, thickness, self._period)
         found = np.log(units.apparent_resistivity(z, self._period)) if self._is_rho else np.angle(z)
         return np.repeat(found, self.data.size, axis=-1)
-
-
-class TransectObservation(Observation):
-    """A transect over a section or a cylinder."""
-
-    cost = 0.03
-
-    def __init__(self, transect: Transect) -> None:
-        self._transect, self._observer = transect, Observer(transect)
-        self.data, self.error = transect.value.view(float), transect.error.ravel()
-
-    def anchor(self, model: Model, *, accurate: bool) -> None:
-        period, sites = self._observer.period, self._transect.y
-        modes = sorted({"tm" if kind == "tm" else "te" for kind in self._observer.kinds})
-        with collecting_warnings():
-            if isinstance(model, Cylinder):
-                self._mesh: Any = MovingCylinder(model, period, sites, accurate=accurate)
-            elif isinstance(model, Section):
-                self._mesh = MovingMesh(model, period, sites, modes, accurate=accurate)
-
-    def predict(self, model: Model) -> Floats:
-        values = self._observer.values(self._mesh.response(model))
-        return np.asarray(self.data - self._transect.gap(values).ravel())

@@ -5,28 +5,22 @@ import numpy as np
 
 from mtinv import _checks
 from mtinv._types import Floats
-from mtinv.data.profile import VLF, Profile
+from mtinv.data.profile import UNITS, Profile
 from mtinv.earth import Model
-from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import InputError
-from mtinv.forward import near_surface
-from mtinv.forward.near_surface.readings import transmitter_of, vlf_part
+from mtinv.forward.physics import physics_of
 from mtinv.inverse.parametric import Observation
 
 BACKGROUNDS = ("none", "offset", "trend")
 
+_FIRST_GUESS = 0.05  # of the range of the readings, as their noise until a model tells better
+_LEAST_NOISE = 1e-4  # of that range; exact data must not get infinite weight
+_SMOOTH = 0.6  # the correlation of neighbouring residuals from which they are no noise
 
-def reading(model: NearSurface, profile: Profile, *, coarse: bool = False) -> Floats:
+
+def reading(model: Model, profile: Profile, *, coarse: bool = False) -> Floats:
     """What the model gives for a profile; `coarse` uses few elements."""
-    if profile.quantity in VLF:
-        each = transmitter_of(model, profile)
-        ratio = near_surface.tipper(
-            model, each.frequency, profile.y, each.azimuth, 10 if coarse else 24
-        )
-        return vlf_part(ratio, profile.quantity)
-    if profile.quantity == "sp":
-        return 1e3 * near_surface.self_potential(model, profile.y, 16 if coarse else 80)
-    return near_surface.total_field(model, profile.y)
+    return physics_of(model).reading(profile, coarse=coarse)
 
 
 class ProfileObservation(Observation):
@@ -38,51 +32,63 @@ class ProfileObservation(Observation):
     difference to many is added back as it is at the anchor.
     """
 
-    def __init__(self, profile: Profile, model: NearSurface, background: str) -> None:
-        self.profile, self.data = profile, profile.value
+    def __init__(self, profile: Profile, model: Model, background: str) -> None:
+        physics = physics_of(model)
+        physics.check(profile)
+        self.profile = profile
+        self.data = profile.value
+        self.cost = physics.reading_cost
         self.noise_known = bool(np.isfinite(profile.error).any())
-        typical = (
-            np.nanmedian(profile.error) if self.noise_known else 0.05 * (np.ptp(self.data) or 1)
-        )
+        guess = _FIRST_GUESS * (np.ptp(self.data) or 1)
+        typical = np.nanmedian(profile.error) if self.noise_known else guess
         self.error = np.where(np.isnan(profile.error), typical, profile.error)
         terms = BACKGROUNDS.index(_checks.one_of("background", background, BACKGROUNDS))
         self._shapes = np.vander(profile.y - profile.y.mean(), terms, increasing=True)
         self._best = np.linalg.pinv(self._shapes / self.error[:, None]) / self.error
-        self._freedom, self._correction, self._settled = self.data.size - terms, np.zeros(1), False
-        explains = {
-            "sp": (model.conductors and model.redox) or model.sources,
-            "magnetic": model.magnets,
-        }
-        vlf = model.currents or any(c.conductance or c.current for c in model.conductors)
-        if not explains.get(profile.quantity, vlf):
-            raise InputError(f"{profile.name}: nothing in the model gives {profile.label}")
+        self._freedom = self.data.size - terms
+        self._correction = np.zeros(1)
+        self._settled = False
         if self._freedom < 2:
-            raise InputError(
-                f"{profile.name}: {profile.label} has too few readings: {self.data.size}"
-            )
-        self.cost = 1e-3 if model.conductors else 3e-4
+            cause = f"{profile.label} has too few readings: {self.data.size}"
+            raise InputError(f"{profile.name}: {cause}")
 
-    def background(self, model: NearSurface) -> Floats:
+    def background(self, model: Model) -> Floats:
         """The offset at the mean position, and the trend a metre, as far as they are fitted."""
-        return np.asarray(self._best @ (self.data - reading(model, self.profile)))
+        return self._best @ (self.data - reading(model, self.profile))
 
     def _with_background(self, values: Floats) -> Floats:
-        return np.asarray(values + self._shapes @ (self._best @ (self.data - values)))
+        return values + self._shapes @ (self._best @ (self.data - values))
 
     def anchor(self, model: Model, *, accurate: bool) -> None:
-        assert isinstance(model, NearSurface)
         fine = reading(model, self.profile)
-        self._correction, self._settled = fine - reading(model, self.profile, coarse=True), accurate
+        self._correction = fine - reading(model, self.profile, coarse=True)
+        self._settled = accurate
         if not self.noise_known:
             level = np.linalg.norm(self.data - self._with_background(fine)) / np.sqrt(self._freedom)
-            self.error = np.full(self.data.size, max(level, 1e-4 * np.ptp(self.data), 1e-12))
+            least = max(_LEAST_NOISE * np.ptp(self.data), 1e-12)
+            self.error = np.full(self.data.size, max(level, least))
 
     def predict(self, model: Model) -> Floats:
-        assert isinstance(model, NearSurface)
-        gap = self.data - self._with_background(
-            reading(model, self.profile, coarse=True) + self._correction
-        )
+        values = reading(model, self.profile, coarse=True) + self._correction
+        gap = self.data - self._with_background(values)
         excess = ((gap / self.error) ** 2).sum() / self._freedom
         if self._settled and not self.noise_known and excess > 1:
             gap *= np.sqrt((1 + np.log(excess)) / excess)
-        return np.asarray(self.data - gap)
+        return self.data - gap
+
+    def notes(self, model: Model) -> list[str]:
+        unit = UNITS[self.profile.quantity]
+        forms = (f"offset {{:.4g}} {unit}", f"trend {{:.3g}} {unit}/m")
+        parts = [f.format(value) for f, value in zip(forms, self.background(model), strict=False)]
+        if not self.noise_known:
+            parts.append(f"noise estimated at {self.error[0]:.3g} {unit}")
+        return [f"for {self.profile.label}: {', '.join(parts)}"] if parts else []
+
+    def doubts(self, gap: Floats) -> list[str]:
+        by_chance = 3 / np.sqrt(gap.size)  # three deviations of the correlation of pure noise
+        if gap[1:] @ gap[:-1] <= max(_SMOOTH, by_chance) * (gap @ gap):
+            return []
+        return [
+            f"the residuals of {self.profile.label} are a smooth curve rather than noise, so "
+            "the intervals are too narrow"
+        ]

@@ -14,6 +14,7 @@ _MARKS = {
     ".edi": rb'\A>HEAD\n(?:  .*\n)*?  PROGVERS="mtinv \d',
     ".xml": rb"<CreatingApplication>mtinv \d",
     ".vtk": rb"\A# vtk DataFile Version 3.0\nmtinv ",
+    ".toml": rb"\A# Written by mtinv\.",
     ".html": rb"<footer>Made by mtinv \d",
     # ModEM's models have no room for a comment, but no other program writes so many digits.
     ".rho": rb"\A\d+ \d+ LOGE\n" + _NUMBER + rb"\s",

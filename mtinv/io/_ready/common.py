@@ -1,19 +1,20 @@
-"""What the ready models share: their data, and the text of a free number."""
+"""What the ready models share: their data, and their free numbers."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
 from mtinv._types import Floats
 from mtinv.data.profile import Profile
+from mtinv.earth import Free
 from mtinv.errors import InputError
 
 _FEWEST = 7  # positions; a model has five or six unknowns
 
 
-def free(name: str, start: float, low: float, high: float) -> str:
-    numbers = f"start = {np.clip(start, low, high):.9e}, min = {low:.9e}, max = {high:.9e}"
-    return f'{{ name = "{name}", {numbers} }}'
+def free(name: str, start: float, low: float, high: float) -> Any:
+    return Free(np.clip(start, low, high), low, high, name)
 
 
 def gathered(

@@ -3,19 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from mtinv import _checks
 from mtinv.data.profile import VLF, Profile, frequency_of
 from mtinv.earth import Model
-from mtinv.earth.near_surface import NearSurface
+from mtinv.earth.conductor import Conductor, Sheet
+from mtinv.earth.near_surface import NearSurface, Transmitter
 from mtinv.errors import warn
 from mtinv.inverse.observations.profile import ProfileObservation
 from mtinv.inverse.optimise.marquardt import Descent
 from mtinv.inverse.parametric import ModelProblem, template_of
 from mtinv.io._ready.common import free, gathered
-from mtinv.io.model_file import from_text
 
 _REAL = ("in_phase", "tilt")
 _HOST = (1000.0, 10.0, 1e5)  # Ωm: the start and the bounds of the host's resistivity
@@ -60,24 +61,19 @@ def _model(profiles: Sequence[Profile], host_resistivity: float | None) -> Model
     y = np.concatenate([each.y for each in profiles])
     length = np.ptp(y)
     position, depth = _crossover(min(profiles, key=lambda each: each.quantity not in _REAL))
-    numbers = {
-        "y": free("y", position, y.min() - length / 4, y.max() + length / 4),
-        "depth": free("depth", depth, length / 1000, length / 2),
-        "base": free("base", 4 * depth, length / 200, 2 * length),
-        "dip": free("dip", 90, 10, 170),
-    }
-    host = free("host_resistivity", *_HOST) if host_resistivity is None else host_resistivity
-    lines = [
-        'kind = "near-surface"',
-        'title = "A thin conductor"',
-        f"host_resistivity = {host}",
-        *(f"[[transmitters]]\nfrequency = {f}" for f in sorted(set(map(frequency_of, profiles)))),
-        "[[conductors]]",
-        f"conductance = {free('conductance', 0.3, 1e-3, 1e3)}",
-        "[conductors.sheet]",
-        *(f"{key} = {text}" for key, text in numbers.items()),
-    ]
-    return from_text("\n".join(lines), "conductor")
+    sheet: Any = Sheet(
+        y=free("y", position, y.min() - length / 4, y.max() + length / 4),
+        depth=free("depth", depth, length / 1000, length / 2),
+        base=free("base", 4 * depth, length / 200, 2 * length),
+        dip=free("dip", 90, 10, 170),
+    )
+    frequencies = sorted(set(map(frequency_of, profiles)))
+    return NearSurface(
+        host_resistivity=host_resistivity or free("host_resistivity", *_HOST),
+        conductors=(Conductor(sheet, conductance=free("conductance", 0.3, 1e-3, 1e3)),),
+        transmitters=tuple(map(Transmitter, frequencies)),
+        title="A thin conductor",
+    )
 
 
 def _crossover(profile: Profile) -> tuple[float, float]:
@@ -102,10 +98,8 @@ def _crossover(profile: Profile) -> tuple[float, float]:
 
 def _misfit(model: Model, profiles: Sequence[Profile]) -> float:
     """−2 ln(likelihood) after a short fit, with each profile's level of noise unknown."""
-    assert isinstance(model, NearSurface)
     observations = [ProfileObservation(each, model, "offset") for each in profiles]
     problem = ModelProblem(template_of(model), observations)
     x = Descent(problem, problem.start[None]).advance(_STEPS, 1e-2).x[0]
-    ends = np.cumsum([each.y.size for each in profiles])[:-1]
-    gaps = np.split(problem.residuals(x), ends)
+    gaps = problem.split(problem.residuals(x))
     return float(sum(gap.size * np.log(gap @ gap + 1e-12) for gap in gaps))

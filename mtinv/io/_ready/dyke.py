@@ -2,22 +2,24 @@
 
 from collections.abc import Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data.profile import WEAKEST_FIELD, Profile
-from mtinv.earth import Body, Model
+from mtinv.earth import Model
+from mtinv.earth.body import Dyke
 from mtinv.earth.near_surface import Direction, Magnet, NearSurface
 from mtinv.errors import InputError, warn
 from mtinv.forward.near_surface import total_field
 from mtinv.io._ready.common import free, gathered
-from mtinv.io.model_file import from_text
 
 _POLE = (80.7, -72.7)  # latitude and longitude of the geomagnetic north pole in 2020 (IGRF)
 _EQUATORIAL = 29_800.0  # nT, the field of that dipole at its equator
 _USUAL = Direction(50_000, 60, 0)  # of middle northern latitudes
+_OF_FIELD = ("intensity", "inclination", "declination")
 _DIPS = (20, 55, 90, 125, 160)
 _MOST_SCANNED = 1000  # readings, which are plenty to find the start by
 
@@ -60,27 +62,27 @@ def dyke_for(
     )
     length = np.ptp(y)
     # A thin dyke shows only the product of width and susceptibility, so both need room.
-    ends = (susceptibility / 100, susceptibility * 100)
-    numbers = {
-        "y": free("y", position, y.min() - length / 4, y.max() + length / 4),
-        "depth": free("depth", depth, length / 2000, length),
-        "width": free("width", shape["width"], depth / 20, length),
-        "height": free("height", shape["height"], depth / 5, 20 * length),
-        "dip": free("dip", dip, 5, 175),
-    }
-    lines = [
-        'kind = "near-surface"',
-        'title = "A magnetic dyke"',
-        f"azimuth = {setting['azimuth']!r}",
-        f"sensor_height = {setting['sensor_height']!r}",
-        "[field]",
-        *(f"{key} = {setting[key]!r}" for key in ("intensity", "inclination", "declination")),
-        "[[magnets]]",
-        f"susceptibility = {free('susceptibility', susceptibility, *sorted(ends))}",
-        "[magnets.dyke]",
-        *(f"{key} = {text}" for key, text in numbers.items()),
-    ]
-    return from_text("\n".join(lines), "dyke")
+    ends = sorted([susceptibility / 100, susceptibility * 100])
+    dyke: Any = Dyke(
+        y=free("y", position, y.min() - length / 4, y.max() + length / 4),
+        depth=free("depth", depth, length / 2000, length),
+        width=free("width", shape["width"], depth / 20, length),
+        height=free("height", shape["height"], depth / 5, 20 * length),
+        dip=free("dip", dip, 5, 175),
+    )
+    return _over(dyke, free("susceptibility", susceptibility, *ends), field, setting)
+
+
+def _over(
+    dyke: Any, susceptibility: float, field: Direction, setting: dict[str, float]
+) -> NearSurface:
+    return NearSurface(
+        azimuth=setting["azimuth"],
+        magnets=(Magnet(dyke, susceptibility),),
+        field=field,
+        sensor_height=setting["sensor_height"],
+        title="A magnetic dyke",
+    )
 
 
 def check_setting(given: dict[str, float | None]) -> None:
@@ -103,7 +105,11 @@ def _setting(profile: Profile, given: dict[str, float | None]) -> dict[str, floa
     check_setting(given)
     is_placed = np.isfinite(profile.latitude + profile.longitude)
     field = _dipole(profile.latitude, profile.longitude) if is_placed else _USUAL
-    usual = {**vars(field), "azimuth": 0.0, "sensor_height": 0.0}
+    usual = {
+        **{key: getattr(field, key) for key in _OF_FIELD},
+        "azimuth": 0.0,
+        "sensor_height": 0.0,
+    }
     whole = [v for v in (profile.base_level, np.median(profile.value)) if v > WEAKEST_FIELD]
     told = {"intensity": whole[0] if whole else np.nan, "azimuth": profile.azimuth % 360}
     known = {name: float(value) for name, value in told.items() if np.isfinite(value)}
@@ -111,7 +117,7 @@ def _setting(profile: Profile, given: dict[str, float | None]) -> dict[str, floa
     if assumed := {name: float(round(v)) for name, v in usual.items() if name not in known}:
         options = " ".join(f"--{name.replace('_', '-')} {v:g}" for name, v in assumed.items())
         source = ""
-        if is_placed and assumed.keys() & vars(field).keys():
+        if is_placed and assumed.keys() & set(_OF_FIELD):
             source = "; the field is that of the earth's dipole here, which can be 20° off"
         warn(f"not given, so assumed: {options}{source}")
     return known | assumed
@@ -153,14 +159,7 @@ def _dip_and_strength(
 ) -> tuple[float, float]:
     found = []
     for dip in _DIPS:
-        polygon = Body.dyke(**shape, dip=dip, resistivity=1).polygon
-        model = NearSurface(
-            azimuth=setting["azimuth"],
-            magnets=(Magnet(polygon, 1.0),),
-            field=field,
-            sensor_height=setting["sensor_height"],
-        )
-        response = total_field(model, y)
+        response = total_field(_over(Dyke(**shape, dip=dip), 1.0, field, setting), y)
         if np.ptp(response) < 1e-6 * field.intensity:
             raise InputError("a level field along strike gives no anomaly; check the azimuth")
         susceptibility, misfit = _best(response[:, None], anomaly)

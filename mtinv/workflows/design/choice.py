@@ -13,7 +13,8 @@ from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.design import Information, nonlinearity, prior_deviation, sensitivities
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.workflows._result import Result
-from mtinv.workflows.design._candidates import candidates, site_list
+from mtinv.workflows._views import VIEWS, own_view
+from mtinv.workflows.design._survey import candidates
 
 _RECORD = 10 / 86_400  # days of recording for each second of the longest period
 _UNRESOLVED = 0.7  # of the prior's deviation
@@ -72,7 +73,7 @@ def design(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Design:
-    """Choose sites, and the longest period, for the free numbers of a model file.
+    """Choose sites, and the longest period, for the free numbers of a model.
 
     Args:
         budget: the number of new sites; by default 5, unless `days` is given.
@@ -91,23 +92,22 @@ def design(
         raise InputError("the budget is given both in sites and in days, but only one can be")
     if budget is not None:
         _checks.whole("budget", budget, 1, _MOST_SITES)
-    offered, old = (
-        site_list(model, sites),
-        np.unique(_checks.sites(measured)) if np.size(measured) else np.empty(0),
-    )
+    period, offered = candidates(model, periods, sites, noise)
+    old = np.unique(_checks.sites(measured)) if np.size(measured) else np.empty(0)
     for low, high in (_checks.rising("avoid", stretch) for stretch in avoid):
         offered = offered[(offered < low) | (offered > high)]
     if not (offered := np.setdiff1d(offered, old)).size:
         raise InputError("no candidate site is left that can be reached and is not measured")
-    every = candidates(model, periods, np.union1d(offered, old), noise)
-    problem, is_new = (
-        ModelProblem(template, every.observations),
-        np.isin(every.sites, offered),
-    )
-    names = (
-        tuple(_checks.one_of("a target", name, problem.names) for name in targets) or problem.names
-    )
-    wanted, count = np.array([problem.names.index(name) for name in names]), len(problem.names)
+    site = np.union1d(offered, old)
+    is_new = np.isin(site, offered)
+    every = VIEWS[own_view(model)](model).plan(period, site, noise)
+    if own_view(model) == "profiles":
+        period = np.empty(0)  # All transmitters are read at once, so no period costs time.
+    problem = ModelProblem(template, every.observations)
+    names = tuple(_checks.one_of("a target", name, problem.names) for name in targets)
+    names = names or problem.names
+    wanted = np.array([problem.names.index(name) for name in names])
+    count = len(problem.names)
     if draws is None:
         draws = 8 if problem.cost >= MESHED else 64
     draws = _checks.whole("draws", draws, 1, 4096)
@@ -121,19 +121,19 @@ def design(
 
     with collecting_warnings():
         points, rows = sensitivities(problem, draws, _checks.seed(seed), prepare)
-    parts = np.zeros((max(every.periods.size, 1), every.sites.size, draws, count, count))
+    # The information of each site up to each longest period: (periods, sites, draws, n, n).
+    parts = np.zeros((max(period.size, 1), site.size, draws, count, count))
     for k, row in enumerate(rows):
         np.add.at(parts[:, :, k], (every.period, every.site), row[:, :, None] * row[:, None])
     parts = np.cumsum(parts, axis=0)
     known = np.eye(count) + parts[-1, ~is_new].sum(axis=0)
-    costs = (
-        float(_checks.positive("setup_days", setup_days, or_zero=True))
-        + _RECORD * np.r_[every.periods, 0][: len(parts)]
-    )
+    setup = float(_checks.positive("setup_days", setup_days, or_zero=True))
+    costs = setup + _RECORD * np.r_[period, 0][: len(parts)]
     options = _affordable(costs, budget, days, offered.size)
     plans = {last: Information(points, parts[last, is_new], known, wanted) for last in options}
     last = min(options, key=lambda last: plans[last].score(plans[last].greedy(options[last])))
-    plan, even = plans[last], _evenly(offered, options[last])
+    plan = plans[last]
+    even = _evenly(offered, options[last])
     chosen = plan.best(options[last], even)
 
     logs = np.array([parameter.log for parameter in problem.parameters])
@@ -142,14 +142,12 @@ def design(
     def fractions(information: Information, sites: list[int]) -> Floats:
         return np.asarray(np.exp(np.log(information.deviations(sites)).mean(axis=0))[wanted])
 
-    limit = fractions(
-        Information(points, parts[-1, is_new], known, wanted), list(range(offered.size))
-    )
+    everything = Information(points, parts[-1, is_new], known, wanted)
+    limit = fractions(everything, list(range(offered.size)))
     unresolved = tuple(name for name, left in zip(names, limit, strict=True) if left > _UNRESOLVED)
     warnings = [f"no survey among the candidates resolves {name}" for name in unresolved]
-    used = (np.isin(every.sites[every.site], offered[chosen]) & (every.period <= last)) | ~is_new[
-        every.site
-    ]
+    is_planned = np.isin(site[every.site], offered[chosen]) & (every.period <= last)
+    used = is_planned | ~is_new[every.site]
     problem.anchor(problem.start, accurate=False)
     if nonlinearity(problem, problem.start, np.flatnonzero(used)) > _NONLINEAR:
         warnings.append(
@@ -161,7 +159,7 @@ def design(
     return Design(
         targets=names,
         sites=offered[chosen],
-        periods=every.periods[: last + 1],
+        periods=period[: last + 1],
         expected_sd=prior[wanted] * fractions(plan, chosen),
         uniform_sites=offered[even],
         uniform_sd=prior[wanted] * fractions(plan, even),

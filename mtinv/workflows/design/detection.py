@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from mtinv._types import Floats
-from mtinv.data.array import TIPPER_FLOOR
-from mtinv.earth import LayeredEarth, Model
+from mtinv.earth import Model
 from mtinv.errors import InputError
 from mtinv.forward.response import simulate
 from mtinv.workflows._result import Result
-from mtinv.workflows.design._candidates import candidates, site_list
+from mtinv.workflows._views import VIEWS, own_view
+from mtinv.workflows.design._survey import candidates
 
 LEVEL, WANTED = 0.05, 0.9
 
@@ -62,30 +62,14 @@ def detect(
 
     Both are taken as they are: nothing is refitted, so this is the most that a survey can do.
     """
-    every = candidates(model, periods, site_list(model, sites), noise)
-    first, second = (
-        simulate(each, every.periods if every.periods.size else None, every.sites)
-        for each in (model, other)
-    )
-    if type(first) is not type(second):
-        raise InputError(
-            "one model gives stations and the other profiles, so they cannot be compared"
-        )
-    if not every.periods.size:
-        others = {each.label: each.value for each in second}
-        read = [each.profile for each in every.observations]  # type: ignore[attr-defined]
-        gaps = np.array([(p.value - others.get(p.label, 0)) / p.error for p in read])[..., None]
-    else:
-        z = np.log(
-            [
-                a.z[:, [0, 1], [1, 0]] / b.z[:, [0, 1], [1, 0]]
-                for a, b in zip(first, second, strict=True)
-            ]
-        )
-        tipper = np.array(
-            [a.tipper[:, 1:] - b.tipper[:, 1:] for a, b in zip(first, second, strict=True)]
-        )
-        layered = isinstance(model, LayeredEarth) and isinstance(other, LayeredEarth)
-        parts = z[..., :1] if layered else np.concatenate([z, tipper / TIPPER_FLOOR], axis=-1)
-        gaps = np.moveaxis(np.ascontiguousarray(parts).view(float), -1, 0) / noise
-    return Detection(every.sites, every.periods, (gaps**2).sum(axis=0), len(gaps), noise)
+    period, site = candidates(model, periods, sites, noise)
+    views = own_view(model), own_view(other)
+    if views.count("profiles") == 1:
+        cause = "one model gives stations and the other profiles"
+        raise InputError(f"{cause}, so they cannot be compared")
+    if "profiles" in views and periods is None:
+        period = np.empty(0)  # Each has its own transmitters.
+    fuller = VIEWS[max(views, key=list(VIEWS).index)](model)
+    gaps = fuller.gaps(simulate(model, period, site), simulate(other, period, site), noise)
+    bands = np.empty(0) if "profiles" in views else period
+    return Detection(site, bands, (gaps**2).sum(axis=0), len(gaps), noise)

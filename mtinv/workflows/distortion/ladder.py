@@ -157,8 +157,7 @@ def _prepared(
     band: tuple[float, float] | None,
     tipper: bool,
 ) -> tuple[Array, float]:
-    given = Survey([stations] if isinstance(stations, Station) else stations)
-    plain = Array.of(without_repeats(given), band)
+    plain = Array.of(without_repeats(Survey(stations)), band)
     plain = plain if tipper else replace(plain, tipper=np.nan * plain.tipper)
     array, known = plain.with_floor(floor, by_row=by_row), np.isfinite(plain.z)
     if not known.any():

@@ -1,4 +1,4 @@
-"""Fitting the free numbers of a model file."""
+"""Fitting the free numbers of a model."""
 
 from mtinv.workflows.parametric.fitting import fit
 from mtinv.workflows.parametric.result import FitSettings, ModelFit

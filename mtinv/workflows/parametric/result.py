@@ -9,7 +9,9 @@ from scipy import special
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data import Sounding
-from mtinv.data.profile import Schlumberger
+from mtinv.data.array import Array
+from mtinv.data.profile import Profile, Schlumberger
+from mtinv.data.transect import Transect
 from mtinv.earth import Model
 from mtinv.earth.model import Template
 from mtinv.errors import InputError
@@ -17,7 +19,6 @@ from mtinv.inverse.optimise.marquardt import Solution
 from mtinv.inverse.parametric import built
 from mtinv.inverse.sampling.ensembles import Samples
 from mtinv.workflows._result import Result
-from mtinv.workflows.parametric._observing import Observed
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class ModelFit(Result):
     """A model's free numbers, fitted.
 
     Attributes:
-        definition: the text of the model file.
+        definition: the model, as the text of a file.
         observed: the data, as they were prepared.
         names, values: the parameters at the best fit.
         logarithmic: whether each was fitted in its logarithm.
@@ -70,7 +71,7 @@ class ModelFit(Result):
 
     definition: str
     settings: FitSettings
-    observed: tuple[Observed, ...]
+    observed: tuple[Sounding | Transect | Array | Profile | Schlumberger, ...]
     names: tuple[str, ...]
     values: Floats
     logarithmic: tuple[bool, ...]
@@ -118,15 +119,7 @@ class ModelFit(Result):
 
     def by_data_set(self) -> list[Floats]:
         """`predicted`, split into the parts of each of `observed`."""
-        sizes = [
-            2 * len(each)
-            if isinstance(each, Sounding)
-            else each.rho.size
-            if isinstance(each, Schlumberger)
-            else each.error.size
-            for each in self.observed
-        ]
-        return np.split(self.predicted, np.cumsum(sizes)[:-1])
+        return np.split(self.predicted, np.cumsum([each.size for each in self.observed])[:-1])
 
     def draws(self, count: int = 100) -> list[Model]:
         """Models spread evenly over the samples; none without them."""

@@ -32,7 +32,7 @@ def prepare(data: Station | Sounding, settings: Settings) -> tuple[Sounding, flo
 
 
 def _curve(data: Station | Sounding, mode: str, settings: Settings) -> Sounding:
-    sounding = data.sounding(mode) if isinstance(data, Station) else data
+    sounding = data.sounding(mode)
     wanted = in_band(sounding.period, *(settings.band or (0, np.inf)))
     for band in settings.exclude:
         wanted &= ~in_band(sounding.period, *band)
@@ -65,7 +65,7 @@ def _by_c_response(
 ) -> tuple[Sounding, float, list[str]]:
     """The curve that agrees best with a C-response, which is free of static shift."""
     modes = [settings.mode or "det"]
-    if settings.mode is None and isinstance(data, Station):
+    if settings.mode is None and data.z.ndim > 1:  # a tensor, with curves to choose from
         known = np.isfinite(data.z).sum(axis=0)
         modes = [mode for mode, has in (("xy", known[0, 1]), ("yx", known[1, 0])) if has] or modes
     curves = [_curve(data, mode, settings) for mode in modes]

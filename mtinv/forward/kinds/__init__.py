@@ -1,0 +1,1 @@
+"""The `Physics` of each kind of model: what joins its solver to the rest of mtinv."""

@@ -1,0 +1,43 @@
+"""The physics of the kinds ``cylinder`` and ``blocks``."""
+
+from collections.abc import Callable, Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from mtinv._types import Floats
+from mtinv.data import Survey, methods
+from mtinv.earth.solids import Blocks, Cylinder
+from mtinv.forward import blocks, cylinder
+from mtinv.forward.cylinder.response import MovingCylinder
+from mtinv.forward.physics import Earth, Modes, Physics, Tensors
+
+
+class _Solid(Physics[Earth]):
+    """Its sites are on the line x = 0."""
+
+    explains: ClassVar[Mapping[str, str]] = dict.fromkeys((methods.MT, methods.VLF_R), "transect")
+
+    def strike_across(self, survey: Survey) -> float | None:
+        """A solid has no strike, so y is simply the sites' line."""
+        return survey.line().azimuth - 90 if np.isfinite(survey.positions()).any() else None
+
+
+class Cylindrical(_Solid[Cylinder]):
+    cost = 0.03
+    is_meshed = True
+
+    def tensors(self, period: Floats, x: Floats, y: Floats, tolerance: float) -> Tensors:
+        return cylinder.solve(self.model, period, x, y, tolerance)[:2]
+
+    def on_transect(
+        self, period: Floats, sites: Floats, modes: list[str], *, accurate: bool
+    ) -> Callable[[Cylinder], Modes]:
+        return MovingCylinder(self.model, period, sites, accurate=accurate).response
+
+
+class Blocky(_Solid[Blocks]):
+    cost = 10.0
+
+    def tensors(self, period: Floats, x: Floats, y: Floats, tolerance: float) -> Tensors:
+        return blocks.solve(self.model, period, x, y)

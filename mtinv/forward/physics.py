@@ -1,0 +1,166 @@
+"""What the rest of mtinv may ask of a kind of model. A new kind must give only `tensors`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtinv import _checks
+from mtinv._types import Complexes, Floats, Progress
+from mtinv.data import Station, Survey, methods
+from mtinv.earth import GriddedSection, Model
+from mtinv.earth.kinds import kind_of, loaded
+from mtinv.earth.model import Unknown
+from mtinv.errors import InputError
+
+if TYPE_CHECKING:
+    from mtinv.data.array import Array
+
+TOLERANCE = 0.01
+"""Of a mesh's estimated error, as a fraction of ρa, unless another is asked for."""
+
+Earth = TypeVar("Earth", bound=Model)
+
+Tensors = tuple[Complexes, Complexes]
+"""Z in ohm (..., sites, periods, 2, 2), and the tipper (..., sites, periods, 2)."""
+
+Modes = dict[str, Complexes]
+"""Zxy as ``te``, −Zyx as ``tm`` and Hz/Hy as ``tipper``, each of shape (sites, periods)."""
+
+
+class Unlisted(InputError):
+    """The periods or the sites are neither given nor listed by the model."""
+
+    def __init__(self, what: str, unit: str = "") -> None:
+        super().__init__(f"no {what} are given{unit}, and the model lists none under [survey]")
+        self.what = what
+        self.unit = unit
+
+
+class Simulated(NamedTuple):
+    """Stations or profiles, and the solver's own result where that holds more."""
+
+    data: Any
+    solved: Any = None
+
+
+class Physics(Generic[Earth]):
+    """The response of one model.
+
+    Attributes:
+        explains: for each method of `mtinv.data.methods` whose data the kind can fit, the view
+            that is taken of them. `mtinv.workflows._views` has the views.
+        cost: about the seconds of one prediction in a fit, which sets how hard that may search.
+        batched: the fields that may have leading axes, for many models at once.
+        is_uniform: whether every site has the same response. Then `tensors` may give just one.
+        is_meshed: whether a tolerance means anything.
+        is_on_map: whether the model has its own sites, with latitudes and longitudes.
+        has_grid: whether the model is its own `grid`.
+    """
+
+    explains: ClassVar[Mapping[str, str]] = {methods.MT: "tensors"}
+    cost: ClassVar[float] = 0.0
+    batched: ClassVar[tuple[str, ...]] = ()
+    is_uniform: ClassVar[bool] = False
+    is_meshed: ClassVar[bool] = False
+    is_on_map: ClassVar[bool] = False
+    has_grid: ClassVar[bool] = False
+
+    def __init__(self, model: Earth) -> None:
+        self.model = model
+
+    def tensors(self, period: Floats, x: Floats, y: Floats, tolerance: float) -> Tensors:
+        """At sites that lie `x` north and `y` east of the model's origin, in metres."""
+        raise self._lacks("magnetotelluric response")
+
+    def survey(self, periods: ArrayLike | None, sites: ArrayLike | None) -> tuple[Floats, Floats]:
+        """The periods and sites that are given, or else the model's own."""
+        periods = self.model.periods if periods is None else periods
+        if periods is None:
+            raise Unlisted("periods")
+        return _checks.periods(periods), self.sites(sites)
+
+    def sites(self, given: ArrayLike | None) -> Floats:
+        sites = self.model.sites if given is None else given
+        return self.default_sites() if sites is None else _checks.sites(sites)
+
+    def default_sites(self) -> Floats:
+        return np.zeros(1)
+
+    def simulate(
+        self, period: Floats, sites: Floats, tolerance: float, progress: Progress | None
+    ) -> Simulated:
+        """The noise-free data, at sites along y."""
+        z, tipper = self.tensors(period, np.zeros(sites.size), sites, tolerance)
+        return Simulated(stations(period, sites, np.zeros(sites.size), z, tipper))
+
+    def on_array(self, array: "Array", period: Floats) -> Callable[[Earth], Tensors]:
+        """From models near this one to their response at the sites of an array."""
+        x, y = np.nan_to_num(array.positions).T
+        return lambda model: type(self)(model).tensors(period, x, y, TOLERANCE)
+
+    def on_transect(
+        self, period: Floats, sites: Floats, modes: list[str], *, accurate: bool
+    ) -> Callable[[Earth], Modes]:
+        """From models near this one to their response along y, which must vary smoothly.
+
+        Args:
+            modes: those of ``te`` and ``tm`` that are needed; the tipper comes with ``te``.
+            accurate: whether this is the best model, rather than a start.
+        """
+        x = np.zeros(sites.size)
+        return lambda model: along_y(*type(self)(model).tensors(period, x, sites, TOLERANCE))
+
+    def strike_across(self, survey: Survey) -> float | None:
+        """The azimuth of the model's x that the sites imply; None leaves it to their data."""
+        return None
+
+    def below(self, y: Floats, depth: Floats) -> Floats:
+        """Ωm at depths below the ground, along the line x = 0."""
+        raise self._lacks("resistivity that could be laid on the grid of a section")
+
+    def grid(self) -> GriddedSection:
+        """The model as a gridded section that suits its periods and sites."""
+        raise self._lacks("2-D grid; write it as .toml or .vtk")
+
+    def notes(self) -> list[str]:
+        """What a fit should say of its best model."""
+        return []
+
+    def doubts(self, unknowns: Sequence[Unknown]) -> list[str]:
+        """What stands against fitting these numbers, whatever the data."""
+        return []
+
+    def _lacks(self, what: str) -> InputError:
+        return InputError(f"a model of the kind {kind_of(self.model).name} has no {what}")
+
+
+def physics_of(model: Model) -> Any:
+    """The `Physics` of a model, by the table of kinds."""
+    return loaded(kind_of(model).physics)(model)
+
+
+def two_dimensional(te: Complexes, tm: Complexes, tipper: Complexes) -> Tensors:
+    """From Zxy, −Zyx and Hz/Hy, where x is strike."""
+    z = np.zeros((*te.shape, 2, 2), dtype=complex)
+    z[..., 0, 1] = te
+    z[..., 1, 0] = -tm
+    return z, np.stack([np.zeros_like(tipper), tipper], axis=-1)
+
+
+def along_y(z: Complexes, tipper: Complexes) -> Modes:
+    """What a transect along y holds of the tensors."""
+    return {"te": z[..., 0, 1], "tm": -z[..., 1, 0], "tipper": tipper[..., 1]}
+
+
+def stations(
+    period: Floats, sites: Floats, elevation: Floats, z: Complexes, tipper: Complexes
+) -> Survey:
+    """Synthetic stations along y."""
+    z = np.broadcast_to(z, (sites.size, period.size, 2, 2))
+    tipper = np.broadcast_to(tipper, z.shape[:-1])
+    return Survey(
+        Station(f"S{n + 1:03d}", period, z[n], tipper=tipper[n], x=0, y=y, elevation=elevation[n])
+        for n, y in enumerate(sites)
+    )

@@ -1,0 +1,98 @@
+"""The drawing of a model: by the table of kinds, and for the kinds that need only a few lines."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from mtinv._types import Floats
+from mtinv.earth import Body, LayeredEarth, Model, Section
+from mtinv.earth.array import ChannelledArray
+from mtinv.earth.kinds import kind_of, loaded
+from mtinv.earth.solids import Blocks, Cylinder
+from mtinv.plot import _section, _style
+
+_BEYOND = 5.0  # Layers are drawn from this many times above their first base to below their last.
+_HALF_SPACE = 1000.0  # metres, about which a model without layers is drawn
+DRAWS = {"color": _style.BAND, "alpha": 0.15}
+
+
+@_style.styled
+def model(
+    model: Model, sites: ArrayLike = (), draws: Sequence[Model] = (), *, ax: Axes | None = None
+) -> Figure:
+    """Any model, with its sites (metres along y), and faintly the `draws` from a posterior."""
+    figure, axes = _style.one_panel(ax, 9, 4.8)
+    loaded(kind_of(model).drawing)(axes, model, np.asarray(sites, dtype=float), draws)
+    axes.set_title(_style.label(model.title, 100))
+    return figure
+
+
+def depth_range(thickness: Floats) -> Floats:
+    """The top and the bottom of a logarithmic axis of depth that shows these layers."""
+    bases = np.cumsum(thickness) if thickness.size else np.array([_HALF_SPACE])
+    return np.array([bases[0] / _BEYOND, bases[-1] * _BEYOND])
+
+
+def steps(axes: Axes, values: Floats, thickness: Floats, depths: Floats, **look: Any) -> None:
+    """A value of each layer against depth, between the ends `depths`."""
+    edges = np.clip(np.r_[0, np.cumsum(thickness), np.inf], *depths)
+    axes.plot(np.repeat(values, 2), np.repeat(edges, 2)[1:-1], **look)
+
+
+def finish_layers(axes: Axes, depths: Floats) -> None:
+    axes.set(xscale="log", xlabel=_style.RESISTIVITY)
+    axes.set(yscale="log", ylabel="depth (m)", ylim=depths[::-1])
+    axes.grid(True)
+    _style.log_ticks(axes.xaxis, 7)
+    _style.log_ticks(axes.yaxis)
+
+
+def layers(
+    axes: Axes,
+    model: LayeredEarth,
+    sites: Floats,
+    draws: Sequence[LayeredEarth],
+    depths: Floats | None = None,
+) -> None:
+    depths = depth_range(model.thickness) if depths is None else depths
+    for draw in draws:
+        steps(axes, draw.resistivity, draw.thickness, depths, **DRAWS)
+    steps(axes, model.resistivity, model.thickness, depths, color=_style.FIT)
+    finish_layers(axes, depths)
+
+
+def section(axes: Axes, model: Section, sites: Floats, draws: Sequence[Section]) -> None:
+    _section.section(model, sites, draws=draws, ax=axes)
+
+
+def cylinder(axes: Axes, model: Cylinder, sites: Floats, draws: Sequence[Cylinder]) -> None:
+    """Cut through the axis, from which y then counts."""
+    section(axes, model.cut(), sites - model.axis[1], [draw.cut() for draw in draws])
+
+
+def blocks(axes: Axes, model: Blocks, sites: Floats, draws: Sequence[Blocks]) -> None:
+    """Seen along x."""
+
+    def seen(each: Blocks) -> Section:
+        bodies = (Body.rectangle(block.y, block.z, block.resistivity) for block in each.bodies)
+        return Section(each.resistivity, each.thickness, tuple(bodies))
+
+    section(axes, seen(model), sites, [seen(draw) for draw in draws])
+
+
+def channels(
+    axes: Axes, model: ChannelledArray, sites: Floats, draws: Sequence[ChannelledArray]
+) -> None:
+    """A map of the channels and the places."""
+    for each, look in (*((draw, DRAWS) for draw in draws), (model, {"color": _style.FIT})):
+        for cell in each.cells():
+            north, east, _ = cell.corners.T / 1e3
+            axes.plot(east, north, **(look if cell.form == "line" else _PLACES))
+    axes.set(xlabel="east (km)", ylabel="north (km)", aspect="equal")
+
+
+_PLACES = {"marker": ".", "color": _style.DATA}

@@ -1,0 +1,257 @@
+"""The views that a model may take of data: how they are fitted, planned and compared.
+
+A kind's physics names one for each method that it explains. Stations are ``curves`` over layers,
+a ``transect`` over a section, and otherwise whole ``tensors``.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from mtinv._types import Floats, Ints
+from mtinv.analysis import plausibility, segments
+from mtinv.data import Sounding, Survey, methods
+from mtinv.data._repeats import without_repeats
+from mtinv.data.array import TIPPER_FLOOR, Array
+from mtinv.data.profile import POLARISATION
+from mtinv.data.transect import MODES, Transect
+from mtinv.earth import Model
+from mtinv.errors import InputError, warn
+from mtinv.forward.physics import physics_of
+from mtinv.forward.response import as_stations, simulate
+from mtinv.inverse.observations import layers
+from mtinv.inverse.observations.profile import ProfileObservation
+from mtinv.inverse.observations.stations import TensorObservation, TransectObservation
+from mtinv.inverse.parametric import Observation
+from mtinv.workflows import _vlf_r
+from mtinv.workflows.section import project
+from mtinv.workflows.sounding import Settings
+from mtinv.workflows.sounding._preparation import prepare
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The arguments of `mtinv.fit` that choose and weigh the data, with their defaults."""
+
+    mode: str = "det"
+    strike: float | None = None
+    modes: frozenset[str] = frozenset(MODES)
+    floor: float = 0.05
+    floors: dict[str, float] = field(default_factory=dict)
+    band: tuple[float, float] | None = None
+    background: str = "offset"
+    shifts: bool = True
+
+
+class Observed(NamedTuple):
+    """Some data as a result keeps them, their observation, and notes on what was chosen."""
+
+    data: Any
+    observation: Observation
+    notes: Sequence[str] = ()
+
+
+class Planned(NamedTuple):
+    """Observations whose data are placeholders, and the index of each datum's site and period."""
+
+    observations: list[Observation]
+    site: Ints
+    period: Ints
+
+
+class View:
+    """`noise` is relative to each |Z|, or to the largest value of each profile.
+
+    Attributes:
+        uses: the `Choices` that have a bearing.
+    """
+
+    uses: ClassVar[tuple[str, ...]]
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.physics = physics_of(model)
+
+    def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
+        raise NotImplementedError
+
+    def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
+        raise NotImplementedError
+
+    def gaps(self, first: Any, second: Any, noise: float) -> Floats:
+        """The difference of two responses over the errors, shape (data, sites, periods)."""
+        raise NotImplementedError
+
+
+class Curves(View):
+    uses = ("mode", "floor", "band")
+
+    def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
+        wanted = Settings(mode=choices.mode, floor=choices.floor, band=choices.band)
+        curves = (prepare(each, wanted)[0] for each in without_repeats(data))
+        return [Observed(curve, layers.SoundingObservation(curve)) for curve in curves]
+
+    def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
+        each = layers.SoundingObservation(Sounding(period, 1 + 1j, noise))
+        site, _, index = np.indices((sites.size, 2, period.size)).reshape(3, -1)
+        return Planned([each] * sites.size, site, index)
+
+    def gaps(self, first: Any, second: Any, noise: float) -> Floats:
+        return _parts(
+            np.log(Array.of(first).z[..., 0, 1:] / Array.of(second).z[..., 0, 1:]) / noise
+        )
+
+
+class Spacings(View):
+    uses = ("floor", "shifts")
+
+    def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
+        found = []
+        for each in data:
+            floored = replace(each, relative_error=np.fmax(each.relative_error, choices.floor))
+            if not (np.fmax(each.relative_error, choices.floor) > 0).all():
+                raise InputError(f"{each.name}: readings without errors need a floor above 0")
+            shifted = list(segments.shifts(each)) if choices.shifts else []
+            found.append(Observed(floored, layers.SchlumbergerObservation(floored, shifted)))
+        return found
+
+
+class VlfResistivity(View):
+    uses = ("floor",)
+
+    def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
+        floored = (_vlf_r.floored(each, choices.floor) for each in data)
+        return [Observed(each, layers.VlfResistivityObservation(each)) for each in floored]
+
+
+class Transects(View):
+    uses = ("strike", "modes", "floor", "floors", "band")
+
+    def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
+        modes = [mode for mode in MODES if mode in choices.modes]
+        stations = [each for each in data if each.method == methods.MT]
+        has_stations = bool(stations)
+        if profiles := [each for each in data if each.method == methods.VLF_R]:
+            stations += _vlf_r.stations(profiles, modes)
+        strike = choices.strike if has_stations else None
+        transect, notes = project(
+            stations,
+            strike=self._implied_strike(Survey(stations)) if strike is None else strike,
+            modes=modes,
+            floor=choices.floor,
+            floors=choices.floors,
+            band=choices.band if has_stations else None,
+            fewest=1,
+        )
+        # Stations with only map positions take their origin from the model's sites, if any.
+        listed = self.model.sites
+        has_y = all(np.isfinite(station.y) for station in stations)
+        if not has_y and listed is not None and listed.size == transect.y.size:
+            shift = float(listed.mean() - transect.y.mean())
+            notes[-1] += f", which is put at {shift:.0f} m to match the model's sites"
+            transect = replace(transect, y=transect.y + shift)
+        observation = TransectObservation(transect, self.physics.cost)
+        return [Observed(transect, observation, notes if has_stations else [])]
+
+    def _implied_strike(self, survey: Survey) -> float | None:
+        """Stations in a model's own frame keep it."""
+        if all(station.x == 0 and np.isfinite(station.y) for station in survey):
+            return float(survey[0].rotation[0])
+        return self.physics.strike_across(survey)
+
+    def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
+        floors = {"te": noise, "tm": noise, "tipper": TIPPER_FLOOR * noise}
+        transect = Transect.of(_placeholders(period, sites), sites, 0, floors)
+        labels = [transect.site, np.searchsorted(period, transect.period)]
+        site, index = np.repeat(labels, 2, axis=1)
+        return Planned([TransectObservation(transect, self.physics.cost)], site, index)
+
+    def gaps(self, first: Any, second: Any, noise: float) -> Floats:
+        one, other = Array.of(first), Array.of(second)
+        z = np.log(one.z[..., [0, 1], [1, 0]] / other.z[..., [0, 1], [1, 0]])
+        tipper = (one.tipper - other.tipper)[..., 1:] / TIPPER_FLOOR
+        return _parts(np.concatenate([z, tipper], axis=-1) / noise)
+
+
+class Tensors(View):
+    uses = ("floor", "band")
+
+    def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
+        stations = without_repeats(Survey(data))
+        for station in stations:
+            for message in plausibility.wrong_signs_or_units(station):
+                warn(f"{station.name}: {message}")
+        given = Array.of(stations, choices.band)
+        array = self._without_idle_tipper(given).with_floor(choices.floor)
+        if not array.fitted.any():
+            raise InputError("no datum has an error; data without errors need a floor above 0")
+        notes = ["the whole tensor is fitted"]
+        if self.physics.is_uniform and np.nan_to_num(given.tipper).any():
+            notes[0] += "; the tipper is left out, as an earth that is the same everywhere has none"
+        return [Observed(array, TensorObservation(array, self.model), notes)]
+
+    def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
+        array = self._without_idle_tipper(Array.of(_placeholders(period, sites))).with_floor(noise)
+        site, index, _ = np.repeat(np.nonzero(array.fitted), 2, axis=1)
+        return Planned([TensorObservation(array, self.model, relative=True)], site, index)
+
+    def gaps(self, first: Any, second: Any, noise: float) -> Floats:
+        one, other = Array.of(first).with_floor(noise), Array.of(second)
+        gaps = (one.elements - other.elements) / one.element_errors
+        has_tipper = one.tipper.any() or other.tipper.any()
+        return _parts(gaps if has_tipper else gaps[..., :4])
+
+    def _without_idle_tipper(self, array: Array) -> Array:
+        return replace(array, tipper=np.nan * array.tipper) if self.physics.is_uniform else array
+
+
+class Profiles(View):
+    uses = ("background",)
+
+    def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
+        return [Observed(p, ProfileObservation(p, self.model, choices.background)) for p in data]
+
+    def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
+        read = self._with_errors(simulate(self.model, period, sites), noise)
+        site = np.tile(np.arange(sites.size), len(read))
+        observations: list[Observation] = [ProfileObservation(p, self.model, "none") for p in read]
+        return Planned(observations, site, np.zeros_like(site))
+
+    def gaps(self, first: Any, second: Any, noise: float) -> Floats:
+        others = {each.label: each.value for each in second}
+        read = self._with_errors(first, noise)
+        return np.array([(p.value - others.get(p.label, 0)) / p.error for p in read])[..., None]
+
+    @staticmethod
+    def _with_errors(profiles: Sequence[Any], noise: float) -> list[Any]:
+        """Tilt and ellipticity are the same reading again, and would count twice."""
+        read = [p for p in profiles if p.quantity not in POLARISATION and p.value.any()]
+        return [replace(each, error=noise * np.abs(each.value).max()) for each in read]
+
+
+VIEWS: dict[str, type[View]] = {
+    "curves": Curves,
+    "transect": Transects,
+    "tensors": Tensors,
+    "spacings": Spacings,
+    "vlf-r": VlfResistivity,
+    "profiles": Profiles,
+}
+"""Those of stations come first, each holding more of them than the one before."""
+
+
+def own_view(model: Model) -> str:
+    """The view of the data that `simulate` gives, which a physics names first."""
+    return next(iter(physics_of(model).explains.values()))
+
+
+def _placeholders(period: Floats, sites: Floats) -> Survey:
+    one = np.ones((sites.size, period.size), dtype=complex)
+    return as_stations(period, sites, np.zeros(sites.size), one, one, one)
+
+
+def _parts(gaps: Any) -> Floats:
+    """Complex (sites, periods, k) as real (2k, sites, periods)."""
+    return np.moveaxis(np.ascontiguousarray(gaps).view(float), -1, 0)
