@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mtinv.cli._names import distinct_stems
-from mtinv.data import Station
 from mtinv.data.profile import POLARISATION, Profile, columns_of
 from mtinv.data.recording import Recording
 from mtinv.io.columns import write_columns
@@ -27,7 +26,8 @@ def files_of(data: Sequence[Any]) -> list[File]:
 
 
 @singledispatch
-def _file(data: Station, stem: str) -> File | None:
+def _file(data: Any, stem: str) -> File | None:
+    """That of a station, and below those of other data."""
     return File(f"{stem}.edi", station.record(data), partial(write, data))
 
 

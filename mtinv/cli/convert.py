@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -114,5 +114,5 @@ def _convert_model(
     model = _read(names[0], sea_as_cells=suffix != ".toml")
     if suffix != ".toml" and ((suffix == ".vtk" and model.cells()) or physics_of(model).has_grid):
         refuse(("periods", "sites"), f"shapes a new grid, but {names[0]} needs none")
-    given = {"periods": period, "sites": site}
+    given: dict[str, Any] = {"periods": period, "sites": site}
     write_model(replace(model, **{k: v for k, v in given.items() if v is not None}), out)

@@ -12,6 +12,7 @@ from mtinv._types import Floats
 from mtinv.data import methods
 from mtinv.errors import InputError
 
+_IN_TITLES = {"%": "percent", "°": "deg", "Ωm": "ohm_m"}  # of columns, which stay ASCII
 UNITS = {
     "sp": "mV",
     "in_phase": "%",

@@ -15,7 +15,7 @@ from mtinv.earth._schema import ASIDE, Field, Rule, schema
 from mtinv.earth.free import Free
 
 Path = tuple[str | int, ...]
-"""The keys and indices that lead to a number in a file, such as ``("bodies", 0, "dyke", "dip")``."""
+"""The keys and indices of a number in a file, such as ``("bodies", 0, "dyke", "dip")``."""
 
 Visit = Callable[[Free, Path, Rule | None], float]
 
@@ -101,7 +101,7 @@ def keys_of(of: Field, argument: Any) -> Path:
 
 
 def walk(value: Any, visit: Visit, path: Path = (), rule: Rule | None = None) -> Any:
-    """`value`, with what `visit` gives in place of each free number, in the order of a file."""
+    """`value`, with what `visit` gives in place of each free number."""
     if isinstance(value, Free):
         return visit(value, path, rule)
     if isinstance(value, list | tuple):

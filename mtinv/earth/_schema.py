@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields
 from functools import cache
-from numbers import Real
+from numbers import Complex, Real
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
 
@@ -66,7 +66,8 @@ PAIRS = Shape((None, 2), "a list of pairs of numbers")
 Finite = Annotated[float, FINITE]
 Positive = Annotated[float, POSITIVE]
 NotNegative = Annotated[float, NOT_NEGATIVE]
-Position = Angle = Annotated[float, LINEAR]
+Position = Annotated[float, LINEAR]
+Angle = Annotated[float, LINEAR]
 Dip = Annotated[float, Rule(lambda x: (x > 0) & (x < 180), "must be between 0 and 180°", True)]
 Latitude = Annotated[float, Rule(lambda x: abs(x) <= 90, "must be within ±90°", True)]
 Longitude = Annotated[float, Rule(lambda x: abs(x) <= 360, "must be within ±360°", True)]
@@ -106,7 +107,7 @@ class Field:
             array = self._array(value, self.shape)
             return tuple(array.tolist()) if get_origin(self.type) is tuple else array
         if self.type is complex:
-            pair = [value.real, value.imag] if np.isscalar(value) else value
+            pair = [value.real, value.imag] if isinstance(value, Complex) else value
             return complex(*self._array(pair, PAIR))
         if self.type is float:
             return self._number(value)
@@ -149,13 +150,14 @@ class Field:
         return InputError(f"{self.name} is {shown}, but {expected}")
 
 
-@cache
-def schema(kind: type) -> tuple[Field, ...]:
-    """The fields of a dataclass, but for those that are marked as `ASIDE`."""
+def _schema(kind: Any) -> tuple[Field, ...]:
     hints = get_type_hints(kind, include_extras=True)
     listed = (each for each in fields(kind) if each.metadata != ASIDE)
     return tuple(_field(each.name, hints[each.name], each.default) for each in listed)
 
+
+schema: Callable[[Any], tuple[Field, ...]] = cache(_schema)
+"""The fields of a dataclass, but for those that are marked as `ASIDE`."""
 
 ASIDE = {"aside": True}
 """The metadata of a field that is no part of the earth, and that its class checks itself."""

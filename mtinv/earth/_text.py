@@ -41,7 +41,7 @@ def _content(part: Part) -> dict[str, Any]:
         if field.default is not MISSING and value == _plain(field.default):
             continue
         keys = keys_of(field, argument)
-        content |= {keys[0]: value} if keys else value
+        content |= {str(keys[0]): value} if keys else value
     return content
 
 

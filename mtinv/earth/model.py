@@ -105,7 +105,13 @@ def _template(model: Model) -> Template | None:
     _check_twins(found)
     from mtinv.earth._text import as_text
 
-    return Template(as_text(model), tuple(found), partial(_with_values, model))
+    return template_for(model, as_text(model), found)
+
+
+def template_for(model: Model, text: str, unknowns: Sequence[Unknown]) -> Template:
+    """With the model's free numbers in the order of `unknowns`."""
+    paths = [each.path for each in unknowns]
+    return Template(text, tuple(unknowns), partial(_with_values, model, paths))
 
 
 def _unknown(free: _free.Free, path: Path, rule: Rule | None) -> Unknown:
@@ -126,10 +132,9 @@ def _check_twins(unknowns: Sequence[Unknown]) -> None:
             raise InputError(f"{label(each.path)} {cause}")
 
 
-def _with_values(model: Model, values: Sequence[float]) -> Model:
-    waiting = iter(values)
-    built: Model = walk(model, lambda *_: float(next(waiting)) + 0.0)
-    return built
+def _with_values(model: Model, paths: Sequence[Path], values: Sequence[float]) -> Model:
+    at = dict(zip(paths, values, strict=True))
+    return walk(model, lambda free, path, rule: float(at[path]) + 0.0)
 
 
 def label(path: Path) -> str:

@@ -97,7 +97,7 @@ def log(x: float) -> float:
     power = (bits - _ROOT_HALF_BITS) >> 52
     mantissa = _from_bits(bits - (power << 52))
     t = (mantissa - 1.0) / (mantissa + 1.0)
-    return float(np.int32(power)) * _LN2 + 2.0 * t * _polynomial(_ARTANH, t * t)  # type: ignore[no-any-return]
+    return float(np.int32(power)) * _LN2 + 2.0 * t * _polynomial(_ARTANH, t * t)
 
 
 @stand_in(lambda real, imag: _parts(np.log(real + 1j * imag)))

@@ -104,7 +104,8 @@ class ModelProblem(Problem):
             name, *index = each.path
             value = values[..., self.names.index(each.name)]
             # A number that stands for a whole list, or a whole row, fills it.
-            part = fields[str(name)][(slice(None),) * len(batch) + (*index, ...)]
+            place: Any = (slice(None),) * len(batch) + (*index, ...)
+            part = fields[str(name)][place]
             value = value.reshape(batch + (1,) * (part.ndim - len(batch)))
             part[...] = np.maximum(value, _TINY) if name in positive else value
         models = copy(self._first)

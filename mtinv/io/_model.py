@@ -3,7 +3,8 @@
 import difflib
 import os
 import re
-from dataclasses import MISSING, dataclass, is_dataclass, replace
+from collections.abc import Iterator
+from dataclasses import MISSING, dataclass, is_dataclass
 from typing import Annotated, Any, Literal, get_origin
 
 import numpy as np
@@ -13,7 +14,7 @@ from mtinv.earth import Free, Model
 from mtinv.earth._parts import Part, Path
 from mtinv.earth._schema import LINEAR, LIST, Field, Finite, Positive, Positives, Rule, schema
 from mtinv.earth.kinds import KINDS, loaded
-from mtinv.earth.model import label
+from mtinv.earth.model import label, template_for
 from mtinv.errors import FileError, InputError, warn
 from mtinv.io._cells import tidy
 from mtinv.io._numbers import number
@@ -71,9 +72,20 @@ def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> M
     earth = loaded(KINDS[name].earth)
     model: Model = reader.part(earth, table, (), periods=survey.periods, sites=survey.sites)
     reader.check_comments()
-    if model.template:  # A result keeps the user's own text, with its comments.
-        _checks.store(model, template=replace(model.template, text=text))
+    if model.template:  # A result keeps the user's own text, and order of the free numbers.
+        places = list(_tables(content))
+        unknowns = sorted(model.template.free, key=lambda each: places.index(each.path))
+        _checks.store(model, template=template_for(model, text, unknowns))
     return model
+
+
+def _tables(value: Any, place: Path = ()) -> Iterator[Path]:
+    """The place of each table, as free numbers are, in the order of the file."""
+    if isinstance(value, dict):
+        yield place
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _tables(item, (*place, key))
 
 
 class _Reader:

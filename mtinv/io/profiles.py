@@ -9,8 +9,6 @@ from mtinv.io._sheets import kinds, profiles, soundings
 
 __all__ = ["read_profiles", "read_schlumberger"]
 
-_IN_TITLES = {"%": "percent", "°": "deg", "Ωm": "ohm_m"}
-
 
 def is_schlumberger(path: str | os.PathLike[str], columns: str | None = None) -> bool:
     """Whether a file is a table with a column of AB/2, or of Wenner's a."""

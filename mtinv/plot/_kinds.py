@@ -88,7 +88,8 @@ def channels(
     axes: Axes, model: ChannelledArray, sites: Floats, draws: Sequence[ChannelledArray]
 ) -> None:
     """A map of the channels and the places."""
-    for each, look in (*((draw, DRAWS) for draw in draws), (model, {"color": _style.FIT})):
+    looks: list[Any] = [DRAWS] * len(draws) + [{"color": _style.FIT}]
+    for each, look in zip((*draws, model), looks, strict=True):
         for cell in each.cells():
             north, east, _ = cell.corners.T / 1e3
             axes.plot(east, north, **(look if cell.form == "line" else _PLACES))

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from mtinv import plot, units
 from mtinv._types import Floats
-from mtinv.data import Sounding
 from mtinv.data.array import Array
 from mtinv.data.profile import VLF_R, Profile, Schlumberger
 from mtinv.data.transect import MODES, TIPPER, Transect
@@ -46,7 +45,8 @@ def figures(result: ModelFit) -> Figures:
 
 
 @singledispatch
-def _of_data(data: Sounding, index: int, context: _Context) -> Figures:
+def _of_data(data: Any, index: int, context: _Context) -> Figures:
+    """Those of a sounding curve, and below those of other data."""
     alone = SoundingFit(None, data, Settings(method=context.result.settings.method), context.model)
     return {f"sounding-{index + 1}": ("Data and fit, beside the model.", plot.fit(alone))}
 

@@ -12,7 +12,7 @@ from mtinv.plot._parametric import Figures
 
 
 @singledispatch
-def figures(data: tuple, model: Any, solved: Any) -> Figures:  # type: ignore[type-arg]
+def figures(data: Any, model: Any, solved: Any) -> Figures:
     """For what `simulate` gave, and for the solver's own result if there is one."""
     shown = [each for each in data if each.quantity not in POLARISATION]
     return {"profiles": ("Profiles over the model.", plot.stacked_profiles(model, shown))}

@@ -19,7 +19,7 @@ from mtinv.plot import _style
 
 
 @singledispatch
-def _landmarks(model: Section, sites: Floats) -> tuple[Floats, Floats]:
+def _landmarks(model: Any, sites: Floats) -> tuple[Floats, Floats]:
     """The y, and the z, that must be in view."""
     y, z = model.landmarks
     relief = np.empty(0) if model.topography is None else model.topography[:, 0]

@@ -65,15 +65,15 @@ def records(survey: Survey, solved: "Response | None") -> list[dict[str, Any]]:
 
 def _whole_tensor(station: Station) -> dict[str, Any]:
     """Where there is a diagonal, ρa and phase of TE and TM are not all."""
-    found = {}
+    found: dict[str, Any] = {}
     for axes, z in zip(("xx", "xy", "yx", "yy"), station.z.reshape(-1, 4).T, strict=True):
         found |= {f"z{axes}_re_ohm": z.real, f"z{axes}_im_ohm": z.imag}
     return found
 
 
 @singledispatch
-def tabulated(data: tuple, solved: Any) -> Tabulated:  # type: ignore[type-arg]
-    """The JSON records, and the lines of CSV, of what `simulate` gave."""
+def tabulated(data: Any, solved: Any) -> Tabulated:
+    """The JSON records, and the lines of CSV, of what `simulate` gave; here, of profiles."""
     columns = columns_of(data)
     rows = zip(*columns.values(), strict=True)
     return [columns], [",".join(columns), *(",".join(f"{v:z.10g}" for v in row) for row in rows)]

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from mtinv._types import Floats, Ints
-from mtinv.analysis import plausibility, segments
+from mtinv.analysis import plausibility
 from mtinv.data import Sounding, Survey, methods
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import TIPPER_FLOOR, Array
@@ -21,6 +21,7 @@ from mtinv.earth import Model
 from mtinv.errors import InputError, warn
 from mtinv.forward.physics import physics_of
 from mtinv.forward.response import as_stations, simulate
+from mtinv.inverse import segments
 from mtinv.inverse.observations import layers
 from mtinv.inverse.observations.profile import ProfileObservation
 from mtinv.inverse.observations.stations import TensorObservation, TransectObservation

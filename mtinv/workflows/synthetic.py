@@ -11,7 +11,6 @@ from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data import Station
 from mtinv.data.array import TIPPER_FLOOR
-from mtinv.data.profile import Profile
 from mtinv.earth import Model
 from mtinv.errors import InputError
 from mtinv.forward.distortion import channelling, distort, galvanic
@@ -105,9 +104,9 @@ def _faults(count: int, conditions: Conditions, rng: np.random.Generator) -> tup
 
 @singledispatch
 def _measured(
-    exact: Profile, conditions: Conditions, rng: np.random.Generator
+    exact: Any, conditions: Conditions, rng: np.random.Generator
 ) -> tuple[Any, dict[str, Any]]:
-    """The data as the field would give them, and their truth."""
+    """The data as the field would give them, and their truth; here, of a profile."""
     if replace(conditions, noise=0, outliers=0, gaps=0) != Conditions(noise=0):
         raise InputError("profiles can only be given noise, outliers and gaps")
     error = conditions.noise * np.abs(exact.value).max()

@@ -3,7 +3,7 @@ import pytest
 
 import mtinv
 from mtinv.inverse import Parameter, Problem, marquardt
-from mtinv.inverse.observations.layers import TransectObservation
+from mtinv.inverse.observations.stations import TransectObservation
 from mtinv.inverse.parametric import ModelProblem
 from mtinv.inverse.sampling.surrogate import sample_costly
 from mtinv.io.model_file import from_text

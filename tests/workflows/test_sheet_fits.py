@@ -14,7 +14,7 @@ from mtinv.inverse import segments
 from mtinv.io import quick_models
 from mtinv.io._ready.dyke import _dipole
 from mtinv.io.model_file import from_text
-from mtinv.workflows.parametric import _vlf_r
+from mtinv.workflows import _vlf_r
 
 CASES = Path(__file__).parents[1] / "cases" / "sheets"
 AB2, MN2, _ = np.loadtxt(CASES / "ves-clean.csv", delimiter=",", skiprows=1).T

@@ -87,7 +87,8 @@ def solve(
 
 
 @singledispatch
-def _solve(model: GriddedSection, period: Floats, site: Floats, *_: Any) -> Response:
+def _solve(model: Any, period: Floats, site: Floats, *_: Any) -> Response:
+    """A gridded section is solved on its own cells; a `Section`, below, on refined meshes."""
     on_contacts(model, site)
     solver = solver_for(model, site, level=_water_level(model))
     found = solver.response(model.materials[0], period)
@@ -133,7 +134,7 @@ def linearise(model: Section | GriddedSection, periods: ArrayLike, sites: ArrayL
 
 
 @singledispatch
-def _one_solver(model: GriddedSection, period: Floats, site: Floats, held: int) -> Solver:
+def _one_solver(model: Any, period: Floats, site: Floats, held: int) -> Solver:
     return solver_for(model, site, held=held, level=_water_level(model))
 
 

@@ -146,7 +146,7 @@ def evaluate(
             for j in range(k + 1):
                 normal[k, j] += _dot(rows[k], rows[j]).real
                 normal[j, k] = normal[k, j]
-    return normal[free.size, free.size]  # type: ignore[no-any-return]
+    return normal[free.size, free.size]
 
 
 @kernel

@@ -7,6 +7,6 @@ __getattr__ = lazy_attributes(
     {
         "SchlumbergerObservation": "layers",
         "SoundingObservation": "layers",
-        "TransectObservation": "layers",
+        "TransectObservation": "stations",
     },
 )

@@ -155,7 +155,7 @@ def _source(y: Floats, anomaly: Floats) -> tuple[float, float]:
 
 
 def _dip_and_strength(
-    y: Floats, anomaly: Floats, shape: dict[str, float], field: Direction, setting: dict[str, float]
+    y: Floats, anomaly: Floats, shape: dict[str, Any], field: Direction, setting: dict[str, float]
 ) -> tuple[float, float]:
     found = []
     for dip in _DIPS:

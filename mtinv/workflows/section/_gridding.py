@@ -7,13 +7,16 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Bools, Floats
 from mtinv.data.transect import TIPPER, Transect
-from mtinv.earth import GriddedSection, LayeredEarth, Model, Section
+from mtinv.earth import GriddedSection, Model
 from mtinv.errors import InputError, warn
+from mtinv.forward.physics import physics_of
 from mtinv.workflows.section.settings import Region
 
-_ROW_GROWTH, _PADDING_GROWTH = 1.17, 1.45
-_STEEPEST = 1.0  # of the ground between sites
-_ASSUMED_RHO = 100.0  # where there is only the tipper
+_ROW_GROWTH = 1.17  # about 15 rows a decade of depth, finer than MT resolves
+_PADDING_GROWTH = 1.45  # Beyond 1.5, finite differences lose their accuracy.
+_STEEPEST = 1.0  # of the ground between sites; a steeper slope is more likely a wrong elevation
+_ASSUMED_RHO = 100.0  # Ωm, where there is only the tipper, which does not give the level
+_FEW_SITES = 40  # Up to this many, three cells to a site spacing are affordable; then two.
 
 
 def automatic(transect: Transect, *, flat: bool) -> GriddedSection:
@@ -39,7 +42,8 @@ def _centres(sites: Floats) -> Floats:
     """Of the cells from the first site to the last, and one beyond each."""
     gaps = np.diff(sites)
     usual = max(np.median(gaps), 0.3 * gaps.mean())
-    width, kept = usual / (3 if sites.size <= 40 else 2), [sites[0]]
+    width = usual / (3 if sites.size <= _FEW_SITES else 2)
+    kept = [sites[0]]
     for site in sites[1:]:
         if site - kept[-1] > width / 3:
             gap = site - kept[-1]
@@ -50,7 +54,7 @@ def _centres(sites: Floats) -> Floats:
                 np.clip(1 - cells * width / gap, 0, 0.9) * np.sin(2 * np.pi * even) / (2 * np.pi)
             )
             kept += (kept[-1] + gap * (even - swell)).tolist()
-    return np.asarray(np.r_[kept[0] - width, kept, kept[-1] + width])
+    return np.r_[kept[0] - width, kept, kept[-1] + width]
 
 
 def _growing(first: float, growth: float, reach: float) -> Floats:
@@ -75,19 +79,13 @@ def _ground(transect: Transect, y: Floats) -> Floats | None:
 
 def sampled(model: Model, grid: GriddedSection) -> GriddedSection:
     """The grid with the resistivity that `model` has in the middle of each cell."""
-    y, depth = _middles(grid)
-    if isinstance(model, LayeredEarth):
-        rho = model.resistivity_at(depth + 0 * y)
-    elif isinstance(model, Section | GriddedSection):
-        rho = model.resistivity_at(y, depth - model.elevation(y))
-    else:
-        raise InputError(f"a {type(model).__name__} cannot be laid on the grid of a section")
-    return replace(grid, resistivity=rho)
+    return replace(grid, resistivity=physics_of(model).below(*_middles(grid)))
 
 
 def holding(grid: GriddedSection, regions: tuple[Region, ...]) -> tuple[GriddedSection, Bools]:
     """The grid with the regions' resistivities, and the cells whose middles lie in any of them."""
-    (y, depth), rho = _middles(grid), grid.resistivity.copy()
+    y, depth = _middles(grid)
+    rho = grid.resistivity.copy()
     held = np.zeros(rho.shape, dtype=bool)
     for left, right, top, base, *value in regions:
         inside = (y >= left) & (y <= right) & (depth >= top) & (depth <= base)
@@ -96,7 +94,8 @@ def holding(grid: GriddedSection, regions: tuple[Region, ...]) -> tuple[GriddedS
                 f"the region from y = {left:g} to {right:g} m and {top:g} to {base:g} m deep "
                 "holds the middle of no cell"
             )
-        rho[inside], held = value or rho[inside], held | inside
+        rho[inside] = value or rho[inside]
+        held |= inside
     if held.all():
         raise InputError("the fixed regions leave no cell free")
     return replace(grid, resistivity=rho), held
