@@ -16,6 +16,11 @@ from mtinv.errors import InputError
 from mtinv.forward.near_surface._panels import Panels
 
 _LINEAR = 1e9  # a thermal voltage at which the law is linear
+_MOST_ELEMENTS = 1200  # in all, as the dense solution costs their cube
+_FEWEST_ELEMENTS = 12  # on a segment, however many segments there are
+_MOST_STEPS = 100  # of Newton's method
+_SHORTEST_STEP = 0.05  # of a full one, lest a single element stall the others
+_SETTLED = 1e-9  # V: the largest residual of a solution
 
 
 def self_potential(model: NearSurface, sites: ArrayLike, elements: int = 80) -> Floats:
@@ -25,89 +30,109 @@ def self_potential(model: NearSurface, sites: ArrayLike, elements: int = 80) -> 
     potential = sum((_polarised(source, at) for source in model.sources), np.zeros(at.size))
     if model.conductors and model.redox:
         segments = sum(len(conductor.points) - 1 for conductor in model.conductors)
-        potential += _battery(model, at, min(elements, max(12, 1200 // segments)))
+        affordable = max(_FEWEST_ELEMENTS, _MOST_ELEMENTS // segments)
+        potential += _battery(model, at, min(elements, affordable))
     return potential if model.reference is None else potential[:-1] - potential[-1]
 
 
 def _polarised(source: Polarised, y: Floats) -> Floats:
-    way, axis = y - source.y - 1j * source.depth, np.exp(1j * np.radians(source.dip))
+    """2 K ln(r₁/r₂) from a sheet's two edges, or K cos θ (depth/r)ⁿ from a dipole.
+
+    K is the strength, θ the angle to the axis, and n is 1 for a cylinder and 2 for a sphere.
+    """
+    way = y - source.y - 1j * source.depth
+    axis = np.exp(1j * np.radians(source.dip))
+    r = np.abs(way)
     if source.shape == "sheet":
-        return np.asarray(
-            2 * source.strength * np.log(np.abs(way) / np.abs(way - source.length * axis))
-        )
+        return 2 * source.strength * np.log(r / np.abs(way - source.length * axis))
     power = 1 if source.shape == "cylinder" else 2
-    return np.asarray(
-        source.strength
-        * (way * axis.conjugate()).real
-        / abs(way)
-        * (source.depth / abs(way)) ** power
-    )
+    return source.strength * (way * axis.conjugate()).real / r * (source.depth / r) ** power
 
 
 def _battery(model: NearSurface, y: Floats, elements: int) -> Floats:
-    """The unknowns are ρq on each element, μ on each sealed one, and U of each conductor."""
+    """The unknowns are ρq on each element, μ on each sealed one, and U of each conductor.
+
+    The elements and their images each give φ = Σ (μ × angle − ρq ∫ ln r ds) / 2π.
+    """
     assert model.redox is not None
-    conductors, panels = (
-        model.conductors,
-        Panels.along([c.points for c in model.conductors], elements),
-    )
+    conductors = model.conductors
+    panels = Panels.along([c.points for c in conductors], elements)
     sealed = np.flatnonzero(np.array([c.sealed for c in conductors])[panels.owner])
-    n, own = panels.point.size, np.arange(panels.point.size)
-    integral, angle, gradient = panels.seen_from(
-        np.concatenate([panels.point, panels.point.conj(), y])
-    )
-    angle[own, own], gradient[own, own] = 0, 0
+    n = panels.point.size
+    own = np.arange(n)
+    sources = n + sealed.size  # the unknowns before U
+    size = sources + len(conductors)
+
+    # φ (points, sources) at the elements, at their images and at the sites. An element's own
+    # angle is ±π on its two faces, so 0 on average.
+    points = np.concatenate([panels.point, panels.point.conj(), y])
+    integral, angle, gradient = panels.seen_from(points)
+    angle[own, own] = gradient[own, own] = 0
     potential = np.hstack([-integral, angle[:, sealed]]) / (2 * np.pi)
-    size = potential.shape[1] + len(conductors)
 
     # Rows: the faces' mean φ less U; the jump of each sealed element; each conductor's net current.
-    matrix, faces = np.zeros((size, size)), np.array([np.eye(n, size) / 2] * 2)
-    matrix[:n, : -len(conductors)] = potential[:n] + potential[n : 2 * n]
-    matrix[own, n + sealed.size + panels.owner] = -1
-    matrix[n : n + sealed.size] = np.eye(sealed.size, size, n)
-    matrix[n + sealed.size + panels.owner, own] = panels.length
+    matrix = np.zeros((size, size))
+    matrix[:n, :sources] = potential[:n] + potential[n : 2 * n]
+    matrix[own, sources + panels.owner] = -1
+    matrix[n:sources] = np.eye(sealed.size, size, n)
+    matrix[sources + panels.owner, own] = panels.length
+
+    # ρj of each face: half of ρq, and on a sealed element what crosses it.
+    faces = np.array([np.eye(n, size) / 2] * 2)
     if sealed.size:
         crossing = _crossing(panels, sealed, gradient)
-        faces[:, sealed, : -len(conductors)] += [crossing, -crossing]
-    reach = (
-        np.array([c.transfer_resistance for c in conductors])[panels.owner] / model.host_resistivity
-    )
+        faces[:, sealed, :sources] += [crossing, -crossing]
+    resistance = np.array([c.transfer_resistance for c in conductors])[panels.owner]
+    faces *= resistance[:, None] / model.host_resistivity
     thermal = np.array([c.thermal_voltage or _LINEAR for c in conductors])[panels.owner]
-    x = _solve(matrix, faces * reach[:, None], sealed, thermal, model.redox.at(panels.point.imag))
-    return np.asarray(2 * potential[2 * n :] @ x[: -len(conductors)])
+    x = _solve(matrix, faces, sealed, thermal, model.redox.at(panels.point.imag))
+    return 2 * potential[2 * n :] @ x[:sources]  # On the ground, the images add as much again.
 
 
 def _crossing(panels: Panels, sealed: Ints, gradient: Complexes) -> Floats:
     """ρ times the mean current through each sealed element, for each ρq and μ."""
-    total, normal = np.zeros(1), 1j * panels.tangent[sealed, None]
-    for image, rows in enumerate((sealed, sealed + panels.point.size)):
-        at, way = panels.point[sealed, None], normal
-        at, way = (at.conj(), way.conj()) if image else (at, way)
+
+    def through(at: Complexes, normal: Complexes, rows: Ints) -> Floats:
+        # A uniform jump μ drives the current of two opposite vortices, on the element's ends.
         spin = 1 / (at - panels.end[sealed]) - 1 / (at - panels.start[sealed])
-        total = total + np.hstack([(way.conj() * gradient[rows]).real, -(way * spin).imag])
-    return np.asarray(np.asarray(total) / (2 * np.pi))
+        return np.hstack([(normal.conj() * gradient[rows]).real, -(normal * spin).imag])
+
+    at = panels.point[sealed, None]
+    normal = 1j * panels.tangent[sealed, None]
+    image = through(at.conj(), normal.conj(), sealed + panels.point.size)
+    return (through(at, normal, sealed) + image) / (2 * np.pi)
 
 
 def _solve(matrix: Floats, faces: Floats, sealed: Ints, thermal: Floats, redox: Floats) -> Floats:
     """Newton's method, with Butler–Volmer's law turned round: η = 2V asinh(jR / 2V).
 
-    `faces` give jR of each side. The linear law needs one step.
+    The linear law needs one step.
+
+    Args:
+        matrix: the equations without η and Eh, shape (unknowns, unknowns).
+        faces: from the unknowns to jR of each side, shape (2, elements, unknowns).
+        sealed: the indices of the sealed elements.
+        thermal, redox: V and Eh at each element.
     """
-    n, x = redox.size, np.zeros(len(matrix))
-    for _ in range(100):
+    means = slice(redox.size)
+    jumps = slice(redox.size, redox.size + sealed.size)
+    x = np.zeros(len(matrix))
+    for _ in range(_MOST_STEPS):
         linear = faces @ x
         eta = 2 * thermal * np.arcsinh(linear / (2 * thermal))
+        residual = matrix @ x
+        residual[means] += eta.mean(axis=0) + redox
+        residual[jumps] += eta[0, sealed] - eta[1, sealed]
+
         slopes = faces / np.hypot(1, linear / (2 * thermal))[..., None]
-        jacobian, residual = matrix.copy(), matrix @ x
-        jacobian[:n] += (slopes[0] + slopes[1]) / 2
-        residual[:n] += eta.mean(axis=0) + redox
-        jacobian[n : n + sealed.size] += slopes[0, sealed] - slopes[1, sealed]
-        residual[n : n + sealed.size] += eta[0, sealed] - eta[1, sealed]
+        jacobian = matrix.copy()
+        jacobian[means] += (slopes[0] + slopes[1]) / 2
+        jacobian[jumps] += slopes[0, sealed] - slopes[1, sealed]
         step = np.linalg.solve(jacobian, residual)
-        if thermal.min() == _LINEAR or np.abs(residual).max() < 1e-9:
-            return np.asarray(x - step)
+        if thermal.min() == _LINEAR or np.abs(residual).max() < _SETTLED:
+            return x - step
         # The law is concave, so a step that would carry a current through zero overshoots.
         change = faces @ step
         through = (np.abs(linear) > thermal) & (linear * (linear - change) < -(thermal**2))
-        x -= max(np.abs(linear[through] / change[through]).min(initial=1), 0.05) * step
+        x -= max(np.abs(linear[through] / change[through]).min(initial=1), _SHORTEST_STEP) * step
     raise InputError("the Butler–Volmer kinetics do not converge; try a larger thermal_voltage")

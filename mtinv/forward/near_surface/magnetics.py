@@ -10,26 +10,26 @@ from mtinv.forward.near_surface._panels import Panels
 
 
 def total_field(model: NearSurface, sites: ArrayLike) -> Floats:
-    """The anomaly in nT, along the earth's field. Demagnetisation is left out."""
+    """The anomaly in nT, along the earth's field. Demagnetisation is left out.
+
+    Each side carries the charge M·n, and adds μ0 (M·n) ∇∫ ln r ds / 2π to the field. Vectors are
+    complex numbers y + iz, so that a·b is Re(a conj(b)).
+    """
     y = _checks.sites(sites)
+    sensors = y - 1j * (model.sensor_height + 1e-9)  # never quite on a side that crops out
     anomaly = np.zeros(y.size)
     for magnet in model.magnets:
         assert model.field is not None
         along = _in_section(model.field, model.azimuth)
         magnetisation = magnet.susceptibility * model.field.intensity * along  # as μ0 M, in nT
         if magnet.remanence:
-            magnetisation += (
-                1e9
-                * units.MU0
-                * magnet.remanence.intensity
-                * _in_section(magnet.remanence, model.azimuth)
-            )
+            direction = _in_section(magnet.remanence, model.azimuth)
+            magnetisation += 1e9 * units.MU0 * magnet.remanence.intensity * direction
         sides = Panels.along([np.r_[magnet.polygon, magnet.polygon[:1]]], 1)
-        outward = -1j * sides.tangent * np.sign((sides.start.conj() * sides.end).imag.sum())
-        field = (
-            sides.seen_from(y - 1j * (model.sensor_height + 1e-9))[2]
-            @ (magnetisation * outward.conj()).real
-        )
+        winding = np.sign((sides.start.conj() * sides.end).imag.sum())
+        outward = -1j * sides.tangent * winding
+        _, _, gradient = sides.seen_from(sensors)
+        field = gradient @ (magnetisation * outward.conj()).real
         anomaly += (field * np.conj(along)).real / (2 * np.pi)
     return anomaly
 

@@ -15,8 +15,8 @@ from mtinv._types import Floats, Ints
 
 FINE = 2**16
 
-_Spot = tuple[int, int]
-_Chord = tuple[_Spot, _Spot]
+_Spot = tuple[int, int]  # column and row
+_Chord = tuple[_Spot, _Spot]  # the part of a boundary within one cell
 
 
 def cut(y: Floats, depth: Floats, slope: Floats, segments: Floats) -> tuple[Ints, Ints]:
@@ -32,18 +32,21 @@ def cut(y: Floats, depth: Floats, slope: Floats, segments: Floats) -> tuple[Ints
         for start, end in pairwise(_crossed(y, depth, segment)):
             on_line = any(a == b and a % FINE == 0 for a, b in zip(start, end, strict=True))
             if not on_line and start != end:
-                chords[min(start[0], end[0]) // FINE, min(start[1], end[1]) // FINE].append(
-                    (start, end)
-                )
+                cell = min(start[0], end[0]) // FINE, min(start[1], end[1]) // FINE
+                chords[cell].append((start, end))
+
+    # A new node on a side of a cell cuts the neighbour there too.
     extra: dict[_Spot, set[_Spot]] = {cell: set() for cell in chords}
     for i, j in {spot for listed in chords.values() for chord in listed for spot in chord}:
         if (i % FINE == 0) != (j % FINE == 0):
             for cell in ((i // FINE, j // FINE), ((i - 1) // FINE, (j - 1) // FINE)):
                 if 0 <= cell[0] < y.size - 1 and 0 <= cell[1] < depth.size - 1:
                     extra.setdefault(cell, set()).add((i, j))
+
     width, height, falls = np.diff(y).tolist(), np.diff(depth).tolist(), slope.tolist()
     triangles = []
     for (column, row), spots in sorted(extra.items()):
+        # The cell's top and left sides, as y + iz.
         axes = complex(1, falls[column]) * width[column], 1j * height[row]
         triangles += _triangulate(column * FINE, row * FINE, spots, chords[column, row], axes)
     return np.array(sorted(extra), int).reshape(-1, 2), np.array(triangles, int).reshape(-1, 3, 2)
@@ -56,11 +59,9 @@ def _crossed(y: Floats, depth: Floats, segment: Floats) -> list[_Spot]:
     for lines, ends, origin, span in zip((y, depth), segment.T, start, along, strict=True):
         parts.append((lines[(lines > ends.min()) & (lines < ends.max())] - origin) / span)
     points = start + np.sort(np.concatenate(parts))[:, None] * along
-    index = [
-        np.interp(at, lines, np.arange(lines.size))
-        for at, lines in zip(points.T, (y, depth), strict=True)
-    ]
-    spots = np.rint(np.column_stack(index) * FINE).astype(int)
+    column = np.interp(points[:, 0], y, np.arange(y.size))
+    row = np.interp(points[:, 1], depth, np.arange(depth.size))
+    spots = np.rint(np.column_stack([column, row]) * FINE).astype(int)
     # An end that misses its line, because two lines were merged, is drawn onto the nearer one.
     miss = (spots + FINE // 2) % FINE - FINE // 2
     nearer = np.arange(len(spots)), np.abs(miss).argmin(axis=1)
@@ -71,10 +72,15 @@ def _crossed(y: Floats, depth: Floats, segment: Floats) -> list[_Spot]:
 def _triangulate(
     left: int, top: int, spots: set[_Spot], chords: list[_Chord], axes: tuple[complex, complex]
 ) -> list[tuple[_Spot, _Spot, _Spot]]:
-    """The Delaunay triangles of the nodes around one cell that cross none of its chords."""
+    """The Delaunay triangles of the nodes around one cell that cross none of its chords.
+
+    The nodes form a convex ring. Each open side takes as its apex the node that sees it under the
+    widest angle, of those that no chord hides, and so leaves two more open sides.
+    """
     right, base = left + FINE, top + FINE
 
     def around(spot: _Spot) -> int:
+        """The way along the cell's sides, clockwise from its upper left corner."""
         passed = spot[0] - left + spot[1] - top
         return passed if spot[1] == top or spot[0] == right else 4 * FINE - passed
 
@@ -82,7 +88,8 @@ def _triangulate(
     place = {spot: index for index, spot in enumerate(ring)}
     barriers = [sorted((place[a], place[b])) for a, b in chords if a in place and b in place]
     point = [(i - left) * axes[0] + (j - top) * axes[1] for i, j in ring]
-    triangles, open_sides = [], [(0, len(ring) - 1)]
+    triangles = []
+    open_sides = [(0, len(ring) - 1)]
     while open_sides:
         first, last = open_sides.pop()
         if last - first < 2:
@@ -95,8 +102,8 @@ def _triangulate(
                 abs(cmath.phase((point[first] - point[k]) / (point[last] - point[k]))),
             ),
         )
-        (a, b), (c, d), (e, f) = corners = ring[first], ring[apex], ring[last]
-        if (c - a) * (f - b) != (d - b) * (e - a):
+        (i0, j0), (i1, j1), (i2, j2) = corners = ring[first], ring[apex], ring[last]
+        if (i1 - i0) * (j2 - j0) != (j1 - j0) * (i2 - i0):  # not in one line
             triangles.append(corners)
         open_sides += [(first, apex), (apex, last)]
     return triangles

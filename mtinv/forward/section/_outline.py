@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mtinv._types import Floats
+from mtinv._types import Bools, Floats
 from mtinv.earth import Section, _polygons
 from mtinv.earth._polygons import FAR
 from mtinv.earth.layered import tops
@@ -26,71 +26,82 @@ class Outline:
 
     @property
     def slanted(self) -> Floats:
-        return np.asarray(self.segments[(self.segments[:, 0] != self.segments[:, 1]).all(axis=1)])
+        return self.segments[(self.segments[:, 0] != self.segments[:, 1]).all(axis=1)]
 
     def lines(self) -> tuple[Floats, Floats]:
         """The positions and depths that must be grid lines."""
         level = self.segments[self.segments[:, 0, 1] == self.segments[:, 1, 1], 0, 1]
-        y, depth = self.segments[..., 0].ravel(), np.r_[0, self.corners[:, 1], level]
-        y = np.r_[y, self.corners[:, 0]]
-        return np.unique(y[np.abs(y) < FAR / 2]), np.unique(depth[np.abs(depth) < FAR / 2])
+        y = np.r_[self.segments[..., 0].ravel(), self.corners[:, 0]]
+        depth = np.r_[0, self.corners[:, 1], level]
+        return np.unique(y[_finite(y)]), np.unique(depth[_finite(depth)])
 
 
 def outline(section: Section) -> Outline:
     bends = np.empty(0) if section.topography is None else section.topography[:, 0]
     y = np.r_[-FAR, bends, FAR]
     ground = np.column_stack([y, -section.elevation(y)])
-    surface = np.stack([ground[:-1], ground[1:]], axis=1)
     levels = [*tops(section.thickness)[1:], *([-section.water.level] if section.water else [])]
     flats = np.array([[[-FAR, z], [FAR, z]] for z in levels]).reshape(-1, 2, 2)
-    shapes = [surface, flats, *(_polygons.sides(body.polygon) for body in section.bodies)]
+    bodies = [_polygons.sides(body.polygon) for body in section.bodies]
+    shapes = [polyline(ground), flats, *bodies]
 
     # A bend of the ground has air on one side, which makes it twice as sharp.
-    corners = [ground[1:-1], *(sides[:, 0] for sides in shapes[2:])]
+    corners = [ground[1:-1], *(sides[:, 0] for sides in bodies)]
     slope = np.arctan2(np.diff(ground[:, 1]), np.diff(y))
-    turns = [
-        2 * np.abs(np.diff(slope)),
-        *(_polygons.turns(body.polygon) for body in section.bodies),
-    ]
+    turns = [2 * np.abs(np.diff(slope))]
+    turns += [_polygons.turns(body.polygon) for body in section.bodies]
+    # Where two shapes cross, the corner counts as a right angle.
     for index in range(1, len(shapes)):
-        corners.append(_polygons.crossings(shapes[index], np.concatenate(shapes[:index]))[2])
-        turns.append(np.full(len(corners[-1]), np.pi / 2))
+        _, _, crossings = _polygons.crossings(shapes[index], np.concatenate(shapes[:index]))
+        corners.append(crossings)
+        turns.append(np.full(len(crossings), np.pi / 2))
     points, turn = np.concatenate(corners), np.concatenate(turns)
     points[:, 1] = _depth(section, points)
+    real = _finite(points).all(axis=1) & (points[:, 1] >= 0) & (turn > 1e-9)
 
     pieces = [_split(side, bends) for sides in shapes[1:] for side in sides]
     segments = np.concatenate([np.empty((0, 2, 2)), *pieces])
     segments[..., 1] = _depth(section, segments)
-    wet = np.repeat(
-        [section.water is not None and n == len(flats) - 1 for n in range(len(pieces))],
-        list(map(len, pieces)),
-    )
-    segments = _one_side(segments, np.where(wet, -1, 1))
-    real = (np.abs(points) < FAR / 2).all(axis=1) & (points[:, 1] >= 0) & (turn > 1e-9)
+    sign = np.ones(len(pieces))
+    if section.water:
+        sign[len(flats) - 1] = -1  # Its surface alone is a boundary above the ground.
+    segments = _one_side(segments, np.repeat(sign, [len(piece) for piece in pieces]))
     return Outline(segments, points[real], turn[real])
 
 
+def polyline(points: Floats) -> Floats:
+    """The segments (n − 1, 2, 2) from each of the points (n, 2) to the next."""
+    return np.stack([points[:-1], points[1:]], axis=1)
+
+
+def _finite(values: Floats) -> Bools:
+    return np.abs(values) < FAR / 2
+
+
 def _depth(section: Section, points: Floats) -> Floats:
+    """Below the ground, of points in y and z. What is on it but for rounding gets exactly 0."""
     height = section.elevation(points[..., 0])
     depth = points[..., 1] + height
     return np.where(np.abs(depth) < 1e-9 * (np.abs(height) + 1e-3), 0.0, depth)
 
 
 def _split(segment: Floats, bends: Floats) -> Floats:
+    """The segment in pieces from left to right, with a joint under each bend of the ground."""
     (left, start), (right, end) = segment[np.argsort(segment[:, 0], kind="stable")]
     inner = bends[(bends > left) & (bends < right)]
     z = np.interp(inner, [left, right], [start, end])
-    points = np.column_stack([np.r_[left, inner, right], np.r_[start, z, end]])
-    return np.stack([points[:-1], points[1:]], axis=1)
+    return polyline(np.column_stack([np.r_[left, inner, right], np.r_[start, z, end]]))
 
 
 def _one_side(segments: Floats, sign: Floats) -> Floats:
     """The parts of the segments that are below the ground, or where `sign` is −1 above it."""
+    y = segments[..., 0]
     depth = segments[..., 1] * sign[:, None]
-    seen = (depth.max(axis=1) > 0) & (np.abs(segments).min(axis=1) < FAR / 2)[:, 1]
-    seen &= (segments[:, 0, 0] != segments[:, 1, 0]) | (np.abs(segments[:, 0, 0]) < FAR / 2)
+    seen = (depth.max(axis=1) > 0) & _finite(depth).any(axis=1)
+    seen &= (y[:, 0] != y[:, 1]) | _finite(y[:, 0])  # not an upright side at infinity
     segments, depth = segments[seen], depth[seen]
     for row, end in np.argwhere(depth < 0):
-        kept, share = segments[row, 1 - end], depth[row, 1 - end] / np.ptp(depth[row])
-        segments[row, end] = kept[0] + share * (segments[row, end, 0] - kept[0]), 0.0
-    return np.asarray(segments)
+        kept = segments[row, 1 - end, 0]
+        share = depth[row, 1 - end] / np.ptp(depth[row])
+        segments[row, end] = kept + share * (segments[row, end, 0] - kept), 0.0
+    return segments

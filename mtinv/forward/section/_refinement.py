@@ -23,9 +23,12 @@ from mtinv.forward.section._meshing import Mesher
 from mtinv.forward.section._outline import outline
 from mtinv.forward.section.solver import Solver
 
-_MOST_PERIODS, _WIDEST_BAND = 12, 1001
-_MOST_CELLS = 1_200_000
-_SAFETY = 1.25
+_MOST_PERIODS = 12  # of a band: three full batches of vector lanes
+_WIDEST_BAND = 1001  # three decades, with room for rounding; a mesh must suit both ends
+_MOST_CELLS = 1_200_000  # about 6 GB, by `expected_bytes`
+_SAFETY = 1.25  # on Richardson's estimate, which is exact only as the cells vanish
+_LEAST_STEP = 1.5  # between levels; for closer ones the estimate magnifies their difference
+_OVERSHOOT = 1.15  # aims past the level that should just do, as a near miss costs another solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +58,13 @@ def refined(
     progress: Progress | None,
 ) -> list[Refined]:
     """No mesh converges in TM at the `singular` sites, so their errors there are NaN."""
-    shape = outline(section)
     tasks: list[tuple[str, Ints, Mesher]] = []
     parts = bands(period)
     for part, mode in product(parts, ("tm", "te")):
         if progress:
             progress(f"making mesh {len(tasks) + 1} of {2 * len(parts)}", 0)
         # The TE field is smooth at corners.
-        mesher = Mesher(section, shape, period[part], sites, graded=mode == "tm")
+        mesher = Mesher(section, outline(section), period[part], sites, graded=mode == "tm")
         columns, rows = mesher.shape(2)
         _memory.require(
             min(threads(), 2) * expected_bytes(columns, rows),
@@ -71,26 +73,25 @@ def refined(
         )
         tasks.append((mode, part, mesher))
 
+    rho, epsilon = section.materials
+    sharing = min(threads(), len(tasks))
+    done: list[str] = []
+
     def work(task: tuple[str, Ints, Mesher]) -> Refined:
         mode, part, mesher = task
-        rho, epsilon = section.materials
 
         def solve(level: int, chosen: Ints) -> dict[str, Complexes]:
             if progress:
-                progress(
-                    "solving on {} × {} cells".format(*mesher.shape(level)), len(done) / len(tasks)
-                )
-            return Solver(mesher.mesh(level), sites, [mode]).response(
-                rho, period[part][chosen], epsilon
-            )
+                columns, rows = mesher.shape(level)
+                progress(f"solving on {columns} × {rows} cells", len(done) / len(tasks))
+            solver = Solver(mesher.mesh(level), sites, [mode])
+            return solver.response(rho, period[part][chosen], epsilon)
 
-        values, error, level = converge(
-            solve, mesher, part.size, tolerance, singular & (mode == "tm"), sharing
-        )
+        left_out = singular & (mode == "tm")
+        values, error, level = converge(solve, mesher, part.size, tolerance, left_out, sharing)
         done.append(mode)
         return Refined(mode, part, values, error, mesher, level)
 
-    sharing, done = min(threads(), len(tasks)), list[str]()
     return on_threads(work, tasks)
 
 
@@ -104,17 +105,22 @@ def converge(
 ) -> tuple[dict[str, Complexes], Floats, Ints]:
     """The extrapolated response at `count` periods, its error, and the level that each reached.
 
+    Errors fall as 1/level², so the limit is new + (new − last) / ((finer / level)² − 1).
+
     Args:
         solve: from a level and the indices of some periods to their response.
         singular: the sites that are left out of the estimate.
         sharing: how many sections of this mesh the memory must hold at once.
     """
-    level, finer, active = 1, 2, np.arange(count)
+    level, finer = 1, 2
+    active = np.arange(count)  # the periods that still miss the tolerance
     last = solve(level, active)
     best = {kind: values.copy() for kind, values in last.items()}
-    error, reached = np.zeros((singular.size, count)), np.ones(count, dtype=int)
+    error = np.zeros((singular.size, count))
+    reached = np.ones(count, dtype=int)
     while finer:
-        new, weight = solve(finer, active), 1 / ((finer / level) ** 2 - 1)
+        new = solve(finer, active)
+        weight = 1 / ((finer / level) ** 2 - 1)
         if not all(np.isfinite(values).all() for values in new.values()):
             raise InputError("the model's sizes or contrasts are too extreme to be solved")
         error[:, active] = _SAFETY * weight * _difference(new, last)
@@ -123,7 +129,8 @@ def converge(
             best[kind][:, active] = values + weight * (values - last[kind])
         level = reached[active] = finer
         excess = np.nan_to_num(error[:, active]).max(axis=0) / tolerance
-        active, last = active[excess > 1], {k: v[:, excess > 1] for k, v in new.items()}
+        active = active[excess > 1]
+        last = {kind: values[:, excess > 1] for kind, values in new.items()}
         finer = _next_level(mesher, level, excess.max(), sharing)
     return best, error, reached
 
@@ -141,25 +148,21 @@ def bands(period: Floats) -> list[Ints]:
 
 def _difference(new: dict[str, Complexes], old: dict[str, Complexes]) -> Floats:
     """On the scale of ρa: 1 % there is 0.29° in phase, and 0.005 in tipper or W."""
-    scales = {
-        k: np.abs(v) if k in ("te", "tm") else np.maximum(np.abs(v), 1) for k, v in new.items()
-    }
-    return np.asarray(2 * np.max([np.abs(new[k] - old[k]) / scales[k] for k in new], axis=0))
+    floor = {"te": 0, "tm": 0, "tipper": 1, "w": 1}  # Below it, a difference is absolute.
+    shares = [np.abs(new[k] - old[k]) / np.maximum(np.abs(new[k]), floor[k]) for k in new]
+    return 2 * np.max(shares, axis=0)
 
 
 def _next_level(mesher: Mesher, level: int, excess: float, sharing: int) -> int:
     """0 if the tolerance is met, or no finer mesh can be afforded."""
     if excess <= 1:
         return 0
-    least = math.ceil(1.5 * level)
-    for finer in range(
-        min(2 * level, max(least, math.ceil(1.15 * level * excess**0.5))), least - 1, -1
-    ):
+    least = math.ceil(_LEAST_STEP * level)
+    enough = math.ceil(_OVERSHOOT * level * excess**0.5)
+    for finer in range(min(2 * level, max(least, enough)), least - 1, -1):
         columns, rows = mesher.shape(finer)
-        if (
-            columns * rows <= _MOST_CELLS
-            and sharing * expected_bytes(columns, rows) < _memory.available()
-        ):
+        fits = sharing * expected_bytes(columns, rows) < _memory.available()
+        if fits and columns * rows <= _MOST_CELLS:
             return finer
     return 0
 
@@ -168,14 +171,14 @@ def report(
     error: Floats, tolerance: float, period: Floats, sites: Floats, shape: tuple[int, int]
 ) -> None:
     """Log the estimated error, and warn if it is above the tolerance."""
-    cells, known = f"meshes of up to {shape[0]} × {shape[1]} cells", np.nan_to_num(error)
+    cells = f"meshes of up to {shape[0]} × {shape[1]} cells"
+    known = np.nan_to_num(error)
+    worst = f"{100 * known.max():.2g} %"
     if np.isfinite(error).any():
-        logging.getLogger("mtinv").info(
-            f"Estimated error: {100 * known.max():.2g} % in ρa, on {cells}."
-        )
+        logging.getLogger("mtinv").info(f"Estimated error: {worst} in ρa, on {cells}.")
     if known.max() > tolerance:
         site, index = np.unravel_index(known.argmax(), known.shape)
         warn(
             f"the tolerance of {100 * tolerance:g} % cannot be met on {cells}: the error is about "
-            f"{100 * known.max():.2g} % at y = {sites[site]:g} m and {period[index]:g} s"
+            f"{worst} at y = {sites[site]:g} m and {period[index]:g} s"
         )

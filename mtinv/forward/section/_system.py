@@ -33,6 +33,8 @@ class System:
 
     Attributes:
         number: of each of the mesh's nodes, and then of the ground.
+        a, b: the two nodes of each link.
+        kind: the integral that each link belongs to: 0 gradient, 1 area or 2 base.
     """
 
     def __init__(self, mesh: Mesh, mode: str) -> None:
@@ -48,6 +50,7 @@ class System:
         self.number = np.empty_like(order)
         self.number[order] = np.arange(order.size)
 
+        # Of the air, only TE's gradient is left.
         kept = np.flatnonzero((material != AIR) | ((kind == 0) & (mode == "te")))
         self.a, self.b = self.number[a[kept]], self.number[b[kept]]
         self.kind, self.material, self.underground = kind[kept], material[kept], underground[kept]
@@ -59,9 +62,13 @@ class System:
         self.offset = float(mode == "tm" and not wet)
 
     def links(self, resistivity: Floats, dispersive: bool) -> Links:
-        """A link's term is its kind, or with displacement currents its kind and material."""
+        """A link's term is its kind, or with displacement currents its kind and material.
+
+        Its value is its weight, times its power of ρ unless that is in the term's factor.
+        """
         if dispersive:
             return self.a, self.b, self._weight, 3 * np.maximum(self.material, 0) + self.kind
+        # The air comes last, so that its index −1 finds it.
         powers = np.append(resistivity, 1.0)[:, None] ** _OF_RHO[self.mode]
         return self.a, self.b, self._weight * powers[self.material, self.kind], self.kind
 
@@ -73,6 +80,7 @@ class System:
         power = _OF_RHO[self.mode][:, None]
         if permittivity is None:
             return induction, power * induction
+        # The complex ρ' = 1 / (1/ρ + iωε) takes the place of ρ, and ∂ ln ρ' / ∂ ln ρ = ρ'/ρ.
         rho = 1 / units.admittivity(resistivity[:, None], permittivity[:, None], period)[:, None]
         factor = rho**power * induction
         slope = power * factor * rho / resistivity[:, None, None]

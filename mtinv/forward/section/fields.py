@@ -33,17 +33,19 @@ class Fields:
 def fields_on(
     mesh: Mesh, mode: str, period: float, resistivity: Floats, permittivity: Floats | None
 ) -> Fields:
+    """The current is Jx = (σ + iωε) Ex in TE, and (Jy, Jz) = (∂Hx/∂z, −∂Hx/∂y) in TM."""
+    # A solver needs a site; any will do.
     u = Solver(mesh, mesh.y[1:2], [mode]).field(mode, resistivity, period, permittivity)
     nodes, material = mesh.triangles
     current = np.zeros((len(nodes), 3), dtype=complex)
     if mode == "te":
         u = 1j * units.omega_mu(period) * u
-        admittivity = units.admittivity(
-            resistivity, 0 if permittivity is None else permittivity, period
-        )
+        epsilon = 0 if permittivity is None else permittivity
+        admittivity = units.admittivity(resistivity, epsilon, period)
         current[:, 0] = np.where(material == AIR, 0, admittivity[material] * u[nodes].mean(axis=1))
     else:
         sides = mesh.points[nodes[:, 1:]] - mesh.points[nodes[:, :1]]
-        slope = np.linalg.solve(sides, (u[nodes[:, 1:]] - u[nodes[:, :1]])[..., None])[..., 0]
+        rise = u[nodes[:, 1:]] - u[nodes[:, :1]]
+        slope = np.linalg.solve(sides, rise[..., None])[..., 0]
         current[:, 1], current[:, 2] = slope[:, 1], -slope[:, 0]
     return Fields(mode, period, mesh.points, nodes, u, current)

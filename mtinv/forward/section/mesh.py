@@ -8,6 +8,9 @@ import numpy as np
 
 from mtinv._types import Bools, Floats, Ints
 from mtinv.forward.section._cutting import FINE, cut
+from mtinv.forward.section._spacing import middles
+
+_Term = tuple[Ints, Ints, Floats]  # a, b and weight, as in `Weights`
 
 
 class Weights(NamedTuple):
@@ -29,6 +32,8 @@ class Mesh:
         y: metres along the profile of each column of nodes.
         depth: metres below the ground of each row of nodes; negative above it.
         elevation: of the ground at each `y`.
+        ground: the row of nodes that lies on the ground.
+        index: the fractional column and row of each node, shape (nodes, 2).
         points: y and z of each node, shape (nodes, 2).
     """
 
@@ -50,22 +55,20 @@ class Mesh:
         whole[cells[:, 1], cells[:, 0]] = False
         self._row, self._column = np.nonzero(whole)
 
+        # The three nodes of each triangle. Those between the grid's own get new numbers.
         off_grid = (corners % FINE).any(axis=-1)
         spots, number = np.unique(corners[off_grid], axis=0, return_inverse=True)
         self._cut = corners[..., 1] // FINE * y.size + corners[..., 0] // FINE
         self._cut[off_grid] = y.size * depth.size + number.ravel()
         row, column = np.divmod(np.arange(y.size * depth.size), y.size)
         self.index = np.concatenate([np.column_stack([column, row]), spots / FINE])
-        """The fractional column and row of each node."""
-        along, height = (np.interp(self.index[:, 0], np.arange(y.size), v) for v in (y, elevation))
-        self.points = np.column_stack(
-            [along, np.interp(self.index[:, 1], np.arange(depth.size), depth) - height]
-        )
-        centres = (
-            _middles(y)[self._column],
-            _middles(depth)[self._row] - _middles(elevation)[self._column],
-        )
-        self._cell_material = material_at(*centres)
+        along = np.interp(self.index[:, 0], np.arange(y.size), y)
+        height = np.interp(self.index[:, 0], np.arange(y.size), elevation)
+        below = np.interp(self.index[:, 1], np.arange(depth.size), depth)
+        self.points = np.column_stack([along, below - height])
+
+        centre_z = middles(depth)[self._row] - middles(elevation)[self._column]
+        self._cell_material = material_at(middles(y)[self._column], centre_z)
         self._cut_material = material_at(*self.points[self._cut].mean(axis=1).T)
 
     def _corners(self) -> tuple[Ints, Ints, Ints, Ints]:
@@ -73,29 +76,33 @@ class Mesh:
         first = self._row * self.y.size + self._column
         return first, first + 1, first + self.y.size, first + self.y.size + 1
 
-    def _beside(self, *parts: tuple[Ints, Ints, Floats], cut: bool = False) -> Weights:
-        material, underground = self._cell_material, self._row >= self.ground
-        if cut:
-            material = self._cut_material
-            underground = self.index[self._cut, 1].mean(axis=1) > self.ground
-        a, b, weight = map(np.concatenate, zip(*parts, strict=True))
-        return Weights(
-            a, b, weight, np.tile(material, len(parts)), np.tile(underground, len(parts))
+    def _weights(self, of_cells: list[_Term], of_triangles: list[_Term]) -> Weights:
+        """Join terms that have a value for each whole cell, or for each triangle; zeros go."""
+        buried_cells = self._row >= self.ground
+        buried_triangles = self.index[self._cut, 1].mean(axis=1) > self.ground
+        whole = joined(
+            *(Weights(*term, self._cell_material, buried_cells) for term in of_cells),
+            *(Weights(*term, self._cut_material, buried_triangles) for term in of_triangles),
         )
+        return whole if whole.weight.all() else Weights(*(v[whole.weight != 0] for v in whole))
 
     @cached_property
     def gradient(self) -> Weights:
-        """∫|∇u|²: the five-point scheme, and on a slope each cell's short diagonal too."""
+        """∫|∇u|²: the five-point scheme, and on a slope each cell's short diagonal too.
+
+        Both are linear elements, in which a side weighs half the cotangent of the angle opposite.
+        """
         a, b, c, d = self._corners()
         slope = self._slope[self._column]
         ratio = np.diff(self.depth)[self._row] / np.diff(self.y)[self._column]
-        across, down = (ratio - abs(slope)) / 2, ((1 + slope**2) / ratio - abs(slope)) / 2
+        across = (ratio - abs(slope)) / 2
+        down = ((1 + slope**2) / ratio - abs(slope)) / 2
         sides = [(a, b, across), (c, d, across), (a, c, down), (b, d, down)]
         if slope.any():
             sides.append((np.where(slope > 0, b, a), np.where(slope > 0, c, d), abs(slope)))
-        nodes, half = self._cut.T, _cotangents(self.points[self._cut]) / 2
-        slanted = [(nodes[k - 2], nodes[k - 1], half[:, k]) for k in range(3)]
-        return _nonzero(joined(self._beside(*sides), self._beside(*slanted, cut=True)))
+        nodes = self._cut.T
+        half = _cotangents(self.points[self._cut]) / 2
+        return self._weights(sides, [(nodes[k - 2], nodes[k - 1], half[:, k]) for k in range(3)])
 
     @cached_property
     def area(self) -> Weights:
@@ -104,16 +111,15 @@ class Mesh:
         cells = [(node, np.full_like(node, -1), quarter) for node in self._corners()]
         boxes = _shares(self.index[self._cut]) * _areas(self.points[self._cut])[:, None]
         cuts = [(n, np.full_like(n, -1), box) for n, box in zip(self._cut.T, boxes.T, strict=True)]
-        return _nonzero(joined(self._beside(*cells), self._beside(*cuts, cut=True)))
+        return self._weights(cells, cuts)
 
     @cached_property
     def base(self) -> Weights:
-        """∫u² along the bottom."""
+        """∫u² along the bottom: half of each last cell's width to its two lower corners."""
         last = self._row == self.depth.size - 2
-        node = np.concatenate([corner[last] for corner in self._corners()[2:]])
-        half, material = np.diff(self.y)[self._column[last]] / 2, self._cell_material[last]
-        none, deep = np.full_like(node, -1), np.ones(node.size, dtype=bool)
-        return Weights(node, none, np.tile(half, 2), np.tile(material, 2), deep)
+        half = np.diff(self.y)[self._column[last]] / 2
+        rest = np.full(half.size, -1), half, self._cell_material[last], np.ones(half.size, bool)
+        return joined(*(Weights(node[last], *rest) for node in self._corners()[2:]))
 
     @cached_property
     def triangles(self) -> tuple[Ints, Ints]:
@@ -134,27 +140,19 @@ class Mesh:
         return discretize.TensorMesh(widths, (self.y[0], self.elevation[0] - self.depth[-1]))
 
 
-def _middles(edges: Floats) -> Floats:
-    return (edges[1:] + edges[:-1]) / 2
-
-
 def joined(*parts: Weights) -> Weights:
     return Weights(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _nonzero(whole: Weights) -> Weights:
-    return whole if whole.weight.all() else Weights(*(part[whole.weight != 0] for part in whole))
-
-
 def _areas(corners: Floats) -> Floats:
-    (a, b), (c, d) = (corners[:, 1] - corners[:, 0]).T, (corners[:, 2] - corners[:, 0]).T
-    return np.asarray(np.abs(a * d - b * c) / 2)
+    one, two = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    return np.abs(one[:, 0] * two[:, 1] - one[:, 1] * two[:, 0]) / 2
 
 
 def _cotangents(corners: Floats) -> Floats:
     """Of the angle at each corner of triangles (t, 3, 2)."""
     ahead, behind = (corners[:, order] - corners for order in ([1, 2, 0], [2, 0, 1]))
-    return np.asarray((ahead * behind).sum(axis=-1) / (2 * _areas(corners)[:, None]))
+    return (ahead * behind).sum(axis=-1) / (2 * _areas(corners)[:, None])
 
 
 def _shares(corners: Floats) -> Floats:
@@ -162,6 +160,5 @@ def _shares(corners: Floats) -> Floats:
     cotangent = _cotangents(corners)
     opposite = ((corners[:, [1, 2, 0]] - corners[:, [2, 0, 1]]) ** 2).sum(axis=-1) * cotangent
     nearest = (1 - opposite / opposite.sum(axis=1, keepdims=True)) / 2
-    return np.where(
-        (cotangent < 0).any(axis=1, keepdims=True), 0.25 + 0.25 * (cotangent < 0), nearest
-    )
+    obtuse = cotangent < 0
+    return np.where(obtuse.any(axis=1, keepdims=True), np.where(obtuse, 0.5, 0.25), nearest)

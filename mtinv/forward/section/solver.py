@@ -24,13 +24,17 @@ class Solver:
 
     The kinds of data are ``te`` (Zxy), ``tm`` (−Zyx), ``tipper`` (Hz/Hy) and ``w`` (Hy over that
     far away). Each comes as an array (sites, periods).
+
+    Attributes:
+        columns: the distinct columns of nodes on which sites stand.
+        site: for each site, its place in `columns`.
     """
 
     def __init__(self, mesh: Mesh, sites: Floats, modes: Sequence[str] = ("te", "tm")) -> None:
         self.mesh = mesh
-        self._columns, self._site = np.unique(nearest(mesh.y, sites), return_inverse=True)
+        self.columns, self.site = np.unique(nearest(mesh.y, sites), return_inverse=True)
         self._systems = {mode: System(mesh, mode) for mode in modes}
-        self._probes = {mode: Probes(self._systems[mode], self._columns) for mode in modes}
+        self._probes = {mode: Probes(self._systems[mode], self.columns) for mode in modes}
 
     def batches(
         self,
@@ -42,16 +46,14 @@ class Solver:
         """What `keep` takes from each mode at each slice of the periods, which run on threads."""
         if permittivity is not None and not permittivity.any():
             permittivity = None
-        links = {
-            m: s.links(resistivity, permittivity is not None) for m, s in self._systems.items()
-        }
+        dispersive = permittivity is not None
+        links = {mode: each.links(resistivity, dispersive) for mode, each in self._systems.items()}
 
         def work(task: tuple[str, slice]) -> _Kept:
             mode, part = task
             system, probes = self._systems[mode], self._probes[mode]
-            return keep(
-                part, Batch(system, probes, links[mode], resistivity, permittivity, period[part])
-            )
+            batch = Batch(system, probes, links[mode], resistivity, permittivity, period[part])
+            return keep(part, batch)
 
         parts = [slice(first, first + LANES) for first in range(0, period.size, LANES)]
         return on_threads(work, [(mode, part) for mode in self._systems for part in parts])
@@ -59,7 +61,7 @@ class Solver:
     def gathered(self, parts: Sequence[Mapping[str, Complexes]]) -> dict[str, Complexes]:
         """The batches' data, joined along the periods and listed by site."""
         return {
-            kind: np.concatenate([part[kind] for part in parts if kind in part], axis=1)[self._site]
+            kind: np.concatenate([part[kind] for part in parts if kind in part], axis=1)[self.site]
             for mode in self._systems
             for kind in KINDS[mode]
         }
@@ -74,8 +76,9 @@ class Solver:
     ) -> Complexes:
         """u at each node of the mesh: Ex/(iωμ0) for ``te``, and Hx for ``tm``."""
         fields = self.batches(resistivity, np.array([period]), permittivity, lambda _, b: b.field)
-        system, field = self._systems[mode], fields[list(self._systems).index(mode)]
-        return np.asarray(field[system.number[:-1], :, 0] @ np.array([1, 1j]) + system.offset)
+        field = fields[list(self._systems).index(mode)]
+        system = self._systems[mode]
+        return field[system.number[:-1], :, 0] @ np.array([1, 1j]) + system.offset
 
 
 class Sensitivity:
@@ -95,18 +98,19 @@ class Sensitivity:
         period: Floats,
         permittivity: Floats | None = None,
     ) -> None:
-        self._solver, self._materials, self._periods = solver, resistivity.size, period.size
+        self._solver = solver
+        self._materials, self._periods = resistivity.size, period.size
         self._batches = solver.batches(resistivity, period, permittivity, lambda *kept: kept)
         self.response = solver.gathered([batch.values for _, batch in self._batches])
 
     def jacobian(self, kind: str) -> Complexes:
         """Shape (sites, periods, materials)."""
         parts = self.jacobian_parts([_checks.one_of("kind", kind, self.response)])[0]
-        return np.asarray(parts[:, :, 0] + 1j * parts[:, :, 1])
+        return parts[:, :, 0] + 1j * parts[:, :, 1]
 
     def jacobian_parts(self, kinds: Sequence[str], dtype: DTypeLike = np.float64) -> Floats:
         """Real and imaginary parts, shape (kinds, sites, periods, 2, materials)."""
-        site, columns = self._solver._site, self._solver._columns.size
+        site, columns = self._solver.site, self._solver.columns.size
         out: Floats = np.empty((len(kinds), columns, self._periods, 2, self._materials), dtype)
         tasks = [
             (batch, kind, out[index, :, part])
@@ -127,14 +131,13 @@ class Sensitivity:
         by_column = {}
         for kind, given in weights.items():
             shape = self.response[_checks.one_of("kind", kind, self.response)].shape
-            by_column[kind] = np.zeros((self._solver._columns.size, self._periods), dtype=complex)
-            np.add.at(
-                by_column[kind], self._solver._site, _checks.shaped(kind, given, shape, complex)
-            )
+            by_site = _checks.shaped(kind, given, shape, complex)
+            by_column[kind] = np.zeros((self._solver.columns.size, self._periods), dtype=complex)
+            np.add.at(by_column[kind], self._solver.site, by_site)
 
         def work(kept: tuple[slice, Batch]) -> Floats:
             part, batch = kept
             own = {kind: by_column[kind][:, part] for kind in batch.values if kind in by_column}
             return batch.transposed(own) if own else np.zeros(self._materials)
 
-        return np.asarray(np.sum(on_threads(work, self._batches), axis=0))
+        return np.sum(on_threads(work, self._batches), axis=0)
