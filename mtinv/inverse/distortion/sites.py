@@ -18,6 +18,7 @@ from mtinv.inverse.distortion._site_kernels import (
     TWIST,
     VERTICAL,
 )
+from mtinv.inverse.optimise._damping import DampedRows
 
 RUNGS = {
     "1d": (),
@@ -28,7 +29,9 @@ RUNGS = {
 }
 """The hypotheses, simplest first, with what each leaves free at a site."""
 
-_BLOCKS_FOR_THREADS = 1500
+_BLOCKS_FOR_THREADS = 1500  # sites × periods; for fewer, waking a thread costs more than it saves
+_FIRST_DAMPING = 1e-3  # of the diagonal of JᵀJ: small, as `start` is usually close
+_WEAK_PRIOR = 1e-6  # the precision of a parameter that the data do not see, so that JᵀJ inverts
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +54,17 @@ class Sites:
     Attributes:
         scale: the ohms that are 1 at each site.
         used: which of the six numbers each site and period has.
+        free: the entries of x that the hypothesis leaves free.
+        movable: which of those each site's data can show, shape (sites, free).
     """
 
     def __init__(self, array: Array, rung: str) -> None:
         shape = array.period.shape
-        self.rung, self.layered = rung, rung.endswith("1d")
+        self.rung = rung
+        self.layered = rung.endswith("1d")
         self.free = np.array(RUNGS[rung], dtype=int)
-        self.scale = np.nan_to_num(
-            np.fmax.reduce(np.abs(array.z).reshape(shape[0], -1), axis=1), nan=1
-        )
+        largest = np.fmax.reduce(np.abs(array.z).reshape(shape[0], -1), axis=1)
+        self.scale = np.nan_to_num(largest, nan=1)
         data = np.concatenate([array.z.reshape(*shape, 4), array.tipper], axis=-1)
         error = np.concatenate([array.z_error.reshape(*shape, 4), array.tipper_error], axis=-1)
         self.used: Bools = np.isfinite(data) & (error > 0)
@@ -70,17 +75,15 @@ class Sites:
         has_diagonal, has_tipper = (self.used[..., k].any(axis=(1, 2)) for k in ([0, 3], [4, 5]))
         has_z = self.used[..., :4].any(axis=(1, 2))
         allowed = {SPLITTING: has_z, VERTICAL: has_tipper & has_z}
-        self.movable: Bools = (
-            np.array([allowed.get(k, has_diagonal) for k in self.free], bool)
-            .reshape(-1, shape[0])
-            .T
-        )
+        movable = np.array([allowed.get(k, has_diagonal) for k in self.free], bool)
+        self.movable: Bools = movable.reshape(-1, shape[0]).T
 
     def evaluate(self, x: Floats, sites: Ints | None = None, *, slopes: bool = True) -> State:
         """Of the given sites; the rows of the others are zero."""
         free = np.r_[STRIKE, self.free] if slopes else self.free[:0]
         count, periods = self.used.shape[:2]
-        sites, local = np.arange(count) if sites is None else sites, x.copy()
+        sites = np.arange(count) if sites is None else sites
+        local = x.copy()
         local[:, STRIKE] -= 0 if self.layered else self._frame
         out = (
             np.zeros((count, periods, 3), complex),
@@ -97,27 +100,30 @@ class Sites:
         return State(x, *out)
 
     def start(self, strike: float) -> Floats:
-        """Twist, shear and splitting as if all four elements had one error, and no magnetic
-        part."""
+        """Twist, shear and splitting as if all four elements had one error, and no magnetic part.
+
+        The electric field of each mode then lies along one column of C at every period. Its
+        direction is half the angle of Σ (Ex + i Ey)², over real and imaginary parts.
+        """
         x = np.zeros((len(self._data), kernels.COUNT))
         x[:, STRIKE] = strike
         if not self.free.size:
             return x
         angle = np.zeros(len(x)) if self.layered else strike - self._frame
         z = (self._data * np.sqrt(self._weight[..., 1] * self._weight[..., 2])[..., None])[..., :4]
-        cos, sin = np.cos(angle)[:, None, None], np.sin(angle)[:, None, None]
+        cos = np.cos(angle)[:, None, None]
+        sin = np.sin(angle)[:, None, None]
         columns = z[..., 1::2] * cos - z[..., ::2] * sin, z[..., ::2] * cos + z[..., 1::2] * sin
         spin = np.array([1, 1j])
         along = [((e.real @ spin) ** 2 + (e.imag @ spin) ** 2).sum(axis=1) for e in columns]
-        first, second = np.angle(along[0]) / 2 - angle, np.angle(-along[1]) / 2 - angle
+        first = np.angle(along[0]) / 2 - angle
+        second = np.angle(-along[1]) / 2 - angle
         x[:, TWIST], x[:, SHEAR] = folded((first + second) / 2, (first - second) / 2)
         if self.layered:
             one, two = np.sqrt(np.abs(along)) + 1e-300
             # The columns' signs must agree, which twist and shear cannot arrange.
-            ends = [
-                np.stack([np.cos(a), np.sin(a)], -1)
-                for a in (x[:, TWIST] + x[:, SHEAR], x[:, TWIST] - x[:, SHEAR] + np.pi / 2)
-            ]
+            azimuths = x[:, TWIST] + x[:, SHEAR], x[:, TWIST] - x[:, SHEAR] + np.pi / 2
+            ends = [np.stack([np.cos(a), np.sin(a)], -1) for a in azimuths]
             a, b = ((e * end[:, None]).sum(axis=-1) for e, end in zip(columns, ends, strict=True))
             two *= np.where((a * b.conj()).real.sum(axis=1) > 0, -1, 1)
             x[:, SPLITTING] = (one - two) / (one + two + 1e-300)
@@ -126,35 +132,46 @@ class Sites:
 
     def descend(self, x: Floats, steps: int, tolerance: float) -> State:
         """Marquardt's method at each site, until it promises less than `tolerance` in χ²."""
-        state, damping = self.evaluate(x.copy()), np.full(len(x), 1e-4)
-        active = self.movable.any(axis=1) & np.isfinite(state.chi2)
-        for _ in range(steps if active.any() else 0):
-            pull = state.normal[:, 1:-1, -1] * self.movable
-            step = np.linalg.solve(self.curvature(state, damping), pull[..., None])[..., 0]
-            active &= ((step * pull).sum(axis=1) > tolerance) & (damping < 1e4)
-            if not active.any():
-                break
-            moved = state.x.copy()
-            moved[:, self.free] += step
-            trial = self.evaluate(moved, np.flatnonzero(active))
-            better = active & (trial.chi2 < state.chi2)
-            for name, values in vars(state).items():
-                values[better] = getattr(trial, name)[better]
-            damping = np.where(better, damping / 10, np.maximum(10 * damping, 1e-2))
-        return state
+        descent = _SiteDescent(self, self.evaluate(x.copy()))
+        descent.iterate(steps if self.movable.any() else 0, negligible=tolerance)
+        return descent.state
 
     def curvature(self, state: State, damping: Floats | float = 0.0) -> Floats:
         """JᵀJ of each site's own parameters. One that cannot move or is unseen stands apart."""
-        matrix = (
-            np.nan_to_num(state.normal[:, 1:-1, 1:-1])
-            * self.movable[:, None]
-            * self.movable[..., None]
-        )
-        diagonal = np.einsum("sii->si", matrix)
-        diagonal += diagonal * (np.reshape(damping, (-1, 1)) + 1e-12) + np.where(
-            self.movable, 1e-6, 1
-        )
-        return np.asarray(matrix)
+        both = self.movable[:, None] * self.movable[..., None]
+        matrix = np.nan_to_num(state.normal[:, 1:-1, 1:-1]) * both
+        diagonal = np.einsum("sii->si", matrix)  # a view
+        diagonal *= 1 + 1e-12 + np.reshape(damping, (-1, 1))  # The tiny term outweighs rounding.
+        diagonal += np.where(self.movable, _WEAK_PRIOR, 1)
+        return matrix
+
+
+class _SiteDescent(DampedRows):
+    """Each site is a row, with no bounds, and is damped along the diagonal of its JᵀJ."""
+
+    def __init__(self, sites: Sites, state: State) -> None:
+        super().__init__(state.chi2, np.full(len(state.x), _FIRST_DAMPING))
+        self._sites = sites
+        self.state = state
+
+    def _propose(self, active: Ints) -> tuple[Floats, Floats]:
+        downhill = (self.state.normal[:, 1:-1, -1] * self._sites.movable)[active]
+        curvature = self._sites.curvature(self.state, self.damping)[active]
+        step = np.linalg.solve(curvature, downhill[..., None])[..., 0]
+        trial = self.state.x[active]
+        trial[:, self._sites.free] += step
+        return trial, (step * downhill).sum(axis=1)
+
+    def _evaluate(self, active: Ints, trial: Floats) -> tuple[Floats, State]:
+        x = self.state.x.copy()
+        x[active] = trial
+        found = self._sites.evaluate(x, active)
+        return found.chi2[active], found
+
+    def _adopt(self, active: Ints, taken: Bools, found: State) -> None:
+        moved = active[taken]
+        for name, values in vars(self.state).items():
+            values[moved] = getattr(found, name)[moved]
 
 
 def folded(twist: Floats, shear: Floats) -> tuple[Floats, Floats]:

@@ -1,58 +1,59 @@
 """The penalty on a model's departure from its reference, and its square root."""
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from mtinv._types import Bools, Floats
 
 _DAMPING = 1e-3  # so that what the data do not see returns to the reference within some 30 cells
 _BLOCKY_STEP = 0.05  # in ln ρ: below it, the blocky norm is rounded off
+_BLOCKY_SCALE = 0.3  # the step in ln ρ that costs about the same in the blocky and the smooth norm
 
 
 class Roughness:
     """R = Σ weight × (step in ln ρ between neighbours)², and a little damping.
 
-    Steps onto held cells are free. R is block tridiagonal over the rows of the grid, and is
-    factored as L Lᵀ.
+    The grid has any number of axes, of which depth is the first. Steps onto held cells are free.
+    R is block tridiagonal over the levels of the grid, and is factored as L Lᵀ. Of L, the inverse
+    of each diagonal block is kept, and the coupling block below it.
 
     Args:
-        departure: ln ρ less the reference, shape (rows, columns).
+        departure: ln ρ less the reference, for each cell.
         horizontal: the weight of level steps against upright ones.
         blocky: weight the steps so that at `departure` R is about the sum of their sizes.
     """
 
     def __init__(self, departure: Floats, held: Bools, horizontal: float, blocky: bool) -> None:
-        self._free = free = ~held
-        across, down = horizontal * (free[:, 1:] & free[:, :-1]), 1.0 * (free[1:] & free[:-1])
+        self._shape = held.shape
+        self._held = held.reshape(len(held), -1)
+        self._steps, level = _steps(held.shape)
+        self._weight = np.where(level, horizontal, 1.0) * (abs(self._steps) @ held.ravel() == 0)
         if blocky:
-            across, down = (
-                weight * 0.3 / np.hypot(np.diff(departure, axis=axis), _BLOCKY_STEP)
-                for weight, axis in ((across, 1), (down, 0))
-            )
-        self._across, self._down = across, down
-        vertical = np.pad(down, ((1, 1), (0, 0)))
+            self._weight *= _BLOCKY_SCALE / np.hypot(self._steps @ departure.ravel(), _BLOCKY_STEP)
+        damping = sparse.diags_array(np.where(held.ravel(), 1, _DAMPING))
+        matrix = self._steps.T @ sparse.diags_array(self._weight) @ self._steps + damping
+        width = self._held.shape[1]
+        upward = matrix.diagonal(-width).reshape(-1, width, 1)
         self._inverses: list[Floats] = []
         self._couplings: list[Floats] = []
-        for row, sideways in enumerate(across):
-            diagonal = np.r_[0, sideways] + np.r_[sideways, 0] + vertical[row] + vertical[row + 1]
-            block = np.diag(diagonal + np.where(free[row], _DAMPING, 1)) - np.diag(sideways, -1)
+        for row in range(len(held)):
+            cells = slice(row * width, (row + 1) * width)
+            block = matrix[cells, cells].toarray()
             if row:
-                coupling = -vertical[row, :, None] * self._inverses[-1].T
+                coupling = upward[row - 1] * self._inverses[-1].T
                 block -= coupling @ coupling.T
                 self._couplings.append(coupling)
-            self._inverses.append(
-                linalg.lapack.dtrtri(linalg.cholesky(block, lower=True), lower=True)[0]
-            )
+            factor = linalg.cholesky(block, lower=True)
+            self._inverses.append(linalg.lapack.dtrtri(factor, lower=True)[0])
 
     def __call__(self, departure: Floats) -> float:
-        level, upright = np.diff(departure, axis=1) ** 2, np.diff(departure, axis=0) ** 2
-        size = (departure[self._free] ** 2).sum()
-        return float((self._across * level).sum() + (self._down * upright).sum() + _DAMPING * size)
+        size = (departure.ravel()[~self._held.ravel()] ** 2).sum()
+        return float(self._weight @ (self._steps @ departure.ravel()) ** 2 + _DAMPING * size)
 
     def whiten(self, rows: Floats) -> Floats:
         """Multiply `rows` (k, cells) by L⁻ᵀ in place, with held cells taken as zero."""
-        blocks = rows.reshape(len(rows), *self._free.shape)
-        blocks[:, ~self._free] = 0
+        blocks = rows.reshape(len(rows), *self._held.shape)
+        blocks[:, self._held] = 0
         for row, inverse in enumerate(self._inverses):
             block = blocks[:, row]
             if row:
@@ -62,7 +63,7 @@ class Roughness:
 
     def colour(self, rows: Floats) -> Floats:
         """Multiply `rows` (k, cells) by L⁻¹ in place: from whitened models to departures."""
-        blocks = rows.reshape(len(rows), *self._free.shape)
+        blocks = rows.reshape(len(rows), *self._held.shape)
         for row in reversed(range(len(self._inverses))):
             block = blocks[:, row]
             if row < len(self._couplings):
@@ -71,11 +72,24 @@ class Roughness:
         return rows
 
     def variances(self) -> Floats:
-        """The diagonal of R⁻¹, shape (rows, columns)."""
-        block, found = np.zeros_like(self._inverses[0]), []
-        for inverse, coupling in zip(
-            self._inverses[::-1], [block, *self._couplings[::-1]], strict=True
-        ):
+        """The diagonal of R⁻¹, for each cell.
+
+        Its diagonal blocks are Sₖ = Lₖ⁻ᵀ (I + Cₖᵀ Sₖ₊₁ Cₖ) Lₖ⁻¹, from the bottom up.
+        """
+        block = np.zeros_like(self._inverses[0])
+        found = []
+        levels = list(zip(self._inverses, [*self._couplings, block], strict=True))
+        for inverse, coupling in reversed(levels):
             block = inverse.T @ (np.eye(len(block)) + coupling.T @ block @ coupling) @ inverse
             found.append(np.diag(block))
-        return np.array(found[::-1])
+        return np.reshape(found[::-1], self._shape)
+
+
+def _steps(shape: tuple[int, ...]) -> tuple[sparse.csr_array, Bools]:
+    """The differences (pairs, cells) between neighbours, and which of the pairs are level."""
+    cell = np.arange(np.prod(shape)).reshape(shape)
+    first = [np.delete(cell, -1, axis).ravel() for axis in range(cell.ndim)]
+    second = [np.delete(cell, 0, axis).ravel() for axis in range(cell.ndim)]
+    pick = sparse.eye_array(cell.size, format="csr")
+    steps = pick[np.concatenate(second)] - pick[np.concatenate(first)]
+    return steps, np.arange(steps.shape[0]) >= first[0].size

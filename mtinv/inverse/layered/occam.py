@@ -11,9 +11,13 @@ from scipy import linalg
 from mtinv._types import Floats
 from mtinv.earth import LayeredEarth
 from mtinv.inverse.layered.problem import LayeredProblem, from_depths
+from mtinv.inverse.optimise.smoothest import History, Smoother, Tolerances
 
-_MULTIPLIERS = np.logspace(-4, 9, 53)
-_SLACK = 1.01  # of the best RMS, where the target is out of reach
+_MULTIPLIERS = np.logspace(-4, 9, 53)  # four a decade, from no smoothing to a half-space
+_LENGTHS = 0.5 ** np.arange(7)  # the fractions of a step that are tried
+_RIVALS = 3  # lengths that compete, as whole steps can swing to and fro about the answer
+_NARROWINGS = 4  # of the multiplier's bracket, each to an eighth: that leaves about 0.01 %
+_ITERATIONS = 400  # only a guard: the stopping rule ends a run long before
 
 
 @dataclass(frozen=True)
@@ -38,82 +42,85 @@ def occam(problem: LayeredProblem, target: float) -> tuple[LayeredEarth, Smoothi
 
     Where the target is out of reach, it is the smoothest within 1 % of the least RMS found.
     """
-    search = _Search(problem)
-    goal = target**2 * problem.curve.count
-    search.run(goal)
-    reached = search.chi2 <= goal * (1 + 1e-3)
-    if not reached:
-        search.run(search.chi2 * _SLACK**2)
-    roughness = _roughness(search.log_rho) / np.log(10) ** 2
-    model = LayeredEarth(np.exp(search.log_rho), np.diff(search.depth, prepend=0))
-    return model, Smoothing(bool(reached), roughness, search.multiplier, search.iterations)
+    layers = _Layers(problem)
+    level = np.clip(np.log(problem.curve.sounding.rho).mean(), *np.log(problem.bounds))
+    start = np.full(problem.layers, level)
+    first = start, layers.begin(start, target)
+    log_rho, history = [first, *layers.run(*first, _ITERATIONS)][-1]
+    smoothing = Smoothing(
+        reached=bool(history.rms[-1] <= layers.tolerances.near * target),
+        roughness=float(history.roughness[-1] / np.log(10) ** 2),
+        multiplier=float(np.nan_to_num(history.multiplier[-1], nan=_MULTIPLIERS[-1])),
+        iterations=history.rms.size - 1,
+    )
+    return LayeredEarth(np.exp(log_rho), np.diff(layers.depth, prepend=0)), smoothing
 
 
 def _roughness(log_rho: Floats) -> float:
     return float((np.diff(log_rho) ** 2).sum())
 
 
-class _Search:
+class _Layers(Smoother[Floats]):
+    """A model is ln ρ of each layer, between fixed interfaces."""
+
+    # A step takes milliseconds, so the iteration goes on until χ² or R changes by only 0.01 %.
+    tolerances = Tolerances(near=1.0005, steady=1e-4, progress=(1, 5e-5), slack=1.01)
+
     def __init__(self, problem: LayeredProblem) -> None:
-        self._problem, count = problem, problem.layers
-        self.depth = np.geomspace(*problem.depths, count - 1)
-        difference = np.diff(np.eye(count), axis=0)
+        self._problem = problem
+        self.depth = np.geomspace(*problem.depths, problem.layers - 1)
+        difference = np.diff(np.eye(problem.layers), axis=0)
         self._penalty = difference.T @ difference
-        level = np.log(problem.curve.sounding.rho).mean()
-        self.log_rho = np.full(count, np.clip(level, *np.log(problem.bounds)))
-        self.chi2 = float(self._misfit(self.log_rho))
-        self.multiplier, self.iterations = float(_MULTIPLIERS[-1]), 0
 
     def _points(self, log_rho: Floats) -> Floats:
         return from_depths(log_rho, np.broadcast_to(self.depth, log_rho[..., 1:].shape))
 
-    def _misfit(self, log_rho: Floats) -> Floats:
-        return self._problem.chi2(self._points(log_rho))
+    def _rms(self, log_rho: Floats) -> Floats:
+        return np.sqrt(self._problem.chi2(self._points(log_rho)) / self._problem.curve.count)
 
-    def run(self, goal: float) -> None:
-        for _ in range(200):
-            self.iterations += 1
-            fitted = self.chi2 <= goal
-            log_rho, chi2, multiplier = self._step(goal)
-            before, after = _roughness(self.log_rho), _roughness(log_rho)
-            gain = 1 - (after + 1e-12) / (before + 1e-12) if fitted else 1 - chi2 / self.chi2
-            if gain >= 0 and (chi2 <= goal or not fitted):
-                self.log_rho, self.chi2, self.multiplier = log_rho, chi2, multiplier
-            newly_fitted, lost = chi2 <= goal and not fitted, fitted and chi2 > goal
-            if lost or (gain < 1e-4 and not newly_fitted):
-                return
+    def measure(self, model: Floats) -> tuple[float, float]:
+        return float(self._rms(model)), _roughness(model)
 
-    def _step(self, goal: float) -> tuple[Floats, float, float]:
-        """The smoothest model that meets the goal, or else the one that comes nearest."""
+    def step(self, model: Floats, history: History) -> tuple[Floats, float]:
+        target = history.target[-1]
+        found, rms, multiplier = self._search(model, target)
+        if history.rms[-1] <= target:
+            better = rms <= target and _roughness(found) < history.roughness[-1]
+        else:
+            better = rms < history.rms[-1]
+        return (found, multiplier) if better else (model, history.multiplier[-1])
+
+    def _search(self, log_rho: Floats, target: float) -> tuple[Floats, float, float]:
+        """The smoothest model that meets the target, or else the nearest; its RMS and multiplier.
+
+        The linearised model for a multiplier λ solves (JᵀJ + λP) m = Jᵀr + JᵀJ m₀. Eigenvectors V
+        with Vᵀ (JᵀJ + P) V = I and Vᵀ P V = diag(s) make that diagonal for every λ at once.
+        """
         count = self._problem.layers
-        _, downhill, curvature = self._problem.normal_equations(self._points(self.log_rho))
-        downhill, curvature = downhill[0, :count], curvature[0, :count, :count]
+        _, downhill, curvature = self._problem.normal_equations(self._points(log_rho))
+        curvature = curvature[0, :count, :count]
         share, vectors = linalg.eigh(self._penalty, curvature + self._penalty)
         share = np.clip(share, 0, 1)
-        pull = vectors.T @ (downhill + curvature @ self.log_rho)
+        pull = vectors.T @ (downhill[0, :count] + curvature @ log_rho)
 
         def models(multipliers: Floats, length: float) -> Floats:
             full = (pull / (1 - share + multipliers[:, None] * share)) @ vectors.T
-            moved = self.log_rho + length * (full - self.log_rho)
-            return np.asarray(np.clip(moved, *np.log(self._problem.bounds)))
+            return np.clip(log_rho + length * (full - log_rho), *np.log(self._problem.bounds))
 
-        lengths = 0.5 ** np.arange(7)
-        misfits = np.array([self._misfit(models(_MULTIPLIERS, length)) for length in lengths])
-        if not (misfits <= goal).any():
-            row, column = np.unravel_index(np.argmin(misfits), misfits.shape)
-            best = models(_MULTIPLIERS, lengths[row])[column]
-            return best, float(misfits[row, column]), float(_MULTIPLIERS[column])
-
-        def smoothest(length: float, chi2: Floats) -> tuple[Floats, float, float]:
+        def smoothest(length: float, rms: Floats) -> tuple[Floats, float, float]:
             multipliers = _MULTIPLIERS
-            for _ in range(4):
-                last = np.flatnonzero(chi2 <= goal)[-1]
-                bracket = multipliers[[last, min(last + 1, multipliers.size - 1)]]
-                multipliers = np.geomspace(bracket[0], bracket[1], 9)
-                chi2 = np.r_[chi2[last], self._misfit(models(multipliers[1:], length))]
-            last = np.flatnonzero(chi2 <= goal)[-1]
-            return models(multipliers, length)[last], float(chi2[last]), float(multipliers[last])
+            for _ in range(_NARROWINGS):
+                last = np.flatnonzero(rms <= target)[-1]
+                beyond = min(last + 1, multipliers.size - 1)
+                multipliers = np.geomspace(multipliers[last], multipliers[beyond], 9)
+                rms = np.r_[rms[last], self._rms(models(multipliers[1:], length))]
+            last = np.flatnonzero(rms <= target)[-1]
+            return models(multipliers, length)[last], rms[last], multipliers[last]
 
-        # Whole steps can swing to and fro about the answer, so shorter ones compete.
-        options = [pair for pair in zip(lengths, misfits, strict=True) if pair[1].min() <= goal]
-        return min((smoothest(*pair) for pair in options[:3]), key=lambda o: _roughness(o[0]))
+        misfits = np.array([self._rms(models(_MULTIPLIERS, length)) for length in _LENGTHS])
+        if meeting := np.flatnonzero(misfits.min(axis=1) <= target).tolist():
+            options = [smoothest(_LENGTHS[row], misfits[row]) for row in meeting[:_RIVALS]]
+            return min(options, key=lambda option: _roughness(option[0]))
+        row, column = np.unravel_index(np.argmin(misfits), misfits.shape)
+        nearest = models(_MULTIPLIERS, _LENGTHS[row])[column]
+        return nearest, misfits[row, column], _MULTIPLIERS[column]

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
-from mtinv._types import Floats
+from mtinv._types import Bools, Floats, Ints
 from mtinv.errors import InputError
 from mtinv.inverse.optimise import _marquardt_kernels as kernels
+from mtinv.inverse.optimise._damping import DampedRows
 from mtinv.inverse.problem import Problem
+
+RANDOM_STARTS = 64  # They step as one batch, so many cost little more than one.
 
 _REASONS = {
     kernels.RUNNING: "the iteration limit was reached",
@@ -81,7 +84,7 @@ def marquardt(
         seed: of the random starts.
     """
     if start is None:
-        x = problem.draw(64, np.random.default_rng(seed))
+        x = problem.draw(RANDOM_STARTS, np.random.default_rng(seed))
     else:
         x = problem.point(start).reshape(-1, len(problem.names))
         if (outside := ~((x >= problem.lower) & (x <= problem.upper))).any():
@@ -95,46 +98,41 @@ def marquardt(
         x = x[:, [name not in fixed for name in problem.names]]
         problem = problem.fix(fixed)
     iterations = _checks.whole("iterations", iterations, 0, 10**6)
-    return Descent(problem, x).advance(iterations, 1e-8).solution()
+    return Descent(problem, x).advance(iterations, tolerance=1e-8).solution()
 
 
-class Descent:
-    """Many starts that step downhill together, so that each step is one batched evaluation."""
+class Descent(DampedRows):
+    """Many starts that step downhill together, so that each step is one batched evaluation.
+
+    `damping` is the first, as a share of the greatest curvature across a parameter's bounds.
+    """
 
     def __init__(self, problem: Problem, x: Floats, damping: float = 1e-2) -> None:
         self.problem = problem
         self.x = np.ascontiguousarray(np.clip(x, problem.lower, problem.upper))
-        self.chi2, self._downhill, self._curvature = self._linearise(self.x)
+        chi2, (_, self._downhill, self._curvature) = self._evaluate(np.arange(len(x)), self.x)
         scaled = np.einsum("kii,i->ki", self._curvature, (problem.upper - problem.lower) ** 2)
-        self._damping = damping * scaled.max(axis=1) + 1e-20
-        self._steps = np.zeros(len(x), dtype=np.int64)
-        self._status = np.where(np.isfinite(self.chi2), kernels.RUNNING, kernels.UNDEFINED)
+        super().__init__(chi2, damping * scaled.max(axis=1) + kernels.LEAST_DAMPING)
         self._tolerance = np.inf
 
-    def _linearise(self, x: Floats) -> tuple[Floats, Floats, Floats]:
-        chi2, downhill, curvature = map(np.ascontiguousarray, self.problem.normal_equations(x))
-        return chi2, downhill, curvature
+    def _propose(self, active: Ints) -> tuple[Floats, Floats]:
+        bounds = self.problem.lower, self.problem.upper
+        slopes = self._downhill, self._curvature
+        return kernels.propose(active, self.x, *slopes, self.damping, *bounds)
+
+    def _evaluate(self, active: Ints, trial: Floats) -> tuple[Floats, Any]:
+        chi2, downhill, curvature = map(np.ascontiguousarray, self.problem.normal_equations(trial))
+        return chi2, (trial, downhill, curvature)
+
+    def _adopt(self, active: Ints, taken: Bools, found: Any) -> None:
+        kernels.adopt(active, taken, found, (self.x, self._downhill, self._curvature))
 
     def advance(self, iterations: int, tolerance: float) -> Self:
         """Step until χ² falls by less than the fraction `tolerance`, `iterations` times at most."""
         if tolerance < self._tolerance:
-            self._status[self._status == kernels.LEVELLED] = kernels.RUNNING
+            self.status[self.status == kernels.LEVELLED] = kernels.RUNNING
         self._tolerance = tolerance
-        slow = np.zeros(len(self.x), dtype=np.int64)
-        bounds = self.problem.lower, self.problem.upper
-        state = self.chi2, self._downhill, self._curvature
-        for _ in range(iterations):
-            active = np.flatnonzero(self._status == kernels.RUNNING)
-            if not active.size:
-                break
-            trial, promised = np.empty((active.size, self.x.shape[1])), np.empty(active.size)
-            kernels.propose(active, self.x, *state[1:], self._damping, *bounds, trial, promised)
-            new = self._linearise(trial)
-            kernels.judge(
-                active, trial, promised, new, self.x, state, self._damping, slow, self._status,
-                tolerance,
-            )  # fmt: skip
-            self._steps[active] += 1
+        self.iterate(iterations, tolerance)
         return self
 
     def keep(self, count: int, distinct: float = 0.0) -> Self:
@@ -146,21 +144,22 @@ class Descent:
         if distinct:
             ranked = self.chi2[order]
             order = order[np.r_[True, ranked[1:] > ranked[:-1] * (1 + distinct)]]
-        for name in ("x", "chi2", "_downhill", "_curvature", "_damping", "_steps", "_status"):
+        for name in ("x", "chi2", "_downhill", "_curvature", "damping", "steps", "status"):
             setattr(self, name, getattr(self, name)[order[:count]])
         return self
 
     def solution(self) -> Solution:
         """The appraisal of the best start."""
-        problem, best = self.problem, int(np.argsort(self.chi2, kind="stable")[0])
-        if self._status[best] == kernels.UNDEFINED:
+        problem = self.problem
+        best = np.argsort(self.chi2, kind="stable")[0]  # Unlike argmin, this passes over NaN.
+        if self.status[best] == kernels.UNDEFINED:
             raise InputError("the prediction is not finite at any start")
         x = self.x[best]
         weighted = problem.jacobian(x) / problem.error[:, None]
         padding = np.zeros((max(0, x.size - len(weighted)), x.size))
         _, singular, vectors = np.linalg.svd(np.vstack([weighted, padding]), full_matrices=False)
         leading = vectors[np.arange(x.size), np.abs(vectors).argmax(axis=1)]
-        spread = (problem.upper - problem.lower) / np.sqrt(12)
+        spread = (problem.upper - problem.lower) / np.sqrt(12)  # of a uniform distribution
         root = np.linalg.pinv(np.vstack([weighted * spread, np.eye(x.size)])) * spread[:, None]
         on_bound = (x <= problem.lower) | (x >= problem.upper)
         lowest, highest = np.transpose([(p.lower, p.upper) for p in problem.parameters])
@@ -169,8 +168,8 @@ class Descent:
             values=np.clip(problem.values(x), lowest, highest),
             chi2=float(self.chi2[best]),
             rms=float(np.sqrt(self.chi2[best] / problem.data.size)),
-            iterations=int(self._steps[best]),
-            reason=_REASONS[int(self._status[best])],
+            iterations=int(self.steps[best]),
+            reason=_REASONS[int(self.status[best])],
             at_bounds=tuple(name for name, on in zip(problem.names, on_bound, strict=True) if on),
             covariance=root @ root.T,
             singular_values=singular,

@@ -12,8 +12,8 @@ from mtinv.data.transect import MODES, Transect
 from mtinv.earth import GriddedSection, Model
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.forward import _memory
-from mtinv.inverse.grid import occam as stops
 from mtinv.inverse.grid.misfit import Trial
+from mtinv.inverse.optimise.smoothest import LIMIT, OUT_OF_REACH, History
 from mtinv.workflows.section import _gridding
 from mtinv.workflows.section.fit import SectionFit, occam_for
 from mtinv.workflows.section.projection import project
@@ -91,8 +91,10 @@ def invert2d(
     for message in warnings:
         warn(message)
     drawn_to = (_gridding.sampled(reference, grid) if reference else grid).resistivity
-    grid, cells = _gridding.holding(grid, settings.fixed)[0], grid.resistivity.size
+    grid = _gridding.holding(grid, settings.fixed)[0]
+    cells = grid.resistivity.size
     data = transect.error.size
+    # In single precision: the Jacobian and its parts, and three copies of the Gram matrix.
     _memory.require(
         9.0 * data * cells + 12.0 * min(data, cells) ** 2,
         f"inverting {data} data for {cells} cells",
@@ -100,7 +102,7 @@ def invert2d(
     )
     occam = occam_for(transect, grid, drawn_to, settings)
 
-    def result(trial: Trial, history: stops.History) -> SectionFit:
+    def result(trial: Trial, history: History) -> SectionFit:
         return SectionFit(
             transect, settings, replace(grid, resistivity=np.exp(trial.log_rho)), grid.resistivity,
             drawn_to, occam.misfit.shifted(trial), occam.misfit.shifts(trial), history,
@@ -110,22 +112,15 @@ def invert2d(
     trial = occam.misfit.trial(np.log(grid.resistivity))
     history = occam.begin(trial, settings.target)
     if resume and _same_job(resume, result(trial, history)):
-        trial, history = occam.misfit.trial(np.log(resume.model.resistivity)), resume.history
-        history = replace(history, reason="") if history.reason == stops.LIMIT else history
-    while not history.reason and history.rms.size <= settings.iterations:
-        if progress:
-            done = np.log(history.rms[0] / history.rms[-1]) / max(
-                np.log(history.rms[0] / target), 0.1
-            )
-            progress(
-                f"iteration {history.rms.size}, from RMS {history.rms[-1]:.2f}", 0.9 * max(done, 0)
-            )
-        trial, history = occam.iterate(trial, history)
+        trial = occam.misfit.trial(np.log(resume.model.resistivity))
+        history = resume.history
+    steps = occam.run(trial, history, settings.iterations, progress)
+    for trial, history in steps:
         if checkpoint:
             checkpoint(result(trial, history))
-    fit = result(trial, replace(history, reason=history.reason or stops.LIMIT))
+    fit = result(trial, replace(history, reason=history.reason or LIMIT))
     sensitivity, deviation = occam.appraise(trial, history.multiplier[-1])
-    missed = _obstacles(fit) if fit.history.reason in (stops.LIMIT, stops.OUT_OF_REACH) else ()
+    missed = _obstacles(fit) if fit.history.reason in (LIMIT, OUT_OF_REACH) else ()
     for message in missed:
         warn(message)
     return replace(
@@ -166,8 +161,10 @@ def _same_job(old: SectionFit, new: SectionFit) -> bool:
 
 def _obstacles(fit: SectionFit) -> tuple[str, ...]:
     """Why the iteration ended, and which data hold most of the misfit."""
-    transect, chi2 = fit.transect, (fit.residuals**2).sum(axis=1)
-    curve, listed = transect.mode * transect.y.size + transect.site, []
+    transect = fit.transect
+    chi2 = (fit.residuals**2).sum(axis=1)
+    curve = transect.mode * transect.y.size + transect.site
+    listed = []
     totals = np.bincount(curve, chi2)
     for index in np.argsort(-totals)[:3].tolist():
         own = np.flatnonzero(curve == index)
