@@ -10,6 +10,7 @@ from mtinv.cli._inputs import Inputs
 from mtinv.cli._sheet_options import OF_PROFILES
 from mtinv.data import methods
 from mtinv.data.profile import VLF, Profile
+from mtinv.data.transect import MODES
 from mtinv.earth import Model
 from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import FileError, InputError, warn
@@ -24,6 +25,13 @@ _OWN_OPTIONS = {
     "layers": ("layers",),
     "dyke": ("inclination", "declination", "intensity", "azimuth", "sensor_height"),
     "conductor": ("host_resistivity",),
+}
+_SET_BY = {
+    "mode": (),
+    "modes": (),
+    "shifts": ("no_shifts",),
+    "sheets": (*OF_PROFILES, "mask"),
+    "positions": ("positions", "crs"),
 }
 _EXPLAINED = {
     **dict.fromkeys(quick_models.SHAPES, ("sp",)),
@@ -49,6 +57,7 @@ class Request:
 
     sheets: Choices
     masks: Sequence[str]
+    modes: Sequence[str]
     layers: dict[str, Any]
     dyke: dict[str, float | None]
     host_resistivity: float | None
@@ -72,24 +81,24 @@ def jobs(name: str, inputs: Inputs, request: Request) -> list[Job]:
         )
     job = _from_file(model, inputs, request)
     if job.data:
-        _refuse_unapplied(model, job.data)
+        _refuse_unapplied(model, job.data, request)
     return [job] if job.data else []
 
 
-def _refuse_unapplied(model: Model, data: Sequence[Any]) -> None:
-    for name, reason in unapplied(model, data).items():
-        _options.refuse(["no_shifts" if name == "shifts" else name], reason)
-    if not any(each.method in (methods.PROFILES, methods.VLF_R) for each in data):
-        _options.refuse([*OF_PROFILES, "mask"], "is for profiles, but there is none")
-    if physics_of(model).is_uniform or not any(each.method == methods.MT for each in data):
-        _options.refuse(["positions", "crs"], "is for MT stations over a section")
+def _refuse_unapplied(model: Model, data: Sequence[Any], request: Request) -> None:
+    idle = unapplied(model, data)
+    for word in request.modes:
+        if reason := idle.get("modes" if word in MODES else "mode"):
+            _options.refuse(["modes"], f"{word} {reason}")
+    for name, reason in idle.items():
+        _options.refuse(_SET_BY.get(name, [name]), reason)
 
 
 def _layered(inputs: Inputs, request: Request) -> list[Job]:
     found = []
     for _, sounding, notes, warnings in _measured.schlumberger(inputs, inputs.files, several=True):
         model = quick_models.layers_for(sounding, **request.layers)
-        _refuse_unapplied(model, [sounding])
+        _refuse_unapplied(model, [sounding], request)
         found.append(Job(model, [sounding], warnings, notes, sounding.name))
     return found
 
@@ -98,7 +107,7 @@ def _ready(name: str, inputs: Inputs, request: Request) -> Job:
     quantities = _EXPLAINED[name]
     choices = replace(request.sheets, assume=quantities[0])
     profiles, warnings, notes = _measured.profiles(inputs, inputs.files, choices, request.masks)
-    _refuse_unapplied(NearSurface(), profiles)
+    _refuse_unapplied(NearSurface(), profiles, request)
     with _measured.heard() as more:
         profiles = _only(profiles, quantities, name)
         if name == "dyke":

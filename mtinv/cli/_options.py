@@ -41,8 +41,8 @@ def refuse(names: Iterable[str], reason: str) -> None:
             raise UsageError(f"--{name.replace('_', '-')} {reason}")
 
 
-def option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
+def option(metavar: str, text: str, *spellings: str) -> Any:
+    return typer.Option(*spellings, metavar=metavar, help=text)
 
 
 def argument(metavar: str, text: str) -> Any:
@@ -52,6 +52,8 @@ def argument(metavar: str, text: str) -> Any:
 def flag(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
+
+BOTH_MODES = "--modes", "--mode"
 
 Files = Annotated[
     list[str], typer.Argument(metavar="FILE...", help="Files, folders or glob patterns.")
@@ -74,7 +76,7 @@ Sites = Annotated[
 ]
 Tolerance = Annotated[float, option("FRACTION", "Of the mesh's estimated error in ρa.")]
 Strike = Annotated[float | None, option("DEG", "Its azimuth. By default the data give it.")]
-Modes = Annotated[str, option("LIST", "The data to fit, of te, tm and tipper.")]
+Modes = Annotated[str, option("LIST", "The data to fit: of te, tm and tipper.", *BOTH_MODES)]
 ModeFloors = Annotated[
     str | None, option("LIST", "Other floors for some modes, such as te=0.2,tipper=0.05.")
 ]

@@ -2,14 +2,16 @@
 
 import inspect
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from mtinv._interface import on_the_command_line, option
 from mtinv.cli import _options
+from mtinv.errors import FileError, InputError
 
 _Force = Annotated[bool, _options.flag("--force", "Replace files that mtinv did not write.")]
 _RUNS_AS = {"demo": "invert"}  # Its folder is one of that verb's.
@@ -27,10 +29,15 @@ def command(verb: Callable[..., None]) -> Callable[..., None]:
         typed = [name for name in arguments if _was_typed(context, name)]
         with (
             _options.typed(typed),
+            on_the_command_line(),
             claiming(_RUNS_AS.get(verb.__name__, verb.__name__), force=force) as claim,
         ):
             claim.spare(_named_files(arguments))
-            verb(**arguments)
+            try:
+                verb(**arguments)
+            except InputError as error:
+                _respell(error, typed)
+                raise
 
     signature = inspect.signature(verb)
     keyword = inspect.Parameter.KEYWORD_ONLY
@@ -41,6 +48,13 @@ def command(verb: Callable[..., None]) -> Callable[..., None]:
     run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     run.__annotations__ = verb.__annotations__ | {each.name: each.annotation for each in added}
     return run
+
+
+def _respell(error: InputError, typed: Collection[str]) -> None:
+    """The library begins a message with the name of the argument at fault: give its option."""
+    name, _, rest = str(error).partition(" ")
+    if not isinstance(error, FileError) and option(name) in map(option, typed):
+        error.args = (f"{option(name)} {rest}",)
 
 
 def _was_typed(context: typer.Context, name: str) -> bool:

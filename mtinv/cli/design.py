@@ -13,7 +13,8 @@ Noise = Annotated[
 
 def design(
     model: _options.ModelName,
-    budget: Annotated[int | None, option("SITES", "How many new sites; by default 5.")] = None,
+    count: Annotated[int | None, option("SITES", "How many new sites; by default 5.")] = None,
+    budget: Annotated[int | None, option("SITES", "The same as --count.")] = None,
     days: Annotated[float | None, option("DAYS", "Or the time for them all.")] = None,
     setup_days: Annotated[float, option("DAYS", "That a site takes besides its recording.")] = 0.5,
     sites: _options.Sites = None,
@@ -50,6 +51,7 @@ def design(
         found = workflow.design(
             earth,
             budget,
+            count=count,
             days=days,
             setup_days=setup_days,
             sites=site,

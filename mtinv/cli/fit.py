@@ -18,13 +18,14 @@ _MODEL = (
     "A model file; or sheet, cylinder or sphere for self-potential, dyke for magnetics, "
     "conductor for VLF, or layers for Schlumberger and Wenner soundings."
 )
+_MODES = "The data to fit: for layers a curve, such as det or xy; for a section of te, tm, tipper."
 
 
 def fit(
     model: Annotated[str, typer.Argument(metavar="MODEL", help=_MODEL)],
     files: _options.Files,
     method: Annotated[str, option("NAME", "marquardt or mcmc.")] = "marquardt",
-    mode: Annotated[str, option("CURVE", "Of each station, for a layered model.")] = "det",
+    modes: Annotated[list[str] | None, option("LIST", _MODES, *_options.BOTH_MODES)] = None,
     layers: Annotated[
         int | None, option("N", "For the model `layers`; by default the data decide.")
     ] = None,
@@ -40,7 +41,6 @@ def fit(
         float | None, option("OHM_M", "For `conductor`; by default it is fitted.")
     ] = None,
     strike: _options.Strike = None,
-    modes: _options.Modes = "te,tm,tipper",
     floor: _options.Floor = 0.05,
     floors: _options.ModeFloors = None,
     band: _options.Band = None,
@@ -73,12 +73,13 @@ def fit(
     from mtinv.io._ready.dyke import check_setting
     from mtinv.io._sheets.profiles import Choices
     from mtinv.report import parametric as report
-    from mtinv.workflows import parametric
+    from mtinv.workflows import _modes, parametric
 
     with _options.checking():
-        chosen = selection(strike, modes, floor, floors, band)
+        curve, of_section = _modes.of_any_model(modes and _options.words(",".join(modes)), None)
+        chosen = selection(strike, ",".join(of_section), floor, floors, band)
         chosen |= {
-            "mode": mode,
+            "mode": curve,
             "shifts": not no_shifts,
             "background": _checks.one_of("--background", background, BACKGROUNDS),
         }
@@ -88,6 +89,7 @@ def fit(
         request = _fit_jobs.Request(
             sheets=Choices(columns, None, base, line, spacing, dates),
             masks=mask or (),
+            modes=_options.words(",".join(modes)) if modes else (),
             layers={"layers": layers, "floor": floor, "shifts": not no_shifts},
             dyke={
                 "inclination": inclination,

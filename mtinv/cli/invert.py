@@ -31,7 +31,10 @@ def invert(
     mode: Annotated[
         str | None,
         option(
-            "CURVE", "det (default), xy, yx, berdichevsky, min, max, principal or principal-minor."
+            "CURVE",
+            "The data to fit: det (default), xy, yx, berdichevsky, min, max, principal or "
+            "principal-minor.",
+            *_options.BOTH_MODES,
         ),
     ] = None,
     layers: Annotated[

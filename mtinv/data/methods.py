@@ -4,3 +4,6 @@ MT = "MT stations"
 DIRECT_CURRENT = "direct-current soundings"
 VLF_R = "VLF-R"
 PROFILES = "profiles"
+
+SHARING_A_SHEET = (VLF_R, PROFILES)
+"""One instrument reads both the tipper and VLF-R, so a fit leaves out what it cannot explain."""

@@ -73,19 +73,20 @@ def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> M
     model: Model = reader.part(earth, table, (), periods=survey.periods, sites=survey.sites)
     reader.check_comments()
     if model.template:  # A result keeps the user's own text, and order of the free numbers.
-        places = list(_tables(content))
-        unknowns = sorted(model.template.free, key=lambda each: places.index(each.path))
+        places = _free_places(content)
+        free = model.template.free
+        unknowns = [each for place in places for each in free if each.path[: len(place)] == place]
         _checks.store(model, template=template_for(model, text, unknowns))
     return model
 
 
-def _tables(value: Any, place: Path = ()) -> Iterator[Path]:
-    """The place of each table, as free numbers are, in the order of the file."""
-    if isinstance(value, dict):
+def _free_places(value: Any, place: Path = ()) -> Iterator[Path]:
+    """The place of each free number, in the order of the file."""
+    if isinstance(value, dict) and "min" in value:
         yield place
-    if isinstance(value, dict | list):
+    elif isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _tables(item, (*place, key))
+            yield from _free_places(item, (*place, key))
 
 
 class _Reader:

@@ -61,7 +61,7 @@ def inverted_section(result: SectionFit, depth: float | None = None) -> Figure:
         )
         whole.legend(loc="lower left")
     near.set_title(
-        f"RMS {result.rms:.2f}; strike N{result.transect.strike:z.0f}°E; faded where unseen"
+        f"RMS {result.rms:.2f}; strike N{round(result.transect.strike) % 180}°E; faded where unseen"
     )
     deviation = np.nan * model.resistivity if result.deviation is None else result.deviation
     image = window.paint(spread, _raster(model, window, deviation), Normalize(), "viridis")

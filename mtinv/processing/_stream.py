@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from mtinv._interface import either
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.data.recording import Recording, Samples
 from mtinv.errors import InputError, warn
@@ -130,10 +131,9 @@ def _lag(recording: Recording, site: Recording) -> float:
     if unknown.all() and len(recording) == len(site):
         return 0.0
     if unknown.any():
-        raise InputError(
-            f"{site.name} and {recording.name} cannot be aligned: give the start of each, as "
-            "in --start TIME --start remote=TIME"
-        )
+        way = either("--start TIME --start remote=TIME", "read_recording(path, start=TIME)")
+        cause = f"{site.name} and {recording.name} cannot be aligned"
+        raise InputError(f"{cause}: give the start of each, as in {way}")
     return (recording.start - site.start) * site.rate
 
 

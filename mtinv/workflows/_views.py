@@ -12,7 +12,7 @@ import numpy as np
 
 from mtinv._types import Floats, Ints
 from mtinv.analysis import plausibility
-from mtinv.data import Sounding, Survey, methods
+from mtinv.data import Sounding, Survey
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import TIPPER_FLOOR, Array
 from mtinv.data.profile import POLARISATION
@@ -66,10 +66,13 @@ class View:
     """`noise` is relative to each |Z|, or to the largest value of each profile.
 
     Attributes:
-        uses: the `Choices` that have a bearing.
+        uses: the `Choices` that have a bearing; and ``sheets`` or ``positions`` if the options
+            for reading profiles, or for placing stations, have one.
+        has_periods: whether a survey chooses them. Profiles have their model's transmitters.
     """
 
-    uses: ClassVar[tuple[str, ...]]
+    uses: tuple[str, ...]
+    has_periods: ClassVar[bool] = True
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -120,7 +123,7 @@ class Spacings(View):
 
 
 class VlfResistivity(View):
-    uses = ("floor",)
+    uses = ("floor", "sheets")
 
     def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
         floored = (_vlf_r.floored(each, choices.floor) for each in data)
@@ -128,22 +131,17 @@ class VlfResistivity(View):
 
 
 class Transects(View):
-    uses = ("strike", "modes", "floor", "floors", "band")
+    uses: tuple[str, ...] = ("strike", "modes", "floor", "floors", "band", "positions")
 
     def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
-        modes = [mode for mode in MODES if mode in choices.modes]
-        stations = [each for each in data if each.method == methods.MT]
-        has_stations = bool(stations)
-        if profiles := [each for each in data if each.method == methods.VLF_R]:
-            stations += _vlf_r.stations(profiles, modes)
-        strike = choices.strike if has_stations else None
+        stations = Survey(data)
         transect, notes = project(
             stations,
-            strike=self._implied_strike(Survey(stations)) if strike is None else strike,
-            modes=modes,
+            strike=self._implied_strike(stations) if choices.strike is None else choices.strike,
+            modes=[mode for mode in MODES if mode in choices.modes],
             floor=choices.floor,
             floors=choices.floors,
-            band=choices.band if has_stations else None,
+            band=choices.band,
             fewest=1,
         )
         # Stations with only map positions take their origin from the model's sites, if any.
@@ -154,7 +152,7 @@ class Transects(View):
             notes[-1] += f", which is put at {shift:.0f} m to match the model's sites"
             transect = replace(transect, y=transect.y + shift)
         observation = TransectObservation(transect, self.physics.cost)
-        return [Observed(transect, observation, notes if has_stations else [])]
+        return [Observed(transect, observation, notes)]
 
     def _implied_strike(self, survey: Survey) -> float | None:
         """Stations in a model's own frame keep it."""
@@ -176,8 +174,21 @@ class Transects(View):
         return _parts(np.concatenate([z, tipper], axis=-1) / noise)
 
 
+class VlfTransects(Transects):
+    """VLF-R has its own frame, and one frequency."""
+
+    uses = ("modes", "floor", "floors", "sheets")
+
+    def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
+        stations = _vlf_r.stations(data, [mode for mode in MODES if mode in choices.modes])
+        (found,) = super().observe(stations, replace(choices, strike=None, band=None))
+        return [found._replace(notes=())]
+
+
 class Tensors(View):
-    uses = ("floor", "band")
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self.uses = ("floor", "band") + ("positions",) * (not self.physics.is_uniform)
 
     def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
         stations = without_repeats(Survey(data))
@@ -209,7 +220,8 @@ class Tensors(View):
 
 
 class Profiles(View):
-    uses = ("background",)
+    uses = ("background", "sheets")
+    has_periods = False
 
     def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
         return [Observed(p, ProfileObservation(p, self.model, choices.background)) for p in data]
@@ -238,14 +250,20 @@ VIEWS: dict[str, type[View]] = {
     "tensors": Tensors,
     "spacings": Spacings,
     "vlf-r": VlfResistivity,
+    "vlf-r transect": VlfTransects,
     "profiles": Profiles,
 }
 """Those of stations come first, each holding more of them than the one before."""
 
 
-def own_view(model: Model) -> str:
+def own_view(model: Model) -> View:
     """The view of the data that `simulate` gives, which a physics names first."""
-    return next(iter(physics_of(model).explains.values()))
+    return VIEWS[next(iter(physics_of(model).explains.values()))](model)
+
+
+def fuller(*views: View) -> View:
+    """That which holds the most of the stations."""
+    return max(views, key=lambda view: list(VIEWS.values()).index(type(view)))
 
 
 def _placeholders(period: Floats, sites: Floats) -> Survey:

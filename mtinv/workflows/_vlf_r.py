@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mtinv import units
+from mtinv._interface import option
 from mtinv.data import Station
 from mtinv.data.profile import VLF_R, Profile, frequency_of
 from mtinv.errors import InputError, warn
@@ -61,7 +62,8 @@ def _mode(profile: Profile, modes: Sequence[str]) -> str:
     wanted = [mode for mode in _ELEMENTS if mode in modes]
     if profile.mode or len(wanted) == 1:
         return profile.mode or wanted[0]
-    warn(f"{profile.name}: E is taken to be along strike (TE); if it is across, give --modes tm")
+    remedy = f"if it is across, give {option('modes', 'tm')}"
+    warn(f"{profile.name}: E is taken to be along strike (TE); {remedy}")
     return "te"
 
 

@@ -30,7 +30,10 @@ _Section = TypeVar("_Section", Section, GriddedSection)
 
 
 class _TwoDimensional(Physics[_Section]):
-    explains: ClassVar[Mapping[str, str]] = dict.fromkeys((methods.MT, methods.VLF_R), "transect")
+    explains: ClassVar[Mapping[str, str]] = {
+        methods.MT: "transect",
+        methods.VLF_R: "vlf-r transect",
+    }
     cost = 0.03
 
     def tensors(self, period: Floats, x: Floats, y: Floats, tolerance: float) -> Tensors:

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._types import Floats, Progress
 from mtinv.earth import Model
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.design import Information, nonlinearity, prior_deviation, sensitivities
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.workflows._result import Result
-from mtinv.workflows._views import VIEWS, own_view
+from mtinv.workflows._views import own_view
 from mtinv.workflows.design._survey import candidates
 
 _RECORD = 10 / 86_400  # days of recording for each second of the longest period
@@ -72,11 +74,13 @@ def design(
     draws: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    count: int | None = None,
 ) -> Design:
     """Choose sites, and the longest period, for the free numbers of a model.
 
     Args:
-        budget: the number of new sites; by default 5, unless `days` is given.
+        count: the number of new sites; by default 5, unless `days` is given.
+        budget: the same as `count`. Everywhere else it counts a sampler's models.
         days: or the time for all of them. Each takes `setup_days`, and ten times its longest
             period.
         sites, periods: the candidates; by default the model's.
@@ -88,10 +92,7 @@ def design(
         draws: from the prior, over which the design is averaged; by default 8 to 64.
     """
     template = template_of(model)
-    if budget is not None and days is not None:
-        raise InputError("the budget is given both in sites and in days, but only one can be")
-    if budget is not None:
-        _checks.whole("budget", budget, 1, _MOST_SITES)
+    new_sites = _new_sites(count=count, budget=budget, days=days)
     period, offered = candidates(model, periods, sites, noise)
     old = np.unique(_checks.sites(measured)) if np.size(measured) else np.empty(0)
     for low, high in (_checks.rising("avoid", stretch) for stretch in avoid):
@@ -100,14 +101,15 @@ def design(
         raise InputError("no candidate site is left that can be reached and is not measured")
     site = np.union1d(offered, old)
     is_new = np.isin(site, offered)
-    every = VIEWS[own_view(model)](model).plan(period, site, noise)
-    if own_view(model) == "profiles":
+    view = own_view(model)
+    every = view.plan(period, site, noise)
+    if not view.has_periods:
         period = np.empty(0)  # All transmitters are read at once, so no period costs time.
     problem = ModelProblem(template, every.observations)
     names = tuple(_checks.one_of("a target", name, problem.names) for name in targets)
     names = names or problem.names
     wanted = np.array([problem.names.index(name) for name in names])
-    count = len(problem.names)
+    size = len(problem.names)
     if draws is None:
         draws = 8 if problem.cost >= MESHED else 64
     draws = _checks.whole("draws", draws, 1, 4096)
@@ -122,14 +124,14 @@ def design(
     with collecting_warnings():
         points, rows = sensitivities(problem, draws, _checks.seed(seed), prepare)
     # The information of each site up to each longest period: (periods, sites, draws, n, n).
-    parts = np.zeros((max(period.size, 1), site.size, draws, count, count))
+    parts = np.zeros((max(period.size, 1), site.size, draws, size, size))
     for k, row in enumerate(rows):
         np.add.at(parts[:, :, k], (every.period, every.site), row[:, :, None] * row[:, None])
     parts = np.cumsum(parts, axis=0)
-    known = np.eye(count) + parts[-1, ~is_new].sum(axis=0)
+    known = np.eye(size) + parts[-1, ~is_new].sum(axis=0)
     setup = float(_checks.positive("setup_days", setup_days, or_zero=True))
     costs = setup + _RECORD * np.r_[period, 0][: len(parts)]
-    options = _affordable(costs, budget, days, offered.size)
+    options = _affordable(costs, new_sites, days, offered.size)
     plans = {last: Information(points, parts[last, is_new], known, wanted) for last in options}
     last = min(options, key=lambda last: plans[last].score(plans[last].greedy(options[last])))
     plan = plans[last]
@@ -174,6 +176,17 @@ def design(
         definition=template.text,
         warnings=tuple(warnings),
     )
+
+
+def _new_sites(**limits: Any) -> int | None:
+    """Their number, unless the days limit the survey, or nothing does."""
+    given = [name for name, limit in limits.items() if limit is not None]
+    if len(given) > 1:
+        first, second, *_ = map(option, given)
+        raise InputError(f"{first} and {second} both limit the survey, but only one can")
+    if given in ([], ["days"]):
+        return None
+    return _checks.whole(given[0], limits[given[0]], 1, _MOST_SITES)
 
 
 def _affordable(costs: Floats, budget: int | None, days: float | None, most: int) -> dict[int, int]:

@@ -11,7 +11,7 @@ from mtinv.earth import Model
 from mtinv.errors import InputError
 from mtinv.forward.response import simulate
 from mtinv.workflows._result import Result
-from mtinv.workflows._views import VIEWS, own_view
+from mtinv.workflows._views import fuller, own_view
 from mtinv.workflows.design._survey import candidates
 
 LEVEL, WANTED = 0.05, 0.9
@@ -64,12 +64,13 @@ def detect(
     """
     period, site = candidates(model, periods, sites, noise)
     views = own_view(model), own_view(other)
-    if views.count("profiles") == 1:
+    has_periods = views[0].has_periods
+    if has_periods != views[1].has_periods:
         cause = "one model gives stations and the other profiles"
         raise InputError(f"{cause}, so they cannot be compared")
-    if "profiles" in views and periods is None:
+    if not has_periods and periods is None:
         period = np.empty(0)  # Each has its own transmitters.
-    fuller = VIEWS[max(views, key=list(VIEWS).index)](model)
-    gaps = fuller.gaps(simulate(model, period, site), simulate(other, period, site), noise)
-    bands = np.empty(0) if "profiles" in views else period
+    responses = simulate(model, period, site), simulate(other, period, site)
+    gaps = fuller(*views).gaps(*responses, noise)
+    bands = period if has_periods else np.empty(0)
     return Detection(site, bands, (gaps**2).sum(axis=0), len(gaps), noise)

@@ -197,6 +197,7 @@ def distortion(
     budget: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    method: str | None = None,
 ) -> Ladder:
     """Fit ``1d``, ``distorted-1d``, ``2d``, ``distorted-2d`` and ``magnetic-2d`` to an array.
 
@@ -207,11 +208,18 @@ def distortion(
         band: the shortest and longest period, in seconds.
         tipper: whether the tipper is fitted too. Without one, ``magnetic-2d`` is not tested.
         scan: whether to judge each decade of period on its own too.
-        sample: run MCMC for the strike and the distortion parameters.
-        budget: the most evaluations of the array that it may make.
+        method: ``marquardt``, or ``mcmc`` to sample the strike and the distortion parameters too.
+        sample: the same as ``method="mcmc"``.
+        budget: the most models that the sampler may try.
         progress: called with a description and the fraction done.
     """
+    if method is not None:
+        if _checks.one_of("method", method, ("marquardt", "mcmc")) != "mcmc" and sample:
+            raise InputError(f"method is {method!r}, but sample=True asks for mcmc")
+        sample = method == "mcmc"
     with collecting_warnings() as warnings:
+        if budget is not None and not sample:
+            warn("budget is not applied: it is for mcmc, but the method is marquardt")
         array, floored = _prepared(stations, floor, floor_by_row, band, tipper)
     has_tipper = bool(np.isfinite(array.tipper + array.tipper_error).any())
     rungs, fitted = list(RUNGS)[: 4 + has_tipper], {}

@@ -1,10 +1,10 @@
 """From what was measured to the observations of a model, by the views that its kind takes."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 from itertools import groupby
 from typing import Any
 
+from mtinv._interface import option
 from mtinv.data import methods
 from mtinv.earth import Model
 from mtinv.earth.kinds import KINDS, kind_of, loaded
@@ -21,8 +21,9 @@ _IS_FOR = {
     "floor": "MT stations, VLF-R and direct-current soundings",
     "background": "profiles over a near-surface model",
     "shifts": "direct-current soundings",
+    "sheets": "profiles",
+    "positions": "MT stations over a section",
 }
-_OF_STATIONS = {"strike", "band"}  # VLF-R has its own frame, and one frequency.
 
 
 def observing(model: Model, data: Sequence[Any], choices: Choices) -> list[Observed]:
@@ -34,8 +35,8 @@ def observing(model: Model, data: Sequence[Any], choices: Choices) -> list[Obser
         found += VIEWS[view](model).observe(list(group), choices)
     usual = Choices()
     for name, reason in unapplied(model, data).items():
-        if getattr(choices, name) != getattr(usual, name):
-            warn(f"{name} is not applied: it {reason}")
+        if getattr(choices, name, None) != getattr(usual, name, None):
+            warn(f"{option(name)} is not applied: it {reason}")
     return found
 
 
@@ -43,19 +44,13 @@ def unapplied(model: Model, data: Sequence[Any]) -> dict[str, str]:
     """The choices that would have no effect, each with a reason that goes on from its name."""
     explains = physics_of(model).explains
     measured = list(dict.fromkeys(each.method for each in data))
-    used = {name for m in measured if m in explains for name in VIEWS[explains[m]].uses}
-    if methods.MT not in measured:
-        used -= _OF_STATIONS
+    used = {name for m in measured if m in explains for name in VIEWS[explains[m]](model).uses}
     given = f"a model of the kind {kind_of(model).name} is fitted to {' and '.join(measured)}"
-    idle = (each.name for each in fields(Choices) if each.name not in used)
-    return {name: f"is for {_IS_FOR[name]}, but {given}" for name in idle}
+    return {name: f"is for {use}, but {given}" for name, use in _IS_FOR.items() if name not in used}
 
 
 def _explained(model: Model, data: Sequence[Any]) -> list[Any]:
-    """The data without the profiles that need another kind of model.
-
-    One instrument reads both the tipper and VLF-R, so one sheet often holds both.
-    """
+    """The data without the profiles that need another kind of model."""
     if not data:
         raise InputError("there are no data to fit")
     explains = physics_of(model).explains
@@ -69,7 +64,7 @@ def _explained(model: Model, data: Sequence[Any]) -> list[Any]:
             raise InputError(f"a model cannot be fitted to a {type(each).__name__}")
         label = f"{each.name}: {getattr(each, 'label', type(each).__name__)}".removeprefix(": ")
         cause = f"{label} needs a {' or '.join(able)} model"
-        if not kept or method not in (methods.VLF_R, methods.PROFILES):
+        if not kept or method not in methods.SHARING_A_SHEET:
             raise InputError(f"{cause}, so a {type(model).__name__} cannot be fitted to it")
         warn(f"{cause}, and is left out")
     return kept

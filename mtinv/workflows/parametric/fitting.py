@@ -1,12 +1,11 @@
 """The whole job: prepare the data for the kind of model, find the best fit, and sample about it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from mtinv import _checks
 from mtinv._types import Floats, Progress
 from mtinv.data.transect import MODES
 from mtinv.earth import Model
@@ -15,6 +14,7 @@ from mtinv.forward.physics import physics_of
 from mtinv.inverse.optimise.marquardt import Descent, Solution
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.inverse.sampling import ensembles, surrogate
+from mtinv.workflows import _modes
 from mtinv.workflows._views import Choices
 from mtinv.workflows.parametric._observing import observing
 from mtinv.workflows.parametric.result import FitSettings, ModelFit, Shift
@@ -52,9 +52,9 @@ def fit(
     data: Any,
     method: str = "marquardt",
     *,
-    mode: str = "det",
+    mode: _modes.Given = "det",
     strike: float | None = None,
-    modes: Sequence[str] = MODES,
+    modes: _modes.Given = MODES,
     floor: float = 0.05,
     floors: Mapping[str, float] | None = None,
     band: tuple[float, float] | None = None,
@@ -73,8 +73,9 @@ def fit(
         model: with a `Free` for each number to fit, from Python or from a file.
         data: one or several stations, profiles or Schlumberger soundings.
         method: ``marquardt`` or ``mcmc``.
-        mode: the curve of each station, for a layered earth.
-        strike, modes, floor, floors, band: as in `mtinv.workflows.section.project`. For a
+        mode, modes: the data of each station: a curve for a layered earth, or some of ``te``,
+            ``tm`` and ``tipper`` for a section.
+        strike, floor, floors, band: as in `mtinv.workflows.section.project`. For a
             Schlumberger sounding the floor is a fraction of ρa.
         background: of each profile: ``none``, an ``offset``, or an offset and a ``trend``.
         budget: the most models that the sampler may try with the true solver.
@@ -83,8 +84,10 @@ def fit(
     """
     settings = FitSettings(method, seed, budget)
     template = template_of(model)
-    chosen = frozenset(_checks.one_of("a mode", each, MODES) for each in modes)
-    choices = Choices(mode, strike, chosen, floor, dict(floors or {}), band, background, shifts)
+    curve, chosen = _modes.of_any_model(mode, modes)
+    choices = Choices(
+        curve, strike, frozenset(chosen), floor, dict(floors or {}), band, background, shifts
+    )
     with collecting_warnings() as warnings:
         observed = observing(model, list(data) if isinstance(data, Iterable) else [data], choices)
     problem = ModelProblem(template, [each.observation for each in observed])

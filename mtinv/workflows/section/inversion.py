@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from mtinv._interface import option
 from mtinv._types import Progress
 from mtinv.data import Station, Survey
 from mtinv.data._elevations import without_placeholders
@@ -12,8 +13,10 @@ from mtinv.data.transect import MODES, Transect
 from mtinv.earth import GriddedSection, Model
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.forward import _memory
+from mtinv.forward.physics import physics_of
 from mtinv.inverse.grid.misfit import Trial
 from mtinv.inverse.optimise.smoothest import LIMIT, OUT_OF_REACH, History
+from mtinv.workflows import _modes
 from mtinv.workflows.section import _gridding
 from mtinv.workflows.section.fit import SectionFit, occam_for
 from mtinv.workflows.section.projection import project
@@ -41,13 +44,14 @@ def invert2d(
     resume: SectionFit | None = None,
     checkpoint: Callable[[SectionFit], None] | None = None,
     progress: Progress | None = None,
+    mode: _modes.Given = None,
 ) -> SectionFit:
     """The smoothest section that fits stations along a line to the target misfit.
 
     Whatever stands against the result is in its `warnings`, and is issued as `MtinvWarning`.
 
     Args:
-        strike, modes, floor, floors, band: as in `project`.
+        strike, modes, floor, floors, band: as in `project`. `mode` is the same as `modes`.
         start: by default a half-space of the median ρa. A `GriddedSection` also gives the grid.
         reference: the model whose structure costs nothing; by default the start.
         flat: ignore the stations' elevations.
@@ -66,16 +70,17 @@ def invert2d(
         target, static_shift, robust, horizontal, blocky, tuple(fixed), iterations
     )
     survey = Survey(stations)
+    modes = _modes.of_section(mode, None if modes is MODES else modes)
     with collecting_warnings() as warnings:
         transect, notes = project(
             survey, strike=strike, modes=modes, floor=floor, floors=floors, band=band
         )
-        if isinstance(start, GriddedSection) and start.water:
-            warn("the inversion has no sea, so the start's seafloor is taken as lying under air")
-            start = replace(start, water=None)
-        if isinstance(start, GriddedSection):
-            grid = replace(start, topography=None) if flat else start
-            transect = _on_grid(transect, start, notes)
+        if start and physics_of(start).has_grid:
+            grid = physics_of(start).grid()
+            if grid.water:
+                warn("the inversion has no sea, so the start's seafloor lies under air")
+            transect = _on_grid(transect, grid, notes)
+            grid = replace(grid, water=None, topography=None if flat else grid.topography)
         else:
             if not flat:
                 surveyed = any(np.isnan(station.y) for station in survey)
@@ -86,7 +91,7 @@ def invert2d(
                 low, high = np.percentile(grid.topography[:, 1], (0, 100))
                 notes.append(
                     f"the ground follows the sites' elevations, from {low:.0f} to "
-                    f"{high:.0f} m (see --flat)"
+                    f"{high:.0f} m (see {option('flat')})"
                 )
     for message in warnings:
         warn(message)

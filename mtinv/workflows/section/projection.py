@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import either
 from mtinv._types import Floats
 from mtinv.analysis import plausibility
 from mtinv.analysis.strike import regional_strike, tipper_across, tipper_strike
@@ -87,7 +88,8 @@ def _placed(stations: list[Station], fewest: int) -> tuple[list[Station], Floats
     lacking = [station.name for station, has in zip(stations, known, strict=True) if not has]
     listed = ", ".join(lacking[:5]) + " …" * (len(lacking) > 5)
     if known.sum() < fewest:
-        cause = f"; there is no position for {listed} (see --positions)" if lacking else ""
+        remedy = either("--positions", "mtinv.io.sites.place")
+        cause = f"; there is no position for {listed} (see {remedy})" if lacking else ""
         raise InputError(
             f"too few sites: {known.sum()} with a position, but {fewest} are needed{cause}"
         )
@@ -131,10 +133,8 @@ def _strike(
     if given is not None:
         given = _checks.number("strike", given)
         if tipper_across(stations, given) < 0.35:
-            warn(
-                f"the induction arrows lie along the given strike; is it {_folded(given + 90):g}°?"
-            )
-        return given, f"strike is N{given:g}°E, as given"
+            warn(f"the induction arrows lie along the given strike; is it {(given + 90) % 180:g}°?")
+        return given, f"strike is N{given % 180:g}°E, as given"
     frames = np.concatenate([station.rotation for station in stations])
     whole = any(np.isfinite(station.z).all(axis=(1, 2)).any() for station in stations)
     in_own_frame = local and not any(
@@ -144,17 +144,14 @@ def _strike(
         return float(frames[0]), "the data are in the frame of strike already: TE is Zxy"
     tipper = np.isfinite(np.concatenate([station.tipper for station in stations])).any(axis=0)
     if not whole and tipper.tolist() == [False, True]:
-        return float(frames[0]), f"the data are in the frame of a strike of N{frames[0]:z.1f}°E"
+        return float(frames[0]), f"the data are in the frame of a strike of {_named(frames[0])}"
     if np.isnan(found.azimuth) and whole and np.isfinite(azimuth := tipper_strike(stations)):
-        return azimuth, f"strike is N{azimuth:z.1f}°E, from the induction arrows alone"
+        return azimuth, f"strike is {_named(azimuth)}, from the induction arrows alone"
     if not whole:
         azimuth, source = float(frames[0]), "the files' own frame, as they have no diagonal"
     elif np.isnan(found.azimuth):
         azimuth = _folded(along - 90)
-        return (
-            azimuth,
-            f"no strike is preferred, so it is taken across the line: N{azimuth:z.1f}°E",
-        )
+        return azimuth, f"no strike is preferred, so it is taken across the line: {_named(azimuth)}"
     else:
         azimuth, source = found.azimuth, "the phase tensors"
     share = tipper_across(stations, azimuth)
@@ -164,12 +161,12 @@ def _strike(
         other = _obliquity(azimuth, along) > 45
         reason = "the line's direction, as no tipper decides"
     azimuth = _folded(azimuth + 90 * other)
-    return azimuth, f"strike is N{azimuth:z.1f}°E, from {source}; TE is told from TM by {reason}"
+    return azimuth, f"strike is {_named(azimuth)}, from {source}; TE is told from TM by {reason}"
 
 
 def _check_angle(strike: float, along: float, *, given: bool) -> None:
     angle = _obliquity(strike, along)
-    text = f"the line runs only {90 - angle:.0f}° off the strike of N{strike:.0f}°E"
+    text = f"the line runs only {90 - angle:.0f}° off the strike of {_named(strike)}"
     if angle > 89:
         raise InputError(f"{text}, so its sites have no distance across the strike")
     if angle > _PARALLEL and not given:
@@ -189,5 +186,10 @@ def _obliquity(strike: float, along: float) -> float:
     return abs(_folded(strike + 90 - along))
 
 
+def _named(strike: float) -> str:
+    return f"N{round(strike, 1) % 180:.1f}°E"
+
+
 def _folded(azimuth: float) -> float:
+    """Of the two x axes along a strike, that with which y runs eastward."""
     return 90 - (90 - azimuth) % 180

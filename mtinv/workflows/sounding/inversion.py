@@ -11,6 +11,7 @@ from mtinv.analysis import plausibility
 from mtinv.data import Sounding, Station
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.layered.dplus import dplus
+from mtinv.workflows import _modes
 from mtinv.workflows.sounding._methods import BY_METHOD
 from mtinv.workflows.sounding._preparation import prepare
 from mtinv.workflows.sounding.fit import SoundingFit
@@ -42,6 +43,7 @@ def invert(
     top_resistivity: float | None = None,
     phase_only: bool = False,
     progress: Progress | None = None,
+    modes: _modes.Given = None,
 ) -> SoundingFit:
     """Fit a layered earth to one curve of a station. No starting model is needed.
 
@@ -51,8 +53,8 @@ def invert(
         method: ``marquardt`` (the fewest layers), ``occam`` (the smoothest), ``dplus`` (the best
             possible fit), ``mcmc`` (the posterior of the fewest layers) or ``transd`` (the
             posterior over all counts).
-        mode: the curve, as in `Station.sounding`. By default ``det``, or with a `c_response` the
-            one of ``xy`` and ``yx`` that agrees better with that.
+        mode, modes: the curve, as in `Station.sounding`. By default ``det``, or with a
+            `c_response` the one of ``xy`` and ``yx`` that agrees better with that.
         layers: how many, counting the basement. By default the data decide.
         floor: the least error, as a fraction of |Z|.
         band: the shortest and longest period to fit, in seconds.
@@ -73,7 +75,7 @@ def invert(
     """
     settings = Settings(
         method=method,
-        mode=mode,
+        mode=_modes.curve(mode, modes),
         layers=layers,
         floor=floor,
         seed=seed,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv.data._curves import CURVES
 from mtinv.errors import InputError
 
@@ -65,11 +66,13 @@ class Settings:
         if self.layers and len(self.fixed) >= 2 * self.layers - 1:
             raise InputError("every parameter is fixed, so nothing is left to fit")
         if self.fixed and self.layers is None:
-            raise InputError("fixed parameters need a given number of layers")
+            raise InputError(f"{option('fixed')} needs a number of {option('layers')}")
         if self.layers is not None and self.max_layers is not None:
-            raise InputError("layers and max_layers are both given, but only one can be")
+            both = f"{option('layers')} and {option('max_layers')}"
+            raise InputError(f"{both} are both given, but only one can be")
         if self.c_response and self.top_resistivity:
-            raise InputError("c_response and top_resistivity both fix the static shift; give one")
+            both = f"{option('c_response')} and {option('top_resistivity')}"
+            raise InputError(f"{both} both fix the static shift; give one")
 
     def _counts(self) -> dict[str, int]:
         layers = (3 if self.method == "occam" else 1), _MOST_LAYERS.get(self.method, 1)
