@@ -8,7 +8,6 @@ from contextvars import ContextVar
 _is_command: ContextVar[bool] = ContextVar("is_command", default=False)
 _FLAGS = {
     "fixed": "fix",
-    "mode": "modes",
     "dipoles": "dipole",
     "azimuths": "azimuth",
     "responses": "response",

@@ -88,8 +88,8 @@ def jobs(name: str, inputs: Inputs, request: Request) -> list[Job]:
 def _refuse_unapplied(model: Model, data: Sequence[Any], request: Request) -> None:
     idle = unapplied(model, data)
     for word in request.modes:
-        if reason := idle.get("modes" if word in MODES else "mode"):
-            _options.refuse(["modes"], f"{word} {reason}")
+        if (name := "modes" if word in MODES else "mode") in idle:
+            raise _options.UsageError(f"--{name} {word} {idle[name]}")
     for name, reason in idle.items():
         _options.refuse(_SET_BY.get(name, [name]), reason)
 

@@ -28,7 +28,7 @@ def of_any_model(mode: Given, modes: Given) -> tuple[str, tuple[str, ...]]:
     """The `curve` and the modes `of_section`, told apart by their names."""
     named = _words([None if mode == "det" else mode, None if modes is MODES else modes])
     for each in named:
-        _checks.one_of("mode", each, (*CURVES, *MODES))
+        _checks.one_of(option("mode"), each, (*CURVES, *MODES))
     curves = [each for each in named if each in CURVES]
     return curve(curves) or "det", of_section([each for each in named if each in MODES])
 

@@ -183,7 +183,7 @@ def test_the_hint_on_the_mode_of_vlf_r_works():
     with collecting_warnings() as warnings:
         te = _vlf_r.stations(data, ("te", "tm", "tipper"))[0]
         tm = _vlf_r.stations(data, ["tm"])[0]
-    assert [message.rpartition("give ")[2] for message in warnings] == ["--modes tm"]
+    assert [message.rpartition("give ")[2] for message in warnings] == ["modes='tm'"]
     assert [te.rho[0, 0, 1], tm.rho[0, 1, 0], tm.phase[0, 1, 0]] == pytest.approx(
         [1740, 1740, 43.7]
     )
