@@ -11,6 +11,7 @@ from mtinv.errors import FileError, InputError, MtinvWarning
 sys.meta_path.insert(0, _moved.Finder())
 
 if TYPE_CHECKING:
+    from mtinv._batch.survey import invert_survey
     from mtinv.data import Sounding, Station, Survey
     from mtinv.data.profile import Profile, Schlumberger
     from mtinv.data.recording import Recording
@@ -59,6 +60,7 @@ __all__ = [
     "hea",
     "invert",
     "invert2d",
+    "invert_survey",
     "load",
     "process",
     "read",
@@ -67,6 +69,7 @@ __all__ = [
     "read_recording",
     "read_schlumberger",
     "read_survey",
+    "report",
     "save",
     "simulate",
     "synthesize",

@@ -5,25 +5,23 @@ import logging
 import math
 import sys
 import time
-import unicodedata
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from mtinv._text import printable
 from mtinv.cli._spelling import SpellingStream, spelled
 from mtinv.errors import MtinvWarning
-from mtinv.report.blocks import Block, Table
+from mtinv.report.blocks import Block, lines
 
 _QUIET_FOR = 10.0  # seconds between lines of progress, where there is no terminal for a bar
 
 
 def say(*blocks: Block) -> None:
     """Print sentences and tables."""
-    for block in blocks:
-        lines = [printable(block)] if isinstance(block, str) else ["", *_aligned(block), ""]
-        sys.stdout.write("".join(f"{line}\n" for line in lines))
+    for line in lines(blocks, lambda cell: spelled(cell, sys.stdout.encoding)):
+        sys.stdout.write(f"{line}\n")
     sys.stdout.flush()
 
 
@@ -54,25 +52,6 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _aligned(table: Table) -> Iterable[str]:
-    rows = [
-        [spelled(printable(cell), sys.stdout.encoding) for cell in row]
-        for row in (table.titles, *table.rows)
-    ]
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = []
-        for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
-            gap = " " * (width - _width(cell))
-            cells.append(cell + gap if index in table.text_columns else gap + cell)
-        yield "  ".join(cells).rstrip()
-
-
-def _width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
-    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))
 
 
 class _Notes(logging.Handler):

@@ -5,9 +5,9 @@ from functools import partial, singledispatch
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mtinv.cli._names import distinct_stems
 from mtinv.data.profile import POLARISATION, Profile, columns_of
 from mtinv.data.recording import Recording
+from mtinv.io._names import distinct_stems
 from mtinv.io.columns import write_columns
 from mtinv.io.recordings import write_recording
 from mtinv.io.stations import write

@@ -48,9 +48,9 @@ def convert(
 ) -> None:
     """Write stations, or a model, in another format."""
     from mtinv.cli._inputs import Inputs
-    from mtinv.cli._names import stems
     from mtinv.data import Survey
     from mtinv.io import _formats
+    from mtinv.io._names import stems
     from mtinv.io._ownership import claim
     from mtinv.io.model_file import MODEL_SUFFIXES
     from mtinv.io.stations import write

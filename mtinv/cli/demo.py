@@ -21,10 +21,11 @@ def demo(
     """Sample a real USArray station and one of Ádám's published models."""
     import numpy as np
 
-    from mtinv.cli._batch import Job, run
-    from mtinv.cli._batch.folder import Folder
+    from mtinv._batch import Job
+    from mtinv._batch.folder import Folder
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._options import checking
+    from mtinv.cli._survey import run
     from mtinv.data import Station
     from mtinv.forward.response import simulate
     from mtinv.io.model_file import read_model

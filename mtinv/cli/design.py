@@ -34,15 +34,13 @@ def design(
     json: _options.Json = False,
 ) -> None:
     """Choose the survey that best constrains a model's free numbers."""
-    from mtinv import plot
+    from mtinv._results.plans import DesignView
     from mtinv.cli import _output
     from mtinv.cli._models import model_and_survey
-    from mtinv.io.results import save
-    from mtinv.report import design as report
     from mtinv.workflows import design as workflow
 
     earth, period, site = model_and_survey(model, periods, sites)
-    _output.prepare(out, "design.nc", "design.png")
+    _output.prepare(out, *DesignView.files)
     with (
         _console.progress() as progress,
         collecting_warnings() as warnings,
@@ -64,15 +62,8 @@ def design(
             seed=seed,
             progress=progress,
         )
-    blocks = report.describe(found)
-    if out:
-        save(found, out / "design.nc")
-        if not no_plots:
-            figures = {"design": ("The survey, beside an even one.", plot.design(found))}
-            _output.write_report(
-                out, f"Survey design: {earth.title or 'model'}", blocks, warnings, figures
-            )
-    _output.conclude(report.record(found), blocks, warnings, out, plots=not no_plots, json=json)
+    view = DesignView(found, {"title": f"Survey design: {earth.title or 'model'}"})
+    _output.conclude(view, warnings, out, not no_plots, json)
 
 
 def detect(
@@ -86,27 +77,15 @@ def detect(
     json: _options.Json = False,
 ) -> None:
     """Give the power of a survey to tell two models apart."""
-    from mtinv import plot
+    from mtinv._results.plans import DetectionView
     from mtinv.cli import _output
     from mtinv.cli._models import model_and_survey
     from mtinv.io.model_file import read_model
-    from mtinv.io.results import save
-    from mtinv.report import design as report
     from mtinv.workflows import design as workflow
 
     earth, period, site = model_and_survey(model, periods, sites)
     without = read_model(other)
-    _output.prepare(out, "detection.nc", "detection.png")
+    _output.prepare(out, *DetectionView.files)
     with collecting_warnings() as warnings, _console.without_notes():
         found = workflow.detect(earth, without, period, site, noise=noise)
-    blocks = report.describe_detection(found)
-    if out:
-        save(found, out / "detection.nc")
-        if not no_plots:
-            figures = {
-                "detection": ("The power of each site and period alone.", plot.detection(found))
-            }
-            _output.write_report(out, "Detectability", blocks, warnings, figures)
-    _output.conclude(
-        report.detection_record(found), blocks, warnings, out, plots=not no_plots, json=json
-    )
+    _output.conclude(DetectionView(found, {}), warnings, out, not no_plots, json)

@@ -2,17 +2,13 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from mtinv.cli import _console, _options, _sheet_options
 from mtinv.cli._options import flag, option
 from mtinv.errors import collecting_warnings
-from mtinv.report.blocks import Block
-
-if TYPE_CHECKING:
-    from mtinv.workflows.parametric import ModelFit
 
 _MODEL = (
     "A model file; or sheet, cylinder or sphere for self-potential, dyke for magnetics, "
@@ -66,13 +62,13 @@ def fit(
 ) -> None:
     """Fit the free numbers of a model file to data."""
     from mtinv import _checks
+    from mtinv._results.fits import ModelView
     from mtinv.cli import _fit_jobs, _output
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._transects import selection
     from mtinv.inverse.observations.profile import BACKGROUNDS
     from mtinv.io._ready.dyke import check_setting
     from mtinv.io._sheets.profiles import Choices
-    from mtinv.report import parametric as report
     from mtinv.workflows import _modes, parametric
 
     with _options.checking():
@@ -105,7 +101,7 @@ def fit(
     inputs = Inputs(files, columns, positions, crs)
     jobs = _fit_jobs.jobs(model, inputs, request)
     places = [Path(str(number + 1)) for number in range(len(jobs))] if jobs[1:] else [Path()]
-    names = ("fit.nc", "fit.*.png", _output.REPORT)
+    names = (*ModelView.files, _output.REPORT)
     _output.prepare(out, *(str(place / name) for place in places for name in names))
     for place, job in zip(places, jobs, strict=False):
         with (
@@ -119,25 +115,13 @@ def fit(
         found = replace(
             found, notes=(*job.notes, *found.notes), warnings=(*job.warnings, *found.warnings)
         )
-        blocks = [job.name] * bool(job.name) + report.describe(found)
-        folder = out and out / place
-        if folder:
-            _write(found, folder, blocks, plots=not no_plots)
         if jobs[1:]:
             warnings[:] = [f"{job.name}: {message}" for message in warnings]
-        record = {"name": job.name or job.model.title, **report.record(found)}
-        _output.conclude(record, blocks, warnings, folder, plots=not no_plots, json=json)
+        name = job.name or job.model.title
+        if job.name and not json:
+            _console.say(job.name)
+        view = ModelView(found, {"title": f"Fit: {name or 'model'}"})
+        _output.conclude(view, warnings, out and out / place, not no_plots, json, name=name)
         if found.samples and found.samples.convergence.interrupted:
             raise KeyboardInterrupt
     inputs.finish()
-
-
-def _write(found: "ModelFit", out: Path, blocks: list[Block], *, plots: bool) -> None:
-    from mtinv.cli._output import write_report
-    from mtinv.io.results import save
-    from mtinv.plot._parametric import figures
-
-    save(found, out / "fit.nc")
-    if plots:
-        drawn = {f"fit.{name}": figure for name, figure in figures(found).items()}
-        write_report(out, f"Fit: {found.model.title or 'model'}", blocks, found.warnings, drawn)

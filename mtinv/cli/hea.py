@@ -1,16 +1,11 @@
 """``mtinv hea``"""
 
-from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from mtinv.cli import _options
 from mtinv.cli._options import option
-from mtinv.errors import InputError, collecting_warnings
-from mtinv.report.blocks import Block
-
-if TYPE_CHECKING:
-    from mtinv.workflows.events import Events
+from mtinv.errors import collecting_warnings
 
 
 def hea(
@@ -33,11 +28,11 @@ def hea(
 ) -> None:
     """Find the regional strike from the tippers, by hypothetical events."""
     from mtinv import _checks
+    from mtinv._results.arrays import EventsView
     from mtinv.cli import _output
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._transects import period_band
     from mtinv.io.groups import read_groups
-    from mtinv.report import events as report
     from mtinv.workflows import events
 
     with _options.checking():
@@ -56,41 +51,9 @@ def hea(
     if groups:
         inputs.leave_out(groups)
     stations = inputs.stations()
-    _output.prepare(out, "hea.nc", "hea.*.png")
+    _output.prepare(out, *EventsView.files)
     with collecting_warnings() as warnings:
         found = events.hea(stations, groups=named, floor=floor, band=chosen, seed=seed)
-    blocks = report.describe(found)
-    if out:
-        from mtinv.io.results import save
-
-        save(found, out / "hea.nc")
-        if not no_plots:
-            _draw(found, out, blocks, period, parkinson)
-    _output.conclude(report.record(found), blocks, warnings, out, plots=not no_plots, json=json)
+    view = EventsView(found, {"period": period, "parkinson": parkinson})
+    _output.conclude(view, warnings, out, not no_plots, json)
     inputs.finish()
-
-
-def _draw(
-    found: "Events", out: Path, blocks: list[Block], period: float | None, parkinson: bool
-) -> None:
-    from mtinv import plot
-    from mtinv.cli._output import write_report
-
-    figures = {}
-    with suppress(InputError):  # The sites have no positions.
-        figures["arrows"] = "Induction arrows.", plot.arrow_maps(found.array, parkinson=parkinson)
-        figures["events"] = "Event maps.", plot.event_maps(found, period)
-        figures["hilbert"] = "The Hilbert-transform map.", plot.hilbert_map(found, period)
-    for index in range(len(found.groups)):
-        figures[f"argand-{index}"] = "Argand diagrams.", plot.argand(found, index, period)
-        figures[f"scans-{index}"] = (
-            "The lines over azimuth and period.",
-            plot.polar_scans(found, index),
-        )
-    write_report(
-        out,
-        "Hypothetical events",
-        blocks,
-        found.warnings,
-        {f"hea.{k}": v for k, v in figures.items()},
-    )

@@ -15,7 +15,6 @@ from mtinv.cli._options import (
     Out,
     Positions,
     Seed,
-    UsageError,
     flag,
     numbers,
     option,
@@ -96,10 +95,11 @@ def invert(
     # The matrices are small, and the cores are better spent on stations and chains.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from mtinv import _checks
-    from mtinv.cli._batch import Job, run
+    from mtinv._batch import Job
     from mtinv.cli._inputs import Inputs
+    from mtinv.cli._survey import run
     from mtinv.report.sounding import Questions
-    from mtinv.workflows.sounding.settings import SAMPLERS, Settings
+    from mtinv.workflows.sounding.settings import Settings
 
     with _options.checking():
         settings = Settings(
@@ -127,11 +127,9 @@ def invert(
         questions = Questions(
             tuple(pair("--conductance", text) for text in conductance or ()),
             tuple((each[0], each[1]) for each in asked),
-        )
+        ).checked_for(method)
         if workers is not None:
             _checks.whole("workers", workers, 1, 1024)
-    if (conductance or conductor) and method not in SAMPLERS:
-        raise UsageError("--conductance and --conductor need --method mcmc or transd")
     if scheduler:
         _options.refuse(["workers"], "is for this machine's cores, but --scheduler is given")
     job = Job(settings, questions, store=out is not None, plots=out is not None and not no_plots)

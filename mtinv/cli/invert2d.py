@@ -1,22 +1,13 @@
 """``mtinv invert2d``"""
 
 from contextlib import suppress
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from mtinv.cli import _console, _options
 from mtinv.cli._options import flag, numbers, option
 from mtinv.errors import InputError, collecting_warnings
-from mtinv.report.blocks import Block
 
-if TYPE_CHECKING:
-    from mtinv.workflows.section import SectionFit
-
-_RESULT, _OBSERVED, _PREDICTED = "section.nc", "section.observed.dat", "section.predicted.dat"
-_VIEWS = (
-    "section.rho", "section.vtk", "section.png", "section.fit.png", "section.misfits.png",
-    "section.convergence.png",
-)  # fmt: skip
+_RESULT = "section.nc"
 
 
 def invert2d(
@@ -56,12 +47,12 @@ def invert2d(
     json: _options.Json = False,
 ) -> None:
     """Invert stations along a line for a smooth section."""
+    from mtinv._results.fits import SectionView
     from mtinv.cli import _output
     from mtinv.cli._inputs import Inputs
     from mtinv.cli._transects import selection
     from mtinv.io import results
     from mtinv.io.model_file import read_model
-    from mtinv.report import section as report
     from mtinv.workflows import section as workflow
     from mtinv.workflows.section.settings import region
 
@@ -77,10 +68,10 @@ def invert2d(
     first, drawn_to = (read_model(name) if name else None for name in (start, reference))
     inputs, earlier = Inputs(files, columns, positions, crs), None
     if out:
-        for name in (_OBSERVED, _PREDICTED):
+        for name in SectionView.data_files:
             inputs.leave_out(out / name, if_found=True)
     stations = inputs.stations()
-    _output.prepare(out, _RESULT, _OBSERVED, _PREDICTED, *_VIEWS)
+    _output.prepare(out, *SectionView.files)
     if out:
         with suppress(InputError):
             earlier = results.load(out / _RESULT)
@@ -96,49 +87,8 @@ def invert2d(
             checkpoint=(lambda so_far: results.save(so_far, out / _RESULT)) if out else None,
             progress=progress,
         )
-        if out:
+        if out and features:  # Their refits take long, and may be interrupted.
             results.save(fit, out / _RESULT)
         tests = [fit.without((a, b), (top, base), rho) for a, b, top, base, rho in features]
-    record = report.record(fit, tests)
-    blocks = report.describe(fit, record)
-    if out:
-        _write(fit, out, blocks, plots=not no_plots)
-    _output.conclude(record, blocks, warnings, out, plots=not no_plots, json=json)
+    _output.conclude(SectionView(fit, {"tests": tests}), warnings, out, not no_plots, json)
     inputs.finish()
-
-
-def _write(fit: "SectionFit", out: Path, blocks: list[Block], *, plots: bool) -> None:
-    from dataclasses import replace
-
-    from mtinv import plot
-    from mtinv.cli._output import write_report
-    from mtinv.io import _vtk
-    from mtinv.io._atomic import write_bytes
-    from mtinv.io.model_file import write_model
-    from mtinv.io.stations import write
-
-    # ModEM counts from the left edge of the grid, and has neither topography nor elevations.
-    model, left = fit.model, fit.model.y_edges[0]
-    moved = replace(fit.transect, y=fit.transect.y - left)
-    with collecting_warnings():
-        write_model(
-            replace(model, y_edges=model.y_edges - left, topography=None), out / "section.rho"
-        )
-        write(moved.stations(), out / _OBSERVED)
-        write(moved.stations(fit.predicted), out / _PREDICTED)
-    appraisal = {"deviation": fit.deviation, "visibility": fit.visibility}
-    write_bytes(
-        out / "section.vtk",
-        _vtk.text(model, {k: v for k, v in appraisal.items() if v is not None}).encode(),
-    )
-    if plots:
-        figures = {
-            "section": ("The section and its deviation.", plot.inverted_section(fit)),
-            "section.fit": (
-                "Data, prediction and residuals.",
-                plot.transect_fit(fit.transect, fit.predicted),
-            ),
-            "section.misfits": ("Misfit by site, period and mode.", plot.misfits(fit)),
-            "section.convergence": ("The course of the iteration.", plot.convergence(fit)),
-        }
-        write_report(out, "Smooth section", blocks, fit.warnings, figures)

@@ -51,8 +51,8 @@ def show(
 
 
 def _write(shown: "list[Shown]", out: Path, *, plots: bool) -> None:
-    from mtinv.cli._names import distinct_stems
     from mtinv.cli._output import write_report
+    from mtinv.io._names import distinct_stems
     from mtinv.io.columns import write_columns
 
     stems = [f"show.{stem}" for stem in distinct_stems(each.name for each in shown)]

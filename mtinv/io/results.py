@@ -1,25 +1,16 @@
 """Results as NetCDF files, which xarray opens and, where they hold samples, ArviZ."""
 
 import os
-from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any
 
+from mtinv._result import Result, view_of
 from mtinv._version import __version__
 from mtinv.errors import FileError, InputError
 from mtinv.io._atomic import write_bytes
 from mtinv.io._result import netcdf, objects, views
-from mtinv.io.model_file import from_text
 from mtinv.io.text import read_bytes
-from mtinv.workflows.design import Design, Detection
-from mtinv.workflows.distortion import Ladder
-from mtinv.workflows.events import Events
-from mtinv.workflows.parametric import ModelFit
-from mtinv.workflows.section import SectionFit
-from mtinv.workflows.sounding import SoundingFit
 
 __all__ = ["FORMAT_VERSION", "load", "save"]
-
-Result: TypeAlias = SoundingFit | SectionFit | ModelFit | Ladder | Events | Design | Detection
 
 FORMAT_VERSION = 1
 _MAX_BYTES = 4_000_000_000
@@ -41,10 +32,9 @@ def load(path: str | os.PathLike[str]) -> Any:
 
 def to_bytes(result: Result) -> bytes:
     """The content of a result's file."""
-    if not isinstance(result, Result):
-        raise InputError(f"result is a {type(result).__name__}, but must be one that mtinv gave")
+    view = view_of(result)
     root = objects.to_group(result)
-    views.add_views(root, result)
+    view.add_to_file(root)
     root.attributes |= {"format_version": FORMAT_VERSION, "mtinv_version": __version__}
     return netcdf.encode(root)
 
@@ -63,9 +53,6 @@ def from_bytes(content: bytes, path: str | os.PathLike[str]) -> tuple[Any, str]:
             path, f"has format {version}, but this mtinv reads up to {FORMAT_VERSION}; upgrade it"
         )
     try:
-        result = objects.from_group(root)
-        if isinstance(result, ModelFit):
-            result = replace(result, template=from_text(result.definition, path).template)
-        return result, str(maker)
+        return view_of(objects.from_group(root)).restored(path), str(maker)
     except (KeyError, TypeError, InputError) as error:
         raise FileError(path, f"is a damaged result: {error}") from None

@@ -8,33 +8,36 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from mtinv._result import Result, view_of
 from mtinv._types import Floats
 from mtinv.errors import InputError
+from mtinv.inverse.sampling.ensembles import Samples
 from mtinv.plot import _style
-from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import SoundingFit
 
 _BINS = 32
 _GAP = 0.06  # between panels, as a fraction of one
 
 
-def corner(result: SoundingFit | ModelFit) -> Figure:
+def corner(result: Result) -> Figure:
     """The draws of an ``mcmc`` fit: each parameter's histogram, and each pair's density."""
-    if isinstance(result, ModelFit):
-        if result.samples is None:
-            raise InputError("a corner plot needs draws, as mcmc gives")
-        draws = {
-            fill(_style.label(n, 36).replace("_", " "), 13): result.samples[n].ravel()
-            for n in result.names
-        }
-        wide = {name for name, values in draws.items() if 0 < 10 * values.min() < values.max()}
-        return pairs(
-            {
-                f"log₁₀ {n}" if n in wide else n: np.log10(v) if n in wide else v
-                for n, v in draws.items()
-            },
-            "",
-        )
+    return view_of(result).corner()
+
+
+def of_samples(samples: Samples | None) -> Figure:
+    """Parameters that span more than a decade are drawn by their logarithms."""
+    if samples is None:
+        raise InputError("a corner plot needs draws, as mcmc gives")
+    columns: dict[str, Floats] = {}
+    for name in samples.names:
+        label = fill(_style.label(name, 36).replace("_", " "), 13)
+        draws = samples[name].ravel()
+        is_wide = 0 < 10 * draws.min() < draws.max()
+        columns |= {f"log₁₀ {label}": np.log10(draws)} if is_wide else {label: draws}
+    return pairs(columns, "")
+
+
+def of_layers(result: SoundingFit) -> Figure:
     posterior = result.posterior
     if posterior is None or np.ptp(posterior.layer_count):
         raise InputError("a corner plot needs draws with one number of layers, as mcmc gives")

@@ -1,5 +1,7 @@
 """Hypothetical events: on the map, in the Argand plane, and against azimuth and period."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -129,18 +131,28 @@ def polar_scans(result: Events, group: int = 0) -> Figure:
     return figure
 
 
+def _known(result: Events, column: int) -> Any:
+    """Whether each site has a position and a tipper."""
+    tipper = result.tippers.tipper[:, column].real
+    return np.isfinite(tipper.sum(axis=1) + result.array.positions[:, 0])
+
+
+def has_hilbert_map(result: Events, period: float | None) -> bool:
+    known = _known(result, _column(result, period))
+    return len(np.unique(result.array.positions[known], axis=0)) >= 3
+
+
 @_style.styled
 def hilbert_map(result: Events, period: float | None = None) -> Figure:
     """The anomalous horizontal field, from the real arrows. It peaks over conductors."""
-    column, positions = _column(result, period), result.array.positions
-    tipper = result.tippers.tipper[:, column].real
-    known = np.isfinite(tipper.sum(axis=1) + positions[:, 0])
-    if len(np.unique(positions[known], axis=0)) < 3:
+    if not has_hilbert_map(result, period):
         raise InputError("a map needs three sites with positions and tippers")
-    maps, (north, east, field) = (
-        Maps(positions, 1),
-        anomalous_field(positions[known], tipper[known]),
-    )
+    column = _column(result, period)
+    known = _known(result, column)
+    positions = result.array.positions
+    maps = Maps(positions, 1)
+    tipper = result.tippers.tipper[known, column].real
+    north, east, field = anomalous_field(positions[known], tipper)
     most = np.nanmax(np.abs(field)) + 1e-6
     cells = maps.panels[0].pcolormesh(
         east / 1e3, north / 1e3, field, cmap="RdBu_r", vmin=-most, vmax=most

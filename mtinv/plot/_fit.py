@@ -5,12 +5,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mtinv import units
+from mtinv._result import Result, view_of
 from mtinv.plot import _model, _style
 from mtinv.workflows.sounding import SoundingFit
 
 
+def fit(result: Result) -> Figure:
+    """The data beside what a result predicts. Of a fit to several data sets, the first."""
+    view = view_of(result)
+    return view.plot(view.fit_figure, {})
+
+
 @_style.styled
-def fit(result: SoundingFit) -> Figure:
+def of_sounding(result: SoundingFit) -> Figure:
     """ρa and phase with errors, fit and residuals, and the model with its range."""
     with_counts = result.posterior is not None and result.settings.method == "transd"
     figure = _style.new_figure(11.5 if with_counts else 9.5, 6.4, constrained=False)

@@ -3,7 +3,9 @@
 import base64
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from mtinv._text import printable
 from mtinv._version import __version__
@@ -12,12 +14,13 @@ from mtinv.report.blocks import Block, Table
 
 @dataclass(frozen=True)
 class Part:
-    """A heading with what stands under it. `figures` maps captions to PNG files."""
+    """A heading with what stands under it. `figures` are captions, each with a PNG file or
+    its content."""
 
     title: str
     blocks: Sequence[Block] = ()
     warnings: Sequence[str] = ()
-    figures: Sequence[tuple[str, Path]] = ()
+    figures: Sequence[tuple[str, Path | bytes]] = ()
 
 
 def render(overview: Part, index: Table | None, parts: Iterable[Part]) -> Iterator[str]:
@@ -25,6 +28,17 @@ def render(overview: Part, index: Table | None, parts: Iterable[Part]) -> Iterat
 
     The first cell of each row of `index` links to the part of the same number.
     """
+    template = _environment().get_template("report.html")
+    return template.generate(overview=overview, index=index, parts=parts, version=__version__)
+
+
+def fragment(part: Part) -> str:
+    """One part, to stand in a notebook."""
+    return _environment().get_template("fragment.html").render(part=part)
+
+
+@cache
+def _environment() -> Any:
     import jinja2
 
     environment = jinja2.Environment(
@@ -35,9 +49,9 @@ def render(overview: Part, index: Table | None, parts: Iterable[Part]) -> Iterat
         undefined=jinja2.StrictUndefined,
     )
     environment.filters |= {"inline": _inline, "printable": printable}
-    template = environment.get_template("report.html")
-    return template.generate(overview=overview, index=index, parts=parts, version=__version__)
+    return environment
 
 
-def _inline(path: Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+def _inline(png: Path | bytes) -> str:
+    content = png if isinstance(png, bytes) else png.read_bytes()
+    return "data:image/png;base64," + base64.b64encode(content).decode()

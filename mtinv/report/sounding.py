@@ -1,17 +1,20 @@
 """The fit of a sounding: as sentences and tables for people, and as a record for programs."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._text import number, sentence
 from mtinv._types import Floats
+from mtinv.errors import InputError
 from mtinv.inverse.layered.posterior import PERCENTILES, LayeredPosterior
 from mtinv.report.blocks import Block, Table
 from mtinv.workflows.sounding import SoundingFit
 from mtinv.workflows.sounding._appraisal import quantities
+from mtinv.workflows.sounding.settings import SAMPLERS
 
 _TITLES = {
     "resistivity": "ρ (Ωm)",
@@ -40,6 +43,13 @@ class Questions:
         for resistivity, below in self.conductor:
             _checks.positive("the conductor's resistivity", resistivity)
             _checks.positive("the depth to look from", below, or_zero=True)
+
+    def checked_for(self, method: str) -> Self:
+        """These questions, unless the method cannot answer them."""
+        if (self.conductance or self.conductor) and method not in SAMPLERS:
+            asked = f"{option('conductance')} and {option('conductor')}"
+            raise InputError(f"{asked} need {option('method', 'mcmc')} or transd")
+        return self
 
 
 def record(fit: SoundingFit, questions: Questions) -> dict[str, Any]:

@@ -7,13 +7,13 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from mtinv import _checks
+from mtinv._result import Result
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.analysis.events import FEWEST_SITES, Tippers
 from mtinv.data import Station, Survey
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import Array
 from mtinv.errors import InputError, collecting_warnings, warn
-from mtinv.workflows._result import Result
 
 _ONSET = 10.0  # degrees: a gradient that counts as level
 

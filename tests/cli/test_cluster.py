@@ -13,9 +13,9 @@ from distributed import Client, LocalCluster, Security
 
 import mtinv
 from mtinv import _version
-from mtinv.cli._batch import cluster as module
-from mtinv.cli._batch import sharing, workers
-from mtinv.cli._batch.task import Job, Task
+from mtinv._batch import cluster as module
+from mtinv._batch import sharing, workers
+from mtinv._batch.task import Job, Task
 from mtinv.errors import collecting_warnings, warn
 from mtinv.report.sounding import Questions
 from mtinv.workflows.sounding import Settings
@@ -53,7 +53,7 @@ def tasks(synthetic, as_station):
 
 def test_a_worker_with_other_code_is_refused(cli, survey, tmp_path):
     def change_code():
-        from mtinv.cli._batch import cluster
+        from mtinv._batch import cluster
 
         cluster._code_digest = lambda: "00000000"
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
+from mtinv._result import Result
 from mtinv._types import Complexes, Floats
 from mtinv.data.array import Array
 from mtinv.inverse.distortion._site_kernels import SHEAR, STRIKE, TWIST
@@ -21,7 +22,7 @@ _CLEAR = 10.0  # the rise in χ² that tells two strikes apart
 
 
 @dataclass(frozen=True, eq=False)
-class Decomposition:
+class Decomposition(Result):
     """A fitted hypothesis. Deviations are linearised, and widened if χ² exceeds its freedom.
 
     Attributes:
@@ -47,6 +48,8 @@ class Decomposition:
     regional: Complexes
     regional_sd: Floats
     scan: Floats
+
+    warnings = ()  # It is no field: a rejected hypothesis is an answer, which `p_value` gives.
 
     @property
     def p_value(self) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
+from mtinv._result import Result
 from mtinv._types import Bools, Floats, Ints
 from mtinv.errors import InputError
 from mtinv.inverse.optimise import _marquardt_kernels as kernels
@@ -24,7 +25,7 @@ _REASONS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Result):
     """A least-squares fit and its linearised appraisal.
 
     Matrices refer to the free parameters as they are fitted: to ln(value) for log parameters.
@@ -58,6 +59,12 @@ class Solution:
     def converged(self) -> bool:
         """Whether the iteration ended at a minimum."""
         return self.reason != _REASONS[kernels.RUNNING]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """On an iteration that did not finish, and on parameters at their bounds."""
+        unfinished = () if self.converged else (self.reason,)
+        return (*unfinished, *(f"{name} ended on a bound" for name in self.at_bounds))
 
     @property
     def correlation(self) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
+from mtinv._result import Result
 from mtinv._types import Floats, Progress
 from mtinv.errors import InputError
 from mtinv.inverse.optimise.marquardt import Descent
@@ -19,7 +20,7 @@ _RIVAL = 25.0  # the rise in χ² up to which another minimum gets walkers too
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class Samples(Result):
     """Draws from a posterior.
 
     Attributes:
@@ -36,6 +37,11 @@ class Samples:
     chi2: Floats
     convergence: Convergence
     modes: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """On a run that did not converge, and on separate modes."""
+        return self.modes if self.convergence.converged else (str(self.convergence), *self.modes)
 
     def __getitem__(self, name: str) -> Floats:
         """The draws (chains, draws) of one parameter."""

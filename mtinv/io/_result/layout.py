@@ -3,7 +3,7 @@
 This is the file format. What is stored under a name here must load in every later version.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Layout(NamedTuple):
@@ -20,6 +20,7 @@ LAYOUTS = {
     "SoundingFit": Layout(
         "workflows.sounding", {}, inline={"sounding": "Sounding", "model": "LayeredEarth"}
     ),
+    "SurveyFit": Layout("workflows.sounding", {}),
     "Settings": Layout("workflows.sounding", {}),
     "LayerCounts": Layout("workflows.sounding", {"rms": "count", "criterion": "count"}),
     "Station": Layout(
@@ -182,3 +183,9 @@ LAYOUTS = {
         },
     ),
 }
+
+
+def arrays_of(value: object, *only: str) -> dict[str, tuple[str, Any]]:
+    """The "dimensions; unit" and the values of each stored array, or of those named."""
+    layouts = LAYOUTS[type(value).__name__].arrays
+    return {name: (layouts[name], getattr(value, name)) for name in only or layouts}

@@ -5,7 +5,6 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import h5netcdf
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,6 +18,12 @@ class Variable(NamedTuple):
     unit: str = ""
     long_name: str = ""
 
+    @classmethod
+    def of(cls, layout: str, values: Any) -> "Variable":
+        """`layout` is "dimensions; unit"."""
+        dimensions, _, unit = layout.partition("; ")
+        return cls(tuple(dimensions.split()), np.asarray(values), unit)
+
 
 @dataclass
 class Group:
@@ -31,6 +36,8 @@ class Group:
 
 
 def encode(root: Group) -> bytes:
+    import h5netcdf
+
     buffer = io.BytesIO()
     with h5netcdf.File(buffer, "w") as file:
         _write(root, file, {})
@@ -39,6 +46,8 @@ def encode(root: Group) -> bytes:
 
 def decode(content: bytes, *, without: str) -> Group:
     """The tree, but for the root's group of this name."""
+    import h5netcdf
+
     with h5netcdf.File(io.BytesIO(content), "r", phony_dims="access") as file:
         return _read(file, without)
 

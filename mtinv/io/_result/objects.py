@@ -27,8 +27,7 @@ def to_group(value: Any) -> Group:
             group.variables |= part.variables
             group.attributes |= part.attributes
         elif isinstance(item, np.ndarray):
-            dimensions, _, unit = layout.arrays[name].partition("; ")
-            group.variables[name] = Variable(tuple(dimensions.split()), item, unit)
+            group.variables[name] = Variable.of(layout.arrays[name], item)
         elif name == "settings":
             group.attributes[name] = {_TYPE: _type_of(item), **asdict(item)}
         elif isinstance(item, tuple) and item and _type_of(item[0]) in LAYOUTS:

@@ -4,15 +4,16 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from itertools import chain, count
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mtinv import units
 from mtinv._text import printable
-from mtinv.inverse.layered.posterior import LayeredPosterior
 from mtinv.io._result.netcdf import Group, Variable
-from mtinv.workflows.parametric import ModelFit
-from mtinv.workflows.sounding import SoundingFit
+
+if TYPE_CHECKING:
+    from mtinv.inverse.layered.posterior import LayeredPosterior
+    from mtinv.inverse.sampling.ensembles import Samples
 
 POSTERIOR = "posterior"  # the group in which ArviZ looks for draws
 _DRAWS = ("chain", "draw")
@@ -20,19 +21,12 @@ _RESERVED = (*_DRAWS, "sample", "parameter", "datum")  # dimensions of ArviZ, an
 _LONGEST_NAME = 60  # letters of up to 4 bytes, as NetCDF allows 256 bytes
 
 
-def add_views(root: Group, result: object) -> None:
-    if hasattr(result, "rms"):
-        root.attributes["rms"] = result.rms
-    if isinstance(result, SoundingFit):
-        _sounding(root, result)
-    if isinstance(result, ModelFit):
-        root.attributes |= {"method": result.settings.method, "seed": result.settings.seed}
-    if samples := getattr(result, "samples", None):
-        drawn = {
-            title: Variable(_DRAWS, samples[name], long_name=printable(name))
-            for name, title in _titles(samples.names).items()
-        }
-        root.groups[POSTERIOR] = Group(drawn | _counters(samples.chi2.shape))
+def add_samples(root: Group, samples: "Samples") -> None:
+    drawn = {
+        title: Variable(_DRAWS, samples[name], long_name=printable(name))
+        for name, title in _titles(samples.names).items()
+    }
+    root.groups[POSTERIOR] = Group(drawn | _counters(samples.chi2.shape))
 
 
 def _titles(names: Sequence[str]) -> dict[str, str]:
@@ -58,23 +52,7 @@ def _counters(shape: tuple[int, ...]) -> dict[str, Variable]:
     return {name: Variable((name,), np.arange(n)) for name, n in zip(_DRAWS, shape, strict=True)}
 
 
-def _sounding(root: Group, fit: SoundingFit) -> None:
-    period, predicted = fit.sounding.period, fit.predict()
-    root.attributes |= {"method": fit.settings.method, "seed": fit.settings.seed}
-    root.variables |= {
-        "depth": Variable(("layer",), fit.model.depth, "m"),
-        "rho": Variable(("period",), fit.sounding.rho, "ohm m"),
-        "phase": Variable(("period",), fit.sounding.phase, "degree"),
-        "predicted_rho": Variable(
-            ("period",), units.apparent_resistivity(predicted, period), "ohm m"
-        ),
-        "predicted_phase": Variable(("period",), units.phase(predicted), "degree"),
-    }
-    if fit.posterior:
-        root.groups[POSTERIOR] = _posterior(fit.posterior, fit.settings.method == "mcmc")
-
-
-def _posterior(posterior: LayeredPosterior, same_count: bool) -> Group:
+def add_layers(root: Group, posterior: "LayeredPosterior", same_count: bool) -> None:
     """The quantities by which convergence was judged."""
     variables = _counters(posterior.chi2.shape)
     if same_count:
@@ -89,4 +67,4 @@ def _posterior(posterior: LayeredPosterior, same_count: bool) -> Group:
     for name in ("static_shift", "error_scale"):
         if np.ptp(values := getattr(posterior, name)):
             variables[name] = Variable(_DRAWS, values)
-    return Group(variables)
+    root.groups[POSTERIOR] = Group(variables)

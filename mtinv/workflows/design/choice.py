@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._interface import option
+from mtinv._result import Result
 from mtinv._types import Floats, Progress
 from mtinv.earth import Model
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.design import Information, nonlinearity, prior_deviation, sensitivities
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
-from mtinv.workflows._result import Result
 from mtinv.workflows._views import own_view
 from mtinv.workflows.design._survey import candidates
 

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from mtinv._result import Result
 from mtinv._types import Floats
 from mtinv.earth import Model
 from mtinv.errors import InputError
 from mtinv.forward.response import simulate
-from mtinv.workflows._result import Result
 from mtinv.workflows._views import fuller, own_view
 from mtinv.workflows.design._survey import candidates
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from mtinv import _checks
+from mtinv._result import Result
 from mtinv._types import Floats, Progress
 from mtinv.data import Station, Survey
 from mtinv.data._repeats import without_repeats
@@ -17,7 +18,6 @@ from mtinv.inverse.distortion import chains
 from mtinv.inverse.distortion.decomposition import PARAMETERS, Decomposition, decompose
 from mtinv.inverse.distortion.sites import RUNGS, Sites, State
 from mtinv.inverse.sampling.ensembles import Samples
-from mtinv.workflows._result import Result
 
 LEVEL = 0.05
 """The p-value below which a hypothesis is rejected."""

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from mtinv import _checks
+from mtinv._result import Result
 from mtinv._types import Floats
 from mtinv.data import Sounding
 from mtinv.data.array import Array
@@ -18,7 +19,6 @@ from mtinv.errors import InputError
 from mtinv.inverse.optimise.marquardt import Solution
 from mtinv.inverse.parametric import built
 from mtinv.inverse.sampling.ensembles import Samples
-from mtinv.workflows._result import Result
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
+from mtinv._result import Result
 from mtinv._types import Complexes, Floats
 from mtinv.data.transect import MODES, Transect
 from mtinv.earth import GriddedSection
 from mtinv.inverse.grid.misfit import Misfit
 from mtinv.inverse.grid.occam import History, Occam
-from mtinv.workflows._result import Result
 from mtinv.workflows.section._gridding import holding
 from mtinv.workflows.section.settings import Region, SectionSettings, region
 

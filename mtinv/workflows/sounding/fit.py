@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mtinv._result import Result
 from mtinv._types import Complexes, Floats
 from mtinv.data import Sounding, Station
 from mtinv.earth import LayeredEarth
@@ -15,7 +16,6 @@ from mtinv.inverse.layered.dplus import Sheets
 from mtinv.inverse.layered.occam import Smoothing
 from mtinv.inverse.layered.posterior import LayeredPosterior
 from mtinv.inverse.optimise.marquardt import Solution
-from mtinv.workflows._result import Result
 from mtinv.workflows.sounding import _appraisal
 from mtinv.workflows.sounding.settings import Settings
 

@@ -1,10 +1,13 @@
 """The work on one station. It touches no file, so it can run on a machine that shares none."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from mtinv import io
+from mtinv._results import folder, view_of
 from mtinv._types import Progress
 from mtinv._version import __version__
 from mtinv.data import Station
@@ -15,16 +18,25 @@ from mtinv.workflows.sounding import Settings, SoundingFit
 from mtinv.workflows.sounding.inversion import fit_sounding
 
 RESULT, FIT, CORNER = ".nc", ".png", ".corner.png"
+_SUFFIXES = {"fit": FIT, "corner": CORNER}
 
 
 @dataclass(frozen=True)
 class Job:
-    """What is done to every station."""
+    """What is done to every station.
+
+    Attributes:
+        store, plots: make its result's file, and its figures.
+        whole: keep the draws in its `Outcome`. Without them, thousands fit in memory.
+        title: of the report.
+    """
 
     settings: Settings
     questions: report.Questions
     store: bool
     plots: bool
+    whole: bool = False
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,7 +54,7 @@ class Outcome:
     """What came of a task.
 
     Attributes:
-        fit: without its draws, so that thousands fit in memory.
+        captions: of its figures, by their suffixes.
         files: the content of each new file, by its suffix.
     """
 
@@ -50,6 +62,7 @@ class Outcome:
     record: dict[str, Any]
     blocks: list[Block]
     reused: bool
+    captions: dict[str, str]
     files: dict[str, bytes] = field(default_factory=dict)
 
     @property
@@ -68,40 +81,38 @@ def perform(task: Task, progress: Progress | None = None) -> Outcome | str:
 
 
 def _perform(task: Task, progress: Progress | None) -> Outcome:
-    job, files = task.job, {}
-    earlier = _still_valid(task)
-    fit = earlier or fit_sounding(task.station, job.settings, progress)
-    if job.store and not earlier:
-        from mtinv.io.results import to_bytes
+    if earlier := _still_valid(task):
+        return outcome_of(earlier, task.job, present={RESULT, *task.figures})
+    return outcome_of(fit_sounding(task.station, task.job.settings, progress), task.job)
 
-        files[RESULT] = to_bytes(fit)
-    if job.plots:
-        from mtinv import plot
-        from mtinv.plot._style import png
 
-        figures = {FIT: plot.fit} | ({CORNER: plot.corner} if job.settings.method == "mcmc" else {})
-        for suffix, draw in figures.items():
-            if not (earlier and suffix in task.figures):
-                files[suffix] = png(draw(fit))
+def outcome_of(fit: SoundingFit, job: Job, present: Collection[str] = ()) -> Outcome:
+    """With the files that the job asks for, but for those whose suffixes are `present`."""
+    files = {}
+    if job.store and RESULT not in present:
+        files[RESULT] = io.results.to_bytes(fit)
+    captions = {}
+    for name, (caption, draw) in view_of(fit).figures().items() if job.plots else ():
+        suffix = _SUFFIXES[name]
+        captions[suffix] = caption
+        if suffix not in present:
+            files[suffix] = folder.png(draw())
     record = report.record(fit, job.questions)
-    light = replace(fit, posterior=None, solution=None, sheets=None)
-    return Outcome(light, record, report.describe(fit, record), earlier is not None, files)
+    kept = fit if job.whole else replace(fit, posterior=None, solution=None, sheets=None)
+    return Outcome(kept, record, report.describe(fit, record), RESULT in present, captions, files)
 
 
 def _still_valid(task: Task) -> SoundingFit | None:
     if task.stored is None:
         return None
-    from mtinv.io.results import from_bytes
-
     try:
-        fit, version = from_bytes(task.stored, "")
+        fit, version = io.results.from_bytes(task.stored, "")
     except InputError:
         return None
-    if not isinstance(fit, SoundingFit):
+    if getattr(fit, "settings", None) != task.job.settings or version != __version__:
         return None
     finished = not (fit.posterior and fit.posterior.convergence.interrupted)
-    same = version == __version__ and fit.settings == task.job.settings
-    return fit if finished and same and fit.station and _equal(fit.station, task.station) else None
+    return fit if finished and fit.station and _equal(fit.station, task.station) else None
 
 
 def _equal(first: Station, second: Station) -> bool:

@@ -5,9 +5,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
+from mtinv._batch.task import Outcome, Task, perform
 from mtinv._compiled import thread_limit
 from mtinv._types import Progress
-from mtinv.cli._batch.task import Outcome, Task, perform
 from mtinv.errors import collecting_warnings, warn
 
 Tasks: TypeAlias = Iterator[tuple[int, Task]]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mtinv.cli._batch.summary import COLUMNS
+from mtinv._batch.summary import COLUMNS
 from mtinv.errors import FileError
 from mtinv.io._atomic import write_bytes
 from mtinv.io.columns import as_cell

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from mtinv import _version
-from mtinv.cli._batch.sharing import Finished, Reply, Tasks, answer, share_out
-from mtinv.cli._batch.task import Task
+from mtinv._batch.sharing import Finished, Reply, Tasks, answer, share_out
+from mtinv._batch.task import Task
 from mtinv.errors import InputError
 
 _CONNECT_WITHIN = 10  # seconds

@@ -8,17 +8,19 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from ctypes import c_bool
+from types import ModuleType
 
+from mtinv._batch.cluster import on_cluster
+from mtinv._batch.sharing import Finished, Reply, Tasks, answer, share_out
+from mtinv._batch.task import Outcome, Task, perform
 from mtinv._compiled import thread_limit
 from mtinv._types import Progress
-from mtinv.cli._batch.cluster import on_cluster
-from mtinv.cli._batch.sharing import Finished, Reply, Tasks, answer, share_out
-from mtinv.cli._batch.task import Outcome, Task, perform
 
 __all__ = ["Finished", "Tasks", "here", "in_processes", "on_cluster"]
 
@@ -64,7 +66,7 @@ class _Processes:
         return 2 * self._count
 
     def submit(self, task: Task) -> Future[Reply]:
-        with _ctrl_c_held():
+        with _ctrl_c_held(), _script_hidden():
             with suppress(BrokenExecutor):
                 return self._pool.submit(_answer_in_worker, task, self._threads)
             self._pool.shutdown()
@@ -90,6 +92,17 @@ def _ctrl_c_held() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def _script_hidden() -> Iterator[None]:
+    """A process that starts in this block does not run the user's script again."""
+    script = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 def _start_worker(stop: c_bool) -> None:

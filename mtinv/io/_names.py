@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from mtinv.cli._inputs import Entry
+from mtinv.io._inputs import Entry
 
 _RESERVED = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.I)  # by Windows
 _MOST_BYTES = 100

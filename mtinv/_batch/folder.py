@@ -1,39 +1,39 @@
 """The folder that ``--out`` names. At every moment each file in it is whole and true."""
 
+import logging
 import os
 import shutil
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from mtinv import plot
+from mtinv import io, report
+from mtinv._batch import summary
+from mtinv._batch.notes import Notes, read_notes
+from mtinv._batch.task import CORNER, FIT, RESULT, Job, Outcome, Task
+from mtinv._results.fits import SurveyView
+from mtinv._results.folder import REPORT, png, prepare, write_page
 from mtinv._text import some
-from mtinv.cli import _console
-from mtinv.cli._batch import summary
-from mtinv.cli._batch.notes import Notes, read_notes
-from mtinv.cli._batch.task import CORNER, FIT, RESULT, Job, Outcome, Task
-from mtinv.cli._inputs import Entry
-from mtinv.cli._output import REPORT, prepare
 from mtinv.data import Station
 from mtinv.data._repeats import is_same_site
-from mtinv.errors import FileError, InputError
-from mtinv.io._atomic import replacing, reporting, write_bytes
+from mtinv.errors import FileError, InputError, warn
+from mtinv.io._atomic import reporting, write_bytes
+from mtinv.io._inputs import NO_FILE, Entry
 from mtinv.io._ownership import claim, marks
 from mtinv.report import page
-from mtinv.report.blocks import Block, Table
+from mtinv.workflows.sounding import SurveyFit
 
 SUMMARY = "summary.csv"
 
-_CAPTIONS = {
-    FIT: "Data, fit and residuals, beside the model.",
-    CORNER: "The posterior of each pair of parameters.",
-    ".map.png": "The stations, coloured by misfit.",
-    ".pseudosections.png": "Apparent resistivity and phase along the profile.",
-    ".section.png": "The layered models, stitched along the profile.",
-}
-_SURVEY = [suffix for suffix in _CAPTIONS if suffix not in (FIT, CORNER)]
-_OVERVIEW = (REPORT, *(f"survey{suffix}" for suffix in _SURVEY))
+_OVERVIEW = (REPORT, "survey.map.png", "survey.pseudosections.png", "survey.section.png")
+_log = logging.getLogger("mtinv")
+
+
+class Done(NamedTuple):
+    entry: Entry
+    stem: str
+    outcome: Outcome
 
 
 class Folder:
@@ -57,7 +57,7 @@ class Folder:
         for path in (self.path / name for name in damaged):
             with reporting(path):
                 kept = path.rename(claim.backup_name(path))
-            _console.warning(f"{path} is damaged, and is computed again; it is kept as {kept.name}")
+            warn(f"{path} is damaged, and is computed again; it is kept as {kept.name}")
 
     def open(self, entries: Sequence[Entry], stems: Sequence[str]) -> None:
         """Make ready for the results of these stations, or refuse before any work."""
@@ -75,17 +75,18 @@ class Folder:
 
     def _assign(self, result: Path, entry: Entry) -> None:
         """Note the input of a result, which must not replace that of another station."""
-        source = _from_folder(entry.path, self.path)
-        self._claim.sources[result] = source
+        source = "" if entry.path == NO_FILE else _from_folder(entry.path, self.path)
         earlier = self._claim.source_of(result)
-        if earlier == source or self._claim.force or not self._claim.owns(result):
+        self._claim.sources[result] = source
+        if (source and earlier == source) or self._claim.force or not self._claim.owns(result):
             return
         stored = _station_in(result)
         # While the earlier input is still there, the same site may have been measured twice.
         has_twin = bool(earlier) and (self.path / earlier).exists()
         if stored and not is_same_site(stored, entry.station, same_data=has_twin):
             origin = f" from {os.path.normpath(self.path / earlier)}" * bool(earlier)
-            cause = f"is the result of another station{origin}, not of that in {entry.path}"
+            ours = f"that in {entry.path}" if source else entry.station.name
+            cause = f"is the result of another station{origin}, not of {ours}"
             raise FileError(result, f"{cause}; choose another --out, or give --force")
 
     def _take_summary(self, notes: Notes) -> None:
@@ -97,7 +98,7 @@ class Folder:
         if self._claim.is_listed(path) or notes:
             with reporting(path):
                 kept = shutil.copyfile(path, claim.backup_name(path))
-            _console.note(f"{path} was edited. Its notes stay in it, and {kept.name} is a copy.")
+            _log.info(f"{path} was edited. Its notes stay in it, and {kept.name} is a copy.")
         self._claim.adopt(path)
 
     def _name_stale(self, stems: Sequence[str]) -> None:
@@ -107,7 +108,7 @@ class Folder:
             stale = [path.name for path in others if marks.verb_of(path) == self._claim.verb]
         self._stale = stale
         if stale:
-            _console.warning(
+            warn(
                 f"{self.path} also holds {some(stale)}: stale results of "
                 "stations that are not among these, which the summary and the report leave out"
             )
@@ -137,58 +138,32 @@ class Folder:
         else:
             self._claim.remove([self.path / SUMMARY])
 
-    def write_summary(self, done: Iterable[tuple[Entry, str, Outcome]]) -> None:
+    def write_overview(self, done: Sequence[Done], failures: Sequence[str]) -> None:
+        """Write the summary, and with figures the report."""
         if self._stale:  # An earlier report would still show them.
             self._remove_overview()
-        self._notes.write_with(self.path / SUMMARY, summary.rows(done))
+        rows = [summary.row(entry, stem, outcome.record) for entry, stem, outcome in done]
+        self._notes.write_with(self.path / SUMMARY, rows)
+        if not self._job.plots:
+            return
+        survey = SurveyFit(tuple(each.outcome.fit for each in done), tuple(failures))
+        view = SurveyView(survey, {"title": self._job.title})
+        figures = []
+        for name, (caption, draw) in view.figures().items() if len(done) > 1 else ():
+            path = self.path / f"survey.{name}.png"
+            write_bytes(path, png(draw()))
+            figures.append((caption, path))
+        index = report.survey.table([each.outcome.record for each in done])
+        parts = (self._part(stem, outcome) for _, stem, outcome in done)
+        write_page(self.path / REPORT, view.page_with(figures, index, parts))
 
-    def write_report(
-        self, done: Sequence[tuple[str, Outcome]], index: Table, failures: Sequence[str]
-    ) -> None:
-        settings = self._job.settings
-        about: list[Block] = [
-            f"Stations: {len(done)}. Method: {settings.method}. "
-            f"Error floor: {100 * settings.floor:g} % of |Z|. Seed: {settings.seed}."
-        ]
-        drawn = self._draw_survey([outcome for _, outcome in done]) if len(done) > 1 else []
-        overview = page.Part(
-            "Layered-earth fits",
-            about,
-            [f"Left out: {failure}" for failure in failures],
-            self._figures("survey", drawn),
-        )
-        parts = (
-            page.Part(o.fit.name, o.blocks, o.fit.warnings, self._figures(stem, (FIT, CORNER)))
-            for stem, o in done
-        )
-        with replacing(self.path / REPORT) as partial, partial.open("w", encoding="utf-8") as file:
-            file.writelines(page.render(overview, index, parts))
-
-    def _draw_survey(self, outcomes: Sequence[Outcome]) -> list[str]:
-        from mtinv.plot._style import png
-
-        fits = [outcome.fit for outcome in outcomes]
-        stations = [fit.station for fit in fits if fit.station]
-        figures: tuple[Callable[[], Any], ...] = (
-            lambda: plot.station_map(stations, [outcome.record["rms"] for outcome in outcomes]),
-            lambda: plot.pseudosections(stations),
-            lambda: plot.stitched_section(fits),
-        )
-        drawn = []
-        for suffix, draw in zip(_SURVEY, figures, strict=True):
-            try:
-                content = png(draw())
-            except InputError:  # no station has a position
-                continue
-            write_bytes(self.path / f"survey{suffix}", content)
-            drawn.append(suffix)
-        return drawn
+    def _part(self, stem: str, outcome: Outcome) -> page.Part:
+        captions = outcome.captions
+        figures = [(captions[s], self.path / (stem + s)) for s in self._present(stem, captions)]
+        return page.Part(outcome.fit.name, outcome.blocks, outcome.fit.warnings, figures)
 
     def _present(self, stem: str, suffixes: Iterable[str]) -> list[str]:
         return [suffix for suffix in suffixes if self._claim.owns(self.path / (stem + suffix))]
-
-    def _figures(self, stem: str, suffixes: Iterable[str]) -> list[tuple[str, Path]]:
-        return [(_CAPTIONS[s], self.path / f"{stem}{s}") for s in self._present(stem, suffixes)]
 
 
 def _from_folder(path: Path, folder: Path) -> str:
@@ -200,8 +175,6 @@ def _from_folder(path: Path, folder: Path) -> str:
 
 
 def _station_in(result: Path) -> Station | None:
-    from mtinv.io.results import load
-
     with suppress(InputError):  # What cannot be loaded is computed again.
-        return getattr(load(result), "station", None)
+        return getattr(io.results.load(result), "station", None)
     return None

@@ -1,5 +1,0 @@
-"""What every result can do."""
-
-
-class Result:
-    """The base of all results."""
