@@ -118,7 +118,7 @@ def test_what_does_not_apply_is_refused(stations, tmp_path):
     fit = mtinv.invert(stations[1], "dplus")
     with pytest.raises(mtinv.InputError, match=r"period is given, but .* takes only title"):
         mtinv.report(fit, tmp_path / "out", period=1)
-    with pytest.raises(mtinv.InputError, match="need method=.mcmc. or transd"):
+    with pytest.raises(mtinv.InputError, match="need method='mcmc' or transd"):
         mtinv.report(fit, tmp_path / "out", conductance=[(0, 100)])
     with pytest.raises(mtinv.InputError, match="is a Station, but"):
         mtinv.report(stations[0], tmp_path / "out")
@@ -199,7 +199,7 @@ def test_workers_do_not_run_the_script_again(data, tmp_path):
 
 def test_a_survey_on_a_cluster(stations):
     local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
-    with LocalCluster(1, processes=False, **local) as cluster:
+    with LocalCluster(1, processes=False, protocol="tcp", **local) as cluster:
         there = mtinv.invert_survey(stations, "dplus", scheduler=cluster.scheduler_address)
     assert there.summary() == mtinv.invert_survey(stations, "dplus").summary()
 
