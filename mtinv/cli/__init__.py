@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from mtinv._interface import on_the_command_line
 from mtinv._version import __version__
 from mtinv.cli import (
     _console,
@@ -55,7 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. The status is 0 if done, 1 if some input failed, 2 for wrong usage."""
     arguments = _options.join_numbers(sys.argv[1:] if arguments is None else arguments)
     try:
-        with _console.attached(), on_the_command_line():
+        with _console.attached():
             _application()(arguments, prog_name="mtinv")
     except SystemExit as end:
         return int(end.code or 0)
