@@ -67,7 +67,8 @@ def invert_survey(
         raise InputError("force, conductance and conductor are for out, which is not given")
     folder = Path(out) if out else None
     job = Job(_settings(method, settings), questions, bool(out), plots and bool(out), whole=True)
-    items = [stations] if isinstance(stations, str | os.PathLike | Station) else list(stations)
+    is_many = isinstance(stations, Iterable) and not isinstance(stations, str)
+    items: list[Any] = list(stations) if is_many else [stations]  # type: ignore[arg-type]
     names = [os.fspath(item) for item in items if isinstance(item, str | os.PathLike)]
     given = Survey(item for item in items if not isinstance(item, str | os.PathLike))
     inputs = Inputs(names, columns, Path(positions) if positions else None, crs, given=given)

@@ -60,10 +60,10 @@ class SoundingView(_LayeredView):
             found["corner"] = CORNER_CAPTION, self.corner
         return found
 
-    def corner(self) -> "Figure":
+    def corner(self, ax: Any = None) -> "Figure":
         from mtinv.plot._corner import of_layers
 
-        return of_layers(self.result)
+        return of_layers(self.result, ax)
 
     def arrays(self) -> Arrays:
         fit = self.result

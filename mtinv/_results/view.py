@@ -79,10 +79,10 @@ class View:
         """The `Samples`, if there are any."""
         return getattr(self.result, "samples", None)
 
-    def corner(self) -> "Figure":
+    def corner(self, ax: Any = None) -> "Figure":
         from mtinv.plot._corner import of_samples
 
-        return of_samples(self.samples)
+        return of_samples(self.samples, ax)
 
     def add_to_file(self, root: Group) -> None:
         """Put in what is there for xarray and ArviZ alone."""

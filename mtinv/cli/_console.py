@@ -12,7 +12,7 @@ from typing import Any
 
 from mtinv._text import printable
 from mtinv.cli._spelling import SpellingStream, spelled
-from mtinv.errors import MtinvWarning
+from mtinv.errors import MtinvWarning, collecting_warnings
 from mtinv.report.blocks import Block, lines
 
 _QUIET_FOR = 10.0  # seconds between lines of progress, where there is no terminal for a bar
@@ -107,6 +107,13 @@ def without_notes() -> Iterator[None]:
         yield
     finally:
         logging.getLogger("mtinv").setLevel(logging.INFO)
+
+
+@contextmanager
+def working() -> Iterator[tuple[Callable[[str, float], None], list[str]]]:
+    """For a job of many solutions: its `progress`, and a list that takes its warnings."""
+    with progress() as callback, collecting_warnings() as caught, without_notes():
+        yield callback, caught
 
 
 @contextmanager

@@ -4,7 +4,6 @@ from typing import Annotated
 
 from mtinv.cli import _console, _options
 from mtinv.cli._options import option
-from mtinv.errors import collecting_warnings
 
 Noise = Annotated[
     float, option("FRACTION", "Expected, of each |Z| or of a profile's largest value.")
@@ -41,11 +40,7 @@ def design(
 
     earth, period, site = model_and_survey(model, periods, sites)
     _output.prepare(out, *DesignView.files)
-    with (
-        _console.progress() as progress,
-        collecting_warnings() as warnings,
-        _console.without_notes(),
-    ):
+    with _console.working() as (progress, warnings):
         found = workflow.design(
             earth,
             budget,
@@ -86,6 +81,6 @@ def detect(
     earth, period, site = model_and_survey(model, periods, sites)
     without = read_model(other)
     _output.prepare(out, *DetectionView.files)
-    with collecting_warnings() as warnings, _console.without_notes():
+    with _console.working() as (_, warnings):
         found = workflow.detect(earth, without, period, site, noise=noise)
     _output.conclude(DetectionView(found, {}), warnings, out, not no_plots, json)

@@ -8,7 +8,6 @@ import typer
 
 from mtinv.cli import _console, _options, _sheet_options
 from mtinv.cli._options import flag, option
-from mtinv.errors import collecting_warnings
 
 _MODEL = (
     "A model file; or sheet, cylinder or sphere for self-potential, dyke for magnetics, "
@@ -104,11 +103,7 @@ def fit(
     names = (*ModelView.files, _output.REPORT)
     _output.prepare(out, *(str(place / name) for place in places for name in names))
     for place, job in zip(places, jobs, strict=False):
-        with (
-            _console.progress() as progress,
-            collecting_warnings() as warnings,
-            _console.without_notes(),
-        ):
+        with _console.working() as (progress, warnings):
             found = parametric.fit(
                 job.model, job.data, **chosen, **vars(settings), progress=progress
             )

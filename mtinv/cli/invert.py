@@ -4,26 +4,11 @@ import os
 from typing import Annotated
 
 from mtinv.cli import _options
-from mtinv.cli._options import (
-    Band,
-    Columns,
-    Crs,
-    Files,
-    Floor,
-    Json,
-    NoPlots,
-    Out,
-    Positions,
-    Seed,
-    flag,
-    numbers,
-    option,
-    pair,
-)
+from mtinv.cli._options import flag, numbers, option, pair
 
 
 def invert(
-    files: Files,
+    files: _options.Files,
     method: Annotated[
         str, option("NAME", "marquardt, occam, dplus, mcmc or transd.")
     ] = "marquardt",
@@ -40,8 +25,8 @@ def invert(
         int | None, option("N", "How many, counting the basement. By default the data decide.")
     ] = None,
     max_layers: Annotated[int | None, option("N", "The most layers to try.")] = None,
-    floor: Floor = 0.05,
-    band: Band = None,
+    floor: _options.Floor = 0.05,
+    band: _options.Band = None,
     exclude: Annotated[
         list[str] | None, option("SHORT,LONG", "Leave out these periods. Repeatable.")
     ] = None,
@@ -80,16 +65,16 @@ def invert(
         list[str] | None,
         option("OHM_M[,TOP]", "Ask a sampler for the first rock under this, from TOP (m) down."),
     ] = None,
-    seed: Seed = 0,
+    seed: _options.Seed = 0,
     rotate: _options.Rotate = None,
-    columns: Columns = None,
-    positions: Positions = None,
-    crs: Crs = None,
+    columns: _options.Columns = None,
+    positions: _options.Positions = None,
+    crs: _options.Crs = None,
     workers: Annotated[int | None, option("N", "Cores to use; by default all.")] = None,
     scheduler: Annotated[str | None, option("ADDRESS", "Run on this dask cluster.")] = None,
-    out: Out = None,
-    no_plots: NoPlots = False,
-    json: Json = False,
+    out: _options.Out = None,
+    no_plots: _options.NoPlots = False,
+    json: _options.Json = False,
 ) -> None:
     """Fit a layered earth to each station. No starting model is needed."""
     # The matrices are small, and the cores are better spent on stations and chains.

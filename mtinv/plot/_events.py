@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mtinv._text import number
@@ -29,24 +30,13 @@ def _column(result: Events, period: float | None) -> int:
 @_style.styled
 def event_maps(result: Events, period: float | None = None) -> Figure:
     """Re Bz for a unit field every 22.5°. Current channels show as steep gradients."""
-    column, azimuths = _column(result, period), np.arange(0, 180, 22.5)
-    maps, events = (
-        Maps(result.array.positions, 8, 4),
-        result.tippers.event(azimuths)[..., column].real,
-    )
-    most = np.nanpercentile(np.abs(events), 95) + 1e-3
-    for axes, azimuth, values in zip(maps.panels, azimuths, events, strict=True):
-        dots = axes.scatter(
-            maps.east,
-            maps.north,
-            22,
-            values,
-            cmap="RdBu_r",
-            vmin=-most,
-            vmax=most,
-            edgecolors="k",
-            linewidths=0.3,
-        )
+    column = _column(result, period)
+    azimuths = np.arange(0, 180, 22.5)
+    maps = Maps(result.array.positions, 8, 4)
+    events = result.tippers.event(azimuths)[..., column].real
+    colours = _about_zero(np.nanpercentile(np.abs(events), 95) + 1e-3)
+    for axes, azimuth, bz in zip(maps.panels, azimuths, events, strict=True):
+        dots = axes.scatter(maps.east, maps.north, 22, bz, edgecolors="k", lw=0.3, **colours)
         axes.set_title(f"field toward N{azimuth:g}°E")
     label = f"Re Bz at {number(result.tippers.period[column])} s"
     maps.figure.colorbar(dots, ax=maps.panels, label=label, extend="both", shrink=0.7)
@@ -57,33 +47,25 @@ def event_maps(result: Events, period: float | None = None) -> Figure:
 def argand(result: Events, group: int = 0, period: float | None = None) -> Figure:
     """Bz of a group's sites, with its orthogonal line, for fields at 0°, 45°, 90° and 135° to
     the strike."""
-    chosen, column = result.groups[group], _column(result, period)
-    tippers, azimuths = (
-        result.of(chosen),
-        (np.nan_to_num(chosen.strike) + np.arange(0, 180, 45)) % 180,
-    )
-    events, weight = tippers.event(azimuths)[..., column], tippers.weight[:, column]
-    figure, reach = (
-        _style.new_figure(11, 3.4),
-        1.15 * np.nanpercentile(np.append(np.abs(events), 0.01), 98),
-    )
+    chosen = result.groups[group]
+    column = _column(result, period)
+    tippers = result.of(chosen)
+    azimuths = (np.nan_to_num(chosen.strike) + np.arange(0, 180, 45)) % 180
+    events = tippers.event(azimuths)[..., column]
+    weight = tippers.weight[:, column]
+    reach = 1.15 * np.nanpercentile(np.append(np.abs(events), 0.01), 98)
     gradients = tippers.lines(azimuths)["gradient"][:, column]
-    for axes, azimuth, bz, gradient in zip(
-        figure.subplots(1, 4, sharey=True), azimuths, events, gradients, strict=True
-    ):
+    figure = _style.new_figure(11, 3.4)
+    panels = figure.subplots(1, 4, sharey=True)
+    for axes, azimuth, bz, gradient in zip(panels, azimuths, events, gradients, strict=True):
         axes.plot(bz.real, bz.imag, "o", markersize=3, color=_style.BAND)
         if weight.any():
             mean = np.nansum(weight * bz) / weight.sum()
             line = mean + 3 * reach * np.exp(1j * np.radians(gradient)) * np.array([-1, 1])
             axes.plot(line.real, line.imag, color=_style.FIT, lw=1)
         axes.plot(0, 0, "+", color="black", markersize=12)
-        axes.set(
-            xlim=(-reach, reach),
-            ylim=(-reach, reach),
-            aspect="equal",
-            xlabel="Re Bz",
-            ylabel="Im Bz",
-        )
+        axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+        axes.set(xlabel="Re Bz", ylabel="Im Bz")
         axes.set_title(f"N{azimuth:.0f}°E: gradient {gradient:.0f}°")
         axes.label_outer()
     figure.suptitle(f"Sites: {_style.label(chosen.name)}; {number(tippers.period[column])} s")
@@ -103,31 +85,21 @@ def polar_scans(result: Events, group: int = 0) -> Figure:
         ("gradient", " (°)", "twilight_shifted", -90, 90),
         ("offset", "", "magma", 0, None),
     )
-    for axes, (name, unit, colours, low, high) in zip(
-        figure.subplots(1, 3, subplot_kw={"projection": "polar"}), looks, strict=True
-    ):
-        cells = axes.pcolormesh(
-            np.radians(np.r_[_SCAN, 360] - 3.6),
-            radii,
-            lines[name].T,
-            cmap=colours,
-            vmin=low,
-            vmax=high,
-        )
-        if np.isfinite(chosen.strike):
-            for side in (0, 180):
-                axes.plot(
-                    np.radians([chosen.strike + side] * 2), radii[[0, -1]], color=_style.FIT, lw=1.2
-                )
+    angles = np.radians(np.r_[_SCAN, 360] - 3.6)
+    strike = np.radians([chosen.strike] * 2)
+    panels = figure.subplots(1, 3, subplot_kw={"projection": "polar"})
+    for axes, (name, unit, colours, low, high) in zip(panels, looks, strict=True):
+        cells = axes.pcolormesh(angles, radii, lines[name].T, cmap=colours, vmin=low, vmax=high)
+        for side in (strike, strike + np.pi):  # An undefined strike is NaN, and draws nothing.
+            axes.plot(side, radii[[0, -1]], color=_style.FIT, lw=1.2)
         compass(axes)
         axes.set_rorigin(radii[0] - np.ptp(radii) / 4)
         axes.set(yticks=[], ylim=radii[[0, -1]])
         axes.grid(False)
         figure.colorbar(cells, location="bottom", label=name + unit, shrink=0.8)
     span = f"{number(10 ** logs[0])} s (inside) to {number(10 ** logs[-1])} s"
-    figure.suptitle(
-        f"Sites: {_style.label(chosen.name)}; log period from {span}; the strike is red"
-    )
+    title = f"Sites: {_style.label(chosen.name)}; log period from {span}; the strike is red"
+    figure.suptitle(title)
     return figure
 
 
@@ -143,21 +115,24 @@ def has_hilbert_map(result: Events, period: float | None) -> bool:
 
 
 @_style.styled
-def hilbert_map(result: Events, period: float | None = None) -> Figure:
+def hilbert_map(result: Events, period: float | None = None, *, ax: Axes | None = None) -> Figure:
     """The anomalous horizontal field, from the real arrows. It peaks over conductors."""
     if not has_hilbert_map(result, period):
         raise InputError("a map needs three sites with positions and tippers")
     column = _column(result, period)
     known = _known(result, column)
     positions = result.array.positions
-    maps = Maps(positions, 1)
+    maps = Maps(positions, 1, ax=ax)
     tipper = result.tippers.tipper[known, column].real
     north, east, field = anomalous_field(positions[known], tipper)
-    most = np.nanmax(np.abs(field)) + 1e-6
-    cells = maps.panels[0].pcolormesh(
-        east / 1e3, north / 1e3, field, cmap="RdBu_r", vmin=-most, vmax=most
-    )
-    maps.panels[0].plot(maps.east[known], maps.north[known], ".", color="black", markersize=3)
+    (axes,) = maps.panels
+    colours = _about_zero(np.nanmax(np.abs(field)) + 1e-6)
+    cells = axes.pcolormesh(east / 1e3, north / 1e3, field, **colours)
+    axes.plot(maps.east[known], maps.north[known], ".", color="black", markersize=3)
     label = f"anomalous over normal field at {number(result.tippers.period[column])} s"
-    maps.figure.colorbar(cells, label=label, shrink=0.7)
+    _style.colour_bar(cells, axes, label, shrink=0.7)
     return maps.figure
+
+
+def _about_zero(most: float) -> dict[str, Any]:
+    return {"cmap": "RdBu_r", "vmin": -most, "vmax": most}

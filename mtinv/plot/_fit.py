@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from mtinv import units
 from mtinv._result import Result, view_of
 from mtinv.plot import _model, _style
+from mtinv.plot._measured import error_bars
 from mtinv.workflows.sounding import SoundingFit
 
 
@@ -31,10 +32,9 @@ def of_sounding(result: SoundingFit) -> Figure:
     _residuals(residual, result)
     period = result.sounding.period
     for axes in (rho, phase, residual):
-        axes.set(xscale="log", xlim=(period[0] / 1.5, period[-1] * 1.5))
+        _style.log_axis(axes, "x", axes.get_xlabel(), (period[0] / 1.5, period[-1] * 1.5))
         axes.tick_params(labelbottom=axes is residual)
         axes.grid()
-        _style.log_ticks(axes.xaxis)
     _model.draw(figure, halves[1], result)
     title = f"{result.sounding.mode} curve, {result.settings.method}, RMS {result.rms:.2f}"
     if result.posterior and not result.posterior.convergence.converged:
@@ -46,9 +46,8 @@ def of_sounding(result: SoundingFit) -> Figure:
 def _curves(rho: Axes, phase: Axes, result: SoundingFit) -> None:
     data = result.sounding
     period = np.geomspace(data.period[0], data.period[-1], 150)
-    spread = np.exp(2 * np.minimum(data.relative_error, 5))
     marks = {"fmt": "o", "markersize": 3, "elinewidth": 0.7, "color": _style.DATA}
-    errors = [data.rho * (1 - 1 / spread), data.rho * (spread - 1)]
+    errors = error_bars(data.rho, 2 * data.relative_error)
     fitted = "data (not fitted)" if result.settings.phase_only else "data"
     rho.errorbar(data.period, data.rho, errors, label=fitted, **marks)  # type: ignore[arg-type]
     phase.errorbar(data.period, data.phase, data.phase_error, **marks)  # type: ignore[arg-type]
@@ -58,17 +57,12 @@ def _curves(rho: Axes, phase: Axes, result: SoundingFit) -> None:
     phase.plot(period, units.phase(z), color=_style.FIT, zorder=3)
     if result.posterior:
         draws = result.posterior.predict(period)
-        for axes, values in (
-            (rho, units.apparent_resistivity(draws, period)),
-            (phase, units.phase(draws)),
-        ):
-            low, high = np.percentile(values, (5, 95), axis=0)
-            axes.fill_between(
-                period, low, high, color=_style.BAND, alpha=0.4, lw=0, label="90 % band"
-            )
+        curves = {rho: units.apparent_resistivity(draws, period), phase: units.phase(draws)}
+        for axes, values in curves.items():
+            band = np.percentile(values, (5, 95), axis=0)
+            axes.fill_between(period, *band, color=_style.BAND, alpha=0.4, lw=0, label="90 % band")
     shown = np.r_[data.rho, predicted]
-    rho.set(yscale="log", ylim=(shown.min() / 2, shown.max() * 2), ylabel=_style.RHO_A)
-    _style.log_ticks(rho.yaxis)
+    _style.log_axis(rho, "y", _style.RHO_A, (shown.min() / 2, shown.max() * 2))
     rho.legend()
     limits = min(0, data.phase.min() - 5), max(90, data.phase.max() + 5)
     phase.set(ylim=limits, ylabel=_style.PHASE)

@@ -1,6 +1,7 @@
 """An array from above, one panel a period."""
 
 from collections.abc import Iterable
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,16 @@ from mtinv.data.array import Array
 from mtinv.errors import InputError
 from mtinv.plot import _style
 
+Stations = Array | Iterable[Station]
+_Periods = Iterable[float] | None
 
-def as_array(data: Array | Iterable[Station]) -> Array:
-    return data if isinstance(data, Array) else Array.of(data)
+
+@singledispatch
+def as_array(data: Any) -> Array:
+    return Array.of(data)
+
+
+as_array.register(Array, lambda array: array)
 
 
 class Maps:
@@ -29,41 +37,37 @@ class Maps:
         spacing: a length for symbols: about the distance between neighbouring sites.
     """
 
-    def __init__(self, positions: Floats, count: int, columns: int = 2) -> None:
+    def __init__(
+        self, positions: Floats, count: int, columns: int = 2, ax: Axes | None = None
+    ) -> None:
         placed = np.isfinite(positions[:, 0])
         if not placed.any():
             raise InputError("no station has a position")
         self.north, self.east = positions.T / 1e3
         spots = (self.east + 1j * self.north)[placed]
-        extent = max(np.ptp(spots.real), np.ptp(spots.imag)) or 1.0
+        low = np.array([spots.real.min(), spots.imag.min()])
+        high = np.array([spots.real.max(), spots.imag.max()])
+        extent = max(high - low) or 1.0
         apart = np.abs(spots[:300, None] - spots)
-        self.spacing = float(
-            np.clip(
-                np.median(np.where(apart > 0, apart, np.inf).min(axis=1)), extent / 35, extent / 8
-            )
-        )
-        half = (
-            np.maximum([np.ptp(spots.real), np.ptp(spots.imag)], extent / 4) / 2
-            + 2.5 * self.spacing
-        )
+        to_neighbour = np.where(apart > 0, apart, np.inf).min(axis=1)
+        self.spacing = float(np.clip(np.median(to_neighbour), extent / 35, extent / 8))
+        half = np.maximum(high - low, extent / 4) / 2 + 2.5 * self.spacing
         columns = min(columns, count)
         rows = -(-count // columns)
         height = np.clip(9.3 / max(columns, 1.4) * half[1] / half[0], 1.6, 5.5)
-        self.figure = _style.new_figure(11 if columns > 1 else 8, 0.9 + rows * (height + 0.3))
-        grid = self.figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
-        self.panels: list[Axes] = list(grid.flat)[:count]
-        middle = (
-            np.array([spots.real.min() + spots.real.max(), spots.imag.min() + spots.imag.max()]) / 2
-        )
-        for axes in grid.flat:
-            axes.set(
-                xlim=middle[0] + half[0] * np.array([-1, 1]),
-                ylim=middle[1] + half[1] * np.array([-1, 1]),
-            )
-            axes.set(
-                aspect="equal", visible=axes in self.panels, xlabel="east (km)", ylabel="north (km)"
-            )
-            axes.label_outer()
+        if ax is None:
+            self.figure = _style.new_figure(11 if columns > 1 else 8, 0.9 + rows * (height + 0.3))
+            self.figure.subplots(rows, columns, sharex=True, sharey=True)
+        else:
+            self.figure = ax.figure.figure
+        grid = [ax] if ax else self.figure.axes
+        self.panels = grid[:count]
+        east_ends, north_ends = ((low + high) / 2 + np.outer([-1, 1], half)).T
+        for axes in grid:
+            axes.set(xlim=east_ends, ylim=north_ends, aspect="equal", visible=axes in self.panels)
+            axes.set(xlabel="east (km)", ylabel="north (km)")
+            if count > 1:
+                axes.label_outer()
 
     def arrows(
         self, axes: Axes, sites: Any, pointer: Any, scale: float, colour: str, label: str
@@ -78,25 +82,19 @@ class Maps:
             axes.plot([], [], color=colour, label=label)
 
 
-def _at_periods(
-    array: Array, periods: Iterable[float] | None
-) -> tuple[Maps, list[tuple[Axes, Any]]]:
+def _at_periods(array: Array, periods: _Periods) -> tuple[Maps, list[tuple[Axes, Any]]]:
     chosen = list(array.spread_periods(4) if periods is None else periods)
     maps = Maps(array.positions, len(chosen))
     for axes, period in zip(maps.panels, chosen, strict=True):
         axes.set_title(f"{number(period)} s")
-    return maps, [
-        (axes, array.nearest(period)) for axes, period in zip(maps.panels, chosen, strict=True)
-    ]
+    return maps, list(zip(maps.panels, map(array.nearest, chosen), strict=True))
 
 
 def arrow_pointers(array: Array, parkinson: bool) -> tuple[Complexes, Complexes]:
     """The real and imaginary arrows as north + i east."""
     turn = np.exp(1j * np.radians(array.rotation)) * (-1 if parkinson else 1)
-    real, imag = (
-        turn * (part @ np.array([1, 1j])) for part in (array.tipper.real, array.tipper.imag)
-    )
-    return real, imag
+    as_complex = np.array([1, 1j])
+    return turn * (array.tipper.real @ as_complex), turn * (array.tipper.imag @ as_complex)
 
 
 def usual_length(pointers: Any) -> float:
@@ -105,23 +103,16 @@ def usual_length(pointers: Any) -> float:
 
 
 @_style.styled
-def arrow_maps(
-    stations: Array | Iterable[Station],
-    periods: Iterable[float] | None = None,
-    *,
-    parkinson: bool = False,
-) -> Figure:
+def arrow_maps(stations: Stations, periods: _Periods = None, *, parkinson: bool = False) -> Figure:
     """Induction arrows. Real ones point away from conductors, unless `parkinson`."""
     array = as_array(stations)
-    (maps, panels), pointers = _at_periods(array, periods), arrow_pointers(array, parkinson)
-    scale = usual_length(np.concatenate([pointers[0][at] for _, at in panels]))
+    maps, panels = _at_periods(array, periods)
+    real, imaginary = arrow_pointers(array, parkinson)
+    scale = usual_length(np.concatenate([real[at] for _, at in panels]))
     for axes, at in panels:
-        for pointer, colour, label in zip(
-            pointers[::-1], (_style.FIT, _style.DATA), ("imaginary", "real"), strict=True
-        ):
-            maps.arrows(axes, at[0], pointer[at], scale, colour, label)
-    sense = "Parkinson" if parkinson else "Wiese"
-    title = f"Induction arrows ({sense}); {scale:g} is drawn as {number(2 * maps.spacing)} km"
+        maps.arrows(axes, at[0], imaginary[at], scale, _style.FIT, "imaginary")
+        maps.arrows(axes, at[0], real[at], scale, _style.DATA, "real")
+    title = f"{_style.arrows_title(parkinson)}; {scale:g} is drawn as {number(2 * maps.spacing)} km"
     maps.figure.legend(loc="outside upper center", ncols=2, title=title)
     return maps.figure
 
@@ -143,9 +134,7 @@ def ellipses(
 
 
 @_style.styled
-def phase_tensor_maps(
-    stations: Array | Iterable[Station], periods: Iterable[float] | None = None
-) -> Figure:
+def phase_tensor_maps(stations: Stations, periods: _Periods = None) -> Figure:
     """Phase-tensor ellipses: round over 1-D, along or across strike over 2-D, skewed over 3-D."""
     array = as_array(stations)
     maps, panels = _at_periods(array, periods)
@@ -157,23 +146,18 @@ def phase_tensor_maps(
 
 
 @_style.styled
-def telluric_maps(
-    stations: Array | Iterable[Station], periods: Iterable[float] | None = None
-) -> Figure:
+def telluric_maps(stations: Stations, periods: _Periods = None) -> Figure:
     """Schmucker's real telluric vectors, for a magnetic field along each axis of each site's
     frame."""
     array = as_array(stations)
     maps, panels = _at_periods(array, periods)
     for axes, at in panels:
         found = tensor.telluric(array.z[at])
-        pair = [
-            found[f"{n}_real"] * np.exp(1j * np.radians(found[f"{n}_real_arrow"])) for n in "xy"
-        ]
-        for pointer, colour, name in zip(
-            pair, (_style.BAND, _style.FIT), ("nearer north", "nearer east"), strict=True
-        ):
-            maps.arrows(axes, at[0], pointer, 1.3 * usual_length(pair), colour, f"H {name}")
-    maps.figure.legend(
-        loc="outside upper center", ncols=2, title="Real telluric vectors, scaled in each panel"
-    )
+        x = found["x_real"] * np.exp(1j * np.radians(found["x_real_arrow"]))
+        y = found["y_real"] * np.exp(1j * np.radians(found["y_real_arrow"]))
+        scale = 1.3 * usual_length(np.array([x, y]))
+        maps.arrows(axes, at[0], x, scale, _style.BAND, "H nearer north")
+        maps.arrows(axes, at[0], y, scale, _style.FIT, "H nearer east")
+    title = "Real telluric vectors, scaled in each panel"
+    maps.figure.legend(loc="outside upper center", ncols=2, title=title)
     return maps.figure

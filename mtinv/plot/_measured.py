@@ -5,6 +5,7 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mtinv._types import Floats
@@ -47,8 +48,7 @@ def readings(profiles: Sequence[Profile], predicted: Sequence[Floats] | None = N
         axes.set_ylabel(axis_label(quantity))
         axes.grid()
         if quantity == "rho":
-            axes.set_yscale("log")
-            _style.log_ticks(axes.yaxis)
+            _style.log_axis(axes, "y", axis_label(quantity))
         if profiles[own[0]].frequency > 0 and len(own) <= _MOST_IN_LEGEND:
             axes.legend()
     azimuth = profiles[0].azimuth
@@ -58,10 +58,9 @@ def readings(profiles: Sequence[Profile], predicted: Sequence[Floats] | None = N
 
 
 @_style.styled
-def sounding_curve(sounding: Schlumberger) -> Figure:
+def sounding_curve(sounding: Schlumberger, *, ax: Axes | None = None) -> Figure:
     """ρa against AB/2, with each segment of one MN in a colour of its own."""
-    figure = _style.new_figure(6.5, 4.8)
-    axes = figure.add_subplot()
+    figure, axes = _style.one_panel(ax, 6.5, 4.8)
     spacings = np.unique(sounding.mn2)
     segments = {f"MN/2 = {mn2:.4g} m": sounding.mn2 == mn2 for mn2 in spacings}
     if not 1 < spacings.size <= min(sounding.mn2.size / 2, _MOST_IN_LEGEND):
@@ -71,13 +70,12 @@ def sounding_curve(sounding: Schlumberger) -> Figure:
         rho = sounding.rho[own]
         errors = error_bars(rho, sounding.relative_error[own])
         axes.errorbar(sounding.ab2[own], rho, errors, color=colour, lw=0.8, label=label, **_MARKS)
-    axes.set(xscale="log", yscale="log", xlabel="AB/2 (m)", ylabel=_style.RHO_A)
+    _style.log_axis(axes, "x", "AB/2 (m)")
+    _style.log_axis(axes, "y", _style.RHO_A)
     axes.grid()
-    _style.log_ticks(axes.xaxis)
-    _style.log_ticks(axes.yaxis)
     if len(segments) > 1:
         axes.legend()
-    figure.suptitle(_style.label(sounding.name))
+    axes.set_title(_style.label(sounding.name))
     return figure
 
 
@@ -97,8 +95,7 @@ def station_curves(station: Station) -> Figure:
     shown = station.rho[:, [0, 1], [1, 0]]
     if (shown > 0).any():
         limits = shown[shown > 0].min() / 3, shown[shown > 0].max() * 3
-        rho.set(yscale="log", ylim=limits)
-        _style.log_ticks(rho.yaxis)
+        _style.log_axis(rho, "y", _style.RHO_A, limits)
     rho.set_ylabel(_style.RHO_A)
     rho.legend()
     phase.set_ylabel(_style.PHASE)
@@ -109,8 +106,7 @@ def station_curves(station: Station) -> Figure:
             axes.plot(period, part.imag, "o", ms=3, mfc="none", color=colour, label=f"Im {name}")
         axes.set_ylabel("tipper")
         axes.legend(ncols=4)
-    panels[-1].set(xscale="log", xlim=(period[0] / 1.5, period[-1] * 1.5), xlabel=_style.PERIOD)
-    _style.log_ticks(panels[-1].xaxis)
+    _style.log_axis(panels[-1], "x", _style.PERIOD, (period[0] / 1.5, period[-1] * 1.5))
     for axes in panels:
         axes.grid()
     figure.suptitle(_style.label(station.name))

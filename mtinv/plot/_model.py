@@ -23,7 +23,7 @@ def draw(figure: Figure, place: SubplotSpec, result: SoundingFit) -> None:
         axes, beside = figure.add_subplot(grid[0]), figure.add_subplot(grid[1])
         _density(axes, posterior)
         _interfaces(beside, posterior)
-        _depth_axis(beside, depths)
+        _style.log_axis(beside, "y", "", depths[::-1] / 1e3, 12)
         beside.tick_params(labelleft=False)
         _counts(figure.add_subplot(grid[2]), posterior)
     else:
@@ -32,8 +32,9 @@ def draw(figure: Figure, place: SubplotSpec, result: SoundingFit) -> None:
         _sheets(axes, result.sheets, depths)
     else:
         _layers(axes, result, depths)
-    _depth_axis(axes, depths)
-    axes.set_ylabel("depth (km)")
+    _style.log_axis(axes, "y", "depth (km)", depths[::-1] / 1e3, 12)
+    axes.grid()
+    axes.legend()
     _style.log_ticks(axes.xaxis, 7)
 
 
@@ -44,14 +45,7 @@ def _depths(result: SoundingFit) -> Floats:
     sensed = np.abs(units.c_response(result.predict(), result.sounding.period))
     ends = np.array([sensed.min() / 10, sensed.max() * 3]) / np.sqrt(result.static_shift)
     inner = result.model.depth[1:] if result.solution else np.empty(0)
-    return np.array(
-        [min([ends[0], *np.divide(inner, 2)]), max([ends[1], *np.multiply(inner, 1.5)])]
-    )
-
-
-def _depth_axis(axes: Axes, depths: Floats) -> None:
-    axes.set(yscale="log", ylim=depths[::-1] / 1e3)
-    _style.log_ticks(axes.yaxis, 12)
+    return np.array([np.min(inner / 2, initial=ends[0]), np.max(inner * 1.5, initial=ends[1])])
 
 
 def _layers(axes: Axes, result: SoundingFit, depths: Floats) -> None:
@@ -90,15 +84,11 @@ def _layers(axes: Axes, result: SoundingFit, depths: Floats) -> None:
         )  # fmt: skip
     values = np.concatenate([*shown, result.sounding.rho / shift])
     axes.set(xscale="log", xlim=(values.min() / 3, values.max() * 3), xlabel=_style.RESISTIVITY)
-    axes.grid()
-    axes.legend()
 
 
 def _sheets(axes: Axes, sheets: Sheets, depths: Floats) -> None:
-    finite, depth = (
-        np.isfinite(sheets.conductance),
-        np.clip(sheets.depth, depths[0] * 1.05, None) / 1e3,
-    )
+    finite = np.isfinite(sheets.conductance)
+    depth = np.clip(sheets.depth, depths[0] * 1.05, None) / 1e3
     conductance = sheets.conductance[finite]
     left, right = conductance.min(initial=1e9) / 10, conductance.max(initial=1e-9) * 10
     left, right = min(left, right), max(left, right)
@@ -107,21 +97,13 @@ def _sheets(axes: Axes, sheets: Sheets, depths: Floats) -> None:
     if not finite[-1] and depth[-1] < depths[1] / 1e3:
         axes.axhspan(depth[-1], depths[1], color=_style.FIT, alpha=0.25, label="perfect conductor")
     axes.set(xscale="log", xlim=(left, right), xlabel="conductance (S)")
-    axes.grid()
-    axes.legend()
 
 
 def _density(axes: Axes, posterior: LayeredPosterior) -> None:
     depth, edges = np.geomspace(*posterior.depths, 121), np.geomspace(*posterior.bounds, 121)
     density = posterior.density(np.sqrt(depth[1:] * depth[:-1]), edges)
-    axes.pcolormesh(
-        edges,
-        depth / 1e3,
-        density,
-        cmap="Greys",
-        norm=PowerNorm(0.5, 0, 1.3 * density.max()),
-        rasterized=True,
-    )
+    norm = PowerNorm(0.5, 0, 1.3 * density.max())
+    axes.pcolormesh(edges, depth / 1e3, density, cmap="Greys", norm=norm, rasterized=True)
     axes.set_title("probability density", fontsize=9)
 
 

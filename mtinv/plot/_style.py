@@ -3,7 +3,7 @@
 import io
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any, ParamSpec
@@ -14,6 +14,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from mtinv._text import printable
@@ -114,6 +115,34 @@ def log_ticks(axis: Axis, most: int = 9) -> None:
         axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=99 if steps[1:] else most))
     axis.set_major_formatter(ticker.FuncFormatter(_plain))
     axis.set_minor_locator(ticker.NullLocator())
+
+
+def log_axis(axes: Axes, which: str, title: str, limits: Any = None, most: int = 9) -> None:
+    """Make the axis "x" or "y" logarithmic, with its title and at `most` so many numbers."""
+    axes.set(**{f"{which}scale": "log", f"{which}label": title})
+    if limits is not None:
+        axes.set(**{f"{which}lim": limits})
+    log_ticks(getattr(axes, f"{which}axis"), most)
+
+
+def periods_down(axes: Axes, period: Any, margin: float, most: int = 9) -> None:
+    """Periods that grow downward, as depth does. `margin` is a factor."""
+    log_axis(axes, "y", PERIOD, (np.nanmax(period) * margin, np.nanmin(period) / margin), most)
+
+
+def colour_bar(cells: Any, beside: Any, title: str, most: int = 9, **look: Any) -> None:
+    """`beside` is one panel or several. A logarithmic scale gets plain numbers."""
+    bar = cells.axes.figure.colorbar(cells, ax=beside, label=title, **{"pad": 0.015, **look})
+    if isinstance(cells.norm, LogNorm):
+        log_ticks(bar.ax.yaxis, most)
+
+
+def name_sites(axes: Any, at: Iterable[float], names: Iterable[str]) -> None:
+    axes.set_xticks(list(at), [label(name, 12) for name in names], rotation=90, fontsize=7)
+
+
+def arrows_title(parkinson: bool) -> str:
+    return f"Induction arrows ({'Parkinson' if parkinson else 'Wiese'})"
 
 
 def _plain(value: float, position: int | None) -> str:

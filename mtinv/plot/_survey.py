@@ -14,29 +14,29 @@ from mtinv._types import Floats
 from mtinv.data import Station, geometry
 from mtinv.errors import InputError
 from mtinv.plot import _style
-from mtinv.workflows.sounding import SoundingFit
+from mtinv.workflows.sounding import SoundingFit, SurveyFit
 
 _MOST_NAMES = 30
 _ARRAY = 0.1  # the spread across a line over that along it, from which the stations are no profile
 
 
 @_style.styled
-def station_map(stations: Sequence[Station], rms: Sequence[float] | None = None) -> Figure:
+def station_map(
+    stations: Sequence[Station], rms: Sequence[float] | None = None, *, ax: Axes | None = None
+) -> Figure:
     """Where the stations stand, coloured by their misfit if that is given."""
     north, east = geometry.positions(stations).T / 1e3
     placed = np.isfinite(north)
     if not placed.any():
         raise InputError("no station has a position")
-    figure = _style.new_figure(8, 6.4)
-    axes = figure.add_subplot()
+    figure, axes = _style.one_panel(ax, 8, 6.4)
     colour: dict[str, Any] = {"color": _style.BAND}
     if rms is not None:
         colour = {"c": rms, "cmap": "viridis", "vmin": 0, "vmax": max(2, np.percentile(rms, 95))}
-    dots = axes.scatter(
-        east, north, 40 if placed.sum() < 300 else 10, edgecolors="k", linewidths=0.4, **colour
-    )
+    size = 40 if placed.sum() < 300 else 10
+    dots = axes.scatter(east, north, size, edgecolors="k", linewidths=0.4, **colour)
     if rms is not None:
-        figure.colorbar(dots, label="RMS misfit", extend="max", shrink=0.7)
+        _style.colour_bar(dots, axes, "RMS misfit", extend="max", shrink=0.7)
     if placed.sum() <= _MOST_NAMES:
         for index in np.flatnonzero(placed).tolist():
             axes.annotate(
@@ -70,9 +70,7 @@ def pseudosections(stations: Sequence[Station]) -> Figure:
     for pair, (values, norm, colours, name) in zip(grid, rows, strict=True):
         for axes, (i, j) in zip(pair, ((0, 1), (1, 0)), strict=True):
             cells = columns.paint(axes, edges, [v[:, i, j] for v in values], norm, colours)
-        bar = figure.colorbar(cells, ax=pair, label=name, extend="both", pad=0.015)
-        if norm is scale:
-            _style.log_ticks(bar.ax.yaxis)
+        _style.colour_bar(cells, pair, name, extend="both")
         pair[0].set_ylabel(_style.PERIOD)
     for top, bottom, mode in zip(*grid, ("xy", "yx"), strict=True):
         columns.name(top)
@@ -83,11 +81,10 @@ def pseudosections(stations: Sequence[Station]) -> Figure:
 
 
 @_style.styled
-def stitched_section(fits: Sequence[SoundingFit]) -> Figure:
+def stitched_section(fits: Sequence[SoundingFit], *, ax: Axes | None = None) -> Figure:
     """The stations' 1-D models side by side, each down to the depth that its data sense."""
-    stations = [fit.station or Station(fit.name, fit.sounding.period) for fit in fits]
-    figure, columns = _style.new_figure(11, 5.5), _Columns(stations)
-    axes = figure.add_subplot()
+    columns = _Columns(SurveyFit(tuple(fits)).stations)
+    figure, axes = _style.one_panel(ax, 11, 5.5)
     sensed = [
         np.abs(units.c_response(f.predict(), f.sounding.period)) / np.sqrt(f.static_shift)
         for f in fits
@@ -106,12 +103,10 @@ def stitched_section(fits: Sequence[SoundingFit]) -> Figure:
     values = [fit.resistivity for fit in fits]
     scale = _log_scale(np.minimum(np.concatenate(seen), ceiling))
     cells = columns.paint(axes, edges, values, scale, _style.RESISTIVITY_COLOURS)
-    _style.log_ticks(
-        figure.colorbar(cells, label=_style.RESISTIVITY, extend="both", pad=0.015).ax.yaxis
-    )
+    _style.colour_bar(cells, axes, _style.RESISTIVITY, extend="both")
     columns.name(axes)
     axes.set(xlabel=columns.title, ylabel="depth (km)")
-    figure.suptitle(f"1-D models side by side. {columns.caveat}", fontsize=9)
+    axes.set_title(f"1-D models side by side. {columns.caveat}", fontsize=9)
     return figure
 
 
@@ -126,18 +121,13 @@ class _Columns:
         placed = np.isfinite(north_east[:, 0])
         if placed.sum() > max(1, len(stations) / 2) and np.ptp(north_east[placed], axis=0).any():
             line = geometry.line(north_east)
-            self.at, self.title = (
-                line.distance / 1e3,
-                f"distance towards N{line.azimuth:.0f}°E (km)",
-            )
-            self.caveat = (
-                "" if placed.all() else f"{(~placed).sum()} without a position are left out. "
-            )
+            self.at = line.distance / 1e3
+            self.title = f"distance towards N{line.azimuth:.0f}°E (km)"
+            lost = (~placed).sum()
+            self.caveat = f"{lost} without a position are left out. " if lost else ""
             if np.nanstd(line.offset) > _ARRAY * np.nanstd(line.distance):
-                reach = np.nanmax(np.abs(line.offset)) / 1e3
-                self.caveat += (
-                    f"The stations are an array, projected from up to {reach:.3g} km aside."
-                )
+                km = np.nanmax(np.abs(line.offset)) / 1e3
+                self.caveat += f"The stations are an array, projected from up to {km:.3g} km aside."
         if all(station.x == 0 and np.isfinite(station.y) for station in stations):
             y = np.array([station.y for station in stations])
             unit, name = _style.length_unit(np.ptp(y))
@@ -161,15 +151,8 @@ class _Columns:
             boxes.append(np.dstack(np.broadcast_arrays(sides[[0, 1, 1, 0]], upright)))
         corners = np.concatenate(boxes)
         colouring = np.concatenate([values[index] for index in self._sides])
-        cells = PolyCollection(
-            corners,  # type: ignore[arg-type]
-            array=colouring,
-            norm=norm,
-            cmap=colours,
-            lw=0,
-            antialiased=False,
-            rasterized=True,
-        )
+        cells = PolyCollection(list(corners), array=colouring, norm=norm, cmap=colours)
+        cells.set(linewidth=0, antialiased=False, rasterized=True)
         axes.add_collection(cells, autolim=False)
         low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
         axes.set(yscale="log", xlim=(low[0], high[0]), ylim=(high[1], low[1]))
@@ -183,17 +166,15 @@ class _Columns:
         for index, sides in self._sides.items():
             if sides.mean() - last >= room:
                 last = chosen[index] = sides.mean()
-        names = [_style.label(self._stations[index].name, 12) for index in chosen]
-        axes.secondary_xaxis("top").set_xticks(
-            list(chosen.values()), names, rotation=90, fontsize=7
-        )
+        names = [self._stations[index].name for index in chosen]
+        _style.name_sites(axes.secondary_xaxis("top"), chosen.values(), names)
 
 
 def _log_edges(period: Floats) -> Floats:
     logs = np.log(period)
     half = np.diff(logs) / 2 if period.size > 1 else np.array([0.2])
     inner = logs[:-1] + half[: period.size - 1]
-    return np.asarray(np.exp([logs[0] - half[0], *inner, logs[-1] + half[-1]]))
+    return np.exp([logs[0] - half[0], *inner, logs[-1] + half[-1]])
 
 
 def _log_scale(values: Floats) -> LogNorm:

@@ -20,26 +20,21 @@ def record(design: Design) -> dict[str, Any]:
 
 
 def describe(design: Design) -> list[Block]:
-    columns = zip(
-        design.targets, design.prior_sd, design.expected_sd, design.uniform_sd, strict=True
-    )
-    rows = tuple((name, *map(number, values)) for name, *values in columns)
-    places = [f"{y:z.7g}" for y in design.sites] + ["(beyond the budget)"] * design.gain.size
-    gains = tuple(
-        (str(n), place, f"{100 * (1 - after / before):.1f}")
-        for n, (place, before, after) in enumerate(
-            zip(places, design.gain, design.gain[1:], strict=False), 1
-        )
-    )
-    band = (
-        f", from {number(design.periods[0])} to {number(design.periods[-1])} s"
-        if design.periods.size
-        else ""
-    )
+    deviations = {
+        "target": design.targets,
+        "prior's deviation": map(number, design.prior_sd),
+        "expected": map(number, design.expected_sd),
+        "evenly spaced": map(number, design.uniform_sd),
+    }
+    drops = 100 * (1 - design.gain[1:] / design.gain[:-1])
+    places = [f"{y:z.7g}" for y in design.sites] + ["(beyond the budget)"] * drops.size
+    gains = tuple((str(n + 1), places[n], f"{drop:.1f}") for n, drop in enumerate(drops))
+    periods = design.periods
+    band = f", from {number(periods[0])} to {number(periods[-1])} s" if periods.size else ""
     return [
         f"Sites: {design.sites.size} of {design.candidates.size} candidates{band}, "
         f"in {number(design.days)} days, at {100 * design.noise:g} % noise.",
-        Table(("target", "prior's deviation", "expected", "evenly spaced"), rows, (0,)),
+        Table.of(deviations, 0),
         Table(("site", "y (m)", "lowers the deviations by (%)"), gains),
     ]
 
@@ -66,9 +61,7 @@ def describe_detection(found: Detection) -> list[Block]:
     ]
     for title, labels, axis in (("y (m)", found.sites, 1), ("period (s)", found.periods, 0)):
         if labels.size > 1:
-            rows = [
-                (number(label, 5), f"{power:.2f}")
-                for label, power in zip(labels, found.power(axis), strict=True)
-            ]
+            pairs = zip(labels, found.power(axis), strict=True)
+            rows = [(number(label, 5), f"{power:.2f}") for label, power in pairs]
             blocks.append(Table((title, "power alone"), tuple(rows[:: -(-len(rows) // 25)])))
     return blocks

@@ -23,6 +23,8 @@ _MEANING = {
     "3d": "No hypothesis fits: the earth is 3-D over this band, or the errors are too small. Use a "
     "band or sites that the scan and the lists allow, or invert in 3-D.",
 }
+_UNTESTED = {"chi2": np.nan, "dof": 0, "p_value": np.nan}
+_TITLES = ("hypothesis", "χ²", "dof", "p", "", "broken by sites", "at periods (s)")
 _MOST_NAMED = 6
 _MOST_ROWS = 40
 
@@ -38,15 +40,7 @@ def record(ladder: Ladder) -> dict[str, Any]:
         "strike_ambiguous": strike.ambiguous,
         "hypotheses": [_hypothesis(ladder, name) for name in RUNGS],
         "sites": _sites(ladder),
-        "scan": [
-            {
-                "shortest": b.shortest,
-                "longest": b.longest,
-                "verdict": b.verdict,
-                "strike_deg": b.strike,
-            }
-            for b in ladder.scan
-        ],
+        "scan": [_band(band) for band in ladder.scan],
         "conservative": ladder.floored > 0,
         "warnings": ladder.warnings,
     }
@@ -54,6 +48,11 @@ def record(ladder: Ladder) -> dict[str, Any]:
         low, high = np.percentile(samples["strike"], (5, 95))
         found |= {"converged": samples.convergence.converged, **vars(samples.convergence)}
     return {**found, "strike_p05": low, "strike_p95": high}
+
+
+def _band(band: Any) -> dict[str, Any]:
+    ends = {"shortest": band.shortest, "longest": band.longest}
+    return {**ends, "verdict": band.verdict, "strike_deg": band.strike}
 
 
 def _meaning(ladder: Ladder) -> str:
@@ -66,23 +65,10 @@ def _meaning(ladder: Ladder) -> str:
 
 def _hypothesis(ladder: Ladder, name: str) -> dict[str, Any]:
     if name not in (fit.name for fit in ladder.hypotheses):
-        return {
-            "name": name,
-            "chi2": np.nan,
-            "dof": 0,
-            "p_value": np.nan,
-            "sites": [],
-            "periods": [],
-        }
-    fit, (sites, periods) = ladder[name], ladder.breaking(name)
-    return {
-        "name": name,
-        "chi2": fit.chi2,
-        "dof": fit.dof,
-        "p_value": fit.p_value,
-        "sites": sites,
-        "periods": periods,
-    }
+        return {"name": name, **_UNTESTED, "sites": [], "periods": []}
+    test = {key: getattr(ladder[name], key) for key in _UNTESTED}
+    sites, periods = ladder.breaking(name)
+    return {"name": name, **test, "sites": sites, "periods": periods}
 
 
 def _sites(ladder: Ladder) -> list[dict[str, Any]]:
@@ -111,11 +97,7 @@ def describe(ladder: Ladder, found: dict[str, Any], *, in_full: bool) -> list[Bl
     period, count = ladder.array.period, len(ladder.array.names)
     blocks: list[Block] = [
         f"Sites: {count}. Periods: {number(np.nanmin(period))} to {number(np.nanmax(period))} s.",
-        Table(
-            ("hypothesis", "χ²", "dof", "p", "", "broken by sites", "at periods (s)"),
-            tuple(map(_row, found["hypotheses"])),
-            (0, 4, 5, 6),
-        ),
+        Table(_TITLES, tuple(map(_row, found["hypotheses"])), (0, 4, 5, 6)),
         f"Verdict: {ladder.verdict}. {found['meaning']}",
     ]
     if ladder.floored:
@@ -125,11 +107,8 @@ def describe(ladder: Ladder, found: dict[str, Any], *, in_full: bool) -> list[Bl
             "so the p-values are conservative: a wrong hypothesis may pass."
         )
     if np.isfinite(ladder.strike):
-        kind = (
-            "Strike of the best distorted-2d, which is rejected"
-            if ladder.verdict == "3d"
-            else "Strike"
-        )
+        is_rejected = ladder.verdict == "3d"
+        kind = "Strike of the best distorted-2d, which is rejected" if is_rejected else "Strike"
         blocks.append(
             f"{kind}: N{ladder.strike:.1f}°E (90 %: {found['strike_p05']:.1f} to "
             f"{found['strike_p95']:.1f})"
@@ -141,15 +120,12 @@ def describe(ladder: Ladder, found: dict[str, Any], *, in_full: bool) -> list[Bl
     if ladder.samples:
         blocks.append(f"Sampler: {ladder.samples.convergence}.")
     if ladder.scan:
-        rows = [
-            (
-                f"{number(b.shortest)}–{number(b.longest)}",
-                b.verdict,
-                number(round(b.strike, 1) % 180, 4),
-            )
-            for b in ladder.scan
-        ]
-        blocks.append(Table(("band (s)", "verdict", "strike (°)"), tuple(rows), (0, 1)))
+        bands = {
+            "band (s)": [f"{number(b.shortest)}–{number(b.longest)}" for b in ladder.scan],
+            "verdict": [b.verdict for b in ladder.scan],
+            "strike (°)": [number(round(b.strike, 1) % 180, 4) for b in ladder.scan],
+        }
+        blocks.append(Table.of(bands, 0, 1))
     return blocks
 
 
@@ -172,17 +148,14 @@ def _row(each: dict[str, Any]) -> tuple[str, ...]:
 
 def _site_table(sites: list[dict[str, Any]]) -> Table:
     titles = {"twist_deg": "twist (°)", "shear_deg": "shear (°)", "d_zy": "Dzy (S)"}
-    keys, rows = [key for key in titles if key in sites[0]], []
-    for site in sites:
-        cells = [site["name"]]
-        for key in keys:
-            value, low, high = (
-                site[k] for k in (key, *(key.removesuffix("_deg") + e for e in ("_p05", "_p95")))
-            )
-            cells += (
-                ["–", ""] if np.isnan(value) else [f"{value:z.1f}", f"{low:z.1f} to {high:z.1f}"]
-            )
-        rows.append(tuple(cells))
-    return Table(
-        ("site", *(text for key in keys for text in (titles[key], "90 %"))), tuple(rows), (0,)
-    )
+    keys = [key for key in titles if key in sites[0]]
+    rows = tuple((s["name"], *(cell for key in keys for cell in _cells(s, key))) for s in sites)
+    return Table(("site", *(text for key in keys for text in (titles[key], "90 %"))), rows, (0,))
+
+
+def _cells(site: dict[str, Any], key: str) -> tuple[str, str]:
+    """A value and its interval."""
+    if np.isnan(site[key]):
+        return "–", ""
+    stem = key.removesuffix("_deg")
+    return f"{site[key]:z.1f}", f"{site[f'{stem}_p05']:z.1f} to {site[f'{stem}_p95']:z.1f}"

@@ -40,11 +40,8 @@ def describe(events: Events) -> list[Block]:
     titles = ("period (s)", "gradient (°)", "correlation", "offset", "regional Re", "Im", "regime")
     for group in events.groups:
         low, high = group.interval
-        strike = (
-            "undefined"
-            if np.isnan(group.strike)
-            else f"N{group.strike:.1f}°E (90 %: {low:.1f} to {high:.1f})"
-        )
+        strike = f"N{group.strike:.1f}°E (90 %: {low:.1f} to {high:.1f})"
+        strike = "undefined" if np.isnan(group.strike) else strike
         known = np.flatnonzero(np.isfinite(group.gradient))
         columns = (group.correlation, group.offset, group.regional.real, group.regional.imag)
         rows = tuple(

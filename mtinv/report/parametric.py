@@ -19,9 +19,8 @@ def record(fit: ModelFit) -> dict[str, Any]:
 
 def _digits(found: dict[str, float]) -> int:
     """Enough to tell the ends of the interval apart."""
-    return int(
-        np.clip(np.log10(abs(found["value"]) / (found["p95"] - found["p05"] + 1e-30) + 1) + 3, 4, 9)
-    )
+    width = found["p95"] - found["p05"] + 1e-30
+    return int(np.clip(np.log10(abs(found["value"]) / width + 1) + 3, 4, 9))
 
 
 def describe(fit: ModelFit) -> list[Block]:

@@ -60,21 +60,20 @@ def describe(fit: SectionFit, found: dict[str, Any]) -> list[Block]:
     )
     under = np.searchsorted(fit.model.y_edges, fit.transect.y) - 1
     reach = float(np.percentile(fit.depth_of_investigation[under], 75))
-    shape, clipped = (
-        fit.model.resistivity.shape,
-        f" ({fit.history.rms[-1]:.3f} with outliers clipped)",
-    )
+    shape = fit.model.resistivity.shape
+    clipped = f" ({fit.history.rms[-1]:.3f} with outliers clipped)"
     return [
         *map(sentence, fit.notes),
         Table(("site", *columns.values()), rows, text_columns=(0,)),
         f"RMS {fit.rms:.3f}{clipped * fit.settings.robust} for {fit.residuals.size} data and "
         f"{shape[1]} × {shape[0]} cells, after {fit.iterations} iterations: {fit.history.reason}.",
         f"Under the sites the data see to about {number(reach, 2)} m.",
-        *(
-            "With {:g} Ωm from y = {:g} to {:g} m and {:g} to {:g} m deep, ".format(
-                *np.roll(test["region"], 1)
-            )
-            + f"χ² rises by {test['replaced']:.1f}, and after a refit by {test['refitted']:.1f}."
-            for test in found["tests"]
-        ),
+        *map(_test, found["tests"]),
     ]
+
+
+def _test(test: dict[str, Any]) -> str:
+    left, right, top, base, rho = test["region"]
+    body = f"{rho:g} Ωm from y = {left:g} to {right:g} m and {top:g} to {base:g} m deep"
+    rise = f"χ² rises by {test['replaced']:.1f}, and after a refit by {test['refitted']:.1f}"
+    return f"With {body}, {rise}."

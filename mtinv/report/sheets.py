@@ -36,7 +36,7 @@ def describe_profiles(
         is_text = values.dtype.kind == "U"
         columns[_BESIDE.get(key, key)] = list(values) if is_text else [number(v, 9) for v in values]
     heading = f"{profiles[0].name}: {y.size} readings from y = {y[0]:.6g} to {y[-1]:.6g} m"
-    return [heading, *map(sentence, remarks), _table(columns)]
+    return [heading, *map(sentence, remarks), Table.of(columns)]
 
 
 def sounding_record(sounding: Schlumberger, shifts: Mapping[float, float]) -> dict[str, Any]:
@@ -65,8 +65,4 @@ def describe_sounding(
     ]
     ends = f"AB/2 = {sounding.ab2.min():.5g} to {sounding.ab2.max():.5g} m"
     heading = f"{sounding.name}: {sounding.rho.size} readings from {ends}"
-    return [heading, *map(sentence, [*remarks, *seen]), _table(columns)]
-
-
-def _table(columns: Mapping[str, Sequence[str]]) -> Table:
-    return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)))
+    return [heading, *map(sentence, [*remarks, *seen]), Table.of(columns)]

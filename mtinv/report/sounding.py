@@ -22,6 +22,7 @@ _TITLES = {
     "depth": "top (m)",
     "conductance": "conductance (S)",
 }
+_OF_SAMPLER = ("converged", "ess", "r_hat", "seconds", "evaluations", "interrupted")
 _KEYS = ("p05", "p50", "p95")
 
 
@@ -86,11 +87,7 @@ def _sampled(posterior: LayeredPosterior, questions: Questions) -> dict[str, Any
     state, (depth, bands) = posterior.convergence, posterior.profile
     counts = np.bincount(posterior.layer_count.ravel())[1:] / posterior.chi2.size
     found = {
-        **{
-            key: getattr(state, key)
-            for key in ("converged", "ess", "r_hat", "seconds", "evaluations")
-        },
-        "interrupted": state.interrupted,
+        **{key: getattr(state, key) for key in _OF_SAMPLER},
         "profile": {"depth": depth, **dict(zip(_KEYS, bands, strict=True))},
         "resolved_depth": posterior.resolved_depth,
         "layer_probability": counts,
@@ -154,9 +151,8 @@ def _layers(found: dict[str, Any], kind: str) -> list[Block]:
                 low, high = (found["intervals"][name][key][layer] for key in ("p05", "p95"))
                 cells += [number(found[name][layer]), f"{number(low)}–{number(high)}"]
         rows.append(tuple(cells))
-    numbers = [
-        f"[{n}]" if n == found["layers"] else str(n) for n in range(1, len(counts["rms"]) + 1)
-    ]
+    tried = range(1, len(counts["rms"]) + 1)
+    numbers = [f"[{n}]" if n == found["layers"] else str(n) for n in tried]
     choice = (
         ("RMS", *(f"{rms:.2f}" for rms in counts["rms"])),
         ("criterion (BIC)", *(f"{value:.1f}" for value in counts["criterion"])),
@@ -196,9 +192,8 @@ def _profile(found: dict[str, Any]) -> list[Block]:
         for key in _KEYS
     ]
     rows = tuple(tuple(map(number, row)) for row in zip(depth, *columns, strict=True))
-    low, median, high = 1 + np.searchsorted(
-        np.cumsum(found["layer_probability"]), [0.05, 0.5, 0.95]
-    )
+    cumulative = np.cumsum(found["layer_probability"])
+    low, median, high = 1 + np.searchsorted(cumulative, [0.05, 0.5, 0.95])
     return [
         Table(("depth (m)", "ρ (Ωm), 5 %", "median", "95 %"), rows),
         f"Number of layers: {median} (90 %: {low}–{high})."

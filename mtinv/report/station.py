@@ -40,8 +40,7 @@ def describe(station: Station) -> list[Block]:
         facts.insert(0, f"latitude {station.latitude:.5f}°, longitude {station.longitude:.5f}°")
     elif np.isfinite(station.y):
         facts.insert(0, f"y = {station.y:g} m")
-    rows = tuple(zip(*columns.values(), strict=True))
-    return [f"{station.name}: {'; '.join(facts)}", Table(tuple(columns), rows)]
+    return [f"{station.name}: {'; '.join(facts)}", Table.of(columns)]
 
 
 def _frame(station: Station) -> str:
