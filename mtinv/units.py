@@ -3,6 +3,8 @@
 The conventions, for the whole package: x north, y east, z down; time factor exp(+iωt); angles in
 degrees, clockwise from north; SI units, so that Z = E/H is in ohm. Over a layered earth
 Zxy = −Zyx lies in the first quadrant.
+
+Every function broadcasts its arguments and returns an array, even for plain numbers.
 """
 
 import numpy as np

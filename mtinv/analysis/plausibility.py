@@ -9,7 +9,9 @@ from mtinv.data import Sounding, Station
 __all__ = ["doubts", "layered_limits"]
 
 _PLAUSIBLE_RHO = (0.02, 2e5)  # for the median of a station, in Ωm
-_SIGMAS = 3.0
+_SIGMAS = 3.0  # Noise alone passes so many errors about once in 400 values.
+_STRAY = 0.2  # of the phases may leave their quadrant unremarked, as in a noisy band
+_MOST = 0.6  # of the phases in another quadrant: a clear majority, which noise does not bring
 _QUADRANTS = ("0° to 90°", "90° to 180°", "−180° to −90°", "−90° to 0°")
 
 
@@ -35,7 +37,7 @@ def wrong_signs_or_units(station: Station) -> list[str]:
     found = _quadrant_causes(quadrant)
     for mode, values in phase.items():
         outside = int(((values < 0) | (values > 90)).sum())
-        if not quadrant.get(mode) and outside > 0.2 * values.size:
+        if not quadrant.get(mode) and outside > _STRAY * values.size:
             found.append(
                 f"the {mode} phase is out of quadrant at {outside} of {values.size} periods: "
                 "noise, or strong 3-D distortion"
@@ -49,7 +51,7 @@ def wrong_signs_or_units(station: Station) -> list[str]:
 def _usual_quadrant(phase: Floats) -> int:
     """0 to 3, counted from 0–90°. It is 0 unless another holds most of the curve."""
     counts = np.bincount((phase % 360 // 90).astype(int) % 4, minlength=4)
-    return int(counts.argmax()) if counts.max() > 0.6 * phase.size else 0
+    return int(counts.argmax()) if counts.max() > _MOST * phase.size else 0
 
 
 def _quadrant_causes(quadrant: dict[str, int]) -> list[str]:
@@ -85,14 +87,12 @@ def layered_limits(sounding: Sounding) -> list[str]:
     Slopes are taken over an octave and over a decade, as those between close periods are noise.
     """
     known = np.isfinite(sounding.z)
-    period, phase, log_rho = (
-        sounding.period[known],
-        sounding.phase[known],
-        np.log(sounding.rho[known]),
-    )
+    period = sounding.period[known]
+    log_rho = np.log(sounding.rho[known])
     rho_error = 2 * np.nan_to_num(sounding.relative_error[known])
     found = []
-    outside = np.abs(phase - 45) > 45 + _SIGMAS * np.nan_to_num(sounding.phase_error[known])
+    margin = _SIGMAS * np.nan_to_num(sounding.phase_error[known])
+    outside = np.abs(sounding.phase[known] - 45) > 45 + margin
     if outside.any():
         found.append(f"the phase leaves 0–90° {_where(period, outside)}")
     steep = np.zeros(period.size, dtype=bool)

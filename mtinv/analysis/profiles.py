@@ -27,10 +27,9 @@ def _filtered(profile: Profile, weights: Floats, spacing: float | None) -> tuple
     middle = (y[1:] + y[:-1]) / 2
     at = middle[:, None] + step * (np.arange(weights.size) - (weights.size - 1) / 2)
     values = np.interp(at, y, np.bincount(index, profile.value) / np.bincount(index))
-    unseen = (np.abs(at[..., None] - y).min(axis=-1) > 2 * step) | (
-        np.abs(at - np.clip(at, y[0], y[-1])) > 1e-6 * step
-    )
-    return middle, np.where(unseen, np.nan, values) @ weights
+    in_gap = np.abs(at[..., None] - y).min(axis=-1) > 2 * step
+    past_end = np.abs(at - np.clip(at, y[0], y[-1])) > 1e-6 * step
+    return middle, np.where(in_gap | past_end, np.nan, values) @ weights
 
 
 def fraser(profile: Profile, spacing: float | None = None) -> Profile:
@@ -47,10 +46,8 @@ def karous_hjelt(profile: Profile, depths: ArrayLike) -> tuple[Floats, Floats]:
 
     It is relative, in the profile's unit, and peaks at conductors.
     """
-    rows = [
-        _filtered(profile, _KAROUS_HJELT, depth)
-        for depth in np.atleast_1d(_checks.positive("depths", depths))
-    ]
+    spacings = np.atleast_1d(_checks.positive("depths", depths))
+    rows = [_filtered(profile, _KAROUS_HJELT, spacing) for spacing in spacings]
     return rows[0][0], np.array([values for _, values in rows])
 
 
@@ -63,7 +60,7 @@ def two_transmitters(
     each.
     """
     angle = np.radians(np.add(azimuths, 90))
-    if abs(np.sin(angle[1] - angle[0])) < 0.5 - 1e-9:
+    if abs(np.sin(angle[1] - angle[0])) < 0.5 - 1e-9:  # sin 30°, but for rounding
         raise InputError(
             f"the transmitters at {azimuths[0]:g}° and {azimuths[1]:g}° must be over 30° apart"
         )
@@ -76,9 +73,9 @@ def less_base(time: ArrayLike, reading: ArrayLike, base_time: ArrayLike, base: A
 
     The base's readings of one time are averaged.
     """
-    time, base_time, base = (
-        _checks.numbers(n, v) for n, v in (("time", time), ("base_time", base_time), ("base", base))
-    )
+    time = _checks.numbers("time", time)
+    base_time = _checks.numbers("base_time", base_time)
+    base = _checks.numbers("base", base)
     known = np.isfinite(base_time + base)
     if known.sum() < 2:
         raise InputError("the base station's record needs two readings or more")
@@ -90,4 +87,4 @@ def less_base(time: ArrayLike, reading: ArrayLike, base_time: ArrayLike, base: A
             f"from {first:g} to {last:g}"
         )
     means = np.bincount(index, base[known]) / np.bincount(index)
-    return np.asarray(np.subtract(reading, np.interp(time, moments, means)))
+    return np.subtract(reading, np.interp(time, moments, means))

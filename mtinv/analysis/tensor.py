@@ -23,6 +23,8 @@ Parameters: TypeAlias = dict[str, Floats]
 
 _ROUNDING = 1e-9  # of |Z|: a departure from 1-D that defines no direction
 _CIRCLE = {"strike": 90, "azimuth": 180, "arrow": 360, "phase": 360}  # by the last word of a name
+_AS_COMPLEX = np.array([1, 1j])  # A vector times this is x + iy.
+_AT_ONCE = 200_000  # values that are drawn together, which bounds the memory
 
 
 def _quiet(function: Callable[[Complexes], Parameters]) -> Callable[[ArrayLike], Parameters]:
@@ -35,31 +37,31 @@ def _quiet(function: Callable[[Complexes], Parameters]) -> Callable[[ArrayLike],
 
 
 def _folded(angle: Floats, circle: float) -> Floats:
-    return np.asarray(circle / 2 - (circle / 2 - angle) % circle)
+    """Brought above −circle/2, and up to circle/2."""
+    return circle / 2 - (circle / 2 - angle) % circle
 
 
 def _direction(pointer: Any, scale: Any, order: int) -> Floats:
     """The angle of a number that turns `order` times as fast as the axes; NaN if it is nothing."""
-    return np.where(
-        np.abs(pointer) > _ROUNDING * np.abs(scale), np.angle(pointer, deg=True) / order, np.nan
-    )
+    defined = np.abs(pointer) > _ROUNDING * np.abs(scale)
+    return np.where(defined, np.angle(pointer, deg=True) / order, np.nan)
 
 
 def _bracket(a: Complexes, b: Complexes) -> Floats:
-    return np.asarray((b * a.conj()).imag)
+    """Bahr's commutator [a, b], which is zero if the two have one phase."""
+    return (b * a.conj()).imag
 
 
 def turned(z: Complexes, angle: ArrayLike) -> Complexes:
     """R Z Rᵀ: the tensors in axes turned clockwise by `angle`, which is broadcast."""
     cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
     matrix = np.stack([cos, sin, -sin, cos], axis=-1).reshape(*np.shape(cos), 2, 2)
-    return np.asarray(matrix @ z @ matrix.swapaxes(-1, -2))
+    return matrix @ z @ matrix.mT
 
 
 @_quiet
 def swift(z: Complexes) -> Parameters:
-    """``skew`` |S1/D2|; the ``strike`` of least diagonal; and there the ``anisotropy`` of |Z|,
-    ≥ 1."""
+    """``skew`` |S1/D2|; the ``strike`` of least diagonal; there, |Z|'s ``anisotropy`` ≥ 1."""
     s1, s2, d1, d2 = sums(z)
     pointer = np.abs(s2) ** 2 - np.abs(d1) ** 2 - 2j * (d1 * s2.conj()).real
     strike = _direction(pointer, _ROUNDING * d2**2, 4)
@@ -78,14 +80,15 @@ def bahr(z: Complexes) -> Parameters:
         ``delta_strike``, where they miss it by equal and opposite angles ``delta``; and ``class``.
     """
     s1, s2, d1, d2 = sums(z)
-    a, b = _bracket(s1, d1) + _bracket(s2, d2), _bracket(s1, s2) - _bracket(d1, d2)
-    c, size = _bracket(d1, s2) - _bracket(s1, d2), np.abs(d2)
+    a = _bracket(s1, d1) + _bracket(s2, d2)
+    b = _bracket(s1, s2) - _bracket(d1, d2)
+    c = _bracket(d1, s2) - _bracket(s1, d2)
     doubled = _direction(a + 1j * b, d2**2, 1)
     # The first column has one phase where a sin 2θ − b cos 2θ = c.
     offset = np.degrees(np.arcsin(c / np.hypot(a, b)))
     found = {
-        "skew": np.sqrt(np.abs(c)) / size,
-        "phase_difference": np.sqrt(np.abs(_bracket(d1, s2)) + np.abs(_bracket(s1, d2))) / size,
+        "skew": np.sqrt(np.abs(c)) / abs(d2),
+        "phase_difference": np.sqrt(np.abs(_bracket(d1, s2)) + np.abs(_bracket(s1, d2))) / abs(d2),
         "strike": _folded(doubled / 2, 90),
         "first_azimuth": _folded((doubled + offset) / 2, 180),
         "second_azimuth": _folded((doubled - offset) / 2 + 90, 180),
@@ -103,24 +106,23 @@ def _delta_strike(z: Complexes, undefined: Any) -> Parameters:
     spread = np.arccos(np.where(np.abs(cosine) < 1 + 1e-6, np.clip(cosine, -1, 1), np.nan))
     both = np.degrees([np.angle(pointer) + spread, np.angle(pointer) - spread]) / 4
     aligned = turned(z, both)
-    columns = (
-        aligned[..., 0, 0] * aligned[..., 1, 0].conj(),
-        aligned[..., 1, 1].conj() * aligned[..., 0, 1],
-    )
-    delta = (
-        np.nan_to_num(_direction(columns[0] ** 2 + columns[1] ** 2, 1e-3 * determinant**2, 2))
-        + 0 * both
-    )
-    second = np.abs(delta[1]) < np.abs(delta[0])
-    strike, least = (
-        np.where(undefined, np.nan, np.where(second, v[1], v[0])) for v in (both, delta)
-    )
+    first = aligned[..., 0, 0] * aligned[..., 1, 0].conj()
+    second = aligned[..., 1, 1].conj() * aligned[..., 0, 1]
+    # Both have the phase δ, give or take 180°. Without a diagonal, δ is 0.
+    delta = np.nan_to_num(_direction(first**2 + second**2, 1e-3 * determinant**2, 2))
+    delta[np.isnan(both)] = np.nan
+    better = np.abs(delta[1]) < np.abs(delta[0])
+    strike = np.where(undefined, np.nan, np.where(better, both[1], both[0]))
+    least = np.where(undefined, np.nan, np.where(better, delta[1], delta[0]))
     return {"delta_strike": _folded(strike, 90), "delta": np.abs(least)}
 
 
 def _bahr_class(z: Complexes, found: Parameters) -> Floats:
-    """1 undistorted; 2 distorted 1-D; 3 weakly distorted 2-D; 4 only twisted; 5 strongly distorted;
-    6 channelled; 7 regionally 3-D."""
+    """Bahr's class, by the first rule that holds; `first` and `second` are his skew angles.
+
+    1 undistorted; 2 distorted 1-D; 3 weakly distorted 2-D; 4 only twisted; 5 strongly distorted;
+    6 channelled; 7 regionally 3-D.
+    """
     aligned = turned(z, np.nan_to_num(found["strike"]))
     first = np.degrees(np.arctan(-(aligned[..., 0, 0] / aligned[..., 1, 0]).real))
     second = np.degrees(np.arctan((aligned[..., 1, 1] / aligned[..., 0, 1]).real))
@@ -150,10 +152,11 @@ def phase_tensor(z: Complexes) -> Parameters:
     (a, b), (c, d) = np.moveaxis(z.real, (-2, -1), (0, 1))
     adjugate = np.moveaxis(np.array([[d, -b], [-c, a]]), (0, 1), (-2, -1))
     tensor = adjugate @ z.imag / (a * d - b * c)[..., None, None]
-    (xx, xy), (yx, yy) = np.moveaxis(
-        np.where(np.isfinite(tensor), tensor, np.nan), (-2, -1), (0, 1)
-    )
-    oval, circle = (xx - yy + 1j * (xy + yx)) / 2, (xx + yy + 1j * (xy - yx)) / 2
+    tensor[~np.isfinite(tensor)] = np.nan
+    (xx, xy), (yx, yy) = np.moveaxis(tensor, (-2, -1), (0, 1))
+    # Φ is the sum of a reflection and a rotation, whose sizes are Bibby's Π₁ and Π₂.
+    oval = (xx - yy + 1j * (xy + yx)) / 2
+    circle = (xx + yy + 1j * (xy - yx)) / 2
     high, low = (np.degrees(np.arctan(np.abs(circle) + sign * np.abs(oval))) for sign in (1, -1))
     azimuth = _direction(oval * circle.conj(), circle**2, 2)
     return {
@@ -177,20 +180,12 @@ def singular_values(z: Complexes) -> Parameters:
     u, v = singular_vectors(z)
     value = np.einsum("...ki,...ij,...kj->...k", v.conj(), z, u)
     distinct = np.abs(value[..., 0]) > (1 + _ROUNDING) * np.abs(value[..., 1])
-    alpha, beta = (
-        np.where(
-            distinct,
-            _folded(np.degrees(np.arctan2(w[..., 0, 1].real, w[..., 0, 0].real)), 180),
-            np.nan,
-        )
-        for w in (u, v)
-    )
+    angles = (np.degrees(np.arctan2(w[..., 0, 1].real, w[..., 0, 0].real)) for w in (u, v))
+    alpha, beta = (np.where(distinct, _folded(angle, 180), np.nan) for angle in angles)
     found = {"magnetic_azimuth": alpha, "electric_azimuth": beta, "skew": 90 - (alpha - beta) % 180}
     for index, name in enumerate(("major", "minor")):
-        found |= {
-            name: np.abs(value[..., index]),
-            f"{name}_phase": np.angle(value[..., index], deg=True),
-        }
+        found[name] = np.abs(value[..., index])
+        found[f"{name}_phase"] = np.angle(value[..., index], deg=True)
     return found
 
 
@@ -202,8 +197,7 @@ def polar_diagram(z: Complexes, azimuth: ArrayLike) -> tuple[Floats, Floats]:
 
 @_quiet
 def polar_extremes(z: Complexes) -> Parameters:
-    """The ``max`` and ``min`` of |Zxy| in ohm, each with its ``_phase`` and electric
-    ``_azimuth``."""
+    """``max`` and ``min`` of |Zxy| in ohm, each with its ``_phase`` and electric ``_azimuth``."""
     found: Parameters = {}
     for name, sign in (("max", 1), ("min", -1)):
         azimuth = np.degrees(extreme_azimuth(z, sign))
@@ -211,9 +205,9 @@ def polar_extremes(z: Complexes) -> Parameters:
         found |= {name: np.abs(value), f"{name}_phase": np.angle(value, deg=True)}
         found[f"{name}_azimuth"] = _folded(azimuth, 180)
     same = found["max"] <= (1 + _ROUNDING) * found["min"]
-    return found | {
-        key: np.where(same, np.nan, found[key]) for key in ("max_azimuth", "min_azimuth")
-    }
+    for key in ("max_azimuth", "min_azimuth"):
+        found[key] = np.where(same, np.nan, found[key])
+    return found
 
 
 @_quiet
@@ -229,19 +223,17 @@ def telluric(z: Complexes) -> Parameters:
     """
     strike = swift(z)["strike"]
     frame = np.nan_to_num(strike)
-    aligned, found = turned(z, frame), {"strike": strike}
-    for name, column, element in (
-        ("x", aligned[..., 0], -aligned[..., 1, 0]),
-        ("y", aligned[..., 1], aligned[..., 0, 1]),
-    ):
-        # The major axis is reached at the phase that makes e·e real.
-        phase = np.radians(
-            45 + _folded(np.angle((column * column).sum(axis=-1), deg=True) / 2 - 45, 180)
-        )
+    aligned = turned(z, frame)
+    found = {"strike": strike}
+    for index, name in enumerate("xy"):
+        column = aligned[..., index]
+        element = -column[..., 1] if name == "x" else column[..., 0]
+        # The major axis is reached at the phase that makes e·e real; of those, the one nearest 45°.
+        half = np.angle((column * column).sum(axis=-1), deg=True) / 2
+        phase = np.radians(45 + _folded(half - 45, 180))
         axes = column * np.exp(-1j * phase)[..., None]
-        real, imag, major, minor = (
-            part @ np.array([1, 1j]) for part in (column.real, column.imag, axes.real, axes.imag)
-        )
+        real, imag = column.real @ _AS_COMPLEX, column.imag @ _AS_COMPLEX
+        major, minor = axes.real @ _AS_COMPLEX, axes.imag @ _AS_COMPLEX
         found |= {
             f"{name}_real": np.abs(real),
             f"{name}_imag": np.abs(imag),
@@ -258,11 +250,10 @@ def telluric(z: Complexes) -> Parameters:
 
 @_quiet
 def arrows(tipper: Complexes) -> Parameters:
-    """Of tippers (..., 2): the ``real`` and ``imag`` lengths, and their Wiese ``_arrow``
-    directions."""
+    """Of tippers (..., 2): the ``real`` and ``imag`` lengths, and their Wiese ``_arrow``."""
     found: Parameters = {}
     for name, part in (("real", tipper.real), ("imag", tipper.imag)):
-        pointer = part @ np.array([1, 1j])
+        pointer = part @ _AS_COMPLEX
         found |= {name: np.abs(pointer), f"{name}_arrow": _direction(pointer, 1, 1)}
     return found
 
@@ -275,25 +266,22 @@ def errors(
     draws: int = 200,
     seed: int = 0,
 ) -> Parameters:
-    """The deviation of each of a function's parameters, by resampling. Angles go the short way
-    round.
+    """The deviation of each of a function's parameters, by resampling.
 
-    `error` is that of the real and of the imaginary part of each value.
+    `error` is that of the real and of the imaginary part of each value. Angles go the short way
+    round.
     """
-    rng, centre = np.random.default_rng(seed), function(values)
+    rng = np.random.default_rng(seed)
+    centre = function(values)
+    # For each parameter, the sum of squared gaps and their number.
     total = {key: np.zeros((2, *each.shape)) for key, each in centre.items() if key != "class"}
-    at_once = int(np.clip(200_000 // max(values.size, 1), 1, draws))
+    at_once = int(np.clip(_AT_ONCE // max(values.size, 1), 1, draws))
     for first in range(0, draws, at_once):
-        noise = rng.standard_normal((min(at_once, draws - first), *values.shape, 2)) @ np.array(
-            [1, 1j]
-        )
+        noise = rng.standard_normal((min(at_once, draws - first), *values.shape, 2)) @ _AS_COMPLEX
         drawn = function(values + error * noise)
         for key, sums_ in total.items():
             gap = drawn[key] - centre[key]
             if circle := _CIRCLE.get(key.rpartition("_")[2]):
                 gap = _folded(gap, circle)
             sums_ += np.nansum(gap**2, axis=0), np.isfinite(gap).sum(axis=0)
-    return {
-        key: np.sqrt(squares / np.where(count, count, np.nan))
-        for key, (squares, count) in total.items()
-    }
+    return {key: np.sqrt(squares / np.where(n, n, np.nan)) for key, (squares, n) in total.items()}

@@ -7,8 +7,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from mtinv._types import Complexes, Floats
 
-WINDOW, STEP, FACTOR = 128, 64, 4
-BINS = np.arange(5, 32)
+WINDOW = 128  # samples
+STEP = WINDOW // 2  # Tapers that overlap by half add up to 1, so every sample counts alike.
+FACTOR = 4  # between the sampling rates of two levels
+BINS = np.arange(5, 32)  # the harmonics that some band uses
 BANDS = ((25, 32), (19, 25), (14, 19), (11, 14), (8, 11))
 """The first and the past-the-last harmonic of each band. Together they span the factor 4."""
 
@@ -30,6 +32,7 @@ class Level:
         self._unwindowed = self._unfiltered = np.empty((rows, 0))
 
     def decimated(self, block: Floats) -> Floats:
+        """The next level's samples (rows, time) that this block completes."""
         samples = np.hstack([self._unfiltered, block])
         count = max(0, (samples.shape[1] - _LOWPASS.size) // FACTOR + 1)
         self._unfiltered = samples[:, count * FACTOR :]
@@ -43,18 +46,21 @@ class Level:
         count = max(0, (samples.shape[1] - WINDOW - 1) // STEP + 1)
         self._unwindowed = samples[:, count * STEP :]
         if count:
+            # Prewhitening uses up one sample. The last row marks the gaps.
             windows = sliding_window_view(samples, WINDOW + 1, axis=1)[:, ::STEP]
             windows = windows[:-1, windows[-1].mean(axis=1) < _MOST_MISSING]
         if not count or not windows.size:
             return np.empty((0, BINS.size, len(block) - 1), complex)
-        # One autoregressive filter for all channels leaves their ratios as they are.
+        # One autoregressive filter for all channels leaves their ratios as they are. Its
+        # `memory` is the correlation of neighbouring samples in about 64 of the magnetic windows.
         some = windows[self._magnetic, :: max(1, windows.shape[1] // 64)]
         some = some - some.mean(axis=2, keepdims=True)
-        steps, power = np.sum(np.diff(some) ** 2, axis=2), np.sum(some**2, axis=2)
+        steps = np.sum(np.diff(some) ** 2, axis=2)
+        power = np.sum(some**2, axis=2)
         memory = 1 - np.median(steps / np.maximum(2 * power, 1e-300))
         white = windows[..., 1:] - memory * windows[..., :-1]
         white *= _TAPER
-        return np.asarray(np.fft.rfft(white)[..., BINS[0] : BINS[-1] + 1].transpose(1, 2, 0))
+        return np.fft.rfft(white)[..., BINS[0] : BINS[-1] + 1].transpose(1, 2, 0)
 
 
 @cache

@@ -17,8 +17,13 @@ from mtinv.processing._stream import Channel, Stream
 METHODS = ("robust", "ls", "enhanced")
 
 _SECTION = 1024  # windows that are weighted together; longer records add up their sections
-_WILD = 30.0  # times the median power
-_FEWEST_WINDOWS, _FEWEST_COEFFICIENTS = 4, 6
+_WILD = 30.0  # times the median power, which Gaussian noise passes once in 10⁹
+_FEWEST_WINDOWS = 4  # for a level to be estimated
+_FEWEST_COEFFICIENTS = 6  # independent ones in a band: three for each number that is fitted
+_MOST_SPIKES = 0.02  # of the samples; repairs work up to about half of this
+_COLLINEAR = 2.5e-4  # det / trace² of a pair: its weak direction has 1.6 % of the amplitude
+_UNRELATED = 0.02  # the product of the two canonical coherences of the inputs and the reference
+_ONLY_NOISE = 0.9  # the share of an output's power that the inputs leave unexplained
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,11 @@ class _Bands:
         self.frequency = BINS * stream.rate / FACTOR**depth / WINDOW
         self._calibration = stream.calibration(self.frequency)
         self._outputs, self._method, self._coherence = outputs, method, coherence
-        names = [name[0] for _, name in stream.channels]
+        fields = [name[0] for _, name in stream.channels]
         # An impedance grows roughly as √f across a band, which is taken out before averaging.
-        self._growth = np.array([0.5 * (kind == "e" != names[outputs]) for kind in names])
-        self._growth[outputs:] = 0
+        self._growth = np.zeros(len(fields))
+        if fields[outputs] == "h":
+            self._growth[:outputs] = [0.5 * (field == "e") for field in fields[:outputs]]
         self._waiting: list[Complexes] = []
         self.windows = 0
         self.sums: dict[tuple[int, int], Sums] = {}
@@ -50,6 +56,7 @@ class _Bands:
     def add(self, spectra: Complexes) -> None:
         self._waiting.append(spectra)
         self.windows += len(spectra)
+        # A whole section stays behind, so that the last is never a short one.
         while sum(map(len, self._waiting)) >= 2 * _SECTION:
             waiting = np.concatenate(self._waiting)
             self._waiting = [waiting[_SECTION:]]
@@ -60,43 +67,48 @@ class _Bands:
             self._estimate(np.concatenate(self._waiting), bands)
 
     def period(self, band: tuple[int, int]) -> float:
-        return float(np.exp(-np.log(self.frequency[slice(*np.subtract(band, BINS[0]))]).mean()))
+        """The geometric mean over the band's harmonics."""
+        return float(np.exp(-np.log(self.frequency[_part(band)]).mean()))
 
     def _estimate(self, spectra: Complexes, bands: Sequence[tuple[int, int]]) -> None:
-        known, n = np.isfinite(self._calibration.sum(axis=(1, 2))), self._outputs
+        """Add one section (windows, BINS, channels): n outputs, two inputs and any references."""
+        n = self._outputs
+        known = np.isfinite(self._calibration.sum(axis=(1, 2)))
         if known.sum() < 2:
             return
-        spectra = (spectra.transpose(1, 0, 2) @ np.nan_to_num(self._calibration).mT).transpose(
-            1, 0, 2
-        )
+        spectra = (spectra.swapaxes(0, 1) @ np.nan_to_num(self._calibration).mT).swapaxes(0, 1)
         # Each harmonic gets the same say, so that a band's estimate belongs to its middle.
         size = np.median(np.abs(spectra[:, known, n : n + 2]).sum(axis=2), axis=0)
         slope = np.polyfit(np.log(BINS[known]), np.log(size + 1e-300), 1)[0]
         for band in bands:
-            part = slice(*np.subtract(band, BINS[0]))
+            part = _part(band)
             if not known[part].all():
                 continue
             relative = self.frequency[part, None] * self.period(band)
             x = spectra[:, part] * relative ** (-slope - self._growth)
-            given = x[..., n : n + 2]
+            output, given = x[..., :n], x[..., n : n + 2]
             reference = x[..., n + 2 :] if x.shape[2] > n + 2 else given
             if self._method == "enhanced":
-                sums = enhance(x[..., :n], given)
+                sums = enhance(output, given)
             else:
                 robust = self._method == "robust"
-                sums = regress(
-                    x[..., :n], given, reference, robust=robust, coherence=self._coherence
-                )
-            flat = x.reshape(-1, x.shape[2])
+                sums = regress(output, given, reference, robust=robust, coherence=self._coherence)
             self.sums[band] = self.sums[band] + sums if band in self.sums else sums
-            # A few wild windows must not decide the shape of the fields' ellipses.
-            power = flat.real**2 + flat.imag**2
-            excess = (
-                power / (_WILD * np.median(power[:: 1 + len(flat) // 500], axis=0) + 1e-300)
-            ).max(axis=1)
-            self.covariance[band] = (
-                self.covariance.get(band, 0) + (flat.T / np.maximum(excess, 1)) @ flat.conj()
-            )
+            self.covariance[band] = self.covariance.get(band, 0) + _covariance(x)
+
+
+def _part(band: tuple[int, int]) -> slice:
+    """Where a band's harmonics are among `BINS`."""
+    return slice(*np.subtract(band, BINS[0]))
+
+
+def _covariance(x: Complexes) -> Complexes:
+    """Σ x xᴴ of the channels, in which a few wild windows do not decide the ellipses' shape."""
+    flat = x.reshape(-1, x.shape[2])
+    power = flat.real**2 + flat.imag**2
+    usual = np.median(power[:: 1 + len(flat) // 500], axis=0)  # of at most 500, for speed
+    excess = (power / (_WILD * usual + 1e-300)).max(axis=1)
+    return (flat.T / np.maximum(excess, 1)) @ flat.conj()
 
 
 def transfer(
@@ -108,12 +120,13 @@ def transfer(
     coherence: float = 0.0,
     progress: Progress | None = None,
 ) -> Transfer:
-    """The rows of F in outputs = F · given. Bands that cannot be estimated are named in a
-    warning."""
+    """The rows of F in outputs = F · given. A warning names bands that cannot be estimated."""
     _checks.one_of("method", method, METHODS)
     if not 0 <= coherence < 1:
         raise InputError(f"coherence is {coherence:g}, but must be from 0 to below 1")
-    stream, n = Stream([*outputs, *given, *reference], len(outputs) + 2), len(outputs)
+    n = len(outputs)
+    stream = Stream([*outputs, *given, *reference], needs_timing=n + 2)
+    # As many levels as have a window's worth of samples.
     depths = range(max(1, int(np.log(max(stream.length / WINDOW, 1)) / np.log(FACTOR)) + 1))
     cascade = [_spectra.Level(len(stream.channels) + 1, slice(n, n + 2)) for _ in depths]
     levels = [_Bands(stream, depth, n, method, coherence) for depth in depths]
@@ -126,7 +139,7 @@ def transfer(
         if progress:
             progress("processing", done / stream.length)
     name = outputs[0][0].name
-    if stream.spikes > 0.02 * stream.length:
+    if stream.spikes > _MOST_SPIKES * stream.length:
         warn(
             f"{name}: {stream.spikes / stream.length:.0%} of a channel's samples are spikes, "
             "too many to repair: do not trust the result"
@@ -142,10 +155,12 @@ def transfer(
 
 def _collected(levels: list[_Bands], stream: Stream, outputs: int) -> Transfer:
     last = max(depth for depth, level in enumerate(levels) if level.windows >= _FEWEST_WINDOWS)
-    name, rows = stream.channels[0][0].name, []
+    name = stream.channels[0][0].name
+    rows = []
     left_out: dict[str, list[float]] = {}
     for depth, level in enumerate(levels[: last + 1]):
-        level.finish(bands := BANDS + LAST_BANDS * (depth == last))
+        bands = BANDS + LAST_BANDS if depth == last else BANDS
+        level.finish(bands)
         for band in bands:
             period, sums = level.period(band), level.sums.get(band)
             if sums is None and level.windows >= _FEWEST_WINDOWS:
@@ -159,16 +174,13 @@ def _collected(levels: list[_Bands], stream: Stream, outputs: int) -> Transfer:
                 rows.append((period, value, error, level.covariance[band], unexplained))
                 continue
             left_out.setdefault(cause, []).append(period)
-    listed = [
-        f"the bands at {', '.join(number(p, 3) for p in periods)} s are left out: {cause}"
-        for cause, periods in left_out.items()
-    ]
     if not rows:
         raise InputError(f"{name}: no band can be estimated: {'; '.join(left_out)}")
     periods, value, error, covariance, unexplained = map(np.array, zip(*rows, strict=True))
     _check(stream.channels, outputs, covariance, np.median(unexplained, axis=0))
-    for message in listed:
-        warn(f"{name}: {message}")
+    for cause, lost in left_out.items():
+        listed = ", ".join(number(period, 3) for period in lost)
+        warn(f"{name}: the bands at {listed} s are left out: {cause}")
     return Transfer(periods, value, error, covariance)
 
 
@@ -176,27 +188,23 @@ def _check(channels: Sequence[Channel], n: int, covariance: Complexes, unexplain
     """Refuse inputs that cannot determine a tensor, and warn of channels that hold no signal."""
     area = []
     for first in range(n, len(channels), 2):
-        pair, ((recording, x), (_, y)) = (
-            covariance[:, first : first + 2, first : first + 2],
-            channels[first : first + 2],
-        )
+        (recording, x), (_, y) = channels[first : first + 2]
+        pair = covariance[:, first : first + 2, first : first + 2]
         area.append(np.abs(np.linalg.det(pair)))
-        if np.median(area[-1] / np.trace(pair, axis1=1, axis2=2).real ** 2) < 2.5e-4:
+        if np.median(area[-1] / np.trace(pair, axis1=1, axis2=2).real ** 2) < _COLLINEAR:
             raise InputError(
                 f"{recording.name}: {x} and {y} are collinear (they record one direction of "
                 "the field), so no tensor can be found"
             )
     if len(area) == 2:
         link = np.abs(np.linalg.det(covariance[:, n : n + 2, n + 2 :])) / np.sqrt(area[0] * area[1])
-        if np.median(link[: len(BANDS)]) < 0.02:
+        if np.median(link[: len(BANDS)]) < _UNRELATED:
             warn(
                 f"the field of {channels[-1][0].name} is hardly coherent with that of "
                 f"{channels[n][0].name} at short periods: check their clocks"
             )
             return
     for (recording, name), share in zip(channels[:n], unexplained, strict=True):
-        if share > 0.9 and name != "hz":
-            warn(
-                f"{recording.name}: {name} holds almost only noise: is it "
-                "dead, or is a clock wrong?"
-            )
+        if share > _ONLY_NOISE and name != "hz":
+            channel = f"{recording.name}: {name}"
+            warn(f"{channel} holds almost only noise: is it dead, or is a clock wrong?")

@@ -56,6 +56,7 @@ def process(
         coherence=coherence,
         progress=progress,
     )
+    # Rows for ex, ey and hz, of which the absent ones stay NaN.
     value = np.full((found.period.size, 3, 2), np.nan, complex)
     error = np.full(value.shape, np.nan)
     rows = [("ex", "ey", "hz").index(name) for name in names]

@@ -62,20 +62,13 @@ def between(
     real = real / np.sqrt(np.linalg.det(real[:, 2:4, 2:4]))[:, None, None]
     at_site, at_base = _root(real[:, :2, :2]), _root(real[:, 2:4, 2:4])
     vero = at_site @ np.linalg.inv(at_base)
-    return Interstation(
-        found.period,
-        found.value,
-        found.error,
-        _ellipse(at_site),
-        _ellipse(at_base),
-        vero,
-        _ellipse(vero),
-    )
+    absolute = _ellipse(at_site), _ellipse(at_base)
+    return Interstation(found.period, found.value, found.error, *absolute, vero, _ellipse(vero))
 
 
 def _root(covariance: Floats) -> Floats:
     values, vectors = np.linalg.eigh(covariance)
-    return np.asarray(vectors * np.sqrt(np.abs(values))[:, None, :] @ vectors.mT)
+    return vectors * np.sqrt(np.abs(values))[:, None, :] @ vectors.mT
 
 
 def _ellipse(matrix: Floats) -> Floats:
