@@ -19,8 +19,10 @@ from numpy.typing import DTypeLike, NDArray
 
 from mtinv._compiled import interpreted, stand_in
 
-_CACHE_LINE = 64
+_CACHE_LINE = 64  # bytes
 _LANES = {64: 4, 32: 16}  # by the bits of one number
+_MANTISSA_BITS = 23  # of a single
+_ROOT_HALF_BITS = 0x3F3504F3  # √½ as a single
 
 Vector: TypeAlias = Any
 
@@ -54,6 +56,7 @@ def aligned(
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """A pointer to a vector, for a call whose first arguments are the array and the index."""
     kind = signature.args[0]
     data = context.make_array(kind)(context, builder, arguments[0]).data
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
@@ -62,6 +65,7 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 def _as_vector(context: Any, builder: Any, value: Any, given: Any, kind: _VectorType) -> Any:
+    """The value if it is a vector; a scalar is repeated in every lane."""
     if given == kind:
         return value
     empty = context.get_value_type(kind)(ir.Undefined)
@@ -71,6 +75,7 @@ def _as_vector(context: Any, builder: Any, value: Any, given: Any, kind: _Vector
 
 
 def _call(builder: Any, name: str, result: Any, *arguments: Any, **options: Any) -> Any:
+    """Call one of LLVM's own functions, in the version for the last argument's type."""
     vector = arguments[-1].type
     suffix = f"v{vector.count}f{32 if isinstance(vector.element, ir.FloatType) else 64}"
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
@@ -108,8 +113,8 @@ def _total(typing: Any, vector: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         element = arguments[0].type.element
-        name, start = "vector.reduce.fadd", element(0)
-        return _call(builder, name, element, start, arguments[0], fastmath=("reassoc",))
+        addends = element(0), arguments[0]
+        return _call(builder, "vector.reduce.fadd", element, *addends, fastmath=("reassoc",))
 
     return vector.dtype(vector), generate
 
@@ -126,8 +131,9 @@ def _split(typing: Any, vector: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         singles, whole = arguments[0].type, ir.VectorType(ir.IntType(32), vector.count)
-        bits, shift = builder.bitcast(arguments[0], whole), whole([23] * vector.count)
-        power = builder.ashr(builder.sub(bits, whole([0x3F3504F3] * vector.count)), shift)
+        bits = builder.bitcast(arguments[0], whole)
+        shift = whole([_MANTISSA_BITS] * vector.count)
+        power = builder.ashr(builder.sub(bits, whole([_ROOT_HALF_BITS] * vector.count)), shift)
         mantissa = builder.bitcast(builder.sub(bits, builder.shl(power, shift)), singles)
         parts = mantissa, builder.sitofp(power, singles)
         return context.make_tuple(builder, signature.return_type, parts)
@@ -152,6 +158,7 @@ def _pairwise(instruction: str) -> Any:
 
 
 def _define(instruction: str, *symbols: Any) -> None:
+    """Let these operators of Python mean the instruction, where either side is a vector."""
     operation = _pairwise(instruction)
 
     def choose(left: Any, right: Any) -> Any:

@@ -13,6 +13,8 @@ from numba.extending import intrinsic
 
 from mtinv._compiled import inline, stand_in
 
+OPAQUE = 38.0  # From this x on, exp(−x) is lost in rounding beside 1.
+
 _LN2 = math.log(2)
 _LN2_HIGH = round(_LN2 * 2**32) / 2**32
 _LN2_LOW = -4.2009150726810846e-11  # ln 2 − _LN2_HIGH, to more digits than their difference holds
@@ -63,7 +65,7 @@ def _parts(value: Any) -> tuple[Any, Any]:
     return value.real, value.imag
 
 
-@stand_in(lambda x: _parts(-np.expm1(-(1 + 1j) * np.fmin(x, 38.0))))
+@stand_in(lambda x: _parts(-np.expm1(-(1 + 1j) * np.fmin(x, OPAQUE))))
 @inline
 def one_minus_decay(x: float) -> tuple[float, float]:
     """The real and imaginary parts of m = 1 − exp(−(1+i)x), for any x ≥ 0.
@@ -71,7 +73,7 @@ def one_minus_decay(x: float) -> tuple[float, float]:
     The series at x/16 is doubled four times by m(2y) = m(2 − m). That needs no range reduction and
     keeps the relative precision at small x, where 1 − exp() would cancel.
     """
-    y = (x if x < 38.0 else 38.0) * 0.0625
+    y = (x if x < OPAQUE else OPAQUE) * 0.0625
     real, imag = y * _polynomial(_DECAY_REAL, y), y * _polynomial(_DECAY_IMAG, y)
     for _ in range(4):
         rest = 2.0 - real
@@ -82,7 +84,7 @@ def one_minus_decay(x: float) -> tuple[float, float]:
 @stand_in(np.exp)
 @inline
 def exp(x: float) -> float:
-    """exp(x), for |x| < 700."""
+    """exp(x), for |x| < 700, as 2ⁿ exp(x − n ln 2)."""
     power = np.floor(x * (1 / _LN2) + 0.5)
     rest = (x - power * _LN2_HIGH) - power * _LN2_LOW
     scale: float = _from_bits((np.int64(np.int32(power)) + 1023) << 52)
@@ -92,7 +94,7 @@ def exp(x: float) -> float:
 @stand_in(np.log)
 @inline
 def log(x: float) -> float:
-    """ln(x), for positive normal x."""
+    """ln(x), for positive normal x = m 2ⁿ, as n ln 2 + 2 artanh((m − 1) / (m + 1))."""
     bits = _to_bits(x)
     power = (bits - _ROOT_HALF_BITS) >> 52
     mantissa = _from_bits(bits - (power << 52))

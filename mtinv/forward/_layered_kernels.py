@@ -13,10 +13,9 @@ import numpy as np
 from mtinv._compiled import inline, kernel, stand_in
 from mtinv._types import Floats
 from mtinv._vector_kernels import at_once
-from mtinv.forward._elementary_kernels import complex_log, one_minus_decay
+from mtinv.forward._elementary_kernels import OPAQUE, complex_log, one_minus_decay
 
-LANES = 8
-_OPAQUE = 38.0  # From this real part of 2kh on, exp(−2kh) is lost in rounding.
+LANES = 8  # doubles in the widest vector registers
 
 
 @inline
@@ -80,16 +79,8 @@ def log_sensitivity(root: Floats, thickness: Floats, w: Floats, work: Floats, ou
         real[p], imag[p] = root[count - 1], 0.0
         out[count - 1, 0, p], out[count - 1, 1, p] = 0.5 * root[count - 1], 0.0
     for layer in range(count - 2, -1, -1):
-        _differentiate_layer(
-            root[layer],
-            thickness[layer],
-            w,
-            real,
-            imag,
-            work[layer],
-            out[layer],
-            out[count + layer],
-        )
+        by_q, by_rho, by_h = work[layer], out[layer], out[count + layer]
+        _differentiate_layer(root[layer], thickness[layer], w, real, imag, by_q, by_rho, by_h)
     # Down again, with the chain rule: `chain` is ∂ln q(surface) / ∂q(top of this layer).
     chain = work[count - 1]
     for p in at_once(size):
@@ -104,10 +95,10 @@ def log_sensitivity(root: Floats, thickness: Floats, w: Floats, work: Floats, ou
             _multiply(chain, work[layer])
 
 
-@stand_in(lambda x: np.where(x < _OPAQUE, x, 0.0))
+@stand_in(lambda x: np.where(x < OPAQUE, x, 0.0))
 @inline
 def _unless_opaque(x: float) -> float:
-    return x if x < _OPAQUE else 0.0
+    return x if x < OPAQUE else 0.0
 
 
 @inline
@@ -135,7 +126,8 @@ def _differentiate_layer(
         by_q[0, p] = u_real * (1.0 - m_real) + u_imag * m_imag
         by_q[1, p] = u_imag * (1.0 - m_real) - u_real * m_imag
     for p in at_once(w.size):
-        a_real, a_imag, q_real, q_imag = by_q[0, p], by_q[1, p], by_h[0, p], by_h[1, p]
+        a_real, a_imag = by_q[0, p], by_q[1, p]
+        q_real, q_imag = by_h[0, p], by_h[1, p]  # q below, which the last loop left there
         # ∂/∂ln h = a (s² − q²) kh / s
         d_real, d_imag = root * root - q_real * q_real + q_imag * q_imag, -2.0 * q_real * q_imag
         g_real, g_imag = a_real * d_real - a_imag * d_imag, a_real * d_imag + a_imag * d_real

@@ -5,8 +5,13 @@ small the dense blocks are. Complex number i of an array is its vectors 2i and 2
 
 A matrix is a sum of *links*: value × factor[term] × (e_a − e_b)(e_a − e_b)ᵀ. Nodes from n up are
 held fixed, and have no row. Columns with the same rows form a *panel*, which is stored row by row.
-`tree` is (first column of each panel, start of its rows, the rows, start of its numbers, the panel
-of each column).
+A `Tree` holds:
+
+    first       (panels + 1)  the first column of each panel
+    row_start   (panels + 1)  where its rows start in `rows`
+    rows                      the rows of each panel in rising order, its own columns' first
+    offset      (panels + 1)  where its numbers start in the factor
+    panel       (n)           the panel of each column
 """
 
 import numpy as np
@@ -19,19 +24,25 @@ from mtinv.forward import _sparse_plain as plain
 Tree = plain.Tree
 Links = plain.Links
 
-_WIDEST = 24  # columns of a panel
+_WIDEST = 24  # columns of a panel; wider ones are split, as each stores an unused upper triangle
 
 
 @kernel
 def dissection_keys(column: Floats, row: Floats) -> Ints:
-    """Keys that sort nodes into nested dissection. Each lies on a whole-numbered column or row."""
+    """Keys that sort nodes into nested dissection. Each lies on a whole-numbered column or row.
+
+    The box about a node is halved across its longer side until the node lies on the dividing line.
+    Each halving gives a digit in base 3: 0 before the line, 1 after it, and 2 on it. So both halves
+    come before the line that parts them.
+    """
     keys = np.empty(column.size, np.int64)
     last_column = last_row = 0
     for node in range(keys.size):
         last_column, last_row = max(last_column, int(column[node])), max(last_row, int(row[node]))
     for node in range(keys.size):
         left, right, top, base = 0, last_column, 0, last_row
-        key, digit = 0, 3**38
+        key = 0
+        digit = 3**38  # the highest whose keys fit in 63 bits
         while digit:
             if right - left >= base - top:
                 middle = (left + right) // 2
@@ -49,7 +60,11 @@ def dissection_keys(column: Floats, row: Floats) -> Ints:
 
 @kernel
 def grouped(key: Ints, other: Ints, n: int) -> tuple[Ints, Ints]:
-    """The links between two free nodes, listed by `key`, and where those of each key start."""
+    """The links between two free nodes, listed by `key`, and where those of each key start.
+
+    It is a counting sort. The counts are stored one place late, so that filling in the links moves
+    each start to where it belongs.
+    """
     start = np.empty(n + 2, np.int64)
     for i in range(n + 2):
         start[i] = 0
@@ -69,6 +84,8 @@ def grouped(key: Ints, other: Ints, n: int) -> tuple[Ints, Ints]:
 @kernel
 def analyse(n: int, start: Ints, earlier: Ints) -> Tree:
     """The structure of the factor. `earlier` lists each node's lower neighbours from `start` on."""
+    # Row r of the factor holds the columns on the way up the elimination tree from r's neighbours.
+    # Walking those ways finds each column's parent, and counts its rows.
     parent, seen, count = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     for row in range(n):
         parent[row], seen[row], count[row] = -1, row, 1
@@ -79,13 +96,14 @@ def analyse(n: int, start: Ints, earlier: Ints) -> Tree:
                 seen[column] = row
                 count[column] += 1
                 column = parent[column]
+
+    # A column joins the panel of the one before if it has the same rows, but for that one's own.
     first, panel = np.empty(n + 1, np.int64), np.empty(n, np.int64)
     panels = 0
     for column in range(n):
         follows = column > 0 and parent[column - 1] == column
-        if not (follows and count[column - 1] == count[column] + 1) or (
-            column - first[panels - 1] == _WIDEST
-        ):
+        alike = follows and count[column - 1] == count[column] + 1
+        if not alike or column - first[panels - 1] == _WIDEST:
             first[panels] = column
             panels += 1
         panel[column] = panels - 1
@@ -95,20 +113,25 @@ def analyse(n: int, start: Ints, earlier: Ints) -> Tree:
     for p in range(panels):
         row_start[p + 1] = row_start[p] + count[first[p]]
         offset[p + 1] = offset[p] + count[first[p]] * (first[p + 1] - first[p])
+
+    # The same walk, from panel to panel, lists the rows.
     rows = np.empty(row_start[panels], np.int64)
+    vacant = count  # From here on it holds where each panel's next row goes.
     for p in range(panels):
-        rows[row_start[p]], count[first[p]], seen[p] = first[p], row_start[p] + 1, -1
+        rows[row_start[p]] = first[p]
+        vacant[p] = row_start[p] + 1
+        seen[p] = -1
     for row in range(n):
         home = panel[row]
         if row != first[home]:
-            rows[count[first[home]]] = row
-            count[first[home]] += 1
+            rows[vacant[home]] = row
+            vacant[home] += 1
         seen[home] = row
         for at in range(start[row], start[row + 1]):
             p = panel[earlier[at]]
             while seen[p] != row:
-                seen[p], rows[count[first[p]]] = row, row
-                count[first[p]] += 1
+                seen[p] = rows[vacant[p]] = row
+                vacant[p] += 1
                 p = panel[parent[first[p + 1] - 1]]
     return first[: panels + 1], row_start, rows, offset, panel
 
@@ -164,6 +187,7 @@ def _update(
         for c in range(0, min(own, r1 + 1), 2):
             c1 = min(c + 1, own - 1)
             left, right = source + c * width, source + c1 * width
+            # p + iq of upper × left, lower × left, upper × right and lower × right.
             p0 = q0 = p1 = q1 = p2 = q2 = p3 = q3 = zero(factor)
             for k in range(width):
                 (a, b), (e, f) = get(factor, upper + k), get(factor, lower + k)
@@ -183,7 +207,10 @@ def _update(
 
 @inline
 def _finish(factor: Floats, start: int, height: int, width: int) -> None:
-    """Factorise a panel that has all its updates. The diagonal is stored as its inverse."""
+    """Factorise a panel that has all its updates. The diagonal is stored as its inverse.
+
+    L[r, c] = (A[r, c] − Σ L[r, k] L[c, k]) / L[c, c] over k < c; on the diagonal, the square root.
+    """
     for r in range(width):
         row = start + r * width
         for c in range(r + 1):
@@ -193,6 +220,7 @@ def _finish(factor: Floats, start: int, height: int, width: int) -> None:
                 a, b = get(factor, start + c * width + c)
                 real, imag = times(real, imag, a, b)
             else:
+                # 1/√z = (|z| + conj z) / (|z| √(2 (|z| + Re z)))
                 size = sqrt(real * real + imag * imag)
                 scale = 1.0 / (size * sqrt(2.0 * (size + real)))
                 real, imag = (size + real) * scale, (0.0 - imag) * scale
@@ -219,10 +247,23 @@ def factorise(
     work: Ints,
     factor: Floats,
 ) -> None:
-    """Left-looking, without pivoting. `diagonal` must be zero, and `work` (4, n) all −1."""
-    (first, row_start, rows, offset, panel), (link_start, order) = tree, by_column
-    (node_a, node_b, value, term), n = links, panel.size
-    target, waiting, following, reached = work[0], work[1], work[2], work[3]
+    """A = L Lᵀ, left-looking and without pivoting.
+
+    Args:
+        by_column: the links by their lower node, from `grouped`.
+        terms: each term's factor, shape (terms, 2, lanes).
+        diagonal: zeros, shape (n, 2, lanes).
+        work: all −1, shape (4, n).
+        factor: receives L, shape (offset[-1], 2, lanes).
+    """
+    first, row_start, rows, offset, panel = tree
+    link_start, order = by_column
+    node_a, node_b, value, term = links
+    n = panel.size
+    target = work[0]  # where each row of the panel in hand starts in the factor
+    waiting = work[1]  # for each panel, the first of a list of earlier ones that update it
+    following = work[2]  # the next in that list
+    reached = work[3]  # for each panel, the first of its rows that has not updated another yet
     for link in range(value.size):
         real, imag = get(terms, term[link])
         if node_a[link] < n:
@@ -231,6 +272,7 @@ def factorise(
             add(diagonal, node_b[link], real * value[link], imag * value[link])
     for p in range(first.size - 1):
         width, height = first[p + 1] - first[p], row_start[p + 1] - row_start[p]
+        # The panel starts as the matrix's own numbers.
         for r in range(height):
             target[rows[row_start[p] + r]] = offset[p] + r * width
         for at in range(offset[p], offset[p + 1]):
@@ -243,7 +285,8 @@ def factorise(
                 real, imag = get(terms, term[link])
                 place = target[max(node_a[link], node_b[link])] + column - first[p]
                 add(factor, place, real * -value[link], imag * -value[link])
-        source, reached[p] = waiting[p], row_start[p]
+        source = waiting[p]
+        reached[p] = row_start[p]
         # Each earlier panel with rows here updates this one, and then waits at its next; p is last.
         while True:
             source = p if source < 0 else source
@@ -258,7 +301,9 @@ def factorise(
             done, source = source, following[source]
             if end < row_start[done + 1]:
                 later = panel[rows[end]]
-                reached[done], following[done], waiting[later] = end, waiting[later], done
+                reached[done] = end
+                following[done] = waiting[later]
+                waiting[later] = done
             if done == p:
                 break
         _finish(factor, offset[p], height, width)
@@ -272,6 +317,7 @@ def substitute(tree: Tree, factor: Floats, x: Floats, live: Ints) -> None:
     `live` marks the panels in which any is not zero; the forward pass skips the others.
     """
     first, row_start, rows, offset, panel = tree
+    # Forward: L y = x.
     for p in range(first.size - 1):
         if not live[p]:
             continue
@@ -288,6 +334,8 @@ def substitute(tree: Tree, factor: Floats, x: Floats, live: Ints) -> None:
                     a, b = get(factor, row + r)
                     real, imag = times(real, imag, a, b)
                 put(x, node, real, imag)
+    # Back: Lᵀ x = y. Two sides share each number of L, and each sum is kept in two halves, which
+    # need not wait for each other.
     for p in range(first.size - 2, -1, -1):
         width, height = first[p + 1] - first[p], row_start[p + 1] - row_start[p]
         for side in range(0, x.shape[0], 2):
@@ -314,7 +362,8 @@ def multiply(links: Links, terms: Floats, x: Floats, out: Floats) -> None:
     """Add the links' matrix times `x` to `out`, over all nodes, the fixed ones too."""
     node_a, node_b, value, term = links
     for link in range(value.size):
-        (a, b), (c, d) = get(x, node_a[link]), get(x, node_b[link])
+        a, b = get(x, node_a[link])
+        c, d = get(x, node_b[link])
         e, f = get(terms, term[link])
         real, imag = times(a - c, b - d, e * value[link], f * value[link])
         add(out, node_a[link], real, imag)

@@ -33,7 +33,8 @@ def _incidence(links: Links, nodes: int) -> Any:
 
 def _weights(links: Links, terms: Floats) -> Complexes:
     """value × factor[term], as (links, lanes)."""
-    return links[2][:, None] * _complex(terms)[links[3]]
+    _, _, value, term = links
+    return value[:, None] * _complex(terms)[term]
 
 
 def _places(tree: Tree) -> tuple[Ints, Ints]:

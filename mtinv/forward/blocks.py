@@ -16,28 +16,27 @@ from mtinv.earth import LayeredEarth
 from mtinv.earth.solids import Blocks
 from mtinv.forward import _memory
 
-_GROWTH = 2.0
+_GROWTH = 2.0  # of the padding; fast, as memory grows faster than the number of cells
 _AIR = 1e8  # Ωm
+_CELLS_ACROSS = 3  # at the least: the narrowest body, and the top layer's skin depth
+_PADDING = 3  # times the longest skin depth, or the largest body
 
 
 def solve(model: Blocks, period: Floats, x: Floats, y: Floats) -> tuple[Complexes, Complexes]:
-    """Z (sites, periods, 2, 2) and the tipper (sites, periods, 2), with one mesh for each
-    period."""
+    """Z (sites, periods, 2, 2) and the tipper (sites, periods, 2), on a mesh for each period."""
     ends = np.array([[block.x, block.y, block.z] for block in model.bodies])
-    sizes, host = np.diff(ends)[..., 0], LayeredEarth(model.resistivity, model.thickness)
-    cell, meshes = model.cell or sizes[:, :2].min() / 3, []
+    sizes = np.diff(ends)[..., 0]  # (bodies, 3)
+    host = LayeredEarth(model.resistivity, model.thickness)
+    cell = model.cell or sizes[:, :2].min() / _CELLS_ACROSS
+    meshes = []  # All are checked against the memory before any is solved.
     for each in period:
-        reach = 3 * max(float(units.skin_depth(host.resistivity.max(), each)), sizes.max())
-        height = min(cell, float(units.skin_depth(host.resistivity[0], each)) / 3)
-        deep = host.depth[host.depth < reach]
-        across = [
-            lines(np.r_[ends[:, axis].ravel(), at.min(), at.max()], cell, reach)
-            for axis, at in enumerate((x, y))
-        ]
-        down = lines(
-            np.r_[0, height / 4, ends[:, 2].ravel()], height, reach, first=(height / 4, height)
-        )
-        meshes.append((across[0], across[1], np.union1d(down, deep)))
+        reach = _PADDING * max(float(units.skin_depth(host.resistivity.max(), each)), sizes.max())
+        height = min(cell, float(units.skin_depth(host.resistivity[0], each)) / _CELLS_ACROSS)
+        north = lines(np.r_[ends[:, 0].ravel(), x.min(), x.max()], cell, reach)
+        east = lines(np.r_[ends[:, 1].ravel(), y.min(), y.max()], cell, reach)
+        thin = height / 4  # the cells on both sides of the ground, between which H is interpolated
+        down = lines(np.r_[0, thin, ends[:, 2].ravel()], height, reach, first=(thin, height))
+        meshes.append((north, east, np.union1d(down, host.depth[host.depth < reach])))
         require_memory(*meshes[-1], "give the model a larger cell")
     found = [
         on_mesh(*edges, model.resistivity_at, host, each, x, y)
@@ -50,16 +49,20 @@ def solve(model: Blocks, period: Floats, x: Floats, y: Floats) -> tuple[Complexe
 def lines(
     fixed: Floats, cell: float, reach: float, first: tuple[float, float] | None = None
 ) -> Floats:
-    """Even cells between the fixed lines, and growing ones out to `reach` on both sides."""
+    """Even cells between the fixed lines, and growing ones out to `reach` on both sides.
+
+    `first` are the sizes at which those start, before and after.
+    """
     fixed = np.unique(fixed)
     counts = np.maximum(np.round(np.diff(fixed) / cell), 1)
+    # A rough bound, so that an absurd count is refused before its lines are made.
     _memory.require(1e4 * counts.sum() ** 2, "this 3-D mesh", "give the model a larger cell")
     core = np.interp(np.arange(counts.sum() + 1), np.r_[0, np.cumsum(counts)], fixed)
     before, after = (
         np.cumsum(size * _GROWTH ** np.arange(max(2, np.log2(reach / size))))
         for size in first or (cell, cell)
     )
-    return np.asarray(np.r_[core[0] - before[::-1], core, core[-1] + after])
+    return np.r_[core[0] - before[::-1], core, core[-1] + after]
 
 
 def require_memory(x: Floats, y: Floats, z: Floats, remedy: str) -> None:
@@ -88,11 +91,10 @@ def on_mesh(
 
     mesh = discretize.TensorMesh([np.diff(y), np.diff(x), np.diff(z)[::-1]], (y[0], x[0], -z[-1]))
     east, north, up = mesh.cell_centers.T
-    model, background = (
-        1 / np.where(up > 0, _AIR, rho)
-        for rho in (resistivity_at(north, east, -up), host.resistivity_at(-up))
-    )
+    model = 1 / np.where(up > 0, _AIR, resistivity_at(north, east, -up))
+    background = 1 / np.where(up > 0, _AIR, host.resistivity_at(-up))
     places = np.column_stack([site_y, site_x, 0 * site_x])
+    # These are our xx, xy, yx, yy, zx and zy.
     receivers = [
         (peer.receivers.Tipper if "z" in orientation else peer.receivers.Impedance)(
             places, orientation=orientation, component=part

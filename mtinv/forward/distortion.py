@@ -31,7 +31,7 @@ def galvanic(
     first, second = np.radians([twist + shear, twist - shear])
     columns = np.array([[np.cos(first), -np.sin(second)], [np.sin(first), np.cos(second)]])
     turn = rotation_matrix(np.asarray(float(strike)))
-    return np.asarray(gain * turn.T @ (columns * [1 + splitting, 1 - splitting]) @ turn)
+    return gain * turn.T @ (columns * [1 + splitting, 1 - splitting]) @ turn
 
 
 def channelling(strike: float, vertical: float, horizontal: float = 0) -> Floats:
@@ -78,18 +78,10 @@ def regional(
 def simulate_array(model: ChannelledArray, period: Floats) -> Survey:
     """Each channel is a line current, whose field fades beyond its ends."""
     te, tm = (impedance(each.resistivity, each.thickness, period) for each in (model.te, model.tm))
+    response = period, te, tm, model.tipper, model.strike
     stations = [
-        regional(
-            p.name,
-            period,
-            te,
-            tm,
-            model.tipper,
-            model.strike,
-            latitude=p.latitude,
-            longitude=p.longitude,
-        )
-        for p in model.places
+        regional(place.name, *response, latitude=place.latitude, longitude=place.longitude)
+        for place in model.places
     ]
     middles = [Station("", [1], latitude=c.latitude, longitude=c.longitude) for c in model.channels]
     spots = Survey([*stations, *middles]).positions()

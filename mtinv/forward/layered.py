@@ -13,9 +13,7 @@ from mtinv.forward import _layered_kernels as kernels
 
 __all__ = ["impedance", "jacobian"]
 
-_WORK_FOR_THREADS = (
-    400_000  # layers × periods; below this, waking a thread costs more than it saves
-)
+_WORK_FOR_THREADS = 400_000  # layers × periods; below it, a thread costs more than it saves
 
 
 def impedance(resistivity: ArrayLike, thickness: ArrayLike, period: ArrayLike) -> Complexes:
@@ -42,7 +40,8 @@ def jacobian(resistivity: ArrayLike, thickness: ArrayLike, period: ArrayLike) ->
     is the derivative of ln|Z|, and its imaginary part that of the phase in radians.
     """
     batch, rho, h, period = _checked(resistivity, thickness, period)
-    rows, padded = 2 * rho.shape[1], period.size + -period.size % kernels.LANES
+    rows = 2 * rho.shape[1]  # The last holds ln q itself.
+    padded = period.size + -period.size % kernels.LANES
     parts = np.empty((len(rho), rows, 2, padded))
     _run(kernels.log_jacobians, rho, h, period, parts)
     pairs = np.ascontiguousarray(parts[:, :-1, :, : period.size].transpose(0, 3, 1, 2))

@@ -23,31 +23,37 @@ _MARGIN = 12  # radii beyond the electrodes', so that the spline's ends do not m
 def apparent_resistivity(
     resistivity: ArrayLike, thickness: ArrayLike, ab2: ArrayLike, mn2: ArrayLike = 0.0
 ) -> Floats:
-    """ρa (..., spacings) in Ωm, for layers (..., n) and (..., n − 1), and AB/2 and MN/2 in
-    metres."""
+    """ρa (..., spacings) in Ωm, for layers (..., n) and (..., n − 1), and AB/2 and MN/2 in metres.
+
+    From the basement up, T ← (T + ρ tanh λh) / (1 + T tanh(λh) / ρ). Only its difference from the
+    top layer's ρ is filtered, as that vanishes at large λ.
+    """
     rho, h = _checks.layers(resistivity, thickness)
     wavenumber, matrix = _operator(*(values.tobytes() for values in spacings(ab2, mn2)))
     transform = rho[..., -1:] + 0 * wavenumber
     for layer in reversed(range(h.shape[-1])):
-        own, tanh = rho[..., layer, None], np.tanh(wavenumber * h[..., layer, None])
+        own = rho[..., layer, None]
+        tanh = np.tanh(wavenumber * h[..., layer, None])
         transform = (transform + own * tanh) / (1 + transform * tanh / own)
-    return np.asarray(rho[..., :1] + (transform - rho[..., :1]) @ matrix)
+    return rho[..., :1] + (transform - rho[..., :1]) @ matrix
 
 
 @lru_cache(maxsize=16)
 def _operator(outer: bytes, inner: bytes) -> tuple[Floats, Floats]:
+    """The wavenumbers λ, and the matrix (wavenumbers, spacings), for AB/2 and MN/2 as bytes."""
     from libdlf import hankel
     from scipy.interpolate import make_interp_spline
 
-    ab2, (base, weights) = np.frombuffer(outer), hankel.gupt_120_1997()
-    mn2, step = np.maximum(np.frombuffer(inner), _IDEAL * ab2), np.log(base[1] / base[0])
+    base, weights = hankel.gupt_120_1997()
+    step = np.log(base[1] / base[0])
+    ab2 = np.frombuffer(outer)
+    mn2 = np.maximum(np.frombuffer(inner), _IDEAL * ab2)
     near, far = ab2 - mn2, ab2 + mn2
     count = int(np.log(far.max() / near.min()) / step) + 2 * _MARGIN
     logs = np.log(near.min()) + step * (np.arange(count) - _MARGIN)
     wavenumber = base[0] * np.exp(step * np.arange(base.size + count - 1) - logs[-1])
     sums = np.array([np.pad(weights, (count - 1 - row, row)) for row in range(count)])
     spline = make_interp_spline(logs, sums, k=11)
-    rows = (far[:, None] * spline(np.log(near)) - near[:, None] * spline(np.log(far))) / (
-        2 * mn2[:, None]
-    )
-    return wavenumber, rows.T
+    # The spline is S = r V, and ρa = (S(near)/near − S(far)/far) / (1/near − 1/far).
+    rows = far[:, None] * spline(np.log(near)) - near[:, None] * spline(np.log(far))
+    return wavenumber, rows.T / (2 * mn2)

@@ -16,6 +16,10 @@ from mtinv.data.array import Array
 from mtinv.errors import InputError, collecting_warnings, warn
 
 _ONSET = 10.0  # degrees: a gradient that counts as level
+_PARALLEL = 10  # Arrows are parallel if the power of Bz changes so many times with azimuth.
+_SILENT = 3  # the mean power of a Bz that counts as none, in variances; noise alone gives 2
+_VAGUE = 20  # degrees: the deviation of a gradient that is not known
+_LEAST_CORRELATION = 0.5  # The cloud of Bz is then √3 times as long as it is wide.
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,21 +101,20 @@ def hea(
             f"too few sites: {having} have a tipper, but {FEWEST_SITES} must share a period"
         )
     members = [("all", np.arange(len(array.names)))]
-    members += [
-        (name, _matching(array.names, name, listed)) for name, listed in (groups or {}).items()
-    ]
+    for name, listed in (groups or {}).items():
+        members.append((name, _matching(array.names, name, listed)))
     found = list[Group]()
     for name, sites in members:
-        part, prefix = _part(tippers, sites), f"group {name}: " if found else ""
+        part = _part(tippers, sites)
+        prefix = f"group {name}: " if found else ""
         if not part.weight.any():
             warnings.append(f"{prefix}too few sites with a tipper, so it is left out")
             continue
         found.append(group := _analysed(name, sites, part, _checks.seed(seed)))
         if np.isnan(group.strike):
             warnings.append(
-                f"{prefix}the strike is undefined: no azimuth lines the sites "
-                "up better than another, "
-                "as over a 1-D region, or where the arrows are only noise"
+                f"{prefix}the strike is undefined: no azimuth lines the sites up better than "
+                "another, as over a 1-D region, or where the arrows are only noise"
             )
         elif group.parallel:
             warnings.append(
@@ -143,31 +146,27 @@ def _matching(names: tuple[str, ...], group: str, patterns: Sequence[str]) -> In
 
 def _analysed(name: str, sites: Ints, tippers: Tippers, seed: int) -> Group:
     strike, low, high, ambiguous = tippers.strike(seed)
-    weight, azimuths = tippers.weight, np.arange(0, 180, 5.0)
-    power = np.nansum(weight * np.abs(tippers.event(azimuths)) ** 2, axis=(1, 2))
-    if parallel := bool(
-        np.isnan(strike) and power.max() > 10 * max(power.min(), (weight > 0).sum() / 4)
-    ):
-        # All arrows are parallel, so every azimuth lines them up; the strike is where Bz vanishes.
+    used = tippers.weight > 0  # (sites, periods)
+    azimuths = np.arange(0, 180, 5.0)
+    power = np.nansum(tippers.weight * np.abs(tippers.event(azimuths)) ** 2, axis=(1, 2))
+    parallel = bool(np.isnan(strike) and power.max() > _PARALLEL * max(power.min(), used.sum() / 4))
+    if parallel:
+        # Every azimuth lines parallel arrows up; the strike is where Bz vanishes.
         pointer = (power * np.exp(2j * np.radians(azimuths))).sum()
-        strike, reach = (
-            (np.angle(pointer, deg=True) / 2 + 90) % 180,
-            1.645 * np.degrees(np.ptp(power) ** -0.5),
-        )
+        strike = (np.angle(pointer, deg=True) / 2 + 90) % 180
+        reach = 1.645 * np.degrees(np.ptp(power) ** -0.5)  # deviations that hold 90 %
         low, high = strike - reach, strike + reach
     # Along the strike of an undistorted 2-D earth there is no Bz, and so no line.
-    silent = (
-        np.isnan(strike) or np.interp(strike, azimuths, power, period=180) < 3 * (weight > 0).sum()
-    )
+    along = np.interp(strike, azimuths, power, period=180)
+    silent = np.isnan(strike) or along < _SILENT * used.sum()
     line = tippers.lines(azimuths[power.argmax()] if silent else strike)
-    gradient, known = line["gradient"], (line["gradient_sd"] < 20) & (line["correlation"] > 0.5)
+    gradient = line["gradient"]
+    known = (line["gradient_sd"] < _VAGUE) & (line["correlation"] > _LEAST_CORRELATION)
     level = np.abs(gradient) < np.maximum(_ONSET, line["gradient_sd"])
     regime = np.select([~known, level, gradient < 0], ["", "onset", "induction"], "distortion")
-    counts = np.where(weight.any(axis=0), (weight > 0).sum(axis=0), np.nan)
-    across = np.where(weight > 0, tippers.event(strike + 90) - tippers.event(strike), 0)
-    lengths = (
-        np.where(weight > 0, np.linalg.norm(tippers.tipper.real, axis=-1), 0).sum(axis=0) / counts
-    )
+    counts = np.where(used.any(axis=0), used.sum(axis=0), np.nan)
+    across = np.where(used, tippers.event(strike + 90) - tippers.event(strike), 0)
+    lengths = np.where(used, np.linalg.norm(tippers.tipper.real, axis=-1), 0).sum(axis=0) / counts
     return Group(
         name, sites, strike, (low, high), ambiguous, parallel,
         gradient, line["correlation"], line["offset"],

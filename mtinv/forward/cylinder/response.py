@@ -17,6 +17,7 @@ from mtinv.forward.section._meshing import Mesher
 from mtinv.forward.section._outline import outline
 from mtinv.forward.section._refinement import bands, converge, report
 from mtinv.forward.section._sites import on_contacts
+from mtinv.forward.section._spacing import SAME
 from mtinv.forward.section.moving import Correction, MovingLines
 
 _HEAVIER = 3  # than a section's solution: half the columns, but three unknowns a node
@@ -29,23 +30,26 @@ def solve(
 
     The sites are at `x` (north) and `y` (east), in metres. The mesh is refined as for a section.
     """
-    period, tolerance, cut = _checks.periods(periods), _checks.tolerance(tolerance), model.cut()
+    period = _checks.periods(periods)
+    tolerance = _checks.tolerance(tolerance)
+    cut = model.cut()
     spot = _from_axis(model, *np.broadcast_arrays(_checks.sites(x), _checks.sites(y)))
-    radii, singular = np.abs(spot), on_contacts(cut, np.abs(spot))
+    radii = np.abs(spot)
+    singular = on_contacts(cut, radii)
+    sharing = threads() * _HEAVIER
     found = {kind: np.empty((radii.size, period.size), complex) for kind in ("te", "tm", "tipper")}
     error = np.empty((radii.size, period.size))
 
     def work(part: Ints) -> tuple[int, int]:
-        mesher = Mesher(cut, outline(cut), period[part], np.r_[0, radii])
-        _memory.require(
-            threads() * _HEAVIER * expected_bytes(*mesher.shape(2)),
-            "this cylinder",
-            "use fewer sites",
-        )
-        values, error[:, part], level = converge(
-            lambda level, chosen: _on_lines(*mesher.lines(level), cut, period[part][chosen], radii),
-            mesher, part.size, tolerance, singular, threads() * _HEAVIER,
-        )  # fmt: skip
+        mesher = Mesher(cut, period[part], np.r_[0, radii])
+        needed = sharing * expected_bytes(*mesher.shape(2))
+        _memory.require(needed, "this cylinder", "use fewer sites")
+
+        def at(level: int, chosen: Ints) -> dict[str, Complexes]:
+            return _on_lines(*mesher.lines(level), cut, period[part][chosen], radii)
+
+        values, estimate, level = converge(at, mesher, part.size, tolerance, singular, sharing)
+        error[:, part] = estimate
         for kind, each in values.items():
             found[kind][:, part] = each
         columns, rows = mesher.shape(int(level.max()))
@@ -56,38 +60,38 @@ def solve(
 
 
 def _from_axis(model: Cylinder, x: Floats, y: Floats) -> Complexes:
-    return np.asarray(x - model.axis[0] + 1j * (y - model.axis[1]))
+    return x - model.axis[0] + 1j * (y - model.axis[1])
 
 
 def _on_lines(
     y: Floats, depth: Floats, cut: Section, period: Floats, radii: Floats
 ) -> dict[str, Complexes]:
-    return _order_one.response(np.r_[0, y[y > 1e-6]], depth, cut, period, radii)
+    """The response on the half of a section's mesh that is at positive y."""
+    return _order_one.response(np.r_[0, y[y > SAME]], depth, cut, period, radii)
 
 
 def _tensors(found: dict[str, Complexes], spot: Complexes) -> tuple[Complexes, Complexes]:
     """In the frame whose y points away from the axis, the response is that of a 2-D earth."""
     turn = rotation_matrix(np.angle(spot, deg=True) - 90)[:, None]
     z, _ = two_dimensional(**found)
-    return turn.swapaxes(-1, -2) @ z @ turn, found["tipper"][..., None] * turn[..., 1, :]
+    return turn.mT @ z @ turn, found["tipper"][..., None] * turn[..., 1, :]
 
 
 class MovingCylinder:
     """As `MovingMesh`, for sites on the line x = 0."""
 
     def __init__(self, anchor: Cylinder, period: Floats, sites: Floats, *, accurate: bool) -> None:
-        self._period, self._sites, self._correction = period, sites, Correction()
-        self._lines = MovingLines(
-            anchor.cut(), period, np.r_[0, np.abs(_from_axis(anchor, 0 * sites, sites))]
-        )
+        self._period, self._sites = period, sites
+        self._correction = Correction()
+        radii = np.abs(_from_axis(anchor, 0 * sites, sites))
+        self._lines = MovingLines(anchor.cut(), period, np.r_[0, radii])
         if accurate:
-            self._correction = Correction(
-                along_y(*solve(anchor, period, 0, sites)[:2]), self.response(anchor)
-            )
+            z, tipper, _ = solve(anchor, period, 0, sites)
+            self._correction = Correction(along_y(z, tipper), self.response(anchor))
 
     def response(self, model: Cylinder) -> dict[str, Complexes]:
-        cut, spot = model.cut(), _from_axis(model, 0 * self._sites, self._sites)
+        cut = model.cut()
+        spot = _from_axis(model, 0 * self._sites, self._sites)
         y, depth = self._lines.around(cut, outline(cut), np.abs(spot))
-        return self._correction.applied(
-            along_y(*_tensors(_on_lines(y, depth, cut, self._period, np.abs(spot)), spot))
-        )
+        found = _on_lines(y, depth, cut, self._period, np.abs(spot))
+        return self._correction.applied(along_y(*_tensors(found, spot)))

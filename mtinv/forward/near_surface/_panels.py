@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mtinv._types import Complexes, Floats, Ints
 
@@ -46,7 +47,7 @@ class Panels:
     def tangent(self) -> Complexes:
         return (self.end - self.start) / self.length
 
-    def seen_from(self, points: Complexes) -> tuple[Floats, Floats, Complexes]:
+    def seen_from(self, points: NDArray[Any]) -> tuple[Floats, Floats, Complexes]:
         """Three exact integrals over each element, of shape (points, elements).
 
         They are ∫ ln r ds; the angle that the element subtends, positive on the side of

@@ -19,7 +19,7 @@ from mtinv.forward.section.solver import Solver
 _AIR_GROWTH = 2.5  # as coarse as the padding of such grids usually is
 _WATER_GROWTH = 1.2  # as the rows below the ground usually grow
 _REMEMBERED_CELLS = 100_000  # A larger grid's solver is too much memory to keep between calls.
-_AIR_ROWS = 12  # about: they reach 10⁵ times the first row's height
+_AIR_ROWS = 12  # about: they reach 40,000 times the first row's height
 _MILLIMETRE = 1e-3  # the thinnest cell between a site and the side, or of water
 
 

@@ -15,7 +15,7 @@ from mtinv import units
 from mtinv._types import Bools, Floats, Ints
 from mtinv.earth import Section
 from mtinv.earth._polygons import FAR
-from mtinv.forward.section._outline import Outline
+from mtinv.forward.section._outline import Outline, outline
 from mtinv.forward.section._spacing import GROWTH, SAME, Axis, distinct, middles, nearest
 from mtinv.forward.section.mesh import Mesh
 
@@ -38,16 +38,10 @@ class Mesher:
     """Gives the mesh of each level. Unless `graded`, it makes no finest cells at the corners."""
 
     def __init__(
-        self,
-        section: Section,
-        shape: Outline,
-        period: Floats,
-        sites: Floats,
-        *,
-        graded: bool = True,
+        self, section: Section, period: Floats, sites: Floats, *, graded: bool = True
     ) -> None:
         self._section = section
-        self._shape = shape
+        self._shape = outline(section)
         self._sites = np.unique(sites)
         rho, epsilon = section.materials
         admittivity = units.admittivity(rho, epsilon, period[:, None])

@@ -20,12 +20,11 @@ from mtinv.errors import InputError, warn
 from mtinv.forward import _memory
 from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.section._meshing import Mesher
-from mtinv.forward.section._outline import outline
 from mtinv.forward.section.solver import Solver
 
 _MOST_PERIODS = 12  # of a band: three full batches of vector lanes
 _WIDEST_BAND = 1001  # three decades, with room for rounding; a mesh must suit both ends
-_MOST_CELLS = 1_200_000  # about 6 GB, by `expected_bytes`
+_MOST_CELLS = 1_200_000  # over 5 GB, by `expected_bytes`
 _SAFETY = 1.25  # on Richardson's estimate, which is exact only as the cells vanish
 _LEAST_STEP = 1.5  # between levels; for closer ones the estimate magnifies their difference
 _OVERSHOOT = 1.15  # aims past the level that should just do, as a near miss costs another solution
@@ -64,7 +63,7 @@ def refined(
         if progress:
             progress(f"making mesh {len(tasks) + 1} of {2 * len(parts)}", 0)
         # The TE field is smooth at corners.
-        mesher = Mesher(section, outline(section), period[part], sites, graded=mode == "tm")
+        mesher = Mesher(section, period[part], sites, graded=mode == "tm")
         columns, rows = mesher.shape(2)
         _memory.require(
             min(threads(), 2) * expected_bytes(columns, rows),

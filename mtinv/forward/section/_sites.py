@@ -9,11 +9,12 @@ from mtinv._types import Bools, Floats
 from mtinv.earth import GriddedSection, Section
 from mtinv.errors import warn
 
-_HALF_DIPOLE = 25.0  # m
+_HALF_DIPOLE = 25.0  # m: half of a usual electrode line, which averages over a bend
 
 
 def on_contacts(model: Section | GriddedSection, sites: Floats) -> Bools:
     """Which sites stand on an outcropping contact, with a warning if any does."""
+    # The ground is probed 0.1 mm to either side, just below its surface.
     y = sites[:, None] + np.array([-1e-4, 1e-4])
     left, right = model.resistivity_at(y, 1e-6 - model.elevation(y)).T
     found = np.abs(np.log(left / right)) > model.contact
@@ -26,7 +27,7 @@ def on_contacts(model: Section | GriddedSection, sites: Floats) -> Bools:
             f"at y = {listed} m a site stands on an outcropping contact or a shore, where the TM "
             "field has no one value; move it a little to either side"
         )
-    return np.asarray(found)
+    return found
 
 
 def straightened(section: Section, sites: Floats) -> Section:
@@ -37,6 +38,7 @@ def straightened(section: Section, sites: Floats) -> Section:
     gaps = np.diff(y, prepend=-np.inf, append=np.inf)
     half = np.minimum(np.minimum(gaps[:-1], gaps[1:]) / 4, _HALF_DIPOLE)
     bent = (np.abs(y[:, None] - sites) < half[:, None] / 100).any(axis=1)
-    y, cut = np.sort(np.r_[y[~bent], (y - half)[bent], (y + half)[bent]]), copy(section)
+    y = np.sort(np.r_[y[~bent], (y - half)[bent], (y + half)[bent]])
+    cut = copy(section)
     _checks.store(cut, topography=np.column_stack([y, section.elevation(y)]))
     return cut

@@ -29,7 +29,7 @@ class Mesh:
     Nodes are numbered row by row from the top of the air, and then come those of the cut cells.
 
     Attributes:
-        y: metres along the profile of each column of nodes.
+        y: metres across strike of each column of nodes.
         depth: metres below the ground of each row of nodes; negative above it.
         elevation: of the ground at each `y`.
         ground: the row of nodes that lies on the ground.

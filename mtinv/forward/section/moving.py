@@ -13,35 +13,33 @@ from mtinv.earth import Section
 from mtinv.forward.section._meshing import Mesher, mesh_on
 from mtinv.forward.section._outline import Outline, outline
 from mtinv.forward.section._sites import straightened
-from mtinv.forward.section._spacing import distinct
+from mtinv.forward.section._spacing import distinct, middles
 from mtinv.forward.section.response import solve
 from mtinv.forward.section.solver import Solver
 
 _BESIDE = np.array([-0.4, -0.1, 0.1, 0.4])  # in cells of the fixed grid
+_MOST_CORNERS = 8  # A body with more stands for a rounded one, and gets no lines beside them.
 
 
 class MovingLines:
     def __init__(self, anchor: Section, period: Floats, sites: Floats) -> None:
-        self._fixed = Mesher(anchor, outline(anchor), period, sites, graded=False).lines(1)
+        self._y, self._depth = Mesher(anchor, period, sites, graded=False).lines(1)
 
     def around(self, section: Section, shape: Outline, sites: Floats) -> tuple[Floats, Floats]:
         """The positions and depths of the lines for this section."""
-        corners = np.concatenate(
-            [np.empty((0, 2)), *(b.polygon for b in section.bodies if len(b.polygon) <= 8)]
-        )
+        polygons = [body.polygon for body in section.bodies if len(body.polygon) <= _MOST_CORNERS]
+        corners = np.concatenate([np.empty((0, 2)), *polygons])
         y, z = corners[np.isfinite(corners).all(axis=1)].T
+        depth = np.maximum(z + section.elevation(y), 0)
         along, down = shape.lines()
-        lines = []
-        for fixed, needed, sharp in zip(
-            self._fixed,
-            (np.r_[along, sites], down),
-            (y, np.maximum(z + section.elevation(y), 0)),
-            strict=True,
-        ):
-            size = np.interp(sharp, (fixed[1:] + fixed[:-1]) / 2, np.diff(fixed))
-            moving = np.r_[needed, (sharp[:, None] + size[:, None] * _BESIDE).ravel()]
-            lines.append(distinct(np.r_[fixed, moving[(moving > fixed[1]) & (moving < fixed[-2])]]))
-        return lines[0], lines[1]
+        return _with(self._y, np.r_[along, sites], y), _with(self._depth, down, depth)
+
+
+def _with(fixed: Floats, needed: Floats, corners: Floats) -> Floats:
+    """The fixed lines with the needed ones, and some beside each corner; not in the outer cells."""
+    size = np.interp(corners, middles(fixed), np.diff(fixed))
+    moving = np.r_[needed, (corners[:, None] + size[:, None] * _BESIDE).ravel()]
+    return distinct(np.r_[fixed, moving[(moving > fixed[1]) & (moving < fixed[-2])]])
 
 
 class Correction:
@@ -52,19 +50,17 @@ class Correction:
         accurate: dict[str, Complexes] | None = None,
         coarse: dict[str, Complexes] | None = None,
     ) -> None:
-        self._pairs = (
-            {kind: (accurate[kind], values) for kind, values in coarse.items()}
-            if accurate and coarse
-            else {}
-        )
+        self._accurate, self._coarse = (accurate, coarse) if accurate and coarse else ({}, {})
 
     def applied(self, response: dict[str, Complexes]) -> dict[str, Complexes]:
-        return response | {
-            kind: response[kind] * accurate / coarse
-            if kind in ("te", "tm")
-            else response[kind] + accurate - coarse
-            for kind, (accurate, coarse) in self._pairs.items()
-        }
+        """Impedances are corrected by a factor; the tipper and W, which may vanish, by a shift."""
+        found = dict(response)
+        for kind, coarse in self._coarse.items():
+            if kind in ("te", "tm"):
+                found[kind] = response[kind] * self._accurate[kind] / coarse
+            else:
+                found[kind] = response[kind] + self._accurate[kind] - coarse
+        return found
 
 
 class MovingMesh:
@@ -83,8 +79,8 @@ class MovingMesh:
 
     def response(self, section: Section) -> dict[str, Complexes]:
         section = straightened(section, self._sites)
-        shape, (rho, epsilon) = outline(section), section.materials
+        shape = outline(section)
+        rho, epsilon = section.materials
         mesh = mesh_on(*self._lines.around(section, shape, self._sites), section, shape)
-        return self._correction.applied(
-            Solver(mesh, self._sites, self._modes).response(rho, self._period, epsilon)
-        )
+        solver = Solver(mesh, self._sites, self._modes)
+        return self._correction.applied(solver.response(rho, self._period, epsilon))

@@ -16,7 +16,6 @@ from mtinv.forward import _memory
 from mtinv.forward._sparse import LANES, expected_bytes
 from mtinv.forward.section._gridded import solver_for
 from mtinv.forward.section._meshing import Mesher
-from mtinv.forward.section._outline import outline
 from mtinv.forward.section._refinement import refined, report
 from mtinv.forward.section._sites import on_contacts, straightened
 from mtinv.forward.section.fields import Fields, fields_on
@@ -25,6 +24,7 @@ from mtinv.forward.section.solver import Sensitivity, Solver
 
 _PICTURED = 100_000  # cells that are enough for the fields
 _SENSITIVE_LEVEL = 3  # of the one mesh for derivatives, which cannot be extrapolated
+_SAMPLES = 4  # along each side of a cell, whose mean conductivity `to_grid` takes
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Response:
 
     def _index(self, period: float) -> int:
         index = int(np.argmin(np.abs(self.period - period)))
-        if not np.isclose(self.period[index], period, 1e-3, 0):
+        if not np.isclose(self.period[index], period, rtol=1e-3, atol=0):
             raise InputError(f"period is {period:g} s, but must be one of those that were solved")
         return index
 
@@ -63,9 +63,8 @@ class Response:
 
     def fields(self, period: float, mode: str) -> Fields:
         """The field and the currents of ``te`` or ``tm`` at one of the periods."""
-        mesh = self._mesh_for(
-            _checks.one_of("mode", mode, ("te", "tm")), self._index(period), _PICTURED
-        )
+        _checks.one_of("mode", mode, ("te", "tm"))
+        mesh = self._mesh_for(mode, self._index(period), _PICTURED)
         return fields_on(mesh, mode, period, *self.model.materials)
 
 
@@ -77,7 +76,7 @@ def solve(
     *,
     progress: Progress | None = None,
 ) -> Response:
-    """The response at `periods` (s) and at `sites` on the ground (m along the profile).
+    """The response at `periods` (s) and at `sites` on the ground (metres across strike).
 
     A `Section` is meshed until the estimated error is below `tolerance`, a fraction of ρa. A
     `GriddedSection` is solved on its own grid.
@@ -141,7 +140,7 @@ def _one_solver(model: Any, period: Floats, site: Floats, held: int) -> Solver:
 @_one_solver.register
 def _one_meshed_solver(model: Section, period: Floats, site: Floats, held: int) -> Solver:
     model = straightened(model, site)
-    mesher = Mesher(model, outline(model), period, site)
+    mesher = Mesher(model, period, site)
     needed = held * expected_bytes(*mesher.shape(_SENSITIVE_LEVEL))
     _memory.require(needed, "this sensitivity", "use fewer periods")
     return Solver(mesher.mesh(_SENSITIVE_LEVEL), site)
@@ -155,18 +154,15 @@ def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSe
     """
     if section.water or section.materials[1].any():
         raise InputError("a section with water or permittivity cannot be made into a gridded one")
-    y, depth = Mesher(
-        section, outline(section), _checks.periods(periods), _checks.sites(sites)
-    ).lines(2)
-    depth, shares = depth[depth >= 0], (np.arange(4) + 0.5) / 4
-    along, down = (
-        (edges[:-1, None] + np.diff(edges)[:, None] * shares).ravel() for edges in (y, depth)
-    )
+    y, depth = Mesher(section, _checks.periods(periods), _checks.sites(sites)).lines(2)
+    depth = depth[depth >= 0]
+    shares = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+    along = (y[:-1, None] + np.diff(y)[:, None] * shares).ravel()
+    down = (depth[:-1, None] + np.diff(depth)[:, None] * shares).ravel()
     samples = 1 / section.resistivity_at(along, down[:, None] - section.elevation(along))
-    conductivity = samples.reshape(depth.size - 1, 4, y.size - 1, 4).mean(axis=(1, 3))
-    about = {
-        key: getattr(section, key) for key in ("title", "source", "assumed", "periods", "sites")
-    }
+    conductivity = samples.reshape(-1, _SAMPLES, y.size - 1, _SAMPLES).mean(axis=(1, 3))
+    kept = "title", "source", "assumed", "periods", "sites"
+    about = {key: getattr(section, key) for key in kept}
     return GriddedSection(y, depth, 1 / conductivity, section.topography, **about)
 
 

@@ -19,8 +19,8 @@ from mtinv.workflows._views import own_view
 from mtinv.workflows.design._survey import candidates
 
 _RECORD = 10 / 86_400  # days of recording for each second of the longest period
-_UNRESOLVED = 0.7  # of the prior's deviation
-_NONLINEAR = 0.5  # errors
+_UNRESOLVED = 0.7  # of the prior's deviation: the data then tell less than the prior does
+_NONLINEAR = 0.5  # errors by which the response may depart from its linearisation
 _MOST_SITES = 10_000
 _FURTHER = 5  # sites beyond the budget, whose gain is given too
 
@@ -130,6 +130,7 @@ def design(
     parts = np.cumsum(parts, axis=0)
     known = np.eye(size) + parts[-1, ~is_new].sum(axis=0)
     setup = float(_checks.positive("setup_days", setup_days, or_zero=True))
+    # `last` is the index of the longest period. The one whose sites do best is taken.
     costs = setup + _RECORD * np.r_[period, 0][: len(parts)]
     options = _affordable(costs, new_sites, days, offered.size)
     plans = {last: Information(points, parts[last, is_new], known, wanted) for last in options}
@@ -138,11 +139,13 @@ def design(
     even = _evenly(offered, options[last])
     chosen = plan.best(options[last], even)
 
+    # A deviation of ln x becomes one of x, at the geometric mean of the draws.
     logs = np.array([parameter.log for parameter in problem.parameters])
     prior = prior_deviation(problem) * np.exp(np.where(logs, points.mean(axis=0), 0))
 
     def fractions(information: Information, sites: list[int]) -> Floats:
-        return np.asarray(np.exp(np.log(information.deviations(sites)).mean(axis=0))[wanted])
+        """Each target's deviation over the prior's, as a geometric mean over the draws."""
+        return np.exp(np.log(information.deviations(sites)).mean(axis=0))[wanted]
 
     everything = Information(points, parts[-1, is_new], known, wanted)
     limit = fractions(everything, list(range(offered.size)))
@@ -193,11 +196,11 @@ def _affordable(costs: Floats, budget: int | None, days: float | None, most: int
     """For each longest period that is worth considering, the number of sites."""
     if days is None:
         return {costs.size - 1: min(5 if budget is None else budget, most)}
-    counts = np.minimum(
-        float(_checks.positive("days", days)) / np.maximum(costs, 1e-9) + 1e-9, most
-    ).astype(int)
+    fitting = float(_checks.positive("days", days)) / np.maximum(costs, 1e-9)
+    counts = np.minimum(fitting + 1e-9, most).astype(int)  # Rounding must not cost a site.
     if not counts[0]:
         raise InputError(f"days is {days:g}, but one site takes {costs[0]:.3g}")
+    # Of the periods that allow the same number of sites, the longest is always best.
     return {int(last): int(counts[last]) for last in np.flatnonzero(counts > np.r_[counts[1:], 0])}
 
 

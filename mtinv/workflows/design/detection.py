@@ -14,7 +14,8 @@ from mtinv.forward.response import simulate
 from mtinv.workflows._views import fuller, own_view
 from mtinv.workflows.design._survey import candidates
 
-LEVEL, WANTED = 0.05, 0.9
+LEVEL = 0.05  # the chance that the test rejects the true model
+WANTED = 0.9  # the power at which a target counts as detected
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +35,13 @@ class Detection(Result):
     warnings: tuple[str, ...] = ()
 
     def power(self, axis: int | tuple[int, ...] | None = None) -> Floats:
-        """Of the data summed along `axis`: all of them, 1 for each site, 0 for each period, or
-        ()."""
-        signal = np.asarray(self.signal.sum(axis=axis))
+        """Of the data summed along `axis`: all, 1 for each site, 0 for each period, or ().
+
+        Under the other model, χ² is noncentral by the signal.
+        """
+        signal = np.minimum(self.signal.sum(axis=axis), 1e6)  # beyond which the power is 1 anyway
         dof = self.count * self.signal.size // signal.size
-        return np.asarray(
-            1 - special.chndtr(special.chdtri(dof, LEVEL), dof, np.minimum(signal, 1e6))
-        )
+        return 1 - special.chndtr(special.chdtri(dof, LEVEL), dof, signal)
 
     @property
     def noise_needed(self) -> float:
