@@ -65,7 +65,7 @@ FORMATS = {
     ),
     "avg": Format(
         "a Zonge AVG file", STATIONS, _LINE + r"(\$Rx\.Cmp *=|skp\s+Station\s+Freq)", (".avg",),
-        "_avg",
+        "_avg.reader",
     ),
     "occam2d": Format(
         "an Occam2D data file", STATIONS, _FORMAT + "OCCAM2MTDATA", (".occam", ".occam2d"),

@@ -11,9 +11,9 @@ from mtinv import units
 from mtinv._checks import MAX_PERIODS
 from mtinv._types import Floats
 from mtinv.data import Station
-from mtinv.io._draft import ELEMENTS, Draft, Entry, checked_periods
 from mtinv.io._numbers import HUGE, impedance_unit, number, numbers, required
 from mtinv.io._source import Source, listed, quoted
+from mtinv.io._station.draft import ELEMENTS, Draft, Entry, checked_periods
 
 _MISSING = -999.0
 _TITLE = re.compile(r"([A-Z]{3})\b(.*)", re.I)

@@ -12,11 +12,11 @@ from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data import Station
 from mtinv.io import _listed
-from mtinv.io._draft import Draft
 from mtinv.io._line.parts import turn_position
 from mtinv.io._listed import Lines
 from mtinv.io._numbers import HUGE, required
 from mtinv.io._source import Source, quoted
+from mtinv.io._station.draft import Draft
 
 # The elements in a row, by the number of real values in it.
 _ELEMENTS = {4: [1, 2], 8: [0, 1, 2, 3], 12: [0, 1, 2, 3, 4, 5]}

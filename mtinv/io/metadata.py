@@ -12,10 +12,10 @@ from mtinv import units
 from mtinv._types import Complexes
 from mtinv.data import Station
 from mtinv.errors import FileError, InputError, warn
-from mtinv.io import _covariance, _extras
-from mtinv.io._draft import TIPPER, Draft, Z, by_element
 from mtinv.io._numbers import HUGE, impedance_unit, signed_longitude, time_sign
 from mtinv.io._source import Source, quoted
+from mtinv.io._station import covariance, extras
+from mtinv.io._station.draft import TIPPER, Draft, Z, by_element
 
 __all__ = ["from_tf", "to_tf"]
 
@@ -53,10 +53,10 @@ def from_tf(tf: Any) -> Station:
                 given = np.asarray(given).reshape(period.size, -1)
                 into[:, part] = np.where(np.abs(given) < np.sqrt(HUGE), given, np.nan)
     for key, (residual, signal) in covariances.items():
-        _covariance.add(draft, key, residual, signal)
+        covariance.add(draft, key, residual, signal)
     suffix = Path(source.path).suffix.lower()
     if suffix in (".xml", *_Z_FILES) or (covariances and not suffix):
-        draft.error *= 1.0 if suffix == ".xml" and _holds_sigma(source) else _covariance.PER_PART
+        draft.error *= 1.0 if suffix == ".xml" and _holds_sigma(source) else covariance.PER_PART
     if suffix in (".j", ".avg", *_Z_FILES):
         source.warn("a TF does not keep the azimuths of this format, so x is taken to be north")
     draft.blank_zeros()
@@ -101,7 +101,7 @@ def to_tf(station: Station) -> Any:
     Its errors are σ, as mtpy and EDI take them. mt_metadata would write σ² to XML, where 2σ² is
     due, so write XML with `mtinv.write`.
     """
-    name = _extras.plain_name(station.name).replace("-", "_")
+    name = extras.plain_name(station.name).replace("-", "_")
     if name != station.name:
         warn(f"mt_metadata needs a plain name, so {quoted(station.name)} becomes {name}")
     value, error = by_element(station, units.FIELD_UNIT)

@@ -13,8 +13,8 @@ from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data.recording import CHANNELS, Recording, Response
 from mtinv.errors import FileError, InputError, warn
-from mtinv.io import _clock
 from mtinv.io._atomic import replacing
+from mtinv.io._recording import clock
 from mtinv.io._source import Source, quoted
 from mtinv.io.table import Table, read_table
 
@@ -72,7 +72,7 @@ def read_recording(
     units: dict[str, str] = {}
     try:
         if found := re.fullmatch(r"(.*\.(?:h5|mth5|hdf5))(?::(.+))?", os.fspath(path), re.I):
-            from mtinv.io._mth5 import read_mth5
+            from mtinv.io._recording.mth5 import read_mth5
 
             recording = read_mth5(found[1], found[2], rate)
         elif Path(path).suffix.lower() == ".npy":
@@ -93,7 +93,7 @@ def read_recording(
         _warn_if_partial(recording, "sensor response", responses, "ex ey", "hx hy hz")
         return replace(
             recording,
-            start=recording.start if start is None else _clock.seconds(start),
+            start=recording.start if start is None else clock.seconds(start),
             gain=gain,
             response=responses,
             azimuth=azimuths,
@@ -205,7 +205,7 @@ def _from_array(path: Path, rate: float | None, channels: Sequence[str] | None) 
         role: _Column(path, index, length) for role, index in _roles([""] * width, channels).items()
     }
     time = columns.pop("time", None)
-    return _clock.on_clock(
+    return clock.on_clock(
         columns, None if time is None else time[:], rate, np.arange(length if time else 0) + 1, path
     )
 
@@ -218,7 +218,7 @@ def _from_table(
     for found in filter(None, map(_NOTE.fullmatch, table.notes)):
         key, text, scale = found[1].lower(), found[2], 1e3 if str(found[3]).lower() == "khz" else 1
         facts[key] = (
-            _clock.seconds(text) if key == "start" else scale * float(_checks.numbers(key, text))
+            clock.seconds(text) if key == "start" else scale * float(_checks.numbers(key, text))
         )
     for note in table.notes:
         if _SETTING.search(note) and not _NOTE.fullmatch(note):
@@ -226,9 +226,9 @@ def _from_table(
     stated = facts.pop("rate", rate)
     if rate is not None and not np.isclose(stated, rate, 1e-4, 0):
         raise InputError(f"it states a rate of {stated:g} Hz, but {rate:g} Hz is given")
-    time = _clock.times(table, roles.pop("time"), stated) if "time" in roles else None
+    time = clock.times(table, roles.pop("time"), stated) if "time" in roles else None
     columns = {role: table.numbers(index) for role, index in roles.items()}
-    recording = _clock.on_clock(columns, time, stated, table.lines, table.path)
+    recording = clock.on_clock(columns, time, stated, table.lines, table.path)
     if time is not None and "start" in facts:
         facts["start"] = recording.start + facts["start"] * (recording.start < 1e8)
     return replace(recording, **facts), {role: table.units[index] for role, index in roles.items()}

@@ -9,7 +9,7 @@ import pytest
 import mtinv
 from mtinv import FileError
 from mtinv.errors import collecting_warnings
-from mtinv.io import _clock
+from mtinv.io._recording import clock
 
 BASE_MINUTES = np.arange(0, 181, 20)
 LEVELS = 48000 + np.array([10, 22, 40, 31, 16, 7, 12, 30, 25, 3])
@@ -173,9 +173,9 @@ def test_recordings_take_the_same_spellings(tmp_path):
     (tmp_path / "r.csv").write_text("".join(["time,hx (nT),hy (nT)\n", *rows]))
     recording = mtinv.read_recording(tmp_path / "r.csv")
     assert (recording.start, recording.rate) == (start.timestamp(), 1)
-    assert _clock.seconds("1 Feb 2024 11:59:58 pm") == start.timestamp()
+    assert clock.seconds("1 Feb 2024 11:59:58 pm") == start.timestamp()
     with pytest.raises(mtinv.InputError, match="two ways"):
-        _clock.seconds("01/02/2024 23:59:58")
+        clock.seconds("01/02/2024 23:59:58")
 
 
 def test_the_real_survey_in_one_command(cli, shared, tmp_path):

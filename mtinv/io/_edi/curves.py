@@ -4,8 +4,8 @@ import numpy as np
 
 from mtinv import units
 from mtinv._types import Floats
-from mtinv.io._draft import ELEMENTS, Draft, Z, deviation
 from mtinv.io._edi.columns import Columns
+from mtinv.io._station.draft import ELEMENTS, Draft, Z, deviation
 
 _AXES = [axes.upper() for axes in ELEMENTS[Z]]
 _OTHER_UNITS = {"ohm": 1.0, "V/m per T": units.MU0}

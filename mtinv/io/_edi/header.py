@@ -4,14 +4,14 @@ import math
 import re
 
 from mtinv import units
-from mtinv.io import _extras, _positions
-from mtinv.io._draft import Draft
 from mtinv.io._edi.blocks import Block, Document
 from mtinv.io._edi.exact import read_angle
 from mtinv.io._edi.sensors import Layout
 from mtinv.io._numbers import FOOT, HUGE, degrees, impedance_unit, time_sign
-from mtinv.io._positions import SAME_PLACE, Position
 from mtinv.io._source import quoted
+from mtinv.io._station import extras, positions
+from mtinv.io._station.draft import Draft
+from mtinv.io._station.positions import SAME_PLACE, Position
 
 _SIGN = re.compile(r"sign_?convention[^\S\n]*[=:](.*)")
 _LENGTH_UNITS = re.compile(r"|none|m|met(er|re)s?|ft|feet", re.I)
@@ -22,7 +22,7 @@ _FARTHEST = 100e3  # Metres. Larger offsets of sensors are coordinates on a map.
 
 def is_ours(document: Document) -> bool:
     """Whether mtinv wrote the file."""
-    return _extras.is_ours(document.head.options.get("PROGVERS", ""))
+    return extras.is_ours(document.head.options.get("PROGVERS", ""))
 
 
 def describe(draft: Draft, document: Document, layout: Layout) -> None:
@@ -38,7 +38,7 @@ def describe(draft: Draft, document: Document, layout: Layout) -> None:
         # The standard requires a reference point, so ours is 0 where the position is unknown.
         north, east = map(read_angle, reference if origin and not any(stated) else stated)
         draft.locate(north, east, elevation, zeros_are_data=True)
-        _extras.restore(draft, document.info.text)
+        extras.restore(draft, document.info.text)
     elif site:
         draft.locate(*site, elevation)
     elif origin:
@@ -48,7 +48,7 @@ def describe(draft: Draft, document: Document, layout: Layout) -> None:
     else:
         is_given = any(text and degrees(text) != 0 for text in stated)
         draft.locate(*(stated if is_given else reference), elevation)
-    _positions.check_datum(document.head.options.get("DATUM", ""), document.source)
+    positions.check_datum(document.head.options.get("DATUM", ""), document.source)
 
 
 def describe_several(drafts: list[Draft], document: Document, layouts: list[Layout]) -> None:
@@ -61,7 +61,7 @@ def describe_several(drafts: list[Draft], document: Document, layouts: list[Layo
         )
         return
     for draft, centre in zip(drafts, centres, strict=True):
-        draft.locate(*_positions.moved(origin, *centre))
+        draft.locate(*positions.moved(origin, *centre))
 
 
 def _texts(block: Block, prefix: str) -> tuple[str, str]:
@@ -80,12 +80,12 @@ def _position(texts: tuple[str, str]) -> Position | None:
 
 def _compare(document: Document, site: Position, origin: Position, layout: Layout) -> None:
     """Warn unless the site is at the reference point, or where its sensors are from there."""
-    if _positions.distance(site, origin) <= SAME_PLACE:
+    if positions.distance(site, origin) <= SAME_PLACE:
         return
     centre = layout.centre()
-    miss = _positions.distance(site, _positions.moved(origin, *centre))
+    miss = positions.distance(site, positions.moved(origin, *centre))
     if miss > SAME_PLACE + _GRID_ERROR * math.hypot(*centre):
-        _positions.warn_of_two(document.source, ("LAT, LONG", site), ("REFLAT, REFLONG", origin))
+        positions.warn_of_two(document.source, ("LAT, LONG", site), ("REFLAT, REFLONG", origin))
 
 
 def _at_sensors(document: Document, origin: Position, layout: Layout) -> Position:
@@ -98,7 +98,7 @@ def _at_sensors(document: Document, origin: Position, layout: Layout) -> Positio
         f"the sensors are {offset:.0f} m from REFLAT and REFLONG, and the station is put at "
         + ("the sensors" if is_offset else "the reference point")
     )
-    return _positions.moved(origin, north, east) if is_offset else origin
+    return positions.moved(origin, north, east) if is_offset else origin
 
 
 def _height(document: Document) -> float:

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.io._draft import ELEMENTS, PARTS, TIPPER, Draft, Z, deviation
 from mtinv.io._edi import curves, header
 from mtinv.io._edi.blocks import Document, Section
 from mtinv.io._edi.columns import Columns
 from mtinv.io._edi.exact import read_period
 from mtinv.io._edi.sensors import Layout
 from mtinv.io._source import listed
+from mtinv.io._station.draft import ELEMENTS, PARTS, TIPPER, Draft, Z, deviation
 
 PREFIXES: tuple[str, ...] = ("ZXX", "ZXY", "ZYX", "ZYY", "TX", "TY")
 """How the names of each element's blocks begin."""

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from mtinv.io import _frames
-from mtinv.io._draft import TIPPER, Draft, Z
 from mtinv.io._edi.blocks import Block, Document, identity
-from mtinv.io._frames import Pair
 from mtinv.io._numbers import FOOT
+from mtinv.io._station import frames
+from mtinv.io._station.draft import TIPPER, Draft, Z
+from mtinv.io._station.frames import Pair
 
 CHANNELS = ("HX", "HY", "HZ", "EX", "EY")
 
@@ -120,7 +120,7 @@ class Layout:
     def check_dips(self, draft: Draft, *, along_sensors: bool) -> None:
         """Reverse a tipper that was measured along an upward HZ."""
         dips = {channel: self._number(channel, "DIP") for channel in ("HX", "HY", "HZ")}
-        if _frames.hz_points_up(dips, self.source) and np.isfinite(draft.value[:, TIPPER]).any():
+        if frames.hz_points_up(dips, self.source) and np.isfinite(draft.value[:, TIPPER]).any():
             if along_sensors:
                 draft.value[:, TIPPER] *= -1
             outcome = "is reversed" if along_sensors else "is taken to be for z down all the same"
@@ -168,7 +168,7 @@ class Layout:
 
     def _likeness(self, draft: Draft, dipoles: Pair) -> float:
         """The mean of Re(Zxy − Zyx)/‖Z‖, which falls as dipoles are wrongly turned or reversed."""
-        weight = _frames.sensor_weights(self.coils[0], self.coils, dipoles, self.source)
+        weight = frames.sensor_weights(self.coils[0], self.coils, dipoles, self.source)
         z = np.nan_to_num(draft.value[:, Z]) @ weight.T
         size = np.linalg.norm(z, axis=1)
         return float(np.mean((z[:, 1] - z[:, 2]).real / np.where(size > 0, size, 1)))

@@ -4,11 +4,11 @@ import numpy as np
 
 from mtinv import units
 from mtinv._types import Complexes, Floats
-from mtinv.io import _covariance
-from mtinv.io._draft import TIPPER, Draft
 from mtinv.io._edi.blocks import Document, Section, identity
 from mtinv.io._edi.sensors import Layout, kind
 from mtinv.io._source import listed, quoted
+from mtinv.io._station import covariance
+from mtinv.io._station.draft import TIPPER, Draft
 
 _REMOTE = {"RX": "RHX", "RY": "RHY", "RRHX": "RHX", "RRHY": "RHY", "HXR": "RHX", "HYR": "RHY"}
 _OUTPUTS = ("EX", "EY", "HZ")
@@ -50,7 +50,7 @@ def read(document: Document, section: Section, name: str) -> tuple[Draft, Layout
         source.warn(f"without AVGT there are no errors at {listed(draft.period[~(count > 0)])}")
     value, residual, signal = _estimate(power, outputs, local, remote)
     residual *= 1 / np.where(count > 0, count, np.nan)[:, None, None]
-    _covariance.fill(draft, [channels[row].lower() for row in outputs], value, residual, signal)
+    covariance.fill(draft, [channels[row].lower() for row in outputs], value, residual, signal)
     tipper = draft.value[:, TIPPER]
     for channel, copy in (("HX", [1, 0]), ("HY", [0, 1])):
         if (np.abs(tipper - copy) < 1e-9).all():

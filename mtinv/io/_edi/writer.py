@@ -7,11 +7,11 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Floats
 from mtinv.data import Station
-from mtinv.io import _extras
-from mtinv.io._draft import ELEMENTS, TIPPER, Z, by_element
 from mtinv.io._edi.exact import write_angle, write_frequency
 from mtinv.io._edi.mtsect import PREFIXES
 from mtinv.io._numbers import exact, signed_longitude
+from mtinv.io._station import extras
+from mtinv.io._station.draft import ELEMENTS, TIPPER, Z, by_element
 
 _EMPTY = 1e32
 _PROGRAM_DATE = "12/23/26"  # When the form of the files last changed.
@@ -61,18 +61,18 @@ def _head(station: Station) -> list[str]:
         "The sensors below are nominal, and do not record the layout in the field.",
         "ACQBY and ACQDATE are placeholders, and so is any part of the reference point",
         "that the head of this file leaves out.",
-        *_extras.notes(station),
+        *extras.notes(station),
     ]
     return [
         ">HEAD",
-        f'  DATAID="{_extras.plain_name(station.name)}"',
+        f'  DATAID="{extras.plain_name(station.name)}"',
         '  ACQBY="unknown"',
         '  FILEBY="mtinv"',
         f"  ACQDATE={_UNKNOWN_DATE}",
         f"  FILEDATE={date.today():%m/%d/%y}",
         *place,
         '  STDVERS="SEG 1.0"',
-        f'  PROGVERS="{_extras.PROGRAM}"',
+        f'  PROGVERS="{extras.PROGRAM}"',
         f"  PROGDATE={_PROGRAM_DATE}",
         "  MAXSECT=1",
         f"  EMPTY={_EMPTY:.1E}",
@@ -111,7 +111,7 @@ def _definitions(station: Station, has_tipper: bool, blocks: int) -> list[str]:
         ),
         "",
         ">=MTSECT",
-        f'  SECTID="{_extras.plain_name(station.name)}"',
+        f'  SECTID="{extras.plain_name(station.name)}"',
         f"  NFREQ={station.period.size}",
         f"  MAXBLKS={blocks}",
         *(f"  {kind}={index}.001" for index, (_, kind, _) in enumerate(sensors, 1)),

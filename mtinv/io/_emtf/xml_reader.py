@@ -8,11 +8,11 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Complexes, Floats
 from mtinv.data import Station
-from mtinv.io import _covariance, _extras, _positions
-from mtinv.io._draft import ELEMENTS, Draft, Z, checked_periods, deviation
 from mtinv.io._emtf.xml_tree import Node, parse
 from mtinv.io._numbers import FOOT, degrees, impedance_unit, number, numbers, required, time_sign
 from mtinv.io._source import Source, quoted
+from mtinv.io._station import covariance, extras, positions
+from mtinv.io._station.draft import ELEMENTS, Draft, Z, checked_periods, deviation
 
 CHANNELS = (("Ex", "Hx"), ("Ex", "Hy"), ("Ey", "Hx"), ("Ey", "Hy"), ("Hz", "Hx"), ("Hz", "Hy"))
 """The output and the input of each element."""
@@ -46,18 +46,18 @@ def read(text: str, source: Source) -> list[Station]:
     declared = (kind.attributes for kind in root.at("datatypes").children)
     usual_unit = next((d.get("units", "") for d in declared if d.get("name") == "Z"), "")
     scale = np.array([_z_unit(block, usual_unit, source) for block in blocks])
-    ours = _extras.is_ours(root.at(_PROGRAM).text)
+    ours = extras.is_ours(root.at(_PROGRAM).text)
     share = variance_share(root)
     for row, block in enumerate(blocks):
         _read_period(draft, row, block, share)
     for part, tag, outputs in (("z", "z", ["ex", "ey"]), ("tipper", "t", ["hz"])):
         residual = _matrices(blocks, f"{tag}.residcov", outputs, source)
         signal = _matrices(blocks, f"{tag}.invsigcov", ["hx", "hy"], source)
-        _covariance.add(draft, part, share * residual, signal)
+        covariance.add(draft, part, share * residual, signal)
     draft.value[:, Z] *= scale[:, None]
     draft.error[:, Z] *= scale[:, None]
     if ours:
-        _extras.restore(draft, root.at("notes").text)
+        extras.restore(draft, root.at("notes").text)
         draft.phase_error[:, Z] = deviation(_reals(blocks, "phs.var", source))
     else:
         draft.blank_zeros()
@@ -80,8 +80,8 @@ def read(text: str, source: Source) -> list[Station]:
 
 def variance_share(root: Node) -> float:
     """σ²/VAR. The format's VAR is that of the complex number, so half falls on each part."""
-    is_marked = _extras.COMPLEX_VARIANCE.lower() in root.at("notes").text.lower()
-    return 1.0 if _extras.is_ours(root.at(_PROGRAM).text) and not is_marked else 0.5
+    is_marked = extras.COMPLEX_VARIANCE.lower() in root.at("notes").text.lower()
+    return 1.0 if extras.is_ours(root.at(_PROGRAM).text) and not is_marked else 0.5
 
 
 def _period(block: Node, source: Source) -> float:
@@ -187,13 +187,13 @@ def _locate(draft: Draft, site: Node, ours: bool) -> None:
         math.nan if elevation is None else elevation * metres,
         zeros_are_data=ours,
     )
-    _positions.check_datum(location.attributes.get("datum") or location.at("datum").text, source)
+    positions.check_datum(location.attributes.get("datum") or location.at("datum").text, source)
     used = (draft.place["latitude"], draft.place["longitude"])
     for other in site.all("location")[1:]:
         north, east = (degrees(other.at(tag).text) for tag in ("latitude", "longitude"))
-        if north and east and _positions.distance(used, (north, east)) > _positions.SAME_PLACE:
+        if north and east and positions.distance(used, (north, east)) > positions.SAME_PLACE:
             second = (f"on line {other.line}", (north, east))
-            _positions.warn_of_two(source, (f"on line {location.line}", used), second)
+            positions.warn_of_two(source, (f"on line {location.line}", used), second)
 
 
 def _orient(draft: Draft, root: Node) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Complexes, Floats
 from mtinv.data import Station
-from mtinv.io import _extras, _frames
-from mtinv.io._draft import ELEMENTS, TIPPER, Z, by_element
 from mtinv.io._emtf.xml_reader import CHANNELS
 from mtinv.io._numbers import exact, signed_longitude
 from mtinv.io._source import Source
+from mtinv.io._station import extras, frames
+from mtinv.io._station.draft import ELEMENTS, TIPPER, Z, by_element
 
 _NAMES = ("Zxx", "Zxy", "Zyx", "Zyy", "Tx", "Ty")
 _KINDS = (("Z", Z, "2 2", "[mV/km]/[nT]", "impedance"), ("T", TIPPER, "1 2", "[]", "tipper"))
@@ -22,7 +22,7 @@ def text(station: Station, target: Source) -> str:
 
     VAR is that of the complex number, 2σ².
     """
-    (station,) = _frames.in_one_frame([station], target)
+    (station,) = frames.in_one_frame([station], target)
     value, error = by_element(station, units.FIELD_UNIT)
     kinds = [kind for kind in _KINDS if np.isfinite(value[:, kind[1]]).any()]
     root = _header(station, ",".join(kind[-1] for kind in kinds))
@@ -72,15 +72,15 @@ def _phases(block: Element, z: Complexes, phase_error: Floats) -> None:
 
 
 def _header(station: Station, tags: str) -> Element:
-    name = _extras.plain_name(station.name)
+    name = extras.plain_name(station.name)
     root = Element("EM_TF")
     _add(root, "Description", "Magnetotelluric Transfer Functions")
     _add(root, "ProductId", name)
     _add(root, "SubType", "MT_TF")
-    _add(root, "Notes", " ".join([_extras.COMPLEX_VARIANCE, *_extras.notes(station)]))
+    _add(root, "Notes", " ".join([extras.COMPLEX_VARIANCE, *extras.notes(station)]))
     _add(root, "Tags", tags)
     _add(root, "Attachment")  # mt_metadata refuses a file without one.
-    _add(_add(root, "Provenance"), "CreatingApplication", _extras.PROGRAM)
+    _add(_add(root, "Provenance"), "CreatingApplication", extras.PROGRAM)
     site = _add(root, "Site")
     _add(site, "Id", name)
     location = _add(site, "Location", datum="WGS84")

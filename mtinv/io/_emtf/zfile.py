@@ -8,10 +8,10 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Complexes
 from mtinv.data import Station
-from mtinv.io import _covariance, _frames
-from mtinv.io._draft import TIPPER, Draft, checked_periods
 from mtinv.io._numbers import number, numbers, required
 from mtinv.io._source import Source, quoted
+from mtinv.io._station import covariance, frames
+from mtinv.io._station.draft import TIPPER, Draft, checked_periods
 
 _PERIOD = re.compile(r"^[^\S\n]*period[^\S\n]*:[^\S\n]*(\S*)", re.I | re.M)
 _CHANNEL = re.compile(r"^[^\S\n]*\d+[^\S\n]+(\S+)[^\S\n]+(\S+)[^\S\n](.*\S)[^\S\n]*$", re.I | re.M)
@@ -128,10 +128,10 @@ def _fill(
             draft.source.warn(f"channel {row + 3}, {quoted(channel.kind)}, is left out")
     used = list(rows.values())
     response[(response == 0).all(axis=2)] = np.nan
-    _covariance.fill(draft, list(rows), response[:, used], residual[:, used][:, :, used], signal)
-    draft.error *= _covariance.PER_PART
+    covariance.fill(draft, list(rows), response[:, used], residual[:, used][:, :, used], signal)
+    draft.error *= covariance.PER_PART
     local = [hx, hy, *(outputs[row] for row in used)]
-    if _frames.hz_points_up({sensor.kind: sensor.tilt for sensor in local}, draft.source):
+    if frames.hz_points_up({sensor.kind: sensor.tilt for sensor in local}, draft.source):
         draft.value[:, TIPPER] *= -1
         draft.source.warn("the tilt of Hz says that it points up; the tipper is reversed")
     azimuths = {sensor.kind: sensor.azimuth for sensor in local}

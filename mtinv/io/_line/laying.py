@@ -10,9 +10,9 @@ import numpy as np
 from mtinv import _checks
 from mtinv.data import Station
 from mtinv.errors import InputError
-from mtinv.io import _extras
 from mtinv.io._line import parts
 from mtinv.io._source import Source, quoted
+from mtinv.io._station import extras
 
 
 class Row(NamedTuple):
@@ -32,7 +32,7 @@ def plainly_named(
     """The stations with names that are single words, each different from the others."""
     named: dict[str, Station] = {}
     for station in stations:
-        code = stem = _extras.plain_name(station.name)[:longest]
+        code = stem = extras.plain_name(station.name)[:longest]
         copy = 1
         while code in named:
             copy += 1

@@ -10,9 +10,9 @@ import numpy as np
 
 from mtinv import units
 from mtinv.data import Station
-from mtinv.io._draft import ELEMENTS, Draft, Entry, checked_periods
 from mtinv.io._numbers import HUGE
 from mtinv.io._source import Source, quoted
+from mtinv.io._station.draft import ELEMENTS, Draft, Entry, checked_periods
 
 XX, XY, YX, YY, ZX, ZY = range(6)
 RHO, LOG_RHO, AMPLITUDE, PHASE, REAL, IMAGINARY = range(6)

@@ -15,13 +15,14 @@ from mtinv import _checks
 from mtinv.data import Station, Survey
 from mtinv.data._elevations import without_placeholders
 from mtinv.data.transect import MODES, Transect
-from mtinv.io import _extras, _listed
+from mtinv.io import _listed
 from mtinv.io._line import laying, parts
 from mtinv.io._line.parts import AMPLITUDE, IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
 from mtinv.io._listed import Lines
 from mtinv.io._mare2dem import origin
 from mtinv.io._numbers import required
 from mtinv.io._source import Source, quoted
+from mtinv.io._station import extras
 
 TYPES = {
     101: (XX, RHO), 102: (XX, PHASE), 103: (XY, RHO), 104: (XY, PHASE),
@@ -182,7 +183,7 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
     codes = {meaning: code for code, meaning in TYPES.items()}
     lines = [
         "Format:  EMData_2.2",
-        f"! {_extras.PROGRAM}",
+        f"! {extras.PROGRAM}",
         str(place),
         f"# MT Frequencies: {len(frequencies)}",
         *(f"{frequency:.12g}" for frequency in frequencies),

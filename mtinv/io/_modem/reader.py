@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mtinv.data import Station
-from mtinv.io import _extras
-from mtinv.io._draft import Draft, Entry
 from mtinv.io._line import parts
 from mtinv.io._modem import blocks, curves, places
 from mtinv.io._modem.blocks import Block, Row
 from mtinv.io._numbers import impedance_unit, number, required, time_sign
 from mtinv.io._source import Source, quoted
+from mtinv.io._station import extras
+from mtinv.io._station.draft import Draft, Entry
 
 MARK = "ModEM's signs and axes"
 """In the comment of each block that mtinv writes. Its earliest files have only its version."""
@@ -71,7 +71,7 @@ def read(text: str, source: Source) -> list[Station]:
     code, copies = Counter(site.code for site in sites.values()).most_common(1)[0]
     if copies > 1:
         source.warn(f"{quoted(code)} has {copies} positions, and is read as that many stations")
-    ours = _extras.is_ours(found[0].comment)
+    ours = extras.is_ours(found[0].comment)
     if ours and not text.endswith("\n"):
         source.warn("the last line is not ended; is it cut off?", text.count("\n") + 1)
     stations = [_station(site, source, ours) for site in sites.values()]

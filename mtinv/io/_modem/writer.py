@@ -7,13 +7,13 @@ import numpy as np
 
 from mtinv import units
 from mtinv.data import Station, Survey
-from mtinv.io import _extras, _frames
-from mtinv.io._draft import by_element
 from mtinv.io._line import laying
 from mtinv.io._modem import places
 from mtinv.io._modem.reader import MARK
 from mtinv.io._numbers import exact, signed_longitude
 from mtinv.io._source import Source
+from mtinv.io._station import extras, frames
+from mtinv.io._station.draft import by_element
 
 _NO_ERROR = 2e15  # What ModEM writes for an error that it does not have.
 _LONGEST_NAME = 20  # ModEM tells sites apart by this many characters.
@@ -31,7 +31,7 @@ class _Row(NamedTuple):
 def text(survey: Survey, target: Source) -> str:
     """In 2-D form for a model's profile, with sites along y and nothing that needs 3-D."""
     named = laying.plainly_named(survey, "ModEM", _LONGEST_NAME, target)
-    stations = _frames.in_one_frame(named, target)
+    stations = frames.in_one_frame(named, target)
     present = np.any([np.isfinite(by_element(s)[0]).any(axis=0) for s in stations], axis=0)
     if not present[[0, 3, 4]].any() and all(
         np.isfinite(s.y) and np.isnan(s.latitude) and not abs(s.x) > 0 for s in stations
@@ -77,7 +77,7 @@ def _blocks(
             continue
         periods = {_as_modem(p, known, target) for p in dict.fromkeys(r.period for r in rows)}
         lines += [
-            f"# {_extras.PROGRAM}, in {MARK}",
+            f"# {extras.PROGRAM}, in {MARK}",
             "# Period(s) Code GG_Lat GG_Lon X(m) Y(m) Z(m) Component Real Imag Error",
             f"> {kind}",
             r"> exp(+i\omega t)",

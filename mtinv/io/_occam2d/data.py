@@ -11,11 +11,12 @@ import numpy as np
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data import Station, Survey
-from mtinv.io import _extras, _listed
+from mtinv.io import _listed
 from mtinv.io._line import laying, parts
 from mtinv.io._line.parts import IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
 from mtinv.io._listed import Lines
 from mtinv.io._source import Source, quoted
+from mtinv.io._station import extras
 
 TYPES = {
     1: (XY, LOG_RHO), 2: (XY, PHASE), 3: (ZY, REAL), 4: (ZY, IMAGINARY),
@@ -100,7 +101,7 @@ def stations(file: Content, source: Source) -> list[Station]:
     if not stated and re.search(r"(strike|angle|rot\w*)\W+\d|^-?[\d.]+--", file.title, re.I):
         source.warn(f"x is taken as north, but the title may give a strike: {quoted(file.title)}")
     found = [
-        parts.station(name, own, y, strike, source, ours=_extras.is_ours(file.title))
+        parts.station(name, own, y, strike, source, ours=extras.is_ours(file.title))
         for name, own, y in zip(file.names, by_site, file.offsets.tolist(), strict=True)
     ]
     if not any(found):
@@ -121,7 +122,7 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
     frequencies, rows = laying.rows(sites, target)
     codes = {meaning: code for code, meaning in TYPES.items()}
     azimuth = float(sites[0].rotation[0])
-    title = f"{_extras.PROGRAM}, Profile={azimuth + 90:.12g} deg, Strike={azimuth:z.12g} deg"
+    title = f"{extras.PROGRAM}, Profile={azimuth + 90:.12g} deg, Strike={azimuth:z.12g} deg"
     lines = [
         f"{'FORMAT:':{_LABEL}}OCCAM2MTDATA_1.0",
         f"{'TITLE:':{_LABEL}}{title}",

@@ -9,9 +9,9 @@ import numpy as np
 from mtinv import _checks, units
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.data import Station
-from mtinv.io._draft import ELEMENTS, Draft, deviation
 from mtinv.io._numbers import HUGE
 from mtinv.io._source import Source, listed
+from mtinv.io._station.draft import ELEMENTS, Draft, deviation
 from mtinv.io._tabular import places
 from mtinv.io._tabular.columns import settle
 from mtinv.io._tabular.roles import AXES, MEASURED, Role, Roles, converted

@@ -5,9 +5,9 @@ import numpy as np
 from mtinv._types import Floats
 from mtinv.data import Station, Survey
 from mtinv.io._cells import as_text
-from mtinv.io._draft import ELEMENTS, by_element
 from mtinv.io._numbers import exact, signed_longitude
 from mtinv.io._source import Source, quoted
+from mtinv.io._station.draft import ELEMENTS, by_element
 
 
 def text(survey: Survey, target: Source) -> str:

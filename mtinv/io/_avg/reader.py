@@ -8,10 +8,10 @@ from collections.abc import Mapping
 
 from mtinv import units
 from mtinv.data import Station
-from mtinv.io._avg_site import Site, station, z_unit
-from mtinv.io._draft import ELEMENTS, Entry, checked_periods
+from mtinv.io._avg.site import Site, station, z_unit
 from mtinv.io._numbers import HUGE, number, required
 from mtinv.io._source import Source, quoted
+from mtinv.io._station.draft import ELEMENTS, Entry, checked_periods
 
 _COMPONENT = re.compile(r"(?:z([xy][xy])|t(z[xy])|e([xy])h([xy])|h(z)h([xy]))r?")
 # The names that MTEdit has for the columns of the other programs.

@@ -8,8 +8,8 @@ import numpy as np
 
 from mtinv._types import Complexes, Floats
 from mtinv.data._correlation import correlation_of
-from mtinv.io._draft import PARTS, Draft
 from mtinv.io._source import listed
+from mtinv.io._station.draft import PARTS, Draft
 
 PER_PART = np.sqrt(0.5)
 """From √VAR to σ in EMTF's files, whose VAR is that of the complex number, and so is 2σ²."""

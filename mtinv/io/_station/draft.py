@@ -11,9 +11,9 @@ from mtinv._types import Complexes, Floats
 from mtinv.data import Station
 from mtinv.data._rotation import mix
 from mtinv.errors import InputError
-from mtinv.io import _frames
 from mtinv.io._numbers import degrees, signed_longitude
 from mtinv.io._source import Source, listed, quoted
+from mtinv.io._station import frames
 
 ELEMENTS = ("xx", "xy", "yx", "yy", "zx", "zy")
 """The columns of a draft: four of the impedance, then two of the tipper."""
@@ -170,17 +170,17 @@ class Draft:
             self.source.warn(f"zeros are taken as missing data at {listed(self.period[holes])}")
 
     def from_sensors(
-        self, magnetic: _frames.Pair, electric: _frames.Pair, parts: Iterable[str] = tuple(PARTS)
+        self, magnetic: frames.Pair, electric: frames.Pair, parts: Iterable[str] = tuple(PARTS)
     ) -> None:
         """Take the data as measured by sensors at these azimuths, which need not be square."""
         self._drop_negative_errors()
-        frame, electric = _frames.sensor_frame(np.isfinite(self.value[:, Z]), magnetic, electric)
+        frame, electric = frames.sensor_frame(np.isfinite(self.value[:, Z]), magnetic, electric)
         for part in parts:
             (self.z_rotation if part == "z" else self.tipper_rotation)[:] = frame
             if magnetic == electric == (frame, frame + 90):
                 continue
             dipoles = electric if part == "z" else None
-            weight = _frames.sensor_weights(frame, magnetic, dipoles, self.source)
+            weight = frames.sensor_weights(frame, magnetic, dipoles, self.source)
             present = np.isfinite(self.value[:, PARTS[part]])
             left = ~(~present @ (weight != 0).T)
             if 2 * left.sum() < present.sum():
@@ -189,9 +189,9 @@ class Draft:
                     f"too few elements are there to correct for sensors at {angles}, "
                     f"so these are taken as square, with x at {frame:g}°"
                 )
-                coils = _frames.squared(magnetic, frame)
-                dipoles = dipoles and _frames.squared(dipoles, frame)
-                weight = _frames.sensor_weights(frame, coils, dipoles, self.source)
+                coils = frames.squared(magnetic, frame)
+                dipoles = dipoles and frames.squared(dipoles, frame)
+                weight = frames.sensor_weights(frame, coils, dipoles, self.source)
             elif (lost := left.sum(axis=1) < present.sum(axis=1)).any():
                 self.source.warn(
                     f"the sensors are not square and elements are missing at "
@@ -244,7 +244,7 @@ class Draft:
         if not (self.z_rotation.any() or self.tipper_rotation.any()):
             return station
         tipper_rotation = _within_a_turn(self.tipper_rotation)
-        return _frames.to_north(station, tipper_rotation[order], self.source, keep_frame=keep_frame)
+        return frames.to_north(station, tipper_rotation[order], self.source, keep_frame=keep_frame)
 
 
 def checked_periods(period: Floats | float, source: Source, line: int | None) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 
 from mtinv._version import __version__
 from mtinv.data import Station
-from mtinv.io._draft import Draft
 from mtinv.io._numbers import exact, required
+from mtinv.io._station.draft import Draft
 
 PROGRAM = f"mtinv {__version__}"
 

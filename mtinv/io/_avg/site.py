@@ -9,11 +9,11 @@ import numpy as np
 
 from mtinv import units
 from mtinv.data import Station
-from mtinv.io import _frames, _positions
-from mtinv.io._draft import TIPPER, Draft, Entry
 from mtinv.io._numbers import FOOT, impedance_unit, number, required
-from mtinv.io._positions import Position
 from mtinv.io._source import Source, listed, quoted
+from mtinv.io._station import frames, positions
+from mtinv.io._station.draft import TIPPER, Draft, Entry
+from mtinv.io._station.positions import Position
 
 _CENTRE = re.compile(r"([^:]*):([^:]*):\s*([^\s:]+)\s*(m|ft)?", re.I)
 _ZONE = re.compile(r"(\d\d?)\s*[A-Z]?", re.I)
@@ -71,7 +71,7 @@ def _orient(draft: Draft, site: Site) -> None:
         draft.value[:, TIPPER] *= -1
         source.warn("the roll in $Rx.HPR is taken to mean z up, and y to the left of x")
     dips = site.dips | {"the receiver": tilt[0]} if tilt else site.dips
-    if _frames.hz_points_up(dips, source):
+    if frames.hz_points_up(dips, source):
         source.warn(f"$Ch.Incl of Hz is {dips['hz']:g}°, but its direction is taken from $Rx.HPR")
     hx = site.azimuths.get("hx", heading)
     hy = site.azimuths.get("hy", hx + (-90 if upward else 90))
@@ -88,7 +88,7 @@ def _locate(draft: Draft, keys: dict[str, str], shares_gps: bool) -> None:
         scale = FOOT if in_feet else 1.0
         east, north, height = (scale * (number(word) or math.nan) for word in centre.groups()[:3])
     draft.locate(keys.get("gps.lat", ""), keys.get("gps.lon", ""), height)
-    _positions.check_datum(keys.get("gps.datum", ""), source)
+    positions.check_datum(keys.get("gps.datum", ""), source)
     gps = (draft.place["latitude"], draft.place["longitude"])
     if math.isnan(sum(gps)):
         if _EASTINGS[0] < east < _EASTINGS[1]:
@@ -99,8 +99,8 @@ def _locate(draft: Draft, keys: dict[str, str], shares_gps: bool) -> None:
         draft.locate(*mapped, height)
     elif shares_gps:
         source.warn("several receivers have the one position of $GPS.Lat and $GPS.Lon")
-    elif mapped and _positions.distance(gps, mapped) > _positions.SAME_PLACE:
-        _positions.warn_of_two(source, ("$GPS.Lat, $GPS.Lon", gps), ("$Rx.Center", mapped))
+    elif mapped and positions.distance(gps, mapped) > positions.SAME_PLACE:
+        positions.warn_of_two(source, ("$GPS.Lat, $GPS.Lon", gps), ("$Rx.Center", mapped))
 
 
 def _from_utm(east: float, north: float, keys: dict[str, str], is_south: bool) -> Position | None:
@@ -108,7 +108,7 @@ def _from_utm(east: float, north: float, keys: dict[str, str], is_south: bool) -
     is_utm = _EASTINGS[0] < east < _EASTINGS[1] and 0 < north < 1e7
     if not (zone and 1 <= int(zone[1]) <= 60 and is_utm):
         return None
-    if not _positions.is_like_wgs84(keys.get("survey.datum", "")):
+    if not positions.is_like_wgs84(keys.get("survey.datum", "")):
         return None
     from pyproj import Proj
 

@@ -1,0 +1,1 @@
+"""The AVG files of Zonge's programs."""

@@ -1,0 +1,1 @@
+"""Recordings: the times of their samples, and the files that are read piece by piece."""
