@@ -21,10 +21,10 @@ def number(value: float, digits: int = 3) -> str:
     return f"{rounded:.0f}" if 10**digits <= abs(rounded) < 1e8 else f"{rounded:.{digits}g}"
 
 
-def some(names: Sequence[str]) -> str:
+def some(names: Sequence[object], most: int = _MOST_NAMED) -> str:
     """The first few names, and how many more there are."""
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(str, names[:most])) + more
 
 
 def sentence(text: str) -> str:

@@ -85,10 +85,8 @@ def process(
         for role, text in _by_role("--channels", channels, files).items()
     }
     starts = _by_role("--start", start, files)
-    lengths, angles = (
-        _by_channel(name, _options.assignments(name, _items(texts)), files)
-        for name, texts in (("--dipole", dipole), ("--azimuth", azimuth))
-    )
+    lengths = _by_channel("--dipole", _options.assignments("--dipole", _items(dipole)), files)
+    angles = _by_channel("--azimuth", _options.assignments("--azimuth", _items(azimuth)), files)
     signs = _by_channel("--reverse", dict.fromkeys(_items(reverse)), files)
     response = [item for text in response or () for item in re.split(r",(?=[\w.]+=)", text)]
     if any("=" not in text for text in response):
@@ -139,16 +137,12 @@ def process(
             written.append(_tensor_file(out, letter))
             write_columns(written[-1], table)
     if json:
-        _console.emit(
-            {**report.record(station), **tensors, "file": str(out or file), "warnings": warnings}
-        )
+        facts = {"file": str(out or file), "warnings": warnings}
+        _console.emit(report.record(station) | tensors | facts)
     else:
         _console.say(*report.describe(station))
-        _console.say(
-            f"Written: {', '.join(map(str, written))}"
-            if out
-            else "Nothing is written without --out."
-        )
+        names = ", ".join(map(str, written))
+        _console.say(f"Written: {names}" if out else "Nothing is written without --out.")
     for message in warnings:
         _console.warning(message)
 
@@ -169,10 +163,8 @@ def _role(name: str, role: str, files: dict[str, str]) -> str:
 
 def _by_role(name: str, texts: list[str] | None, files: dict[str, str]) -> dict[str, str]:
     """The items ``VALUE`` and ``remote=VALUE``."""
-    return {
-        _role(name, role, files): value
-        for role, _, value in (t.rpartition("=") for t in texts or ())
-    }
+    items = (text.rpartition("=") for text in texts or ())
+    return {_role(name, role, files): value for role, _, value in items}
 
 
 def _by_channel(
@@ -189,15 +181,12 @@ def _by_channel(
 def _columns(found: "Interstation") -> dict[str, Any]:
     columns: dict[str, Any] = {"period": found.period}
     for index, element in enumerate(("xx", "xy", "yx", "yy")):
-        value, error = (each.reshape(-1, 4)[:, index] for each in (found.tensor, found.error))
-        columns |= {
-            f"{element}_re": value.real,
-            f"{element}_im": value.imag,
-            f"{element}_error": error,
-        }
+        value = found.tensor.reshape(-1, 4)[:, index]
+        columns[f"{element}_re"] = value.real
+        columns[f"{element}_im"] = value.imag
+        columns[f"{element}_error"] = found.error.reshape(-1, 4)[:, index]
     for kind in ("site", "base", "relative"):
-        for part, values in zip(
-            ("major", "minor", "azimuth"), getattr(found, f"{kind}_ellipse").T, strict=True
-        ):
-            columns[f"{kind}_{part}"] = values
+        ellipse = getattr(found, f"{kind}_ellipse")
+        for index, part in enumerate(("major", "minor", "azimuth")):
+            columns[f"{kind}_{part}"] = ellipse[:, index]
     return columns

@@ -37,20 +37,23 @@ def positions(stations: Sequence[Station]) -> Floats:
     if local.sum() > on_globe.sum() or not on_globe.any():
         found[local] = np.nan_to_num(place[local, 2:])
         return found
-    from pyproj import Geod
 
     latitude, longitude = place[on_globe, :2].T
     # The mean is taken of unit vectors, so that it holds across the date line.
     level = (np.cos(np.radians(latitude)) * np.exp(1j * np.radians(longitude))).mean()
-    centre = np.degrees(
-        [np.angle(level), np.arctan2(np.sin(np.radians(latitude)).mean(), abs(level))]
-    )
-    from_east, from_north = np.tile(centre, (latitude.size, 1)).T.tolist()
-    globe = Geod(ellps="WGS84")
-    azimuth, _, length = globe.inv(from_east, from_north, longitude.tolist(), latitude.tolist())
-    spot = np.array(length) * np.exp(1j * np.radians(azimuth))
-    found[on_globe] = np.column_stack([spot.real, spot.imag])
+    north = np.arctan2(np.sin(np.radians(latitude)).mean(), abs(level))
+    found[on_globe] = offsets(np.degrees(north), np.degrees(np.angle(level)), latitude, longitude)
     return found
+
+
+def offsets(north: float, east: float, latitude: Floats, longitude: Floats) -> Floats:
+    """Metres north and east of a point in degrees, shape (n, 2), by geodesics on WGS 84."""
+    from pyproj import Geod
+
+    start = [float(east)] * latitude.size, [float(north)] * latitude.size
+    azimuth, _, length = Geod(ellps="WGS84").inv(*start, longitude.tolist(), latitude.tolist())
+    spot = np.array(length) * np.exp(1j * np.radians(azimuth))
+    return np.column_stack([spot.real, spot.imag])
 
 
 def line(north_east: Floats, azimuth: float | None = None) -> Line:

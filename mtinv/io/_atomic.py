@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Protocol
 
 from mtinv.errors import FileError
+from mtinv.io._source import FilePath
 
 _PARTIAL = re.compile(r"\.[0-9a-f]{16}\.partial")
 _ABANDONED_AFTER = 60  # seconds; a younger temporary file may still be being written
@@ -25,7 +26,7 @@ guard: ContextVar[Guard | None] = ContextVar("guard", default=None)
 
 
 @contextmanager
-def reporting(path: str | os.PathLike[str]) -> Iterator[None]:
+def reporting(path: FilePath) -> Iterator[None]:
     """Inside the block, what the system refuses is a `FileError` of `path`."""
     try:
         yield
@@ -34,7 +35,7 @@ def reporting(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(path: FilePath) -> Iterator[Path]:
     """A temporary name to write to, which is renamed to `path` when the block succeeds."""
     path = Path(path)
     partial = path.parent / f".{os.urandom(8).hex()}.partial"
@@ -53,7 +54,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             partial.unlink()
 
 
-def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+def write_bytes(path: FilePath, content: bytes) -> None:
     """Write a whole file."""
     with replacing(path) as partial:
         partial.write_bytes(content)

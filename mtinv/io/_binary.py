@@ -5,6 +5,8 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from mtinv.io._source import FilePath
+
 _START = 512  # Bytes that hold every mark.
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _MARKS = {
@@ -20,7 +22,7 @@ _RECORDINGS = re.compile(r"\.(atss?|z3d|cac|ts[2-5hl]|td_\w+|b\d{3}|bin|m(ini)?s
 _RECORDINGS_OR_TEXT = (".raw", ".tbl")
 
 
-def format_of(path: str | os.PathLike[str]) -> str | None:
+def format_of(path: FilePath) -> str | None:
     """The format of a binary file; None for text, and for what is unknown or unreadable."""
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises where access is denied)
         return None
@@ -39,7 +41,7 @@ def format_of(path: str | os.PathLike[str]) -> str | None:
     return next((name for name, mark in _MARKS.items() if re.match(mark, start, re.S)), None)
 
 
-def _hdf5(path: str | os.PathLike[str]) -> str:
+def _hdf5(path: FilePath) -> str:
     import h5py
 
     with suppress(OSError, KeyError, ValueError, RuntimeError), h5py.File(path, "r") as file:

@@ -168,4 +168,4 @@ def packed_clock(numbers: Floats) -> Floats:
 
 def past_midnight(clock: Floats) -> Floats:
     """Times of day in their order, with a day added wherever they fall by over half of one."""
-    return np.asarray(clock + DAY * np.cumsum(np.diff(clock, prepend=clock[:1]) < -DAY / 2))
+    return clock + DAY * np.cumsum(np.diff(clock, prepend=clock[:1]) < -DAY / 2)

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mtinv.io import _formats
+from mtinv.io._source import FilePath
 
-Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+Paths = FilePath | Iterable[FilePath]
 
 _NOT_DATA = re.compile(
     r"^(\.|~\$|(readme|licen[cs]e|copying|changelog|makefile|thumbs\.db|desktop\.ini)\b)|~$|"
@@ -35,7 +36,7 @@ def find_files(paths: Paths) -> list[Path]:
     return list(found.values())
 
 
-def is_pattern(path: str | os.PathLike[str]) -> bool:
+def is_pattern(path: FilePath) -> bool:
     """Whether a name is a glob pattern, and not that of an existing file."""
     return bool(re.search(r"[*?[]", os.fspath(path))) and not os.path.lexists(path)
 

@@ -1,6 +1,5 @@
 """The one table of formats: how each is recognised, what it holds, and what reads it."""
 
-import os
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import NamedTuple
 from mtinv import _checks
 from mtinv.errors import FileError, collecting_warnings
 from mtinv.io import _binary
+from mtinv.io._source import FilePath
 from mtinv.io.text import MAX_BYTES, read_text
 
 TABLE = "table"
@@ -184,7 +184,7 @@ WRITERS = {
 }
 
 
-def to_write(path: str | os.PathLike[str], given: str | None) -> str:
+def to_write(path: FilePath, given: str | None) -> str:
     """The key in `WRITERS` of the format that is given, or else of the extension."""
     if given is not None:
         return _checks.one_of("format", str(given).lower(), WRITERS)
@@ -199,7 +199,7 @@ def to_write(path: str | os.PathLike[str], given: str | None) -> str:
     raise FileError(path, f"{cause}; use {choices}")
 
 
-def format_of(path: str | os.PathLike[str]) -> str:
+def format_of(path: FilePath) -> str:
     """A word for a file's format, which is "table" for text tables and workbooks.
 
     Raises:
@@ -209,7 +209,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
         return identify(path)[0]
 
 
-def identify(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> tuple[str, str | None]:
+def identify(path: FilePath, limit: int = MAX_BYTES) -> tuple[str, str | None]:
     """A file's format, and its text if it is a text file of at most `limit` bytes."""
     suffix = Path(path).suffix.lower()
     if suffix in _WORKBOOKS:
@@ -235,7 +235,7 @@ def formats_in(folder: Path) -> dict[Path, str]:
     return found
 
 
-def refusal(kind: str, path: str | os.PathLike[str], *, wanted: str) -> FileError:
+def refusal(kind: str, path: FilePath, *, wanted: str) -> FileError:
     """Says what a file is that holds no `wanted` thing, and what to do with it."""
     if kind == TABLE:
         return FileError(path, "is a table, not a model; `mtinv show` takes it as data")

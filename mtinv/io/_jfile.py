@@ -11,8 +11,8 @@ from mtinv import units
 from mtinv._checks import MAX_PERIODS
 from mtinv._types import Floats
 from mtinv.data import Station
-from mtinv.io._numbers import HUGE, impedance_unit, number, numbers, required
-from mtinv.io._source import Source, listed, quoted
+from mtinv.io._numbers import HUGE, impedance_unit, number, number_or_nan, numbers, required
+from mtinv.io._source import Source, line_at, quoted
 from mtinv.io._station.draft import ELEMENTS, Draft, Entry, checked_periods
 
 _MISSING = -999.0
@@ -22,6 +22,7 @@ _KEYS = ("STATION", "LATITUDE", "LONGITUDE", "ELEVATION", "AZIMUTH")
 # A name has six characters, and the angle of the data may follow it.
 _NAME_AND_ANGLE = re.compile(r"(\S.{4,}?\s)\s*([-+]?\d{1,3}(?:\.\d*)?)")
 _BIRRP_ANGLE = re.compile(r"^#.*\bphi=\s*(\S+)", re.M)
+_SAME_ANGLE = 0.5  # Degrees, as one of two angles may be rounded to a whole number.
 _SAME_PERIOD = 1e-3  # The relative difference of periods that are written with four digits.
 
 
@@ -54,7 +55,7 @@ def read(text: str, source: Source) -> list[Station]:
         elif block.element not in from_z:
             entries += _from_curve(block)
     if not entries:
-        raise source.error("ends before any impedance or tipper", text.count("\n") + 1)
+        raise source.error("ends before any impedance or tipper", line_at(text))
     name, azimuth = _name_and_azimuth(title, keys, source)
     draft = Draft.from_entries(source, name, entries)
     _reject(draft, blocks)
@@ -66,12 +67,11 @@ def read(text: str, source: Source) -> list[Station]:
         draft.value = draft.value.conj()
         source.warn("the phases show BIRRP's exp(−iωt), so the data are conjugated")
     for word in _BIRRP_ANGLE.findall(text) if birrp else ():
-        if abs((number(word) or 0.0) - azimuth) > 0.5:
+        if abs((number(word) or 0.0) - azimuth) > _SAME_ANGLE:
             source.warn(f"BIRRP's phi is {quoted(word)}, but x is taken to be at {azimuth:g}°")
     latitude, longitude, height = (keys.get(key, ("", 0))[0] for key in _KEYS[1:4])
-    elevation = number(height)
-    draft.locate(latitude, longitude, math.nan if elevation is None else elevation)
-    draft.z_rotation[:] = draft.tipper_rotation[:] = azimuth
+    draft.locate(latitude, longitude, number_or_nan(height))
+    draft.set_frame(azimuth)
     return [draft.finish()]
 
 
@@ -110,7 +110,7 @@ def _name_and_azimuth(
             azimuth = angle
             if angle:
                 source.warn(f"the {angle:g} after the name is taken as the azimuth of x")
-        elif abs(angle - azimuth) > 0.5:
+        elif abs(angle - azimuth) > _SAME_ANGLE:
             source.warn(f"the name is followed by {angle:g}°, but AZIMUTH, {azimuth:g}°, is used")
     return name, azimuth or 0.0
 
@@ -149,6 +149,7 @@ def _rows(rows: list[tuple[int, str]], name: str, source: Source) -> list[tuple[
         values = numbers(content, source, name, line)
         if values.size < width:
             raise source.error(f"a row of {name} holds {values.size} of {width} values", line)
+        # A row has up to nine values, of which the last six may be absent.
         values = np.append(np.where(values == _MISSING, np.nan, values), [np.nan] * 6)
         if abs(values[0]) > 1e-300:
             values[0] = values[0] if values[0] > 0 else -1 / values[0]  # Negative: a frequency.
@@ -162,9 +163,8 @@ def _rows(rows: list[tuple[int, str]], name: str, source: Source) -> list[tuple[
 def _from_complex(block: _Block, unit: float, source: Source) -> Iterator[Entry]:
     for line, (period, real, imaginary, error, weight, *_) in block.rows:
         if weight < 0:
-            source.warn(
-                "rows of Z or T with a negative weight are kept: only ρa is rejected so", line
-            )
+            cause = "rows of Z or T with a negative weight are kept: only ρa is rejected so"
+            source.warn(cause, line)
         yield Entry(period, block.element, complex(real, imaginary) * unit, error * unit, line)
 
 
@@ -205,10 +205,9 @@ def _reject(draft: Draft, blocks: list[_Block]) -> None:
             rho_weight, phase_weight = others[5:7]
             if rho < 0 or rho_weight < 0 or phase_weight < 0:
                 rejected |= np.abs(draft.period - period) < _SAME_PERIOD * period
-        if rejected.any():
-            draft.value[rejected, block.element] = np.nan
-            element, periods = ELEMENTS[block.element], listed(draft.period[rejected])
-            draft.source.warn(f"{element} is marked as rejected at {periods}, and is left out")
+        draft.value[rejected, block.element] = np.nan
+        element = ELEMENTS[block.element]
+        draft.warn_at(rejected, f"{element} is marked as rejected at {{}}, and is left out")
 
 
 def _z_unit(label: str, implied: float | None, birrp: bool, source: Source) -> float:

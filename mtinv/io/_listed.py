@@ -8,6 +8,7 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from mtinv._types import Floats
+from mtinv.errors import FileError
 from mtinv.io._numbers import number
 from mtinv.io._source import Source, quoted
 from mtinv.io.text import read_text
@@ -39,16 +40,6 @@ def index(value: float, what: str, size: int, source: Source, line: int) -> int:
     return int(value) - 1
 
 
-def values(content: str, what: str, source: Source, line: int) -> list[float]:
-    """The numbers of one line, which spaces or commas part. An overflow is NaN."""
-    found = []
-    for word in content.replace(",", " ").split():
-        if (value := number(word)) is None:
-            raise source.error(f"{quoted(word)} in {what} is not a number", line)
-        found.append(value)
-    return found
-
-
 def beside(name: str, source: Source) -> Path | None:
     """The file that `source` names, if it exists.
 
@@ -77,17 +68,21 @@ class Lines:
         at: the number of the line that was read last.
     """
 
-    def __init__(self, text: str, source: Source, comments: str = "", first: int = 1) -> None:
-        """Any character of `comments` begins a comment. `first` is the number of the first line."""
+    def __init__(self, text: str, source: Source, comments: str = "") -> None:
+        """Any character of `comments` begins a comment."""
         self.source = source
-        self.at = first
+        self.at = 1
         if comments:
             text = re.sub(f"[{comments}].*", "", text)
-        numbered = enumerate(map(str.strip, text.split("\n")), first)
+        numbered = enumerate(map(str.strip, text.split("\n")), 1)
         self._left = [(line, content) for line, content in numbered if content][::-1]
 
     def __bool__(self) -> bool:
         return bool(self._left)
+
+    def error(self, cause: str) -> FileError:
+        """An error on the line that was read last."""
+        return self.source.error(cause, self.at)
 
     def peek(self) -> str:
         """The next line, or nothing at the end."""
@@ -96,16 +91,22 @@ class Lines:
     def take(self, what: str) -> str:
         """The next line, which belongs to `what`."""
         if not self._left:
-            raise self.source.error(f"ends before the end of {what}: it is cut off", self.at)
+            raise self.error(f"ends before the end of {what}: it is cut off")
         self.at, content = self._left.pop()
         return content
 
     def row(self, what: str, *sizes: int) -> list[float]:
-        """The numbers of the next line, of which there must be one of `sizes` if any is given."""
-        found = values(self.take(what), what, self.source, self.at)
+        """The numbers of the next line, of which there must be one of `sizes` if any is given.
+
+        Spaces or commas part them. An overflow is NaN.
+        """
+        found = []
+        for word in self.take(what).replace(",", " ").split():
+            if (value := number(word)) is None:
+                raise self.error(f"{quoted(word)} in {what} is not a number")
+            found.append(value)
         if sizes and len(found) not in sizes:
-            cause = f"a row of {what} holds {len(found)} numbers, but needs {sizes[0]}"
-            raise self.source.error(cause, self.at)
+            raise self.error(f"a row of {what} holds {len(found)} numbers, but needs {sizes[0]}")
         return found
 
     def numbers(self, size: int, what: str, *, positive: bool = False) -> Floats:
@@ -114,16 +115,15 @@ class Lines:
         while len(found) < size:
             for value in self.row(what):
                 if math.isnan(value) or (positive and value <= 0):
-                    raise self.source.error(f"{value:g} is impossible in {what}", self.at)
+                    raise self.error(f"{value:g} is impossible in {what}")
                 found.append(value)
         if len(found) > size:
-            cause = f"there are {len(found)} numbers in {what}, but {size} are declared"
-            raise self.source.error(cause, self.at)
+            raise self.error(f"there are {len(found)} numbers in {what}, but {size} are declared")
         return np.array(found)
 
-    def count(self, word: str, what: str, limit: int, least: int = 1) -> int:
+    def count(self, word: str | float, what: str, limit: int, least: int = 1) -> int:
         """The number of `what` that a word of the last line declares."""
-        return count(word, what, limit, self.source, self.at, least)
+        return count(str(word), what, limit, self.source, self.at, least)
 
     def setting(self, what: str) -> tuple[str, str]:
         """The key, in small letters, and the value of a line such as ``Mesh File: mesh``."""

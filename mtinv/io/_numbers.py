@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import TypeVar
 
 import numpy as np
 
@@ -26,6 +28,19 @@ _IMPEDANCE_UNITS = {
 }
 
 
+_Meaning = TypeVar("_Meaning")
+
+
+def lookup(spellings: Mapping[str, _Meaning], word: str) -> _Meaning | None:
+    """The meaning of the first pattern that the whole word matches."""
+    return next((it for pattern, it in spellings.items() if re.fullmatch(pattern, word)), None)
+
+
+def alphanumeric(text: str) -> str:
+    """The letters and digits of a text, in lower case."""
+    return re.sub(r"[\W_]", "", text.lower())
+
+
 def number(word: str) -> float | None:
     """The value of a word, in Fortran's spellings too; NaN for an overflow; None for text."""
     word = word.strip().replace("−", "-")
@@ -37,10 +52,15 @@ def number(word: str) -> float | None:
     return math.nan if _NOT_A_NUMBER.fullmatch(word) else None
 
 
+def number_or_nan(word: str) -> float:
+    """The value of a word that the data do not depend on."""
+    value = number(word)
+    return math.nan if value is None else value
+
+
 def required(word: str, source: Source, what: str, line: int | None = None) -> float:
     """The value of a word that has to be a finite number."""
-    value = number(word)
-    if value is None or math.isnan(value):
+    if math.isnan(value := number_or_nan(word)):
         raise source.error(f"{what} is {quoted(word)}, but must be a number", line)
     return value
 
@@ -71,8 +91,7 @@ def _one_by_one(text: str, source: Source, what: str, line: int) -> list[float]:
     for offset, row in enumerate(text.replace(",", " ").split("\n")):
         # In fixed columns, a minus sign may touch the number before it.
         for word in _JOINED.sub(" ", row).split():
-            value = number(word)
-            if value is None:
+            if (value := number(word)) is None:
                 cause = f"{what} holds {quoted(word)}, which is not a number"
                 raise source.error(cause, line + offset)
             values.append(value)
@@ -104,11 +123,7 @@ def signed_longitude(east: float) -> float:
 
 def impedance_unit(text: str) -> float | None:
     """One of the named unit of impedance, in ohm; None if the name is not known."""
-    letters = re.sub(r"per|[\W_]", "", text.lower())
-    for pattern, scale in _IMPEDANCE_UNITS.items():
-        if re.fullmatch(pattern, letters):
-            return scale
-    return None
+    return lookup(_IMPEDANCE_UNITS, re.sub(r"per|[\W_]", "", text.lower()))
 
 
 def time_sign(text: str) -> int | None:

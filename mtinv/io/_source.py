@@ -2,20 +2,31 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.errors import FileError, warn
+from mtinv.errors import FileError, InputError, warn
+
+FilePath = str | os.PathLike[str]
+
+NO_DATA = "holds no impedance and no tipper"
+
+_LONGEST_QUOTE = 40  # Characters, which leave room for the rest of a message on its line.
+_MOST_PERIODS = 8  # A longer list hides the cause that follows it.
+_TAIL = 20_000  # Characters at the end of a file: some hundred rows, which show how numbers end.
+_ROWS_ABOVE = 6  # Enough to span a block's rows of several widths.
 
 
 @dataclass(frozen=True)
 class Source:
     """Makes errors and warnings that name a file. Each warning is given once."""
 
-    path: str | os.PathLike[str]
+    path: FilePath
     _said: set[str] = field(default_factory=set)
 
     @property
@@ -31,6 +42,16 @@ class Source:
             self._said.add(message)
             warn(str(self.error(message, line)))
 
+    @contextmanager
+    def blamed(self, line: int | None = None, before: str = "", after: str = "") -> Iterator[None]:
+        """Inside the block, an `InputError` is this file's. Words may go around its cause."""
+        try:
+            yield
+        except FileError:
+            raise
+        except InputError as error:
+            raise self.error(f"{before}{error}{after}", line) from None
+
     def check_ending(self, text: str) -> None:
         """Notice a file that stops inside its last number, which would otherwise pass as another.
 
@@ -38,9 +59,9 @@ class Source:
         """
         if not text or text[-1].isspace() or text[-1] == ";":
             return
-        *earlier, last = text[-20_000:].split("\n")
-        above = earlier[-6:]
-        line = text.count("\n") + 1
+        *earlier, last = text[-_TAIL:].split("\n")
+        above = earlier[-_ROWS_ABOVE:]
+        line = line_at(text)
         usual, ending = _ending(above[-1]) if above else "", _ending(last)
         is_fixed = "e" in usual and all(_ending(other) in (usual, "") for other in above)
         if is_fixed and usual != ending and usual.startswith(ending) and text[-1] != ",":
@@ -67,14 +88,19 @@ def _ending(line: str) -> str:
     return re.sub(r"\d", "0", found[0]).replace("-", "+").replace("d", "e") if found else ""
 
 
+def line_at(text: str, index: int | None = None) -> int:
+    """The number of the line that holds a character; by default, that of the last line."""
+    return text.count("\n", 0, index) + 1
+
+
 def quoted(text: str) -> str:
     """Text from a file, made short and harmless enough for a one-line message."""
-    return repr(text if len(text) <= 40 else text[:40] + "…")
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 
 def listed(period: Floats) -> str:
     """A few periods by value, or many by their count and range."""
     period = np.sort(period)
-    if period.size > 8:
+    if period.size > _MOST_PERIODS:
         return f"{period.size} periods from {period[0]:.4g} to {period[-1]:.4g} s"
     return ", ".join(f"{value:.4g}" for value in period) + " s"

@@ -1,6 +1,5 @@
 """TOML as people type it, and as word processors and web pages change it."""
 
-import os
 import re
 import tomllib
 import unicodedata
@@ -9,6 +8,7 @@ from typing import Any
 
 from mtinv.errors import FileError
 from mtinv.io._cells import visible
+from mtinv.io._source import FilePath, line_at
 
 MAX_CHARACTERS = 10_000_000
 MAX_KEY_PARTS = 100
@@ -41,7 +41,7 @@ _SLIPS = {
 }
 
 
-def parse(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
+def parse(text: str, path: FilePath) -> dict[str, Any]:
     """The content, with its keys in lower case.
 
     What can mean only one thing is read though TOML forbids it: curly quotes, other spaces and
@@ -78,15 +78,15 @@ def folded(word: str, joint: str) -> str:
     return re.sub(r"[-_ ‐‑–]", joint, plain)
 
 
-def _loaded(text: str, path: str | os.PathLike[str]) -> dict[str, Any]:
+def _loaded(text: str, path: FilePath) -> dict[str, Any]:
     if found := _LONG_KEY.search(text):
         cause = f"a key has more than {MAX_KEY_PARTS} parts, which is the limit"
-        raise FileError(path, cause, text.count("\n", 0, found.start()) + 1)
+        raise FileError(path, cause, line_at(text, found.start()))
     content: dict[str, Any] = _with_folded_keys(tomllib.loads(text), path)
     return content
 
 
-def _with_folded_keys(value: Any, path: str | os.PathLike[str]) -> Any:
+def _with_folded_keys(value: Any, path: FilePath) -> Any:
     if isinstance(value, list):
         return [_with_folded_keys(item, path) for item in value]
     if not isinstance(value, dict):

@@ -15,16 +15,15 @@ from mtinv.io import _listed
 from mtinv.io._line.parts import turn_position
 from mtinv.io._listed import Lines
 from mtinv.io._numbers import HUGE, required
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import NO_DATA, Source, quoted
 from mtinv.io._station.draft import Draft
 
 # The elements in a row, by the number of real values in it.
 _ELEMENTS = {4: [1, 2], 8: [0, 1, 2, 3], 12: [0, 1, 2, 3, 4, 5]}
 _BLOCK = re.compile(r"(data|error|ermap)_period", re.I)
-_SAME_PERIOD = 1e-3
-_LEFT_OUT = (
-    999  # The format has no gaps, so a missing datum gets any value and this ERMAP, or more.
-)
+_SAME_PERIOD = 1e-3  # The relative difference of periods that are written with four digits.
+# The format has no gaps, so a missing datum gets any value and this ERMAP, or more.
+_LEFT_OUT = 999
 
 
 def read(text: str, source: Source) -> list[Station]:
@@ -32,12 +31,12 @@ def read(text: str, source: Source) -> list[Station]:
     source.check_ending(text)
     lines = Lines(text, source, "#")
     counts = lines.row("the counts of sites, periods and responses", 3, 4)
-    sites = lines.count(str(counts[0]), "sites", _checks.MAX_SITES)
-    periods = lines.count(str(counts[1]), "periods", _checks.MAX_PERIODS)
+    sites = lines.count(counts[0], "sites", _checks.MAX_SITES)
+    periods = lines.count(counts[1], "periods", _checks.MAX_PERIODS)
     if counts[2] not in _ELEMENTS:
-        raise source.error(f"has {counts[2]:g} responses, but 4, 8 or 12 are read", lines.at)
+        raise lines.error(f"has {counts[2]:g} responses, but 4, 8 or 12 are read")
     elements = _ELEMENTS[int(counts[2])]
-    lines.count(str(sites * periods * len(elements)), "data", _listed.MAX_ROWS)
+    lines.count(sites * periods * len(elements), "data", _listed.MAX_ROWS)
     # Some programs add the azimuth of the grid's x axis.
     angle = required(str(counts[3]), source, "the azimuth", lines.at) if counts[3:] else 0.0
     x, y = (_positions(lines, sites, axis) for axis in ("N-S", "E-W"))
@@ -65,19 +64,19 @@ def read(text: str, source: Source) -> list[Station]:
         if not np.isfinite(draft.value).any():
             source.warn(f"site {site + 1} has no data, and is left out")
             continue
-        draft.z_rotation[:] = draft.tipper_rotation[:] = angle
+        draft.set_frame(angle)
         north, east = turn_position(x[site], y[site], -angle)
         draft.place.update(x=north, y=east)
         stations.append(draft.finish())
     if not stations:
-        raise source.error("holds no impedance and no tipper")
+        raise source.error(NO_DATA)
     return stations
 
 
 def _positions(lines: Lines, sites: int, axis: str) -> Floats:
     key, value = lines.setting("the positions")
     if not key.startswith("station_loc") or value.upper().replace(" ", "") != axis:
-        raise lines.source.error(f"'Station_Location: {axis}' is due here", lines.at)
+        raise lines.error(f"'Station_Location: {axis}' is due here")
     return lines.numbers(sites, f"the {axis} positions")
 
 
@@ -85,7 +84,7 @@ def _blocks_at(period: Floats, lines: Lines, name: str, shape: tuple[int, ...]) 
     """The values of blocks that must have the periods of the data."""
     own, values = _blocks(lines, name, period.size, shape)
     if not np.allclose(own, period, rtol=_SAME_PERIOD, atol=0):
-        raise lines.source.error(f"{name.upper()} has other periods than DATA", lines.at)
+        raise lines.error(f"{name.upper()} has other periods than DATA")
     return values
 
 
@@ -96,7 +95,7 @@ def _blocks(lines: Lines, name: str, count: int, shape: tuple[int, ...]) -> tupl
         key, value = lines.setting(what)
         if not (found := _BLOCK.fullmatch(key)) or found[1] != name:
             cause = f"{name.upper()}_Period is due here, but there is {quoted(key)}"
-            raise lines.source.error(cause, lines.at)
+            raise lines.error(cause)
         periods.append(required(value, lines.source, "the period", lines.at))
         blocks.append(lines.numbers(int(np.prod(shape)), what).reshape(shape))
     values = np.array(blocks)

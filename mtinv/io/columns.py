@@ -3,22 +3,21 @@
 import csv
 import io
 import math
-import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mtinv.io._atomic import write_bytes
 from mtinv.io._cells import as_text
+from mtinv.io._source import FilePath
 
 
-def write_columns(path: str | os.PathLike[str], columns: Mapping[str, Iterable[Any]]) -> None:
+def write_columns(path: FilePath, columns: Mapping[str, Iterable[Any]]) -> None:
     """Missing numbers are empty cells, and no text can pass for a formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    cells = (
-        map(as_cell, getattr(column, "tolist", lambda c=column: c)()) for column in columns.values()
-    )
+    plain = (each.tolist() if hasattr(each, "tolist") else each for each in columns.values())
+    cells = (map(as_cell, column) for column in plain)
     writer.writerows(zip(*cells, strict=True))
     write_bytes(path, text.getvalue().encode())
 

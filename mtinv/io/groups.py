@@ -1,13 +1,13 @@
 """Which site belongs to which group. The file may hold no number, so it is no `Table`."""
 
-import os
 import re
 from pathlib import Path
 
 from mtinv import _checks
 from mtinv.io._cells import from_text, tidy, visible
-from mtinv.io._source import Source, quoted
-from mtinv.io._tabular import grid, splitting, values
+from mtinv.io._numbers import alphanumeric
+from mtinv.io._source import FilePath, Source, quoted
+from mtinv.io._tabular import grid, splitting
 from mtinv.io._tabular.splitting import SPACES, Row
 from mtinv.io.text import MAX_BYTES, read_text
 
@@ -16,7 +16,7 @@ _GROUP = ("group(name|id)?",)
 _SEARCHED = 500  # lines, for the header
 
 
-def read_groups(path: str | os.PathLike[str]) -> dict[str, list[str]]:
+def read_groups(path: FilePath) -> dict[str, list[str]]:
     """From a table with the columns ``site`` and ``group``. A site without a group is in none."""
     source = Source(path)
     header, *rows = _rows(source)
@@ -32,9 +32,7 @@ def read_groups(path: str | os.PathLike[str]) -> dict[str, list[str]]:
             cause = f"the row holds {len(row.cells)} values, but the table has {len(header.cells)}"
             raise source.error(f"{cause} columns; put a name of several words in quotes", row.line)
         cells = row.cells + [""] * len(header.cells)
-        for cell in (cells[site], cells[group]):
-            if isinstance(cell, values.Uncalculated):
-                raise source.error(f"the formula {quoted(cell)} {grid.UNCALCULATED}", row.line)
+        grid.refuse_formulas([cells[site], cells[group]], row.line, source)
         name, label = (_name(cells[index]) for index in (site, group))
         if label and not name:
             raise source.error(f"the row of the group {quoted(label)} names no site", row.line)
@@ -51,7 +49,7 @@ def _name(cell: str) -> str:
 
 def _column(row: Row, patterns: tuple[str, ...]) -> list[int]:
     """The columns that have such a title, best first."""
-    titles = [re.sub(r"[\W_]", "", cell.lower()) for cell in row.cells]
+    titles = [alphanumeric(cell) for cell in row.cells]
     return [i for each in patterns for i, title in enumerate(titles) if re.fullmatch(each, title)]
 
 

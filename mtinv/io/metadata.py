@@ -12,10 +12,13 @@ from mtinv import units
 from mtinv._types import Complexes
 from mtinv.data import Station
 from mtinv.errors import FileError, InputError, warn
+from mtinv.io._emtf.xml_reader import variance_share
+from mtinv.io._emtf.xml_tree import parse
 from mtinv.io._numbers import HUGE, impedance_unit, signed_longitude, time_sign
 from mtinv.io._source import Source, quoted
 from mtinv.io._station import covariance, extras
 from mtinv.io._station.draft import TIPPER, Draft, Z, by_element
+from mtinv.io.text import read_text
 
 __all__ = ["from_tf", "to_tf"]
 
@@ -63,7 +66,7 @@ def from_tf(tf: Any) -> Station:
     draft.scale_z(impedance_unit(unit) or units.FIELD_UNIT)
     if time_sign(sign) == -1:
         draft.value = draft.value.conj()
-    draft.z_rotation[:] = draft.tipper_rotation[:] = angle
+    draft.set_frame(angle)
     if suffix == ".edi" and angle.any() and np.isfinite(draft.value[:, TIPPER]).any():
         source.warn("a TF does not keep TROT, so the tipper is taken to be turned as Z is")
     draft.locate(*position)
@@ -85,10 +88,6 @@ def _covariances(tf: Any) -> dict[str, tuple[Complexes, Complexes]]:
 
 def _holds_sigma(source: Source) -> bool:
     """Whether the file is XML of mtinv's with VAR = σ². A `TF` does not keep the marks of that."""
-    from mtinv.io._emtf.xml_reader import variance_share
-    from mtinv.io._emtf.xml_tree import parse
-    from mtinv.io.text import read_text
-
     with suppress(FileError):
         return variance_share(parse(read_text(source.path), source)) == 1
     return False

@@ -15,18 +15,13 @@ from mtinv.data.recording import CHANNELS, Recording, Response
 from mtinv.errors import FileError, InputError, warn
 from mtinv.io._atomic import replacing
 from mtinv.io._recording import clock
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import FilePath, Source, quoted
 from mtinv.io.table import Table, read_table
 
 __all__ = ["read_recording", "write_recording"]
 
-_NAMES = {
-    **{name: name for name in (*CHANNELS, "skip")},
-    "bx": "hx",
-    "by": "hy",
-    "bz": "hz",
-    "-": "skip",
-}
+_NAMES = {name: name for name in (*CHANNELS, "skip")}
+_NAMES |= ({"bx": "hx", "by": "hy", "bz": "hz", "-": "skip"},)
 _NAMES |= dict.fromkeys(("time", "t", "utc", "datetime", "timestamp", "seconds"), "time")
 _GAINS = {
     "h": {"nt": 1, "gamma": 1, "pt": 1e3, "ut": 1e-3, "t": 1e-9, "a/m": 1e-2 / (4 * np.pi)},
@@ -46,7 +41,7 @@ _SETTING = re.compile(
 
 
 def read_recording(
-    path: str | os.PathLike[str],
+    path: FilePath,
     *,
     rate: float | None = None,
     channels: Sequence[str] | None = None,
@@ -70,7 +65,7 @@ def read_recording(
         reverse: the channels with reversed polarity.
     """
     units: dict[str, str] = {}
-    try:
+    with Source(path).blamed():
         if found := re.fullmatch(r"(.*\.(?:h5|mth5|hdf5))(?::(.+))?", os.fspath(path), re.I):
             from mtinv.io._recording.mth5 import read_mth5
 
@@ -91,17 +86,8 @@ def read_recording(
         _warn_if_partial(recording, "dipole length", dipoles, "ex ey")
         _warn_if_partial(recording, "azimuth", azimuths, "ex ey", "hx hy")
         _warn_if_partial(recording, "sensor response", responses, "ex ey", "hx hy hz")
-        return replace(
-            recording,
-            start=recording.start if start is None else clock.seconds(start),
-            gain=gain,
-            response=responses,
-            azimuth=azimuths,
-        )
-    except FileError:
-        raise
-    except InputError as error:
-        raise FileError(path, str(error)) from None
+        begin = recording.start if start is None else clock.seconds(start)
+        return replace(recording, start=begin, gain=gain, response=responses, azimuth=azimuths)
 
 
 def _warn_if_partial(
@@ -111,10 +97,8 @@ def _warn_if_partial(
     for group in map(str.split, groups):
         lacking = [name for name in group if name in recording.channels and name not in given]
         if lacking and set(group) & set(given):
-            warn(
-                f"{recording.name}: no {what} is given for {' and '.join(lacking)}, "
-                "unlike the other channels"
-            )
+            names = " and ".join(lacking)
+            warn(f"{recording.name}: no {what} is given for {names}, unlike the other channels")
 
 
 def _gain(name: str, unit: str, dipole: float | None, response: Response | None) -> float:
@@ -126,9 +110,8 @@ def _gain(name: str, unit: str, dipole: float | None, response: Response | None)
     if dipole is not None:
         if name[0] != "e" or not (response or key in _VOLTS):
             raise InputError(f"{name} does not hold the voltage of a dipole, but is given a length")
-        return (
-            float(_checks.positive("dipole", dipole)) / 1000 * (scale if response else _VOLTS[key])
-        )
+        kilometres = float(_checks.positive("dipole", dipole)) / 1000
+        return kilometres * (scale if response else _VOLTS[key])
     if response or not key:
         return scale
     if key not in _GAINS[name[0]]:
@@ -145,14 +128,10 @@ def _roles(titles: Sequence[str], given: Sequence[str] | None) -> dict[str, int]
     """The column of each channel, and of the time."""
     if given is None and not any(titles):
         if len(titles) != len(CHANNELS):
-            raise InputError(
-                f"its {len(titles)} columns have no titles: name them, as in "
-                "--channels time,hx,hy,ex,ey"
-            )
-        warn(
-            f"columns without titles are taken as {','.join(CHANNELS)}; "
-            "--channels sets another order"
-        )
+            advice = "name them, as in --channels time,hx,hy,ex,ey"
+            raise InputError(f"its {len(titles)} columns have no titles: {advice}")
+        order = ",".join(CHANNELS)
+        warn(f"columns without titles are taken as {order}; --channels sets another order")
         given = CHANNELS
     if given is not None and len(given) != len(titles):
         raise InputError(f"it has {len(titles)} columns, but {len(given)} channels are named")
@@ -201,13 +180,11 @@ def _mapped(path: Path) -> Any:
 
 def _from_array(path: Path, rate: float | None, channels: Sequence[str] | None) -> Recording:
     length, width = _mapped(path).shape
-    columns = {
-        role: _Column(path, index, length) for role, index in _roles([""] * width, channels).items()
-    }
-    time = columns.pop("time", None)
-    return clock.on_clock(
-        columns, None if time is None else time[:], rate, np.arange(length if time else 0) + 1, path
-    )
+    roles = _roles([""] * width, channels)
+    columns = {role: _Column(path, index, length) for role, index in roles.items()}
+    time = columns.pop("time")[:] if "time" in columns else None
+    rows = np.arange(0 if time is None else length) + 1
+    return clock.on_clock(columns, time, rate, rows, path)
 
 
 def _from_table(
@@ -216,13 +193,14 @@ def _from_table(
     roles = _roles(table.titles, channels)
     facts: dict[str, Any] = {}
     for found in filter(None, map(_NOTE.fullmatch, table.notes)):
-        key, text, scale = found[1].lower(), found[2], 1e3 if str(found[3]).lower() == "khz" else 1
+        key, text = found[1].lower(), found[2]
+        scale = 1e3 if str(found[3]).lower() == "khz" else 1
         facts[key] = (
             clock.seconds(text) if key == "start" else scale * float(_checks.numbers(key, text))
         )
     for note in table.notes:
         if _SETTING.search(note) and not _NOTE.fullmatch(note):
-            Source(table.path).warn(f"{quoted(note)} stands above the table, but is not applied")
+            table.source.warn(f"{quoted(note)} stands above the table, but is not applied")
     stated = facts.pop("rate", rate)
     if rate is not None and not np.isclose(stated, rate, 1e-4, 0):
         raise InputError(f"it states a rate of {stated:g} Hz, but {rate:g} Hz is given")
@@ -234,26 +212,15 @@ def _from_table(
     return replace(recording, **facts), {role: table.units[index] for role, index in roles.items()}
 
 
-def write_recording(recording: Recording, path: str | os.PathLike[str], title: str) -> None:
+def write_recording(recording: Recording, path: FilePath, title: str) -> None:
     """Write channels that are in nT and mV/km, along north and east, as a table."""
-    facts = {
-        key: float(getattr(recording, key)) for key in ("rate", "start", "latitude", "longitude")
-    }
-    notes = [
-        f"# {title}",
-        *(f"# {key}: {value!r}" for key, value in facts.items() if np.isfinite(value)),
-    ]
-    titles = ",".join(
-        f"{name} ({'nT' if name[0] == 'h' else 'mV/km'})" for name in recording.channels
-    )
+    header = [f"# {title}"]
+    for key in ("rate", "start", "latitude", "longitude"):
+        if np.isfinite(value := float(getattr(recording, key))):
+            header.append(f"# {key}: {value!r}")
+    titles = [f"{name} ({'nT' if name[0] == 'h' else 'mV/km'})" for name in recording.channels]
+    header.append(",".join(titles))
     rows = np.column_stack([samples[:] for samples in recording.channels.values()])
     with replacing(path) as partial:
-        np.savetxt(
-            partial,
-            rows,
-            "%.8g",
-            ",",
-            header="\n".join([*notes, titles]),
-            comments="",
-            encoding="utf-8",
-        )
+        text = "\n".join(header)
+        np.savetxt(partial, rows, "%.8g", ",", header=text, comments="", encoding="utf-8")

@@ -1,13 +1,12 @@
 """Tables of a sensor's response."""
 
-import os
 import re
 
 import numpy as np
 
 from mtinv import _checks
 from mtinv.data.recording import Response
-from mtinv.io._source import Source
+from mtinv.io._source import FilePath, Source
 from mtinv.io._tabular.unused import noted_units, warn_of_unused
 from mtinv.io.table import Table, read_table
 
@@ -22,14 +21,14 @@ _HERTZ = {"hz": 1.0, "khz": 1e3}
 _RADIANS = {"deg": np.pi / 180, "°": np.pi / 180, "rad": 1.0, "mra": 1e-3}
 
 
-def read_response(path: str | os.PathLike[str]) -> Response:
+def read_response(path: FilePath) -> Response:
     """A table of frequency (Hz) or period (s), amplitude and phase (degrees, or titled rad).
 
     Without titles, the columns must be frequency, amplitude and phase, in this order.
     """
-    table, source = read_table(path, max_rows=_checks.MAX_SITES), Source(path)
-    columns = _columns(table, source)
-    warn_of_unused(table, columns, source, harmless="no|number|index")
+    table = read_table(path, max_rows=_checks.MAX_SITES)
+    source, columns = table.source, _columns(table)
+    warn_of_unused(table, columns, harmless="no|number|index")
     first, amplitude, phase = map(table.numbers, columns)
     is_whole = np.isfinite(first + amplitude + phase)
     if (is_wrong := (first <= 0) | (amplitude <= 0)).any() or not is_whole.any():
@@ -37,12 +36,10 @@ def read_response(path: str | os.PathLike[str]) -> Response:
         raise table.error(cause, int(is_wrong.argmax()))
     if not is_whole.all():
         cause = f"rows that lack a number are left out: {(~is_whole).sum()}, from here on"
-        source.warn(cause, int(table.lines[is_whole.argmin()]))
+        table.warn(cause, int(is_whole.argmin()))
     first, amplitude, phase = first[is_whole], amplitude[is_whole], phase[is_whole]
 
-    axis, gain, angle = (
-        _unit(table, *pair, source) for pair in zip(columns, _UNUSUAL, strict=True)
-    )
+    axis, gain, angle = (_unit(table, *pair) for pair in zip(columns, _UNUSUAL, strict=True))
     is_period = table.titles[columns[0]][:1].lower() in ("p", "t")
     scales = _SECONDS if is_period else _HERTZ
     for unit, known in ((axis, scales), (angle[:3], _RADIANS)):
@@ -60,7 +57,7 @@ def read_response(path: str | os.PathLike[str]) -> Response:
     return Response(frequency, np.asarray(value, dtype=complex), _output(gain, source))
 
 
-def _columns(table: Table, source: Source) -> list[int]:
+def _columns(table: Table) -> list[int]:
     """Those of the frequency or period, the amplitude and the phase."""
     if len(table.titles) == 3 and not any(table.titles):
         return [0, 1, 2]
@@ -69,11 +66,11 @@ def _columns(table: Table, source: Source) -> list[int]:
         for kind in _TITLES
     )
     if not axes or len(amplitudes) != 1 or len(phases) != 1:
-        raise source.error("a response needs three columns: frequency, amplitude and phase")
+        raise table.source.error("a response needs three columns: frequency, amplitude and phase")
     return [axes[0], amplitudes[0], phases[0]]
 
 
-def _unit(table: Table, column: int, unusual: str, source: Source) -> str:
+def _unit(table: Table, column: int, unusual: str) -> str:
     """A column's unit in lower case. Without brackets, it is in the title, as in Gain V/nT."""
     unit = table.units[column].lower().replace(" ", "")
     rest = _PLAIN_WORDS.sub("", table.titles[column]).strip(" _,").lower()
@@ -82,13 +79,12 @@ def _unit(table: Table, column: int, unusual: str, source: Source) -> str:
     if not unit and re.search(r"/|^(db|[km]?hz|ms)$", rest):
         return rest
     if rest:
-        source.warn(f"{rest!r} in the title {table.label(column)} is not understood")
+        table.source.warn(f"{rest!r} in the title {table.label(column)} is not understood")
     if not unit:
         for word in noted_units(table):
             if re.fullmatch(unusual, word, re.I):
-                source.warn(
-                    f"{word!r} stands above the table, but is not applied; put it in a title"
-                )
+                cause = "stands above the table, but is not applied; put it in a title"
+                table.source.warn(f"{word!r} {cause}")
     return unit
 
 

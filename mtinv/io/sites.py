@@ -1,6 +1,5 @@
 """Tables of where the sites are, in any coordinate reference system."""
 
-import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -14,7 +13,8 @@ from mtinv._types import Floats
 from mtinv.data import Station, Survey
 from mtinv.errors import InputError, warn
 from mtinv.io._cells import tidy
-from mtinv.io._source import Source, quoted
+from mtinv.io._numbers import alphanumeric
+from mtinv.io._source import FilePath, quoted
 from mtinv.io._tabular import positions, systems, zones
 from mtinv.io._tabular.unused import measured, warn_of_unused
 from mtinv.io.table import Table, read_table
@@ -71,7 +71,7 @@ class Sites:
         return len(self.names)
 
 
-def read_sites(path: str | os.PathLike[str], crs: str | int | None = None) -> Sites:
+def read_sites(path: FilePath, crs: str | int | None = None) -> Sites:
     """The sites in a table of names, coordinates and, if it has them, elevations.
 
     Args:
@@ -85,7 +85,7 @@ def read_sites(path: str | os.PathLike[str], crs: str | int | None = None) -> Si
         FileError: a column is lacking or unclear, or a position is impossible.
         InputError: `crs` names no system.
     """
-    table, source = read_table(path, max_rows=_checks.MAX_SITES), Source(path)
+    table = read_table(path, max_rows=_checks.MAX_SITES)
     columns = _columns(table)
     if "name" not in columns:
         raise table.error("no column is titled site, station or name", 0)
@@ -93,22 +93,22 @@ def read_sites(path: str | os.PathLike[str], crs: str | int | None = None) -> Si
     longitude, latitude = positions.positions(table, columns, system)
     elevation = np.full(len(table), np.nan)
     if "elevation" in columns:
-        elevation = _elevations(table, columns["elevation"], system, source)
+        elevation = _elevations(table, columns["elevation"], system)
     if system and system.is_projected and not positions.grid_kinds(columns):
-        source.warn(f"holds latitudes and longitudes, so {systems.label(system)} is not used")
-    warn_of_unused(table, columns.values(), source, _HARMLESS)
+        table.source.warn(f"holds latitudes and longitudes, so {systems.label(system)} is not used")
+    warn_of_unused(table, columns.values(), _HARMLESS)
     found = np.stack([latitude, longitude, elevation])
     rows: dict[str, int] = {}
     for row, name in enumerate(table.text(columns["name"])):
         if np.isnan(found[:2, row]).any():
-            source.warn(f"{quoted(name)} has no position, and is left out", int(table.lines[row]))
+            table.warn(f"{quoted(name)} has no position, and is left out", row)
         elif not name:
             raise table.error("the site has no name", row)
         elif not np.array_equal(found[:, rows.setdefault(name, row)], found[:, row], True):
             cause = f"{quoted(name)} has another position on line {table.lines[rows[name]]}"
             raise table.error(cause, row)
     if not rows:
-        raise source.error("no site has a position")
+        raise table.source.error("no site has a position")
     return Sites(tuple(rows), *found[:, list(rows.values())])
 
 
@@ -131,14 +131,9 @@ def place(stations: Iterable[Station], sites: Sites) -> Survey:
             placed.append(station)
             continue
         height = sites.elevation[index]
-        placed.append(
-            replace(
-                station,
-                latitude=sites.latitude[index],
-                longitude=sites.longitude[index],
-                elevation=station.elevation if np.isnan(height) else height,
-            )
-        )
+        elevation = station.elevation if np.isnan(height) else height
+        latitude, longitude = sites.latitude[index], sites.longitude[index]
+        placed.append(replace(station, latitude=latitude, longitude=longitude, elevation=elevation))
     if unlisted:
         warn(f"not among the sites, and so not moved: {some(unlisted)}")
     return Survey(placed)
@@ -146,7 +141,7 @@ def place(stations: Iterable[Station], sites: Sites) -> Survey:
 
 def _columns(table: Table) -> dict[str, int]:
     """The column of each kind, by the first of its spellings that occurs."""
-    titles = [re.sub(r"[\W_]", "", title.lower()) for title in table.titles]
+    titles = [alphanumeric(title) for title in table.titles]
     columns = {}
     for kind, patterns in _TITLES.items():
         for pattern in patterns:
@@ -160,14 +155,13 @@ def _columns(table: Table) -> dict[str, int]:
     return zones.with_true_datum(table, columns)
 
 
-def _elevations(table: Table, column: int, system: "CRS | None", source: Source) -> Floats:
+def _elevations(table: Table, column: int, system: "CRS | None") -> Floats:
     """In metres. A column without a unit is in that of the system's heights, if it has any."""
     unit = 1.0
     if system and len(system.axis_info) > 2:
         unit = system.axis_info[2].unit_conversion_factor
     elif system and system.is_projected and systems.unit(system) != 1 and not table.units[column]:
-        source.warn(
-            f"{table.label(column)} is taken in metres, unlike the grid; title it (m) or (ft)"
-        )
-    is_missing = np.isnan(measured(table, column, source))
+        cause = "is taken in metres, unlike the grid; title it (m) or (ft)"
+        table.source.warn(f"{table.label(column)} {cause}")
+    is_missing = np.isnan(measured(table, column, warn=True))
     return np.where(is_missing, np.nan, positions.lengths(table, column, unit))

@@ -1,6 +1,5 @@
 """Tables as people keep them: CSV, TSV, columns set apart by spaces, and Excel workbooks."""
 
-import os
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,13 +8,12 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mtinv._types import Floats
+from mtinv._types import Bools, Floats, Ints
 from mtinv.errors import FileError, warn
 from mtinv.io._cells import from_text, tidy
 from mtinv.io._numbers import HUGE
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import FilePath, Source, quoted
 from mtinv.io._tabular import grid, values
 from mtinv.io._tabular.grid import MAX_COLUMNS
 from mtinv.io.text import MAX_BYTES, read_text
@@ -35,11 +33,11 @@ class Table:
         lines: the line of the file, or the row of the sheet, of each row.
     """
 
-    path: str | os.PathLike[str]
+    path: FilePath
     titles: tuple[str, ...]
     units: tuple[str, ...]
     notes: tuple[str, ...]
-    lines: NDArray[np.int64] = field(repr=False)
+    lines: Ints = field(repr=False)
     _columns: Callable[[], Sequence[Sequence[str]]] = field(repr=False)
     _parsed: Floats | None = field(repr=False)
     _semicolons: bool = field(repr=False)
@@ -93,6 +91,20 @@ class Table:
         return FileError(self.path, cause, int(self.lines[row]))
 
     @cached_property
+    def source(self) -> Source:
+        """What names the file in messages, and gives each warning once."""
+        return Source(self.path)
+
+    def warn(self, cause: str, row: int) -> None:
+        """Give a warning that names the file and the line of a row."""
+        self.source.warn(cause, int(self.lines[row]))
+
+    def refuse(self, rows: Bools, cause: str) -> None:
+        """Raise the `error` of the first row that is marked, if any is."""
+        if rows.any():
+            raise self.error(cause, int(rows.argmax()))
+
+    @cached_property
     def _marks(self) -> values.Marks:
         cells = (cell for column in self._columns() for cell in column)
         return values.marks(cells, semicolons=self._semicolons)
@@ -132,11 +144,7 @@ class Table:
 
 
 def read_table(
-    path: str | os.PathLike[str],
-    *,
-    sheet: str | None = None,
-    limit: int = MAX_BYTES,
-    max_rows: int | None = None,
+    path: FilePath, *, sheet: str | None = None, limit: int = MAX_BYTES, max_rows: int | None = None
 ) -> Table:
     """The table in a text file or an ``.xlsx`` workbook.
 
@@ -156,7 +164,5 @@ def read_table(
     if suffix in (".xls", ".ods"):
         raise source.error(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
     if suffix in (".xlsx", ".xlsm"):
-        found = grid.from_workbook(source, sheet, limit, max_rows)
-    else:
-        found = grid.from_text(read_text(path, limit=limit), source, max_rows)
-    return Table(path, *found)
+        return Table(path, *grid.from_workbook(source, sheet, limit, max_rows))
+    return Table(path, *grid.from_text(read_text(path, limit=limit), source, max_rows))

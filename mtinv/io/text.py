@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mtinv.errors import FileError, warn
+from mtinv.io._source import FilePath, line_at
 
 __all__ = ["MAX_BYTES", "read_bytes", "read_text"]
 
@@ -25,12 +26,13 @@ _CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp1253", "gb18030", "cp932", "cp94
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,20})""")
 _STRAY = re.compile("[\\udc80-\\udcff]")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_RUSSIAN = re.compile("[А-ЯЁ]?[а-яё]*|[А-ЯЁ]+")
 _SAMPLE = 2000  # characters that show whether a file is text
 _LONGEST_FIELD = 80  # A longer run of NULs is no padding: a crash leaves whole disk blocks.
 _OPEN_FIELD = re.compile(r"""(?:[=:] *|(?<![\w.])[^\W\d][\w-]*|["'])\Z""")
 
 
-def read_bytes(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> bytes:
+def read_bytes(path: FilePath, *, limit: int = MAX_BYTES) -> bytes:
     """The content of an ordinary file of at most `limit` bytes."""
     try:
         status = Path(path).stat()
@@ -48,7 +50,7 @@ def read_bytes(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> bytes
         raise FileError(path, f"cannot be read: {error.strerror or error}") from None
 
 
-def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> str:
+def read_text(path: FilePath, *, limit: int = MAX_BYTES) -> str:
     r"""The text of a file in any common encoding, with every line end turned into ``\n``.
 
     NUL bytes become spaces, with a warning unless they only pad a word or an empty field.
@@ -74,7 +76,7 @@ def read_text(path: str | os.PathLike[str], *, limit: int = MAX_BYTES) -> str:
         text = text.replace("\x00", " ")
     if gap is not None:
         cause = "NUL bytes, as a crash leaves them, are read as spaces; data may be lost or cut"
-        warn(str(FileError(path, cause, text.count("\n", 0, gap) + 1)))
+        warn(str(FileError(path, cause, line_at(text, gap))))
     return text
 
 
@@ -97,7 +99,7 @@ def _is_padding(run: re.Match[str]) -> bool:
     return is_short and after in " \t\n,;|\"'" and bool(_OPEN_FIELD.search(before))
 
 
-def _decode(data: bytes, path: str | os.PathLike[str]) -> str:
+def _decode(data: bytes, path: FilePath) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -132,10 +134,8 @@ def _code_page(data: bytes) -> str:
     words = re.findall(rb"[\x80-\xff]{3}[^\r\n]{0,200}", data[:100_000])
     if not words:
         return "cp1252"
-    runs = [
-        run.decode("cp1251", "replace") for run in re.findall(rb"[\x80-\xff]+", b" ".join(words))
-    ]
-    if all(re.fullmatch("[А-ЯЁ]?[а-яё]*|[А-ЯЁ]+", run) for run in runs):
+    runs = re.findall(rb"[\x80-\xff]+", b" ".join(words))
+    if all(_RUSSIAN.fullmatch(run.decode("cp1251", "replace")) for run in runs):
         return "cp1251"  # A few words are too little for the statistics below.
     from charset_normalizer import from_bytes
 

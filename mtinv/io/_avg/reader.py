@@ -10,7 +10,7 @@ from mtinv import units
 from mtinv.data import Station
 from mtinv.io._avg.site import Site, station, z_unit
 from mtinv.io._numbers import HUGE, number, required
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import Source, line_at, quoted
 from mtinv.io._station.draft import ELEMENTS, Entry, checked_periods
 
 _COMPONENT = re.compile(r"(?:z([xy][xy])|t(z[xy])|e([xy])h([xy])|h(z)h([xy]))r?")
@@ -55,12 +55,9 @@ def read(text: str, source: Source) -> list[Station]:
                 sites[row.name] = Site(dict(keys))
             _add_row(sites[row.name], row)
     if not sites:
-        raise source.error("holds no table of impedances", text.count("\n") + 1)
+        raise source.error("holds no table of impedances", line_at(text))
     users = Counter(_gps(site) for site in sites.values())
-    return [
-        station(name, site, source, shares_gps=users[_gps(site)] > 1)
-        for name, site in sites.items()
-    ]
+    return [station(name, site, source, users[_gps(site)] > 1) for name, site in sites.items()]
 
 
 def _gps(site: Site) -> tuple[str | None, str | None]:
@@ -110,8 +107,7 @@ class _Row:
 
     def __getitem__(self, title: str) -> float:
         """A number; NaN if it is absent or starred."""
-        value = number(self.cells.get(title) or "*")
-        if value is None:
+        if (value := number(self.cells.get(title) or "*")) is None:
             cause = f"{title} is {quoted(self.cells[title])}, but must be a number"
             raise self.source.error(cause, self.line)
         return value if abs(value) < HUGE else math.nan

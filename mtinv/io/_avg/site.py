@@ -13,11 +13,10 @@ from mtinv.io._numbers import FOOT, impedance_unit, number, required
 from mtinv.io._source import Source, listed, quoted
 from mtinv.io._station import frames, positions
 from mtinv.io._station.draft import TIPPER, Draft, Entry
-from mtinv.io._station.positions import Position
+from mtinv.io._station.positions import EASTINGS, Position
 
 _CENTRE = re.compile(r"([^:]*):([^:]*):\s*([^\s:]+)\s*(m|ft)?", re.I)
 _ZONE = re.compile(r"(\d\d?)\s*[A-Z]?", re.I)
-_EASTINGS = (100e3, 900e3)  # Metres. Others are on a local grid, not in a UTM zone.
 _SAME_RHO = 0.05  # ln of the ratio of two ρa that rounding can explain.
 
 
@@ -47,7 +46,8 @@ def z_unit(keys: Mapping[str, str], source: Source) -> float:
     return scale
 
 
-def station(name: str, site: Site, source: Source, *, shares_gps: bool) -> Station:
+def station(name: str, site: Site, source: Source, shares_gps: bool) -> Station:
+    """`shares_gps` says that another receiver has the same $GPS.Lat and $GPS.Lon."""
     draft = Draft.from_entries(source, name, site.entries)
     draft.blank_zeros()
     _orient(draft, site)
@@ -91,7 +91,7 @@ def _locate(draft: Draft, keys: dict[str, str], shares_gps: bool) -> None:
     positions.check_datum(keys.get("gps.datum", ""), source)
     gps = (draft.place["latitude"], draft.place["longitude"])
     if math.isnan(sum(gps)):
-        if _EASTINGS[0] < east < _EASTINGS[1]:
+        if EASTINGS[0] < east < EASTINGS[1]:  # Other eastings are on a local grid.
             source.warn("$Rx.Center gives no position without $GPS.Lat, which tells the hemisphere")
         return
     mapped = _from_utm(east, north, keys, is_south=gps[0] < 0)
@@ -105,13 +105,8 @@ def _locate(draft: Draft, keys: dict[str, str], shares_gps: bool) -> None:
 
 def _from_utm(east: float, north: float, keys: dict[str, str], is_south: bool) -> Position | None:
     zone = _ZONE.fullmatch(keys.get("survey.utmzone") or keys.get("gps.utmzone", ""))
-    is_utm = _EASTINGS[0] < east < _EASTINGS[1] and 0 < north < 1e7
-    if not (zone and 1 <= int(zone[1]) <= 60 and is_utm):
+    is_like_wgs84 = positions.is_like_wgs84(keys.get("survey.datum", ""))
+    if not (zone and north and positions.is_utm(int(zone[1]), east, north) and is_like_wgs84):
         return None
-    if not positions.is_like_wgs84(keys.get("survey.datum", "")):
-        return None
-    from pyproj import Proj
-
-    projection = Proj(proj="utm", zone=int(zone[1]), south=is_south, ellps="WGS84")
-    longitude, latitude = projection(east, north, inverse=True)
+    longitude, latitude = positions.utm(int(zone[1]), south=is_south)(east, north, inverse=True)
     return latitude, longitude

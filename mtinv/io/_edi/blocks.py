@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.io._numbers import HUGE, number, numbers, required
+from mtinv.io._numbers import HUGE, number, number_or_nan, numbers, required
 from mtinv.io._source import Source
 
 _NAME = re.compile(r"(?![ \t]*!)[^\S\n]*(=?)[^\S\n]*([\w.]*)")
@@ -82,13 +82,14 @@ class Block:
         words = self.options.get(key, "").replace(",", ".").split()
         if not words:
             return default
-        return required(words[0].rstrip("."), self.source, key, self._line_of(key))
+        found = re.search(rf"\b{key}\s*=", self.text, re.I)
+        line = self.line + self.text.count("\n", 0, found.start() if found else 0)
+        return required(words[0].rstrip("."), self.source, key, line)
 
     def lenient(self, key: str) -> float:
         """The value of an option that the data do not depend on; NaN unless it is a number."""
         words = self.options.get(key, "").replace(",", ".").split()
-        value = number(words[0].rstrip(".") or words[0]) if words else None
-        return np.nan if value is None else value
+        return number_or_nan(words[0].rstrip(".")) if words else np.nan
 
     def words(self) -> list[str]:
         """The words after the ``//`` count."""
@@ -102,7 +103,7 @@ class Block:
         options, count, data = self._parts
         values = numbers(data, self.source, self.name, self.line + options.count("\n"))
         if 0 < abs(empty) < 2 * HUGE:  # Larger markers are NaN already.
-            values[np.abs(values - empty) <= 1e-6 * abs(empty)] = np.nan
+            values[np.abs(values - empty) <= 1e-6 * abs(empty)] = np.nan  # To single precision.
         if count is not None:
             values = self._unpadded(values, count)
             if values.size != count:
@@ -119,10 +120,6 @@ class Block:
             self.line,
         )
         return values[:size]
-
-    def _line_of(self, key: str) -> int:
-        found = re.search(rf"\b{key}\s*=", self.text, re.I)
-        return self.line + self.text.count("\n", 0, found.start() if found else 0)
 
 
 @dataclass

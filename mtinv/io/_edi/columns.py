@@ -9,6 +9,7 @@ from mtinv.io._numbers import number
 from mtinv.io._source import quoted
 
 _ANGLES = ("ZROT", "RHOROT", "TROT")
+_SAME_ANGLE = 0.01  # Degrees. Programs write angles with two decimals or more.
 
 
 class Columns:
@@ -85,10 +86,8 @@ class Columns:
         angles = self.angles(option, first, usual)
         for other, second in others:
             if not self.agree(angles, self.angles(other, second, usual)):
-                cause = (
-                    f"{second.name} has ROT={quoted(other)}, "
-                    f"but {first.name} has ROT={quoted(option)}"
-                )
+                stated = f"{second.name} has ROT={quoted(other)}"
+                cause = f"{stated}, but {first.name} has ROT={quoted(option)}"
                 raise self.source.error(cause, second.line)
         return angles
 
@@ -106,23 +105,23 @@ class Columns:
             return self._listed(usual)
         angles = None if constant is None else np.full(self.period.size, constant)
         listed = self.get(usual[0])
+        # Some programs write ROT=0 on every block, whatever angles they list.
+        is_filler = constant == 0 and option != "NORTH"
         if np.nan_to_num(listed).any() and not self.agree(angles, listed):
-            # Some programs write ROT=0 on every block, whatever angles they list.
-            is_filler = constant == 0 and option != "NORTH"
             self.source.warn(
                 f"{block.name} has ROT={option}, but {usual[0]} holds other angles; "
                 f"{usual[0] if is_filler else f'ROT={option}'} is followed",
                 block.line,
             )
             return listed if is_filler else angles
-        if constant == 0 and option != "NORTH":
+        if is_filler:
             self.layout.doubt_north("ROT")
         return angles
 
     def agree(self, first: Floats | None, second: Floats | None) -> bool:
         """Whether two frames are the same, to the digits that angles are written with."""
         one, other = (self.layout.coils[0] if each is None else each for each in (first, second))
-        return not np.any(np.abs((one - other + 180) % 360 - 180) > 0.01)
+        return not np.any(np.abs((one - other + 180) % 360 - 180) > _SAME_ANGLE)
 
     def _listed(self, names: list[str]) -> Floats | None:
         for name in names:

@@ -13,14 +13,9 @@ _SAME_RHO = 0.05  # ln of the ratio of two ρa that rounding or smoothing can ex
 
 
 def frame(columns: Columns) -> Floats | None:
+    """The azimuth of the x axis of ρa and phase; None if along the sensors."""
     names = [f"{kind}{axes}" for kind in ("RHO", "PHS") for axes in _AXES]
     return columns.frame(names, ["RHOROT", "ZROT"])
-
-
-def read(draft: Draft, columns: Columns) -> None:
-    """Make the impedance from ρa and phase."""
-    for element in range(len(_AXES)):
-        _read_element(draft, columns, element)
 
 
 def compare(draft: Draft, columns: Columns, z_frame: Floats | None) -> None:
@@ -28,8 +23,8 @@ def compare(draft: Draft, columns: Columns, z_frame: Floats | None) -> None:
     for element in (1, 2):
         if columns.block(f"RHO{_AXES[element]}"):
             _check_size(draft, columns, element, z_frame)
-    has_value = np.asarray(np.isfinite(draft.value).any(axis=0))
-    has_error = np.asarray((draft.error > 0).any(axis=0))
+    has_value = np.any(np.isfinite(draft.value), axis=0)
+    has_error = np.any(draft.error > 0, axis=0)
     for element, axes in enumerate(_AXES):
         name = f"PHS{axes}.ERR" if has_value[element] else f"RHO{axes}"
         if has_value[element] and has_error[element]:
@@ -42,7 +37,7 @@ def compare(draft: Draft, columns: Columns, z_frame: Floats | None) -> None:
             draft.error[:, element] = np.radians(columns.get(name)) * abs(draft.value[:, element])
             draft.source.warn("Z has no variances, so its errors are taken from those of the phase")
         else:
-            _read_element(draft, columns, element)
+            read(draft, columns, element)
 
 
 def _check_size(draft: Draft, columns: Columns, element: int, z_frame: Floats | None) -> None:
@@ -72,7 +67,8 @@ def _check_size(draft: Draft, columns: Columns, element: int, z_frame: Floats | 
         )
 
 
-def _read_element(draft: Draft, columns: Columns, element: int) -> None:
+def read(draft: Draft, columns: Columns, element: int) -> None:
+    """Make an element of the impedance from ρa and phase, if the section has them."""
     axes = _AXES[element]
     if not (curve := columns.pair(f"RHO{axes}", f"PHS{axes}")):
         return
@@ -81,16 +77,18 @@ def _read_element(draft: Draft, columns: Columns, element: int) -> None:
         line = columns.section.blocks[f"RHO{axes}"][0].line
         cause = f"RHO{axes} holds {np.nanmin(rho):g}, but resistivities must be positive"
         raise draft.source.error(cause, line)
-    rho_error, phase_error = (
-        columns.get(f"{name}.ERR")
-        if columns.block(f"{name}.ERR")
-        else deviation(columns.get(f"{name}.VAR"))
-        for name in (f"RHO{axes}", f"PHS{axes}")
-    )
+    rho_error = _error(columns, f"RHO{axes}")
+    phase_error = _error(columns, f"PHS{axes}")
     if _in_decades(rho, rho_error, phase_error):
         rho_error = rho_error * rho * np.log(10)
         draft.source.warn("the errors of ρa are taken as those of log10 ρa, as PHS.ERR implies")
     draft.set_curve(element, rho, phase, rho_error, phase_error)
+
+
+def _error(columns: Columns, name: str) -> Floats:
+    if columns.block(f"{name}.ERR"):
+        return columns.get(f"{name}.ERR")
+    return deviation(columns.get(f"{name}.VAR"))
 
 
 def _in_decades(rho: Floats, rho_error: Floats, phase_error: Floats) -> bool:

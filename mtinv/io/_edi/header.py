@@ -41,13 +41,14 @@ def describe(draft: Draft, document: Document, layout: Layout) -> None:
         extras.restore(draft, document.info.text)
     elif site:
         draft.locate(*site, elevation)
-    elif origin:
-        draft.locate(*_at_sensors(document, origin, layout), elevation)
-        if any(text and degrees(text) != 0 for text in stated):
-            document.source.warn("LAT and LONG are not a position, so REFLAT and REFLONG are used")
     else:
         is_given = any(text and degrees(text) != 0 for text in stated)
-        draft.locate(*(stated if is_given else reference), elevation)
+        if origin:
+            draft.locate(*_at_sensors(document, origin, layout), elevation)
+        else:
+            draft.locate(*(stated if is_given else reference), elevation)
+        if origin and is_given:
+            document.source.warn("LAT and LONG are not a position, so REFLAT and REFLONG are used")
     positions.check_datum(document.head.options.get("DATUM", ""), document.source)
 
 
@@ -56,9 +57,8 @@ def describe_several(drafts: list[Draft], document: Document, layouts: list[Layo
     origin = _position(_texts(document.layout, "REF"))
     centres = [layout.centre() for layout in layouts]
     if not origin or len(set(centres)) == 1 or max(math.hypot(*at) for at in centres) > _FARTHEST:
-        document.source.warn(
-            "the header's one position is not given to any of the several sections"
-        )
+        cause = "the header's one position is not given to any of the several sections"
+        document.source.warn(cause)
         return
     for draft, centre in zip(drafts, centres, strict=True):
         draft.locate(*positions.moved(origin, *centre))

@@ -10,7 +10,6 @@ from mtinv.io._edi.blocks import Document, Section
 from mtinv.io._edi.columns import Columns
 from mtinv.io._edi.exact import read_period
 from mtinv.io._edi.sensors import Layout
-from mtinv.io._source import listed
 from mtinv.io._station.draft import ELEMENTS, PARTS, TIPPER, Draft, Z, deviation
 
 PREFIXES: tuple[str, ...] = ("ZXX", "ZXY", "ZYX", "ZYY", "TX", "TY")
@@ -47,7 +46,8 @@ def read(document: Document, section: Section, name: str) -> tuple[Draft, Layout
         if not ours:
             curves.compare(draft, columns, frames["z"])
     else:
-        curves.read(draft, columns)
+        for element in range(Z.stop):
+            curves.read(draft, columns, element)
         frames = {"z": curves.frame(columns)}
     if np.isfinite(draft.value[:, TIPPER]).any():
         frames["tipper"] = _tipper_frame(columns, frames["z"])
@@ -114,7 +114,5 @@ def _orient(draft: Draft, layout: Layout, frames: dict[str, Floats | None]) -> N
         if unknown.any():
             lost = unknown & np.isfinite(draft.value[:, PARTS[part]]).any(axis=1)
             draft.value[lost, PARTS[part]] = np.nan
-            if lost.any():
-                periods = listed(draft.period[lost])
-                draft.source.warn(f"data without an angle are left out at {periods}")
+            draft.warn_at(lost, "data without an angle are left out at {}")
         (draft.z_rotation if part == "z" else draft.tipper_rotation)[~unknown] = frame[~unknown]

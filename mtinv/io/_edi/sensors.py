@@ -14,7 +14,6 @@ from mtinv.io._station.frames import Pair
 CHANNELS = ("HX", "HY", "HZ", "EX", "EY")
 
 _ALIGNED = 0.5  # Degrees. Rounded coordinates of electrodes turn a dipole by up to this.
-_PARALLEL = 0.1  # The sine of an angle between two sensors that only placeholders have.
 # Phoenix's MT-Editor writes EY at this angle from EX for a square layout.
 _PHOENIX_ANGLE = 90 + math.degrees(math.atan(0.5))
 
@@ -56,7 +55,7 @@ class Layout:
 
     def _azimuth(self, channel: str) -> float:
         azimuth = self._number(channel, "AZM")
-        return azimuth if abs(azimuth) <= 720 else math.nan
+        return azimuth if abs(azimuth) <= 720 else math.nan  # Beyond two turns lie only markers.
 
     @cached_property
     def coils(self) -> Pair:
@@ -66,7 +65,7 @@ class Layout:
             hx = 0.0 if math.isnan(hy) or hy == 0 else hy - 90
         if math.isnan(hy) or hx == hy == 0:
             return hx, hx + 90
-        if not _are_apart((hx, hy)):
+        if not frames.are_apart((hx, hy)):
             self.source.warn(
                 f"the azimuths of HX and HY, {hx:g}° and {hy:g}°, are parallel, and are ignored"
             )
@@ -79,12 +78,12 @@ class Layout:
         stated = self._azimuth("EX"), self._azimuth("EY")
         drawn = self._bearing("EX"), self._bearing("EY")
         # AZM is no part of the standard for a dipole, but its writers leave the electrodes nominal.
-        if _are_apart(stated) and (not _are_apart(drawn) or _are_nominal(drawn)):
+        if frames.are_apart(stated) and (not frames.are_apart(drawn) or _are_nominal(drawn)):
             drawn = stated
         ex, ey = drawn
         if math.isnan(ex) != math.isnan(ey):
             ex, ey = (ey - 90, ey) if math.isnan(ex) else (ex, ex + 90)
-        if not _are_apart((ex, ey)):
+        if not frames.are_apart((ex, ey)):
             return None
         ex = _snapped(ex, self.coils[0])
         return ex, _snapped(ey, ex + 90)
@@ -172,10 +171,6 @@ class Layout:
         z = np.nan_to_num(draft.value[:, Z]) @ weight.T
         size = np.linalg.norm(z, axis=1)
         return float(np.mean((z[:, 1] - z[:, 2]).real / np.where(size > 0, size, 1)))
-
-
-def _are_apart(azimuths: Pair) -> bool:
-    return abs(math.sin(math.radians(azimuths[1] - azimuths[0]))) >= _PARALLEL
 
 
 def _are_nominal(dipoles: Pair) -> bool:

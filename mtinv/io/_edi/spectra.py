@@ -6,13 +6,14 @@ from mtinv import units
 from mtinv._types import Complexes, Floats
 from mtinv.io._edi.blocks import Document, Section, identity
 from mtinv.io._edi.sensors import Layout, kind
-from mtinv.io._source import listed, quoted
+from mtinv.io._source import quoted
 from mtinv.io._station import covariance
 from mtinv.io._station.draft import TIPPER, Draft
 
 _REMOTE = {"RX": "RHX", "RY": "RHY", "RRHX": "RHX", "RRHY": "RHY", "HXR": "RHX", "HYR": "RHY"}
 _OUTPUTS = ("EX", "EY", "HZ")
-_MOST_CHANNELS = 100
+_MOST_CHANNELS = 100  # Far more than any station has; it bounds the size of the matrices.
+_SINGULAR = 1e-12  # A determinant below this share of its terms is only their rounding.
 
 
 def read(document: Document, section: Section, name: str) -> tuple[Draft, Layout]:
@@ -46,8 +47,7 @@ def read(document: Document, section: Section, name: str) -> tuple[Draft, Layout
     outputs = [channels.index(output) for output in _OUTPUTS if output in channels]
     if spare := [labels[row] for row in range(size) if row not in (*local, *remote, *outputs)]:
         source.warn(f"the spectra of channel {', '.join(map(quoted, spare))} are not used")
-    if not (count > 0).all():
-        source.warn(f"without AVGT there are no errors at {listed(draft.period[~(count > 0)])}")
+    draft.warn_at(~(count > 0), "without AVGT there are no errors at {}")
     value, residual, signal = _estimate(power, outputs, local, remote)
     residual *= 1 / np.where(count > 0, count, np.nan)[:, None, None]
     covariance.fill(draft, [channels[row].lower() for row in outputs], value, residual, signal)
@@ -55,8 +55,7 @@ def read(document: Document, section: Section, name: str) -> tuple[Draft, Layout
     for channel, copy in (("HX", [1, 0]), ("HY", [0, 1])):
         if (np.abs(tipper - copy) < 1e-9).all():
             source.warn(f"the spectra of HZ are those of {channel}: the tipper means nothing")
-    if (lost := np.isnan(draft.value).all(axis=1)).any():
-        source.warn(f"the spectra are empty or singular at {listed(draft.period[lost])}")
+    draft.warn_at(np.all(np.isnan(draft.value), axis=1), "the spectra are empty or singular at {}")
     draft.scale_z(units.FIELD_UNIT)
     _orient(draft, layout, angle)
     return draft, layout
@@ -69,12 +68,10 @@ def _orient(draft: Draft, layout: Layout, angle: Floats) -> None:
     if unstated.all():
         layout.turn(draft, ["z", "tipper"])
         return
-    if unstated.any():
-        periods = listed(draft.period[unstated])
-        draft.source.warn(f"there is no ROTSPEC at {periods}, so x is taken to be along HX there")
-    elif not angle.any():
+    draft.warn_at(unstated, "there is no ROTSPEC at {}, so x is taken to be along HX there")
+    if (angle == 0).all():
         layout.doubt_north("ROTSPEC")
-    draft.z_rotation = draft.tipper_rotation = np.where(unstated, layout.coils[0], angle)
+    draft.set_frame(np.where(unstated, layout.coils[0], angle))
 
 
 def _channels(document: Document, section: Section, labels: list[str]) -> list[str]:
@@ -96,7 +93,7 @@ def _channels(document: Document, section: Section, labels: list[str]) -> list[s
 def _unpack(packed: Floats) -> Complexes:
     """⟨Xi Xj*⟩ from real matrices P: for i > j, it is P[i, j] + i P[j, i]."""
     upper = np.triu(packed.swapaxes(1, 2)) - 1j * np.triu(packed, 1)
-    return np.asarray(upper + np.triu(upper, 1).conj().swapaxes(1, 2))
+    return upper + np.triu(upper, 1).conj().swapaxes(1, 2)
 
 
 def _estimate(
@@ -116,7 +113,7 @@ def _estimate(
 
     hr = cross(local, remote)
     main, other = hr[:, 0, 0] * hr[:, 1, 1], hr[:, 0, 1] * hr[:, 1, 0]
-    usable = np.abs(main - other) > 1e-12 * np.abs(main)
+    usable = np.abs(main - other) > _SINGULAR * np.abs(main)
     with np.errstate(all="ignore"):
         adjugate = hr[:, ::-1, ::-1].swapaxes(1, 2) * np.array([[1, -1], [-1, 1]])
         inverse = adjugate / np.where(usable, main - other, np.nan)[:, None, None]

@@ -9,7 +9,16 @@ from mtinv import units
 from mtinv._types import Complexes, Floats
 from mtinv.data import Station
 from mtinv.io._emtf.xml_tree import Node, parse
-from mtinv.io._numbers import FOOT, degrees, impedance_unit, number, numbers, required, time_sign
+from mtinv.io._numbers import (
+    FOOT,
+    degrees,
+    impedance_unit,
+    number,
+    number_or_nan,
+    numbers,
+    required,
+    time_sign,
+)
 from mtinv.io._source import Source, quoted
 from mtinv.io._station import covariance, extras, positions
 from mtinv.io._station.draft import ELEMENTS, Draft, Z, checked_periods, deviation
@@ -176,23 +185,20 @@ def _values(parent: Node, count: int, source: Source) -> dict[int, list[float]]:
 def _locate(draft: Draft, site: Node, ours: bool) -> None:
     source, location = draft.source, site.at("location")
     height = location.at("elevation")
-    elevation = number(height.text)
     unit = height.attributes.get("units", "")
     metres = _METRES.get(unit.lower()) or _METRES.get(f"{unit.lower()}s", math.nan)
-    if elevation and math.isnan(metres):
+    if number(height.text) and math.isnan(metres):
         source.warn(f"the elevation is left out, as its unit {quoted(unit)} is not known")
-    draft.locate(
-        location.at("latitude").text,
-        location.at("longitude").text,
-        math.nan if elevation is None else elevation * metres,
-        zeros_are_data=ours,
-    )
+    north, east = (location.at(tag).text for tag in ("latitude", "longitude"))
+    draft.locate(north, east, number_or_nan(height.text) * metres, zeros_are_data=ours)
     positions.check_datum(location.attributes.get("datum") or location.at("datum").text, source)
     used = (draft.place["latitude"], draft.place["longitude"])
     for other in site.all("location")[1:]:
-        north, east = (degrees(other.at(tag).text) for tag in ("latitude", "longitude"))
-        if north and east and positions.distance(used, (north, east)) > positions.SAME_PLACE:
-            second = (f"on line {other.line}", (north, east))
+        latitude, longitude = (degrees(other.at(tag).text) for tag in ("latitude", "longitude"))
+        if not (latitude and longitude):
+            continue
+        if positions.distance(used, (latitude, longitude)) > positions.SAME_PLACE:
+            second = (f"on line {other.line}", (latitude, longitude))
             positions.warn_of_two(source, (f"on line {location.line}", used), second)
 
 
@@ -201,8 +207,7 @@ def _orient(draft: Draft, root: Node) -> None:
     source, frame = draft.source, root.at("site/orientation")
     angle = frame.attributes.get("angle_to_geographic_north", "")
     if frame.text.lower() == "orthogonal" or (angle and not frame.text):
-        azimuth = required(angle or "0", source, "angle_to_geographic_north", frame.line)
-        draft.z_rotation[:] = draft.tipper_rotation[:] = azimuth
+        draft.set_frame(required(angle or "0", source, "angle_to_geographic_north", frame.line))
         return
     if frame.text.lower() not in ("", "sitelayout"):
         cause = f"Orientation is {quoted(frame.text)}, but must be orthogonal or sitelayout"

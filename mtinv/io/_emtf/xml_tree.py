@@ -8,7 +8,7 @@ from xml.parsers.expat import ErrorString
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from mtinv.io._source import Source
+from mtinv.io._source import Source, line_at
 
 # Many archived files have a bare & in their list of publications.
 _BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)")
@@ -65,7 +65,7 @@ def parse(text: str, source: Source) -> Node:
         builder.parser.feed(_BARE_AMPERSAND.sub("&amp;", _DECLARATION.sub(r"\1", text)))
         builder.parser.close()
     except DefusedXmlException:
-        line = text.count("\n", 0, max(text.find("<!ENTITY"), 0)) + 1
+        line = line_at(text, max(text.find("<!ENTITY"), 0))
         raise source.error("declares an XML entity, which is not allowed", line) from None
     except ParseError as error:
         cause = f"the XML is damaged or cut off: {ErrorString(error.code)}"

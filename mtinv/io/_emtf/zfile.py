@@ -9,7 +9,7 @@ from mtinv import units
 from mtinv._types import Complexes
 from mtinv.data import Station
 from mtinv.io._numbers import number, numbers, required
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import Source, line_at, quoted
 from mtinv.io._station import covariance, frames
 from mtinv.io._station.draft import TIPPER, Draft, checked_periods
 
@@ -36,8 +36,8 @@ def read(text: str, source: Source) -> list[Station]:
     place = re.search(r"coordinates?\s+(\S+)\s+(\S+)\s+declination\s*(\S+)", header, re.I)
     if not counts or not place:
         raise source.error("the header lacks the coordinates or the number of channels", 1)
-    line = header.count("\n") + 1
-    declination = required(place[3], source, "the declination", _line(header, place))
+    line = line_at(header)
+    declination = required(place[3], source, "the declination", line_at(header, place.start()))
     channels = _channels(header, counts, declination, source)
     periods, matrices = [], []
     for word, body in zip(rest[::2], rest[1::2], strict=True):
@@ -49,16 +49,12 @@ def read(text: str, source: Source) -> list[Station]:
         cause = f"the file ends after {len(periods)} periods, but its header counts {counts[2]}"
         raise source.error(cause, line)
     draft = Draft(source, _name(header[: place.start()]), np.array(periods))
-    _fill(draft, channels, *(np.array(stack) for stack in zip(*matrices, strict=True)))
+    _fill(draft, channels, matrices)
     draft.scale_z(units.FIELD_UNIT)
     draft.locate(place[1], place[2])
     if declination:
         source.warn(f"the azimuths are magnetic, so the declination of {declination:g}° is added")
     return [draft.finish()]
-
-
-def _line(text: str, found: re.Match[str]) -> int:
-    return text.count("\n", 0, found.start()) + 1
 
 
 def _channels(
@@ -69,15 +65,13 @@ def _channels(
     for row in _CHANNEL.finditer(header, counts.end()):
         named = _KIND.search(row[3])
         kind = named[1].lower().replace("b", "h") if named else row[3].split()[-1]
-        azimuth = required(row[1], source, "the azimuth", _line(header, row))
+        azimuth = required(row[1], source, "the azimuth", line_at(header, row.start()))
         channels.append(_Channel(kind, azimuth + declination, number(row[2]) or 0.0))
     kinds = [channel.kind for channel in channels]
     if len(kinds) != int(counts[1]) or kinds[:2] != ["hx", "hy"]:
-        raise source.error(
-            f"{counts[1]} channels must be listed, beginning with Hx and Hy, "
-            f"but the list is: {quoted(', '.join(kinds)) if kinds else 'empty'}",
-            _line(header, counts),
-        )
+        found = quoted(", ".join(kinds)) if kinds else "empty"
+        cause = f"{counts[1]} channels must be listed, beginning with Hx and Hy"
+        raise source.error(f"{cause}, but the list is: {found}", line_at(header, counts.start()))
     return channels
 
 
@@ -111,14 +105,9 @@ def _hermitian(lower: Complexes, size: int) -> Complexes:
     return matrix + np.tril(matrix, -1).conj().T
 
 
-def _fill(
-    draft: Draft,
-    channels: list[_Channel],
-    response: Complexes,
-    signal: Complexes,
-    residual: Complexes,
-) -> None:
+def _fill(draft: Draft, channels: list[_Channel], matrices: list[list[Complexes]]) -> None:
     """Take the first Ex, Ey and Hz among the outputs, as measured along their sensors."""
+    response, signal, residual = (np.array(stack) for stack in zip(*matrices, strict=True))
     hx, hy, *outputs = channels
     rows: dict[str, int] = {}
     for row, channel in enumerate(outputs):

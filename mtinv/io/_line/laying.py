@@ -9,7 +9,6 @@ import numpy as np
 
 from mtinv import _checks
 from mtinv.data import Station
-from mtinv.errors import InputError
 from mtinv.io._line import parts
 from mtinv.io._source import Source, quoted
 from mtinv.io._station import extras
@@ -20,8 +19,7 @@ class Row(NamedTuple):
 
     site: int
     frequency: int
-    element: int
-    kind: int
+    code: int
     value: float
     error: float
 
@@ -55,10 +53,8 @@ def on_a_line(stations: list[Station], strike: float | None, target: Source) -> 
 
     Their names must differ. Strike and line are those that `mtinv.invert2d` would take.
     """
-    try:
+    with target.blamed(after=" (--rotate gives the strike)"):
         azimuth, y = _line(stations, strike, target)
-    except InputError as error:
-        raise target.error(f"{error} (--rotate gives the strike)") from None
     sites = []
     for station in sorted((s for s in stations if s.name in y), key=lambda s: y[s.name]):
         turned = station.rotate(azimuth - station.rotation)
@@ -67,10 +63,8 @@ def on_a_line(stations: list[Station], strike: float | None, target: Source) -> 
         z = np.where(np.eye(2, dtype=bool), np.nan, turned.z)
         tipper = np.where([True, False], np.nan, turned.tipper)
         if np.isfinite(z).any() or np.isfinite(tipper).any():
-            frame = np.asarray(azimuth)
-            sites.append(
-                replace(turned, z=z, tipper=tipper, rotation=frame, x=0.0, y=y[station.name])
-            )
+            site = replace(turned, z=z, tipper=tipper, rotation=np.asarray(azimuth))
+            sites.append(replace(site, x=0.0, y=y[station.name]))
     if not sites:
         raise target.error(f"no station has Zxy, Zyx or B in the frame of a strike of {azimuth:g}°")
     return sites
@@ -104,15 +98,21 @@ def _periods_with_data(station: Station) -> int:
     return int(has_z.sum() + np.isfinite(station.tipper).any(axis=1).sum())
 
 
-def rows(sites: list[Station], target: Source) -> tuple[list[float], list[Row]]:
-    """The frequencies in Hz, falling, and log10 ρa, the phases and the tipper of all sites."""
+def rows(
+    sites: list[Station], types: dict[int, tuple[int, int]], target: Source
+) -> tuple[list[float], list[Row]]:
+    """The frequencies in Hz, falling, and log10 ρa, the phases and the tipper of all sites.
+
+    `types` has the element and the kind that each of the program's codes stands for.
+    """
+    codes = {meaning: code for code, meaning in types.items()}
     frequencies = sorted({_hertz(period) for site in sites for period in site.period}, reverse=True)
     if len(frequencies) > _checks.MAX_PERIODS:
         cause = f"there are {len(frequencies)} periods, but the limit is {_checks.MAX_PERIODS}"
         raise target.error(cause)
     place = {frequency: at for at, frequency in enumerate(frequencies, 1)}
     found = [
-        Row(at, place[_hertz(period)], element, kind, value, error)
+        Row(at, place[_hertz(period)], codes[element, kind], value, error)
         for at, site in enumerate(sites, 1)
         for period, element, kind, value, error, _ in _parts(site)
     ]
@@ -122,6 +122,7 @@ def rows(sites: list[Station], target: Source) -> tuple[list[float], list[Row]]:
 
 
 def _hertz(period: float) -> float:
+    """As it is written, so that periods that differ only by rounding share a frequency."""
     return float(f"{1 / period:.12g}")
 
 

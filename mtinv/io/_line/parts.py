@@ -84,7 +84,7 @@ def _polar(size: Part, phase: Part, source: Source) -> Entry:
     return Entry(size.period, size.element, value, modulus * relative, size.line, phase_error)
 
 
-def without_placeholders(parts: list[Part], source: Source) -> list[Part]:
+def _without_placeholders(parts: list[Part], source: Source) -> list[Part]:
     """The parts, less those pairs of ρa and phase that are both written as 0."""
     zeros = {(part.period, part.element, part.kind) for part in parts if part.value == 0}
     gaps = {(period, element) for period, element, kind in zeros if kind == LOG_RHO}
@@ -101,7 +101,7 @@ def station(
 
     Where the file is not `ours`, zeros may stand for missing data.
     """
-    found = list(entries(parts if ours else without_placeholders(parts, source), source))
+    found = list(entries(parts if ours else _without_placeholders(parts, source), source))
     if not found:
         return None
     draft = Draft.from_entries(source, name, found)

@@ -21,7 +21,7 @@ from mtinv.io._line.parts import AMPLITUDE, IMAGINARY, LOG_RHO, PHASE, REAL, RHO
 from mtinv.io._listed import Lines
 from mtinv.io._mare2dem import origin
 from mtinv.io._numbers import required
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import NO_DATA, Source, quoted
 from mtinv.io._station import extras
 
 TYPES = {
@@ -35,7 +35,7 @@ TYPES = {
 
 _OTHER_TYPES = {"CSEM data": (1, 99), "raw fields": (151, 166), "DC data": (201, 202)}
 _OTHER_SECTIONS = re.compile(r"csem|\bdc\b|transmitter|^phase|^reciprocity")
-_LONGEST_NAME = 40
+_LONGEST_NAME = 40  # Characters, well within the field that MARE2DEM keeps for a name.
 # A receiver's columns before its name, in the versions that have fewer than the newest.
 _COLUMNS = ("x", "y", "z", "theta", "alpha", "beta", "length", "static")
 _OLDER_COLUMNS = {"2.0": _COLUMNS[:6], "2.1": (*_COLUMNS[:6], "static")}
@@ -79,17 +79,11 @@ def read(text: str, source: Source) -> list[Station]:
     for receiver, own, (latitude, longitude) in zip(file.receivers, by_site, degrees, strict=True):
         strike = file.place.strike
         if site := parts.station(receiver.name, own, receiver.y, strike, source, ours=ours):
-            stations.append(
-                replace(
-                    site,
-                    rotation=site.rotation + receiver.theta,
-                    latitude=latitude,
-                    longitude=longitude,
-                    elevation=0 - receiver.z if has_heights else math.nan,
-                )
-            )
+            elevation = 0 - receiver.z if has_heights else math.nan
+            site = replace(site, latitude=latitude, longitude=longitude, elevation=elevation)
+            stations.append(replace(site, rotation=site.rotation + receiver.theta))
     if not stations:
-        raise source.error("holds no impedance and no tipper")
+        raise source.error(NO_DATA)
     if file.is_response:
         source.warn("the model's response is read, not the data beside it")
     return stations
@@ -125,7 +119,7 @@ def _content(lines: Lines) -> _Content:
             while lines and ":" not in lines.peek():
                 lines.take(key)
     if not file.rows:
-        raise source.error("has no '# Data:' block; is it cut off?", lines.at)
+        raise lines.error("has no '# Data:' block; is it cut off?")
     return file
 
 
@@ -133,8 +127,7 @@ def _receiver(lines: Lines, version: str, place: int) -> _Receiver:
     columns = _OLDER_COLUMNS.get(version, _COLUMNS)
     words = re.split(r"[\s,]+", lines.take("the receivers"), maxsplit=len(columns))
     if len(words) < len(columns):
-        cause = f"a receiver has {len(words)} columns, but needs {len(columns)}"
-        raise lines.source.error(cause, lines.at)
+        raise lines.error(f"a receiver has {len(words)} columns, but needs {len(columns)}")
     values = {
         key: required(word, lines.source, f"a receiver's {key}", lines.at)
         for key, word in zip(columns, words, strict=False)
@@ -178,9 +171,8 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
     """The data as log10 ρa, phase and tipper, at level receivers."""
     named = laying.plainly_named(survey, "MARE2DEM", _LONGEST_NAME, target)
     sites = laying.on_a_line(named, strike, target)
-    frequencies, rows = laying.rows(sites, target)
+    frequencies, rows = laying.rows(sites, TYPES, target)
     place, along = origin.of(sites)
-    codes = {meaning: code for code, meaning in TYPES.items()}
     lines = [
         "Format:  EMData_2.2",
         f"! {extras.PROGRAM}",
@@ -196,9 +188,8 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
         f"# Data: {len(rows)}",
         "! Type Freq# Tx# Rx# Data StdErr",
         *(
-            f"{codes[row.element, row.kind]:6} {row.frequency:5} {row.site:5} {row.site:5} "
-            f"{row.value:19.11e} {row.error:18.11e}"
-            for row in rows
+            f"{code:6} {frequency:5} {site:5} {site:5} {value:19.11e} {error:18.11e}"
+            for site, frequency, code, value, error in rows
         ),
     ]
     return "\n".join([*lines, ""])

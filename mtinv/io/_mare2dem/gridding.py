@@ -31,10 +31,8 @@ def sampled(
     z_edges = _edges(np.r_[0, depth], np.r_[_TOP_ROW * finest, detail], _ROWS)
 
     shares = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
-    along, down = (
-        (edges[:-1, None] + np.diff(edges)[:, None] * shares).ravel()
-        for edges in (y_edges, z_edges)
-    )
+    along = (y_edges[:-1, None] + np.diff(y_edges)[:, None] * shares).ravel()
+    down = (z_edges[:-1, None] + np.diff(z_edges)[:, None] * shares).ravel()
     ground = np.interp(along, y_edges, elevation(topography, y_edges))
     below = np.minimum(down[:, None] - ground, z.max() - 1e-6 * np.ptp(z))
     face = poly.painted(faces, np.broadcast_to(along, below.shape).ravel(), below.ravel())
@@ -50,7 +48,7 @@ def sampled(
 def _detail(corners: Floats, area: float) -> Floats:
     """For each corner, the smaller of the polygon's thickness and the side that begins there."""
     sides = np.hypot(*(np.roll(corners, -1, axis=0) - corners).T)
-    return np.asarray(np.minimum(2 * area / sides.sum(), sides))
+    return np.minimum(2 * area / sides.sum(), sides)
 
 
 def _edges(places: Floats, sizes: Floats, cells: int) -> Floats:
@@ -71,4 +69,4 @@ def _edges(places: Floats, sizes: Floats, cells: int) -> Floats:
     from_right = size[1:, None] + _GROWTH * gaps * (1 - shares)
     density = 1 / np.append(np.minimum(from_left, from_right), size[-1])
     passed = np.r_[0, np.cumsum(np.diff(fine) * (density[1:] + density[:-1]) / 2)]
-    return np.asarray(np.interp(np.linspace(0, passed[-1], cells + 1), passed, fine))
+    return np.interp(np.linspace(0, passed[-1], cells + 1), passed, fine)

@@ -21,7 +21,7 @@ _ANISOTROPY = {
     "isotropic": (1, 0, 0), "triaxial": (3, 0, 1), "tix": (2, 0, 1), "tiy": (2, 1, 0),
     "tiz": (2, 1, 1), "isotropic_ip": (4, 0, 0), "isotropic_complex": (2, 0, 0),
 }  # fmt: skip
-_AIR_FROM = 1e8  # Ωm
+_AIR_FROM = 1e8  # Ωm. Models give air 1e9 to 1e13, and the driest rock far less than this.
 _SEA_UP_TO = 0.45  # Ωm. Seawater has 0.2 to 0.4, and the wettest sediments more than this.
 _MOST_SIDES = 60  # A section's mesh has lines through every corner, so more go on a grid.
 _OFF_GROUND = 20.0  # m. Receivers are set slightly off the ground on purpose.
@@ -55,17 +55,17 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> Section | 
     about: dict[str, Any] = {"title": source.stem, **models.survey(stations)}
     above = is_air if sea_as_cells else is_air | is_sea
     topography = models.ground(*_underside(above, faces, source), source)
+    below = np.where(above, np.nan, rho)
     if sea_as_cells:
-        return gridding.sampled(faces, np.where(above, np.nan, rho), topography, about)
+        return gridding.sampled(faces, below, topography, about)
     model: Section | GriddedSection | None = None
-    water = _water(is_sea, rho, faces, source)
+    about["water"] = _water(is_sea, rho, faces, source)
     if len(faces.sides) <= _MOST_SIDES:
         # Bodies are simple polygons, which an outline that touches itself is not.
         with suppress(InputError):
-            model = _section(faces, np.where(above, np.nan, rho), topography, water, about)
+            model = _section(faces, below, topography, about)
     if model is None:
-        about["water"] = water
-        model = gridding.sampled(faces, np.where(above, np.nan, rho), topography, about)
+        model = gridding.sampled(faces, below, topography, about)
     _check_receivers(model, stations, source)
     return model
 
@@ -82,11 +82,11 @@ def _regions(lines: Lines, header: dict[str, str]) -> tuple[Floats, Bools]:
     for place in range(1, size + 1):
         number, *row = lines.row(f"the {size} regions") or [0.0]
         if number != place or len(row) < count:
-            raise source.error(f"region {place} and its resistivity are due here", lines.at)
+            raise lines.error(f"region {place} and its resistivity are due here")
         if rows and len(row) != len(rows[0]):
-            raise source.error("the row has other columns than the first; is it cut off?", lines.at)
+            raise lines.error("the row has other columns than the first; is it cut off?")
         if not all(1e-30 < row[at] < 1e30 for at in (along, across)):
-            raise source.error(f"region {place} has an impossible resistivity", lines.at)
+            raise lines.error(f"region {place} has an impossible resistivity")
         rows.append(row)
     lines.end(f"the {size} regions")
     table = np.array(rows)
@@ -99,7 +99,7 @@ def _regions(lines: Lines, header: dict[str, str]) -> tuple[Floats, Bools]:
             f"the model is anisotropic ({anisotropy}), but each region gets one resistivity: "
             "the geometric mean of its two horizontal ones"
         )
-    is_fixed = np.asarray((parameters <= 0).all(axis=1))
+    is_fixed = np.all(parameters <= 0, axis=1)
     return np.sqrt(values[:, along] * values[:, across]), is_fixed
 
 
@@ -151,11 +151,7 @@ def _water(is_sea: Bools, rho: Floats, faces: poly.Faces, source: Source) -> Wat
 
 
 def _section(
-    faces: poly.Faces,
-    rho: Floats,
-    topography: Floats | None,
-    water: Water | None,
-    about: dict[str, Any],
+    faces: poly.Faces, rho: Floats, topography: Floats | None, about: dict[str, Any]
 ) -> Section:
     """The largest region is the host. `rho` is NaN above the ground."""
     host, *others = np.flatnonzero(np.isfinite(rho))
@@ -167,7 +163,7 @@ def _section(
         for axis, edge, beyond in edges:
             corners = _continued(corners, axis, edge, beyond)
         bodies.append(Body(corners, rho[face]))
-    return Section(rho[[host]], np.empty(0), tuple(bodies), topography, water, **about)
+    return Section(rho[[host]], np.empty(0), tuple(bodies), topography, **about)
 
 
 def _continued(corners: Floats, axis: int, edge: float, beyond: float) -> Floats:
@@ -187,11 +183,9 @@ def _continued(corners: Floats, axis: int, edge: float, beyond: float) -> Floats
     return np.array(found)
 
 
-def _check_receivers(
-    model: Section | GriddedSection, stations: list[Station], source: Source
-) -> None:
+def _check_receivers(model: Section | GriddedSection, sites: list[Station], source: Source) -> None:
     """Notice water that was not recognised, or receivers in a borehole."""
-    gaps = [abs(station.elevation - float(model.elevation(station.y))) for station in stations]
+    gaps = [abs(site.elevation - float(model.elevation(site.y))) for site in sites]
     if far := [gap for gap in gaps if gap > _OFF_GROUND]:
         source.warn(
             f"{len(far)} of its receivers are up to {max(far):.0f} m from the ground, on which "

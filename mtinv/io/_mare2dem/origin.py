@@ -2,16 +2,15 @@
 
 import math
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mtinv.data import Station
 from mtinv.io._line.parts import turn_position
-from mtinv.io._numbers import number, signed_longitude
+from mtinv.io._numbers import number_or_nan, signed_longitude
 from mtinv.io._source import Source, quoted
+from mtinv.io._station import positions
 
 KEY = "UTM of x,y origin (UTM zone, N, E, 2D strike)"
-
-_EASTINGS = (100e3, 900e3)  # No zone reaches beyond these.
 
 
 class Origin(NamedTuple):
@@ -27,17 +26,13 @@ class Origin(NamedTuple):
         place = f"{self.zone} {'S' if self.south else 'N'} {self.northing:.2f} {self.easting:.2f}"
         return f"{KEY}: {place} {self.strike:z.12g}"
 
-    def _projection(self) -> Any:
-        from pyproj import Proj
-
-        return Proj(proj="utm", zone=self.zone, south=self.south, ellps="WGS84")
-
     def degrees(self, x: list[float], y: list[float]) -> list[tuple[float, float]]:
         """The latitude and longitude of each position; NaN without a zone."""
         nowhere = (math.nan, math.nan)
         if not self.zone:
             return [nowhere] * len(x)
-        projection, found = self._projection(), []
+        projection = positions.utm(self.zone, south=self.south)
+        found = []
         for position in zip(x, y, strict=True):
             north, east = turn_position(*position, -self.strike)
             place = projection(self.easting + east, self.northing + north, inverse=True)
@@ -48,9 +43,8 @@ class Origin(NamedTuple):
 def parse(value: str, source: Source, line: int) -> Origin:
     """From ``54 S 6657000 378000 7``, or from the three numbers of older files."""
     found = re.fullmatch(r"(?:(\d{1,2}) *([a-z])(?![a-z]))?(.*)", value, re.I | re.A)
-    numbers = [number(word) for word in found[3].replace(",", " ").split()] if found else []
-    values = [each for each in numbers if each is not None and math.isfinite(each)]
-    if not found or not len(numbers) == len(values) == 3:
+    values = list(map(number_or_nan, found[3].replace(",", " ").split())) if found else []
+    if not found or len(values) != 3 or math.isnan(sum(values)):
         if value:
             source.warn(f"the origin and strike {quoted(value)} are not understood", line)
         return Origin()
@@ -58,11 +52,11 @@ def parse(value: str, source: Source, line: int) -> Origin:
     zone, letter = int(found[1] or 0), (found[2] or "N").upper()
     if not (northing or easting):
         return Origin(strike=strike)
-    low, high = _EASTINGS
+    low, high = positions.EASTINGS
     if not low <= easting <= high and low <= northing <= high:
         source.warn("the origin has its easting first, against its title, and is read so", line)
         northing, easting = easting, northing
-    if not (1 <= zone <= 60 and low <= easting <= high and 0 <= northing <= 1e7):
+    if not positions.is_utm(zone, easting, northing):
         source.warn(f"the origin {quoted(value)} is no UTM position, and is left out", line)
         return Origin(strike=strike)
     # S is the hemisphere. The letters before N are bands of latitude, all in the south.
@@ -75,7 +69,7 @@ def of(sites: list[Station]) -> tuple[Origin, list[float]]:
     if not all(math.isfinite(site.latitude + site.longitude) for site in sites):
         return Origin(strike=strike), [0.0] * len(sites)
     zone = int((signed_longitude(first.longitude) + 180) // 6) % 60 + 1
-    projection = Origin(zone, first.latitude < 0)._projection()
+    projection = positions.utm(zone, south=first.latitude < 0)
     places = [projection(site.longitude, site.latitude) for site in sites]
     if not all(math.isfinite(sum(place)) for place in places):
         return Origin(strike=strike), [0.0] * len(sites)

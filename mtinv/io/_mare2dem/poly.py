@@ -8,6 +8,7 @@ from mtinv._types import Floats, Ints
 from mtinv.earth import _polygons
 from mtinv.io import _listed
 from mtinv.io._listed import MAX_CELLS, MAX_METRES, Lines
+from mtinv.io._source import Source
 
 
 class Faces(NamedTuple):
@@ -37,20 +38,11 @@ def read(lines: Lines, regions: int) -> Faces:
     segments, at = _table(lines, "segments", 2)
     if not (nodes.size and segments.size) or np.abs(nodes).max() > MAX_METRES:
         raise source.error(f"needs nodes within {MAX_METRES:g} m, and segments between them")
-    ends = [
-        [_listed.index(node, "node", len(nodes), source, line) for node in pair]
-        for pair, line in zip(segments.tolist(), at, strict=True)
-    ]
+    ends = _indices(segments, at, "node", len(nodes), source)
     if len(_table(lines, "holes", 2)[0]):
         raise source.error("has holes, where a section has no resistivity")
     seeds, at = _table(lines, "regions", 3)
-    numbers = np.array(
-        [
-            _listed.index(number, "region", regions, source, line)
-            for number, line in zip(seeds[:, 2].tolist(), at, strict=True)
-        ],
-        dtype=int,
-    )
+    numbers = _indices(seeds[:, 2:], at, "region", regions, source).ravel()
     lines.end("the regions")
 
     nodes, merged = np.unique(nodes, axis=0, return_inverse=True)
@@ -89,10 +81,17 @@ def _table(lines: Lines, what: str, columns: int) -> tuple[Floats, list[int]]:
     for _ in range(size):
         row = lines.row(f"the {what}")[1 : 1 + columns]
         if len(row) < columns or np.isnan(sum(row)):
-            raise lines.source.error(f"a row of the {what} needs {1 + columns} numbers", lines.at)
+            raise lines.error(f"a row of the {what} needs {1 + columns} numbers")
         rows.append(row)
         at.append(lines.at)
     return np.reshape(rows, (size, columns)), at
+
+
+def _indices(table: Floats, at: list[int], what: str, size: int, source: Source) -> Ints:
+    """The places, from 0, that the numbers in a table's rows stand for. `at` has their lines."""
+    rows = zip(table.tolist(), at, strict=True)
+    found = [[_listed.index(each, what, size, source, line) for each in row] for row, line in rows]
+    return np.array(found, dtype=int)
 
 
 def _faces(nodes: Floats, segments: Ints) -> Faces:

@@ -9,6 +9,7 @@ from mtinv.io._numbers import HUGE, number, required
 from mtinv.io._source import Source, quoted
 
 _HEADER_LINES = 6
+_COMPONENT = 7  # Its column, from 0, after the period, the name and the five of `_PLACE`.
 _PLACE = ("the latitude", "the longitude", "X", "Y", "Z")
 # A position is written with three decimals, and one that fills its field touches the one before.
 _TOUCHING = re.compile(r"(?<=\d\.\d{3})(?=\d+\.\d{3})|(?<=\d)(?=-\d+\.)")
@@ -74,22 +75,22 @@ def split(text: str, source: Source) -> list[Block]:
 def row(line: Line, count: int, source: Source) -> Row:
     """A row that has `count` values after its component, and then up to four azimuths."""
     words = line.text.split()
-    at = 7
+    at = _COMPONENT
     if len(words) <= at or not words[at][0].isalpha() or words[at - 1][0].isalpha():
         words = [part for word in words for part in _parted(word)]
         # The component is the last word that is no number, so a name may hold spaces.
-        texts = (at for at in range(len(words) - 1, 6, -1) if number(words[at]) is None)
-        at = next(texts, 7)
+        texts = (
+            at for at in range(len(words) - 1, _COMPONENT - 1, -1) if number(words[at]) is None
+        )
+        at = next(texts, _COMPONENT)
     if len(words) <= at + count:
         cause = f"the row holds {len(words)} columns, but needs {at + 1 + count}"
         raise source.error(cause, line.number)
     period = required(words[0], source, "the period", line.number)
     if period <= 0:
         raise source.error(f"the period is {period:g}, but must be positive", line.number)
-    place = tuple(
-        required(word, source, name, line.number)
-        for name, word in zip(_PLACE, words[at - 5 : at], strict=True)
-    )
+    named = zip(_PLACE, words[at - 5 : at], strict=True)
+    place = tuple(required(word, source, name, line.number) for name, word in named)
     values = []
     for word in words[at + 1 : at + 1 + count]:
         if (value := number(word)) is None:

@@ -9,7 +9,7 @@ from mtinv.io._source import Source
 
 _LARGEST_LOG = 14  # ln ρa is below this, which is a million Ωm.
 _AGREES = 0.1  # Between errors, in their logarithm: about 10 %.
-_DIFFERS = 0.4
+_DIFFERS = 0.4  # About 50 %, which no rounding of the errors explains.
 
 
 def phase_sign(rows: list[Row], time_sign: int) -> int:
@@ -42,9 +42,8 @@ def linear(rows: list[Row], source: Source) -> list[Row]:
         as_log = np.log(error / 2 / relative)
         as_linear = as_log - np.log(np.abs(value))
     known = np.isfinite(as_linear) & (error < _LARGEST_LOG)
-    off_log, off_linear = (
-        np.median(np.abs(gap[known])) if known.any() else math.nan for gap in (as_log, as_linear)
-    )
+    off_log = np.median(np.abs(as_log[known])) if known.any() else math.nan
+    off_linear = np.median(np.abs(as_linear[known])) if known.any() else math.nan
     line = curves[0].line
     is_negative = bool((value < 0).any())
     if off_log < _AGREES and (off_linear > _DIFFERS or is_negative):

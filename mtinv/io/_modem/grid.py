@@ -6,7 +6,6 @@ import numpy as np
 
 from mtinv._types import Floats
 from mtinv.earth import GriddedSection
-from mtinv.errors import InputError
 from mtinv.io import _listed
 from mtinv.io._numbers import number
 from mtinv.io._source import Source, quoted
@@ -29,28 +28,23 @@ def read(text: str, source: Source) -> GriddedSection:
     is_alone = values.size > sizes and (lines == lines[sizes]).sum() == 1
     spare = int(is_alone and (values[sizes] in (0, 1) or values.size == sizes + 1 + cells))
     if not cells or values.size != sizes + spare + cells:
-        raise source.error(
-            f"holds {values.size - spare} numbers, "
-            f"but {columns} × {rows} cells need {sizes + cells}",
-            int(lines[-1]) if lines.size else 1,
-        )
+        needed = f"{columns} × {rows} cells need {sizes + cells}"
+        last = int(lines[-1]) if lines.size else 1
+        raise source.error(f"holds {values.size - spare} numbers, but {needed}", last)
     source.check_ending(text)
     with np.errstate(over="ignore"):
         given = values[-cells:]
         rho = given if scale == "LINEAR" else np.exp(given) if scale == "LOGE" else 10**given
-    for part, where, name in (
-        (values[:sizes], lines, "a cell's size"),
-        (rho, lines[-cells:], "a resistivity"),
-    ):
-        for index in np.flatnonzero(~(np.isfinite(part) & (part > 0))):
-            raise source.error(
-                f"{name} is {part[index]:g}, but must be positive", int(where[index])
-            )
+    _check_positive(values[:sizes], lines, "a cell's size", source)
+    _check_positive(rho, lines[-cells:], "a resistivity", source)
     y, z = (np.r_[0, np.cumsum(part)] for part in (values[:columns], values[columns:sizes]))
-    try:
+    with source.blamed():
         return GriddedSection(y, z, rho.reshape(rows, columns), title=source.stem)
-    except InputError as error:
-        raise source.error(str(error)) from None
+
+
+def _check_positive(values: Floats, lines: Floats, name: str, source: Source) -> None:
+    for index in np.flatnonzero(~(np.isfinite(values) & (values > 0))):
+        raise source.error(f"{name} is {values[index]:g}, but must be positive", int(lines[index]))
 
 
 def _numbers(text: str, first: int, source: Source) -> tuple[Floats, Floats]:
@@ -87,6 +81,6 @@ def text(model: GriddedSection, target: Source) -> str:
 
 
 def _wrapped(values: Floats) -> list[str]:
-    return [
-        " ".join(f"{v: .14E}" for v in values[at : at + 10]) for at in range(0, values.size, 10)
-    ]
+    """Lines of ten numbers, as ModEM writes them."""
+    words = [f"{value: .14E}" for value in values]
+    return [" ".join(words[at : at + 10]) for at in range(0, len(words), 10)]

@@ -46,12 +46,7 @@ def settled(
 def in_three_d(stations: list[Station], target: Source) -> tuple[Floats, Floats]:
     """The origin in degrees, and each site's metres north and east of it."""
     geographic = np.array([(s.latitude, signed_longitude(s.longitude)) for s in stations])
-    local = np.array(
-        [
-            turn_position(0, s.y, -s.rotation[0]) if is_across_strike(s) else (s.x, s.y)
-            for s in stations
-        ]
-    )
+    local = np.array([_north_east(station) for station in stations])
     has_local = np.isfinite(local).any(axis=1).all()
     local = np.nan_to_num(local)
     if np.isfinite(geographic).all():
@@ -64,23 +59,25 @@ def in_three_d(stations: list[Station], target: Source) -> tuple[Floats, Floats]
     return np.zeros(2), local
 
 
+def _north_east(station: Station) -> tuple[float, float]:
+    if is_across_strike(station):
+        return turn_position(0, station.y, -station.rotation[0])
+    return station.x, station.y
+
+
 def _project(geographic: Floats, local: Floats | None) -> tuple[Floats, Floats]:
     """The origin is that of the sites' own local positions if they have them, or their centre."""
     from pyproj import Geod
 
-    earth = Geod(ellps="WGS84")
     latitude, longitude = geographic.T
     if local is not None:
         nearest = np.argmin(np.hypot(*local.T))
         x, y = local[nearest]
         bearing = np.degrees(np.arctan2(-y, -x))
-        east, north, _ = earth.fwd(longitude[nearest], latitude[nearest], bearing, np.hypot(x, y))
+        start = longitude[nearest], latitude[nearest]
+        east, north, _ = Geod(ellps="WGS84").fwd(*start, bearing, np.hypot(x, y))
         return np.array([north, east]), local
     east = np.angle(np.exp(1j * np.radians(longitude)).sum(), deg=True)
     north = latitude.mean()
-    ones = np.ones(len(geographic))
-    azimuth, _, distance = earth.inv(
-        (east * ones).tolist(), (north * ones).tolist(), longitude.tolist(), latitude.tolist()
-    )
-    offset = np.round(np.array(distance) * np.exp(1j * np.radians(azimuth)), 6)
-    return np.array([north, east]), np.stack([offset.real, offset.imag], axis=1)
+    offsets = geometry.offsets(north, east, latitude, longitude)
+    return np.array([north, east]), np.round(offsets, 6)

@@ -12,7 +12,7 @@ from mtinv.io._line import parts
 from mtinv.io._modem import blocks, curves, places
 from mtinv.io._modem.blocks import Block, Row
 from mtinv.io._numbers import impedance_unit, number, required, time_sign
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import NO_DATA, Source, line_at, quoted
 from mtinv.io._station import extras
 from mtinv.io._station.draft import Draft, Entry
 
@@ -32,7 +32,7 @@ _TYPES = {
 _TWO_D = ("te_impedance", "tm_impedance", "tzy_impedance", "rho_phs_tm")
 _CURVES = ("off_diagonal_rho_phase", "rho_phs_tm")
 _UNMARKED = re.compile(r"mtinv \S+")
-_NO_ERROR_FROM = 1e12
+_NO_ERROR_FROM = 1e12  # ModEM and its tools write 1e13 or 2e15 for an error that they lack.
 
 _Azimuths = tuple[float, float, float, float]
 """Of Hx, Hy, Ex and Ey, in degrees from north."""
@@ -65,7 +65,7 @@ def read(text: str, source: Source) -> list[Station]:
         else:
             _read_block(block, sites, source)
     if not sites:
-        raise source.error("holds no impedance and no tipper", text.count("\n") + 1)
+        raise source.error(NO_DATA, line_at(text))
     if any(site.place[4] for site in sites.values()):
         source.warn("Z(m) is a depth within a model, not an elevation, and is left out")
     code, copies = Counter(site.code for site in sites.values()).most_common(1)[0]
@@ -73,7 +73,7 @@ def read(text: str, source: Source) -> list[Station]:
         source.warn(f"{quoted(code)} has {copies} positions, and is read as that many stations")
     ours = extras.is_ours(found[0].comment)
     if ours and not text.endswith("\n"):
-        source.warn("the last line is not ended; is it cut off?", text.count("\n") + 1)
+        source.warn("the last line is not ended; is it cut off?", line_at(text))
     stations = [_station(site, source, ours) for site in sites.values()]
     if any(site.two_d for site in sites.values()):
         return stations

@@ -1,11 +1,11 @@
 """From stations to a ModEM data file."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from mtinv import units
+from mtinv._types import Floats
 from mtinv.data import Station, Survey
 from mtinv.io._line import laying
 from mtinv.io._modem import places
@@ -19,13 +19,10 @@ _NO_ERROR = 2e15  # What ModEM writes for an error that it does not have.
 _LONGEST_NAME = 20  # ModEM tells sites apart by this many characters.
 _SAME_PERIOD = 1e-6  # s. ModEM takes periods that are closer as one.
 _IMPEDANCE = {0: "ZXX", 1: "ZXY", 2: "ZYX", 3: "ZYY"}
+_Kinds = dict[str, dict[int, str]]
+"""For each type of block, the label of each element."""
+
 _TWO_D = {"TE_Impedance": {1: "TE"}, "TM_Impedance": {2: "TM"}, "Tzy_Impedance": {5: "Ty"}}
-
-
-class _Row(NamedTuple):
-    period: float
-    code: str
-    text: str
 
 
 def text(survey: Survey, target: Source) -> str:
@@ -40,7 +37,7 @@ def text(survey: Survey, target: Source) -> str:
     kind = "Full_Impedance" if present[[0, 3]].any() else "Off_Diagonal_Impedance"
     kinds = {kind: _IMPEDANCE, "Full_Vertical_Components": {4: "TX", 5: "TY"}}
     origin, local = places.in_three_d(stations, target)
-    return _blocks(stations, kinds, origin.tolist(), local.tolist(), target)
+    return _blocks(stations, kinds, origin, local, target)
 
 
 def profile_text(survey: Survey, target: Source, strike: float | None) -> str:
@@ -50,32 +47,25 @@ def profile_text(survey: Survey, target: Source, strike: float | None) -> str:
 
 
 def _two_d(stations: list[Station], target: Source) -> str:
-    return _blocks(stations, _TWO_D, [0, 0], [[0, s.y] for s in stations], target)
+    return _blocks(stations, _TWO_D, np.zeros(2), np.array([[0, s.y] for s in stations]), target)
 
 
 def _blocks(
-    stations: list[Station],
-    kinds: dict[str, dict[int, str]],
-    origin: list[float],
-    local: list[list[float]],
-    target: Source,
+    stations: list[Station], kinds: _Kinds, origin: Floats, local: Floats, target: Source
 ) -> str:
     """A block for each kind of data, in field units and exp(+iωt). Missing values have no row."""
     if any(np.isfinite(station.phase_error).any() for station in stations):
-        target.warn(
-            "ModEM's impedances have no separate phase errors; .edi, .xml and .csv keep them"
-        )
+        cause = "ModEM's impedances have no separate phase errors; .edi, .xml and .csv keep them"
+        target.warn(cause)
     lines = []
     known: list[float] = []
     for kind, components in kinds.items():
-        rows = [
-            row
-            for station, position in zip(stations, local, strict=True)
-            for row in _rows(station, position, components)
-        ]
+        placed = zip(stations, local, strict=True)
+        rows = [row for station, at in placed for row in _rows(station, at, components)]
         if not rows:
             continue
-        periods = {_as_modem(p, known, target) for p in dict.fromkeys(r.period for r in rows)}
+        periods, codes, texts = zip(*rows, strict=True)
+        distinct = {_as_modem(period, known, target) for period in dict.fromkeys(periods)}
         lines += [
             f"# {extras.PROGRAM}, in {MARK}",
             "# Period(s) Code GG_Lat GG_Lon X(m) Y(m) Z(m) Component Real Imag Error",
@@ -84,14 +74,16 @@ def _blocks(
             "> [mV/km]/[nT]" if min(components) < 4 else "> []",
             f"> {exact(stations[0].rotation[0])}",
             f"> {exact(origin[0])} {exact(origin[1])}",
-            f"> {len(periods)} {len({row.code for row in rows})}",
-            *(row.text for row in rows),
+            f"> {len(distinct)} {len(set(codes))}",
+            *texts,
         ]
     return "\n".join([*lines, ""])
 
 
-def _rows(station: Station, position: list[float], components: dict[int, str]) -> Iterator[_Row]:
-    """Sites lie on a flat surface."""
+def _rows(
+    station: Station, position: Floats, components: dict[int, str]
+) -> Iterator[tuple[float, str, str]]:
+    """The period, the site's name and the text of each row. Sites lie on a flat surface."""
     value, error = by_element(station, units.FIELD_UNIT)
     error = np.nan_to_num(error, nan=_NO_ERROR)
     degrees = np.nan_to_num([station.latitude, signed_longitude(station.longitude)])
@@ -102,7 +94,7 @@ def _rows(station: Station, position: list[float], components: dict[int, str]) -
             z = -value[row, element] if label == "Ty" else value[row, element]
             if np.isfinite(z):
                 datum = f"{label} {exact(z.real)} {exact(z.imag)} {exact(error[row, element])}"
-                yield _Row(period, station.name, f"{exact(period)} {station.name} {place} {datum}")
+                yield period, station.name, f"{exact(period)} {station.name} {place} {datum}"
 
 
 def _as_modem(period: float, known: list[float], target: Source) -> float:
@@ -111,6 +103,6 @@ def _as_modem(period: float, known: list[float], target: Source) -> float:
     if not near.size:
         known.append(period)
         return period
-    if abs(known[near[0]] / period - 1) > 0.01:
+    if abs(known[near[0]] / period - 1) > 0.01:  # Periods within 1 % are as good as the same.
         target.warn("ModEM takes periods within a microsecond as one, and some here are so close")
     return known[int(near[0])]

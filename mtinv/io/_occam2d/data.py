@@ -15,7 +15,7 @@ from mtinv.io import _listed
 from mtinv.io._line import laying, parts
 from mtinv.io._line.parts import IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
 from mtinv.io._listed import Lines
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import NO_DATA, Source, quoted
 from mtinv.io._station import extras
 
 TYPES = {
@@ -26,7 +26,7 @@ TYPES = {
 }  # fmt: skip
 
 _LABEL = 18  # Occam2D passes over this many characters at the start of a heading.
-_LONGEST_NAME = 40
+_LONGEST_NAME = 40  # Characters, well within the line that Occam2D reads for a name.
 _STRIKE = re.compile(r"\bstrike *= *([-+]?\d{1,3}(?:\.\d*)?(?:e-\d+)?)", re.I | re.A)
 
 
@@ -63,7 +63,7 @@ def content(text: str, source: Source) -> Content:
     if not re.fullmatch(r"offsets? *(\(m\w*\))?", key):
         source.warn(f"the offsets are taken as metres, as Occam2D does, not as {quoted(key)}")
     if rest:
-        raise source.error("the offsets must begin on the line after their heading", lines.at)
+        raise lines.error("the offsets must begin on the line after their heading")
     offsets = lines.numbers(sites, "the offsets")
     size = lines.count(_heading(lines, "frequencies")[1], "frequencies", _checks.MAX_PERIODS)
     frequencies = lines.numbers(size, "the frequencies", positive=True)
@@ -82,7 +82,7 @@ def _heading(lines: Lines, expected: str) -> tuple[str, str]:
     key, value = lines.setting(f"the {expected}")
     if not key.startswith(expected[:4]):
         cause = f"{expected.upper()} is due here, by the count above, but there is {quoted(key)}"
-        raise lines.source.error(cause, lines.at)
+        raise lines.error(cause)
     return key, value
 
 
@@ -105,7 +105,7 @@ def stations(file: Content, source: Source) -> list[Station]:
         for name, own, y in zip(file.names, by_site, file.offsets.tolist(), strict=True)
     ]
     if not any(found):
-        raise source.error("holds no impedance and no tipper")
+        raise source.error(NO_DATA)
     return [station for station in found if station]
 
 
@@ -119,8 +119,7 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
             f"Occam2D's data have no elevations, so those of {min(heights):g} to "
             f"{max(heights):g} m are left out, as by `invert2d --flat`"
         )
-    frequencies, rows = laying.rows(sites, target)
-    codes = {meaning: code for code, meaning in TYPES.items()}
+    frequencies, rows = laying.rows(sites, TYPES, target)
     azimuth = float(sites[0].rotation[0])
     title = f"{extras.PROGRAM}, Profile={azimuth + 90:.12g} deg, Strike={azimuth:z.12g} deg"
     lines = [
@@ -134,10 +133,6 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
         *(f"   {frequency:.12g}" for frequency in frequencies),
         f"{'DATA BLOCKS:':{_LABEL}}{len(rows)}",
         "SITE  FREQ  TYPE   DATUM    ERROR",
-        *(
-            f"{row.site:4} {row.frequency:5} {codes[row.element, row.kind]:5} "
-            f"{row.value:19.11e} {row.error:18.11e}"
-            for row in rows
-        ),
+        *("{:4} {:5} {:5} {:19.11e} {:18.11e}".format(*row) for row in rows),
     ]
     return "\n".join([*lines, ""])

@@ -21,7 +21,7 @@ _FREE, _AIR, _SEA = map(ord, "?0Z")
 _FIXED = "123456789ABCDEFGHIJKLMNOPQRSTUVWXY"
 _SEA_RESISTIVITY = 1 / 3.25  # Ωm, as in Occam2D's source.
 _LEFT, _RIGHT = 1, 3
-_LARGEST_LOG = 30
+_LARGEST_LOG = 30  # Of Ωm. A larger parameter is ρ itself, or a mark of missing data.
 
 
 class _Mesh(NamedTuple):
@@ -44,9 +44,9 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> GriddedSec
     """y is that of the data's offsets, and elevation 0 is the top of the mesh."""
     source.check_ending(text)
     lines = Lines(text, source, "!%")
-    is_old = "no. parms" in text.lower()
-    header = lines.settings("no. parms" if is_old else "param count")
-    size = lines.count(header["no. parms" if is_old else "param count"], "parameters", MAX_CELLS)
+    last = "no. parms" if "no. parms" in text.lower() else "param count"  # old and new files
+    header = lines.settings(last)
+    size = lines.count(header[last], "parameters", MAX_CELLS)
     values = lines.numbers(size, f"the {size} parameters")
     lines.end(f"the {size} parameters")
     if np.abs(values).max() > _LARGEST_LOG:
@@ -79,12 +79,10 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> GriddedSec
 def _layers(lines: Lines, declared: str) -> list[_Layer]:
     layers = []
     for _ in range(lines.count(declared, "layers", MAX_CELLS)):
-        rows, blocks = (
-            lines.count(str(value), "a layer's rows or blocks", MAX_CELLS)
-            for value in lines.row("the layers", 2)
-        )
+        counts = lines.row("the layers", 2)
+        rows, blocks = (lines.count(each, "a layer's rows or blocks", MAX_CELLS) for each in counts)
         columns = np.abs(lines.numbers(blocks, "a layer's blocks")).tolist()
-        spans = [lines.count(str(span), "a block's columns", MAX_CELLS) for span in columns]
+        spans = [lines.count(span, "a block's columns", MAX_CELLS) for span in columns]
         layers.append(_Layer(rows, spans))
     return layers
 
@@ -93,10 +91,10 @@ def _mesh(lines: Lines) -> _Mesh:
     source = lines.source
     if not lines.peek().startswith("0 "):
         lines.take("the title")
-    counts = [str(value) for value in lines.row("the mesh's counts", 6)]
+    counts = lines.row("the mesh's counts", 6)
     columns = lines.count(counts[1], "nodes across", MAX_CELLS, least=2) - 1
     rows = lines.count(counts[2], "nodes down", MAX_CELLS, least=2) - 1
-    lines.count(str(rows * columns), "cells", MAX_CELLS)
+    lines.count(rows * columns, "cells", MAX_CELLS)
     size = lines.count(counts[3], "fixed resistivities", len(_FIXED), least=0)
     fixed = lines.numbers(size, "the fixed resistivities", positive=True)
     lines.numbers(lines.count(counts[4], "frequencies", MAX_CELLS, least=0), "the frequencies")
@@ -106,14 +104,14 @@ def _mesh(lines: Lines) -> _Mesh:
         raise source.error(f"a cell is {largest:g} m in size, but the limit is {MAX_METRES:g} m")
     # Occam2D ignores the mesh's own sites too.
     declared, *sites = lines.row("the mesh's sites") or [0.0]
-    lines.numbers(lines.count(str(declared), "sites", MAX_CELLS, 0) - len(sites), "the sites")
+    lines.numbers(lines.count(declared, "sites", MAX_CELLS, 0) - len(sites), "the sites")
     known, codes = set("?0Z" + _FIXED[:size]), []
     for _ in range(4 * rows):
         row = lines.take("the mesh's triangles")[:columns]
         if len(row) < columns:
-            raise source.error(f"the row has {len(row)} triangles, but needs {columns}", lines.at)
+            raise lines.error(f"the row has {len(row)} triangles, but needs {columns}")
         if unknown := set(row) - known:
-            raise source.error(f"{quoted(min(unknown))} stands for no resistivity", lines.at)
+            raise lines.error(f"{quoted(min(unknown))} stands for no resistivity")
         codes.append(np.frombuffer(row.encode(), dtype=np.uint8))
     return _Mesh(widths, heights, fixed, np.reshape(codes, (rows, 4, columns)))
 

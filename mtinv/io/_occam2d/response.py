@@ -21,15 +21,16 @@ def read(text: str, source: Source) -> list[Station]:
     lines, predicted = Lines(text, source), []
     for datum in file.data:
         site, frequency, kind, *_, given, response, _ = lines.row(f"{len(file.data)} data", 7, 6)
+        # The response file repeats each datum, with four digits or three decimals.
         is_same = math.isclose(given, datum.value, rel_tol=1e-3, abs_tol=1e-3)
         if (site, frequency, kind) != datum[:3] or not is_same:
             cause = f"is not the response to {quoted(path.name)}, whose line {datum.line} differs"
-            raise source.error(cause, lines.at)
+            raise lines.error(cause)
         predicted.append(datum._replace(value=response, line=lines.at))
     # Constraints on static shifts follow the data, with types below 0.
     while lines:
         if lines.row("the constraints", 7, 6)[2] >= 0:
-            raise source.error(f"has more rows than {quoted(path.name)}", lines.at)
+            raise lines.error(f"has more rows than {quoted(path.name)}")
     source.warn(f"the model's response is read; the data are in {path.name}")
     return data.stations(file._replace(data=predicted), source)
 

@@ -10,6 +10,7 @@ from mtinv.errors import FileError
 from mtinv.io import _atomic
 from mtinv.io._ownership import marks
 from mtinv.io._ownership.ledger import Ledger
+from mtinv.io._source import FilePath
 
 _ALONE = ""  # the verb of a file that is part of no run
 _NO_RESULTS = {_ALONE, "synth"}  # These make data, and results may be put beside data.
@@ -36,7 +37,7 @@ class Claim:
         self._outdated: list[Path] = []
         self._vouched_for = False
 
-    def spare(self, inputs: Iterable[str | os.PathLike[str]]) -> None:
+    def spare(self, inputs: Iterable[FilePath]) -> None:
         """Note files that the command reads."""
         self._inputs.update(map(os.path.realpath, inputs))
 

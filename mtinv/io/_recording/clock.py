@@ -1,6 +1,5 @@
 """The times of a recording's samples."""
 
-import os
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -12,18 +11,20 @@ import numpy as np
 from mtinv import _checks
 from mtinv._types import Floats, Ints
 from mtinv.data.recording import Recording, Runs, Samples
-from mtinv.errors import FileError, InputError, warn
+from mtinv.errors import FileError, InputError
 from mtinv.io import _dates
-from mtinv.io._source import quoted
+from mtinv.io._source import FilePath, quoted
 from mtinv.io.table import Table
 
+_LATEST = 1e10  # Seconds since 1970, in the year 2286. A larger number is a date without its marks.
+_JITTER = 0.25  # Of a step. A time further from the clock's could belong to the next sample.
 _SCALES = {"": 1, "s": 1, "sec": 1, "utc": 1, "ms": 1e-3, "min": 60, "h": 3600, "days": 86400}
 
 
 def seconds(time: str | float) -> float:
     """A date with its time, or a number of seconds, as seconds since 1970."""
     try:
-        if abs(number := float(time)) < 1e10 and not re.fullmatch(r"(19|20)\d{6}", str(time)):
+        if abs(number := float(time)) < _LATEST and not re.fullmatch(r"(19|20)\d{6}", str(time)):
             return number
     except ValueError:
         pass
@@ -68,9 +69,10 @@ def times(table: Table, column: int, rate: float | None) -> Floats:
         if unit == "days":
             numbers = numbers - _dates.SERIAL_1970
         elif not unit and rate is None and np.median(np.diff(numbers[:1000], prepend=0)) < 0.02:
+            # As days, such steps are under half an hour, which is as likely as 50 Hz or more.
             cause = "these may be a spreadsheet's days: title them time (s) or time (days)"
             raise table.error(cause, 0)
-    return np.asarray(numbers * _SCALES[unit])
+    return numbers * _SCALES[unit]
 
 
 def _from_text(table: Table, column: int) -> Floats:
@@ -92,7 +94,7 @@ def _from_text(table: Table, column: int) -> Floats:
     if any(other[0] != first[0] for other in others):
         taken = datetime.fromtimestamp(first[0], UTC).date()
         cause = f"the date of {quoted(cells[0])} can be read in two ways, and is taken as {taken}"
-        warn(str(table.error(cause, 0)))
+        table.warn(cause, 0)
     return first
 
 
@@ -101,7 +103,7 @@ def on_clock(
     time: Floats | None,
     rate: float | None,
     lines: Ints,
-    path: str | os.PathLike[str],
+    path: FilePath,
 ) -> Recording:
     """The channels on an even clock, with gaps where the time jumps."""
     if rate is not None:
@@ -118,7 +120,7 @@ def on_clock(
         rate = float(counts.sum() / (time[-1] - time[0]))
     exact = (time - time[0]) * rate
     index = np.round(exact).astype(int)
-    wrong = np.flatnonzero(np.abs(exact - index) > 0.25)
+    wrong = np.flatnonzero(np.abs(exact - index) > _JITTER)
     if wrong.size or np.median(np.diff(index)) != 1:
         line = int(lines[wrong[0] if wrong.size else 1])
         raise FileError(path, f"the times do not fit {rate:.9g} samples a second", line)

@@ -63,9 +63,8 @@ def _recording(archive: Any, path: str, station: str | None, rate: float | None)
         present = ", ".join(map(str, rows[column].unique()))
         rows = rows if wanted is None else rows[rows[column] == wanted]
         if rows[column].nunique() != 1:
-            raise InputError(
-                f"its {column.replace('_', ' ')}s are {present}: choose one with {how}"
-            )
+            what = column.replace("_", " ")
+            raise InputError(f"its {what}s are {present}: choose one with {how}")
     first = rows.iloc[0]
     rate, start = float(first.sample_rate), rows.start.min()
     frequency = np.geomspace(1e-8 * rate, rate / 2, 800)
@@ -74,11 +73,9 @@ def _recording(archive: Any, path: str, station: str | None, rate: float | None)
     for row in rows.itertuples():
         channel, name = archive.from_reference(row.hdf5_reference), row.component
         offset = (row.start - start).total_seconds() * rate
-        if abs(offset - round(offset)) > 0.1:
-            warn(
-                f"{path}: run {row.run} of {name} starts between samples, and "
-                "is moved to the nearest"
-            )
+        if abs(offset - round(offset)) > 0.1:  # of a step, which rounded time stamps stay within
+            run = f"{path}: run {row.run} of {name}"
+            warn(f"{run} starts between samples, and is moved to the nearest")
         data = channel.hdf5_dataset
         runs.setdefault(name, []).append((round(offset), _Dataset(path, data.name, len(data))))
         response = Response(frequency, _response(channel, name, frequency))
@@ -108,6 +105,5 @@ def _response(channel: Any, name: str, frequency: Floats) -> Any:
         warn(f"the filters of {name} start from {unit!r}, which is taken as nT or mV/km")
     # Loggers correct their time stamps for the delays, and the FIR stages are flat where we look.
     stages = [each for each in stages if each.type not in ("time delay", "fir")]
-    return np.prod(
-        [np.ones(frequency.size), *(s.complex_response(frequency) for s in stages)], axis=0
-    )
+    factors = [stage.complex_response(frequency) for stage in stages]
+    return np.prod([np.ones(frequency.size), *factors], axis=0)

@@ -1,6 +1,5 @@
 """The field at a base station, at the times of a sheet's magnetic readings."""
 
-import os
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +12,7 @@ from mtinv.io._sheets import times
 from mtinv.io._sheets.matching import Match, match
 from mtinv.io._sheets.sheet import Sheet
 from mtinv.io._sheets.times import Times
-from mtinv.io._source import quoted
+from mtinv.io._source import FilePath, quoted
 from mtinv.io.table import read_table
 
 MAX_ROWS = 1_000_000
@@ -32,9 +31,7 @@ _FORMS = {
 }
 
 
-def field_at(
-    sheet: Sheet, wanted: Bools, path: str | os.PathLike[str], order: str | None
-) -> Floats:
+def field_at(sheet: Sheet, wanted: Bools, path: FilePath, order: str | None) -> Floats:
     """The base's field in nT for each `wanted` row whose time it covers; NaN for the others.
 
     `order` is that of day, month and year, if the user gave it.
@@ -91,14 +88,12 @@ def _levels(record: Sheet) -> Floats:
             record.assign(position, role)
     index = record.first("base", "magnetic", "raw")
     if index is None:
-        unknown = [other for other in record.find("") if record.holds_numbers(other)]
-        in_nt = record.unknown_in("field")
-        if len(in_nt or unknown) != 1:
+        unknown = record.unknown_in("field") or record.unknown_numbers()
+        if len(unknown) != 1:
             raise record.source.error("needs the columns time and magnetic; title them so")
-        (index,) = in_nt or unknown
+        (index,) = unknown
         record.assign(index, "magnetic")
-    for other in record.find("station", "line"):
-        record.use(other)
+    record.use(*record.find("station", "line"))
     return magnetic(record, index)
 
 
@@ -110,9 +105,8 @@ def _in_order(sheet: Sheet, order: str | None) -> list[Times]:
 
 
 def _interpolated(matched: Match, level: Floats) -> Floats:
-    return -less_base(
-        np.where(matched.outside, np.nan, matched.time), 0.0, matched.base_time, level
-    )
+    time = np.where(matched.outside, np.nan, matched.time)
+    return -less_base(time, 0.0, matched.base_time, level)
 
 
 def _check_days(sheet: Sheet, record: Sheet, best: Match) -> None:
@@ -137,12 +131,11 @@ def _check_days(sheet: Sheet, record: Sheet, best: Match) -> None:
     if _span(best.base_time) >= DAY and not is_count:
         undated = sheet if best.own.day is None else record
         raise undated.source.error(f"the base's record spans several days; {hint}")
-    if best.own.day is not None and _span(DAY * best.own.day + best.own.clock) >= DAY:
-        raise record.source.error(f"the readings span several days; {hint}")
-    if best.own.day is not None and best.outside.sum() < best.outside.size:
+    if best.own.day is not None:
         # The base's 24 hours must hold all the readings in the order of their dates.
-        lag = DAY * best.own.day + best.own.clock - best.time
-        if _span(np.where(best.outside, np.nan, lag)) > DAY / 2:
+        dated = DAY * best.own.day + best.own.clock
+        lag = np.where(best.outside, np.nan, dated - best.time)
+        if _span(dated) >= DAY or _span(lag) > DAY / 2:
             raise record.source.error(f"the readings span several days; {hint}")
 
 
@@ -160,9 +153,8 @@ def _written(sheet: Sheet, row: int) -> str:
 def _check_cover(sheet: Sheet, record: Sheet, best: Match) -> None:
     if best.outside.any():
         row = int(best.outside.argmax())
-        first, last = (
-            _written(record, int(end(best.base_time))) for end in (np.nanargmin, np.nanargmax)
-        )
+        first = _written(record, int(np.nanargmin(best.base_time)))
+        last = _written(record, int(np.nanargmax(best.base_time)))
         inside = np.nanmin(best.base_time) < best.time[row] < np.nanmax(best.base_time)
         cause = f"runs from {first} to {last}"
         if inside:

@@ -16,7 +16,7 @@ def spacings(sheet: Sheet) -> tuple[Floats, Floats]:
         sheet.source.warn("a note names a pole or dipole array, but it is read as a symmetric one")
     if not sheet.find("ab2", "ab") and _is_noted(sheet, "schlumberger"):
         for index in sheet.find("a")[:1]:
-            if sheet.table.titles[index].lower().endswith(("spacing", "separation")):
+            if sheet.title(index).endswith(("spacing", "separation")):
                 sheet.source.warn(f"{sheet.label(index)} is taken as Schlumberger's AB/2")
                 sheet.assign(index, "ab2")
     outer = sheet.first("ab2", "ab")
@@ -60,7 +60,7 @@ def _wenner(sheet: Sheet) -> tuple[Floats, Floats]:
         raise sheet.source.error(
             "has no column AB/2, nor Wenner's a; title it so, or give --columns such as ab2,mn2,rho"
         )
-    a = sheet.numbers(index) * sheet.scale(index)
+    a = sheet.scaled(index)
     sheet.refuse(a <= 0, f"{sheet.label(index)} must be positive")
     has_n = "n" in [title.lower() for title in sheet.table.titles]
     if has_n and 2 * np.unique(a).size <= a.size:
@@ -68,13 +68,10 @@ def _wenner(sheet: Sheet) -> tuple[Floats, Floats]:
             "has the a and n of a dipole array, but only Schlumberger and Wenner soundings are read"
         )
     if sheet.titled[index].role == "a" and not _is_noted(sheet, "wenner"):
-        is_plain = (
-            sheet.table.titles[index].lower() == "a" or "wenner" in sheet.label(index).lower()
-        )
+        is_plain = sheet.title(index) == "a" or "wenner" in sheet.label(index).lower()
         if not is_plain or _is_noted(sheet, "schlumberger"):
-            sheet.source.warn(
-                f"{sheet.label(index)} is taken as Wenner's a; if it is AB/2, title it so"
-            )
+            cause = "is taken as Wenner's a; if it is AB/2, title it so"
+            sheet.source.warn(f"{sheet.label(index)} {cause}")
     sheet.remarks.append("it is a Wenner sounding: AB/2 is 1.5 a, and MN/2 is 0.5 a")
     _check_others(sheet, 1.5 * a, 0.5 * a)
     return 1.5 * a, 0.5 * a
@@ -94,7 +91,7 @@ def _check_others(sheet: Sheet, ab2: Floats, mn2: Floats) -> None:
     expected = {"ab2": ab2, "ab": 2 * ab2, "mn2": mn2, "mn": 2 * mn2, "a": 2 * mn2}
     for index in sheet.find(*expected):
         if sheet.columns[index].unit and sheet.holds_numbers(index):
-            stated = sheet.numbers(index) * sheet.scale(index)
+            stated = sheet.scaled(index)
             sheet.warn_of(
                 np.abs(stated - expected[sheet.columns[index].role]) > _SAME_MN * np.abs(stated),
                 f"{sheet.label(index)} disagrees with the other spacings, and is not used",

@@ -1,13 +1,11 @@
 """Telling sheets of profiles and of direct-current soundings from the files of MT stations."""
 
-import os
-
 from mtinv.data.profile import UNITS, VLF_R
 from mtinv.errors import InputError, collecting_warnings
 from mtinv.io import _formats
 from mtinv.io._sheets import notes, profiles, soundings
 from mtinv.io._sheets.sheet import Sheet
-from mtinv.io._source import Source
+from mtinv.io._source import FilePath, Source
 from mtinv.io._tabular import grid
 from mtinv.io.table import Table, read_table
 
@@ -20,7 +18,7 @@ _HEAD = 5000  # lines, which show what a table holds however long it is
 _LOWEST_RADIO = 3000.0  # Hz, where the VLF band begins
 
 
-def kind_of(path: str | os.PathLike[str], columns: str | None) -> str:
+def kind_of(path: FilePath, columns: str | None) -> str:
     """What a file holds. One that cannot be read is `OTHER`, and its reader says why."""
     with collecting_warnings():  # The file's reader gives them again.
         try:
@@ -35,7 +33,7 @@ def kind_of(path: str | os.PathLike[str], columns: str | None) -> str:
             return OTHER
 
 
-def _head(path: str | os.PathLike[str], text: str) -> Table:
+def _head(path: FilePath, text: str) -> Table:
     lines = text.split("\n", _HEAD)[:_HEAD]
     return Table(path, *grid.from_text("\n".join([*lines, ""]), Source(path), None))
 
@@ -47,11 +45,8 @@ def _kind(sheet: Sheet) -> str:
         return OTHER
     profiles.settle_roles(sheet)
     quantities = {column.role for column in sheet.columns} & set(UNITS)
-    if (
-        sheet.find("a")
-        and not sheet.find("y", "frequency", "phase")
-        and quantities <= {"rho", "sp"}
-    ):
+    is_along_line = sheet.find("y", "frequency", "phase")
+    if sheet.find("a") and not is_along_line and quantities <= {"rho", "sp"}:
         return SOUNDING
     titles = [title.lower() for title in sheet.table.titles]
     by_frequency = bool(sheet.find("frequency")) or "t" in titles
@@ -79,4 +74,4 @@ def _is_of_transmitters(sheet: Sheet) -> bool:
     index = sheet.first("frequency")
     if index is None:
         return any(column.frequency > 0 for column in sheet.columns)
-    return not (sheet.numbers(index) * sheet.scale(index) < _LOWEST_RADIO).any()
+    return not (sheet.scaled(index) < _LOWEST_RADIO).any()

@@ -68,9 +68,8 @@ def _statements(line: str) -> Iterator[tuple[str, str]]:
 
 def frequency(notes: Sequence[str]) -> float:
     """The one frequency that the notes name, in Hz; else NaN."""
-    named = {
-        titles.hertz(found) for line in _lines(notes) for found in titles.FREQUENCY.finditer(line)
-    }
+    matches = (found for line in _lines(notes) for found in titles.FREQUENCY.finditer(line))
+    named = set(map(titles.hertz, matches))
     return named.pop() if len(named) == 1 else np.nan
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from statistics import median_low
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Positions:
         if self.on_globe is not None:
             return _projected(self.on_globe)
         north, east = sheet.first("northing"), sheet.first("easting")
-        lettered = {sheet.table.titles[index].lower(): index for index in sheet.find("y")}
+        lettered = {sheet.title(index): index for index in sheet.find("y")}
         if (north is None or east is None) and {"x", "y"} <= lettered.keys():
             north, east = lettered["y"], lettered["x"]
             sheet.assign(north, "northing")
@@ -69,7 +70,7 @@ class Positions:
             self._oriented = False
         if north is None or east is None:
             return None
-        return np.column_stack([sheet.numbers(i) * sheet.scale(i) for i in (north, east)])
+        return np.column_stack([sheet.scaled(i) for i in (north, east)])
 
     def _along(self, spacing: float | None) -> Floats | None:
         """y, unless it has to come from the coordinates."""
@@ -78,14 +79,13 @@ class Positions:
         if found := sheet.find("y"):
             # Beside a distance, an offset is to the side, and a station only a name.
             lesser = ("offset", "station", "profile", "x", "y")
-            index = min(found, key=lambda i: sheet.table.titles[i].lower() in lesser)
+            index = min(found, key=lambda i: sheet.title(i) in lesser)
             counts = sheet.titled[index].role == "station" and not sheet.columns[index].unit
             if not (counts and noted):
-                return sheet.numbers(index) * sheet.scale(index)
+                return sheet.scaled(index)
             sheet.assign(index, "station")
         station = sheet.first("station", "number")
-        if station is not None and (spacing or (noted and self._north_east is None)):
-            assert noted is not None
+        if station is not None and noted and (spacing or self._north_east is None):
             sheet.applied.add("spacing")
             return _from_numbers(sheet, station, noted)
         if self._north_east is not None:
@@ -159,16 +159,10 @@ def _angles(sheet: Sheet, index: int, limit: float) -> Floats:
 
 def _projected(on_globe: Floats) -> Floats:
     """Metres north and east of the first station, by geodesics on WGS 84."""
-    from pyproj import Geod
-
     known = np.isfinite(on_globe.sum(axis=1))
-    latitude, longitude = on_globe[known].T.tolist()
-    count = len(latitude)
-    globe = Geod(ellps="WGS84")
-    azimuth, _, length = globe.inv(longitude[:1] * count, latitude[:1] * count, longitude, latitude)
-    angle = np.radians(azimuth)
+    latitude, longitude = on_globe[known].T
     found = np.full(on_globe.shape, np.nan)
-    found[known] = np.column_stack([length * np.cos(angle), length * np.sin(angle)])
+    found[known] = geometry.offsets(latitude[0], longitude[0], latitude, longitude)
     return found
 
 
@@ -176,14 +170,10 @@ def _from_numbers(sheet: Sheet, index: int, spacing: float) -> Floats:
     """Metres, for stations whose neighbours are `spacing` apart."""
     numbers = _station_numbers(sheet, index)
     steps = np.diff(np.unique(numbers[np.isfinite(numbers)]))
-    step = (
-        1.0 if not steps.size or steps.min() <= 1 else float(np.sort(steps)[(steps.size - 1) // 2])
-    )
+    step = float(median_low(steps)) if steps.size and steps.min() > 1 else 1.0
     if step not in (1, spacing):
-        sheet.source.warn(
-            f"{sheet.label(index)} goes up by {step:g}, "
-            f"and each such step is taken as {spacing:g} m"
-        )
+        cause = f"goes up by {step:g}, and each such step is taken as {spacing:g} m"
+        sheet.source.warn(f"{sheet.label(index)} {cause}")
     # Numbers that go up by the spacing, as 100, 110, 120, are the positions themselves.
     lowest = float(np.nanmin(numbers))
     usual = (lowest, lowest if step == spacing != 1 else 0.0)

@@ -1,6 +1,5 @@
 """Sheets of readings along one line or several."""
 
-import os
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from mtinv import _checks
+from mtinv._text import some
 from mtinv._types import Bools, Floats
 from mtinv.data.profile import UNITS, VLF_R, Profile
-from mtinv.errors import FileError, InputError
 from mtinv.io import _dates
 from mtinv.io._numbers import number
 from mtinv.io._sheets import notes, readings, units
 from mtinv.io._sheets.positions import Placed, Positions
-from mtinv.io._sheets.sheet import Sheet, listed
+from mtinv.io._sheets.sheet import Sheet
+from mtinv.io._source import FilePath
 from mtinv.io.table import read_table
 
 MAX_ROWS = _checks.MAX_SITES
@@ -29,7 +29,7 @@ NEEDS = {
 }
 """What each of the `Choices` that not every sheet can use is for."""
 
-_MOST_PROFILES = 1000
+_MOST_PROFILES = 1000  # More lines or frequencies mean that the column holds something else.
 # Of titles such as "SP corrected" and "SP raw", in the order in which they are preferred.
 _QUALIFIERS = (
     r"(?<![a-z])(?:corr(?:ected)?|final|mean|average|avg)(?![a-z])",
@@ -43,7 +43,7 @@ class Choices:
 
     columns: str | None = None
     assume: str | None = None
-    base: str | os.PathLike[str] | None = None
+    base: FilePath | None = None
     line: str | None = None
     spacing: float | None = None
     dates: str | None = None
@@ -73,7 +73,7 @@ class Traverse:
     applied: frozenset[str]
 
 
-def read(path: str | os.PathLike[str], choices: Choices, *, several: bool) -> list[Traverse]:
+def read(path: FilePath, choices: Choices, *, several: bool) -> list[Traverse]:
     """The line that is chosen or the only one; or else, with `several`, all."""
     sheet = _sheet(path, choices)
     lines = _lines(sheet, choices.line, several=several)
@@ -103,21 +103,16 @@ def read(path: str | os.PathLike[str], choices: Choices, *, several: bool) -> li
                 for each in profiles
             ]
         label = Path(path).name + (f", line {name}" if name else "")
-        found.append(
-            Traverse(
-                name,
-                tuple(replace(each, name=label) for each in profiles),
-                {title: column[used[0]] for title, column in beside.items()},
-                (*sheet.remarks, *_direction(placed[name])),
-                frozenset(sheet.applied),
-            )
-        )
+        profiles = [replace(each, name=label) for each in profiles]
+        own = {title: column[used[0]] for title, column in beside.items()}
+        remarks = (*sheet.remarks, *_direction(placed[name]))
+        found.append(Traverse(name, tuple(profiles), own, remarks, frozenset(sheet.applied)))
     sheet.leave_out(unused, "for lack of a position, a time or a reading")
     sheet.finish()
     return found
 
 
-def _sheet(path: str | os.PathLike[str], choices: Choices) -> Sheet:
+def _sheet(path: FilePath, choices: Choices) -> Sheet:
     table = read_table(path, max_rows=MAX_ROWS)
     if not choices.columns and choices.assume and table.titles == ("", ""):
         unit = UNITS[_checks.one_of("assume", choices.assume, UNITS)]
@@ -126,10 +121,8 @@ def _sheet(path: str | os.PathLike[str], choices: Choices) -> Sheet:
         return sheet
     sheet = Sheet(table, choices.columns)
     settle_roles(sheet)
-    if choices.base and not sheet.find(*UNITS):
-        unknown = [index for index in sheet.find("") if sheet.holds_numbers(index)]
-        if len(unknown) == 1:
-            sheet.assign(unknown[0], "magnetic")
+    if choices.base and not sheet.find(*UNITS) and len(unknown := sheet.unknown_numbers()) == 1:
+        sheet.assign(unknown[0], "magnetic")
     if not sheet.find(*UNITS):
         raise sheet.source.error(
             f"needs one column of positions, and one of {', '.join(UNITS)}; "
@@ -143,7 +136,7 @@ def settle_roles(sheet: Sheet) -> None:
     for index in sheet.find("line"):
         is_length = units.dimension_of(sheet.columns[index].unit) == "length"
         others = ("y",) if is_length else ("y", "station", "easting", "latitude")
-        if sheet.table.titles[index].lower().startswith("profil") and not sheet.find(*others):
+        if sheet.title(index).startswith("profil") and not sheet.find(*others):
             sheet.assign(index, "y")
     for qualifier in _QUALIFIERS:
         if not sheet.find(*UNITS):
@@ -174,11 +167,11 @@ def _lines(sheet: Sheet, chosen: str | None, *, several: bool) -> dict[str, Bool
         sheet.refuse(names == "", f"{sheet.label(index)} is not yet given")
     if chosen is not None:
         if not (found := _named(distinct, chosen)):
-            raise sheet.source.error(f"has no line {chosen}; its lines are {listed(distinct)}")
+            raise sheet.source.error(f"has no line {chosen}; its lines are {some(distinct)}")
         return {found[0]: names == found[0]}
     if len(distinct) > (_MOST_PROFILES if several else 1):
         raise sheet.source.error(
-            f"holds {len(distinct)} lines ({listed(distinct)}); "
+            f"holds {len(distinct)} lines ({some(distinct)}); "
             f"choose one, as with --line {shlex.quote(distinct[0])}"
         )
     return {name: names == name for name in distinct}
@@ -221,10 +214,8 @@ def _profiles(
                 )
             own = own[np.argsort(y[own], kind="stable")]
             numbers = y[own], value[own], errors[index][own], each
-            try:
+            with sheet.source.blamed(before=f"{sheet.label(index)}: "):
                 profiles.append(Profile(column.role, *numbers, mode=mode, **place))
-            except InputError as fault:
-                raise FileError(sheet.table.path, f"{sheet.label(index)}: {fault}") from None
             used.append(own)
     if not profiles:
         raise sheet.table.error("the line has no reading with a position", int(rows.argmax()))
@@ -236,8 +227,8 @@ def _has_several_passes(y: Floats) -> bool:
     span = np.ptp(y) if y.size else 0
     steps = np.abs(np.diff(y))
     walked = steps[steps < span / 4]  # Longer steps lead back to the start, or to a base.
-    is_ordered = walked.size > 0.8 * steps.size
-    return bool(is_ordered and walked.sum() > 1.5 * span)
+    is_ordered = walked.size > 0.8 * steps.size  # In shuffled rows, most steps are long.
+    return bool(is_ordered and walked.sum() > 1.5 * span)  # One pass walks 1 span, and two walk 2.
 
 
 def _direction(placed: Placed) -> list[str]:

@@ -1,6 +1,5 @@
 """The readings in a column of a profile's sheet, with their errors and frequencies."""
 
-import os
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +9,7 @@ from mtinv._types import Bools, Floats
 from mtinv.data.profile import UNITS, VLF, VLF_R, WEAKEST_FIELD
 from mtinv.io._sheets import base, notes, times, units
 from mtinv.io._sheets.sheet import Sheet, filled_down
+from mtinv.io._source import FilePath
 
 LARGEST = 1e12  # of a position or a reading; beyond it lies a slip of the hand
 _LOWEST = 1000.0  # Hz. No transmitter is lower, so smaller numbers are kilohertz.
@@ -29,7 +29,7 @@ def values_of(sheet: Sheet, index: int) -> Floats:
     role = sheet.columns[index].role
     if _is_slope(sheet, index):
         sheet.remarks.append("a tilt in per cent is 100 times its tangent, and is put in degrees")
-        return np.asarray(np.degrees(np.arctan(sheet.readings(index) / 100)))
+        return np.degrees(np.arctan(sheet.readings(index) / 100))
     if role == "magnetic":
         found = base.magnetic(sheet, index)
     else:
@@ -48,7 +48,7 @@ def errors_of(sheet: Sheet, index: int, values: Floats) -> Floats:
     sheet.refuse(error < 0, "an error cannot be negative")
     role = sheet.columns[index].role
     if role == "tilt" and units.is_percent(unit or sheet.columns[index].unit):
-        return np.asarray(np.degrees(error / 100) * np.cos(np.radians(values)) ** 2)
+        return np.degrees(error / 100) * np.cos(np.radians(values)) ** 2
     if units.is_percent(unit) and UNITS[role] != "%":
         return np.abs(values) * error / 100
     if role == "tilt" and unit:
@@ -78,7 +78,7 @@ def correct(
     sheet: Sheet,
     values: dict[int, Floats],
     wanted: Bools,
-    record: str | os.PathLike[str] | None,
+    record: FilePath | None,
     order: str | None,
 ) -> dict[str, Any]:
     """Subtract the base's record from the magnetic `values`, and give the columns that show how."""
@@ -101,28 +101,24 @@ def correct(
         sheet.source.warn("the readings are far below the base's; are they corrected already?")
     for index in magnetic:
         values[index] = values[index] - level
-    when = {
-        "date": sheet.first("date"),
-        "time": times.column(sheet) if record else sheet.first("time"),
-    }
+    time = times.column(sheet) if record else sheet.first("time")
+    when = {"date": sheet.first("date"), "time": time}
     written = {key: np.array(sheet.text(i)) for key, i in when.items() if i is not None}
     return {"raw_nt": raw, "base_nt": level, **written}
 
 
 def _corrected_already(sheet: Sheet, corrected: Floats) -> dict[str, Any]:
     """The columns of a sheet that shows its own correction, as the one that mtinv writes does."""
-    columns = sheet.first("raw"), sheet.first("base")
-    if columns[0] is None or columns[1] is None:
+    if not (sheet.find("raw") and sheet.find("base")):
         if sheet.find("time") and (corrected > WEAKEST_FIELD).any():
             sheet.source.warn("the daily variation is not removed; a base's record goes in --base")
-            for index in sheet.find("date", "time"):
-                sheet.use(index)
+            sheet.use(*sheet.find("date", "time"))
         return {}
-    raw, level = (sheet.readings(i) * sheet.scale(i) for i in columns if i is not None)
+    columns = sheet.find("raw")[0], sheet.find("base")[0]
+    raw, level = (sheet.readings(index) * sheet.scale(index) for index in columns)
     sheet.warn_of(
         np.abs(raw - level - corrected) > _ROUNDING,
         "the anomaly is not the raw reading less the base's, and is used as it stands",
     )
-    for index in sheet.find("date", "time"):
-        sheet.use(index)
+    sheet.use(*sheet.find("date", "time"))
     return {"raw_nt": raw, "base_nt": level} if np.isfinite(level).all() else {}

@@ -6,11 +6,10 @@ import numpy as np
 
 from mtinv._types import Floats
 from mtinv.data.profile import geometric_factor
-from mtinv.io._sheets import units
 from mtinv.io._sheets.sheet import Sheet
 
 _SLACK = 0.005  # What arithmetic by hand may be off by, as with π = 3.14, besides rounding.
-_MOST_PLACES = 9
+_MOST_PLACES = 9  # A number with more decimals was not typed, and counts as exact.
 _LIKE_K = 0.15  # of the step in ln K, by which the earth itself may change that in ln ρa
 
 
@@ -73,7 +72,7 @@ def is_factor(sheet: Sheet, index: int, ab2: Floats, mn2: Floats) -> bool:
     if len(sheet) < 2 or not mn2.all() or not sheet.holds_numbers(index):
         return False
     ratio = sheet.table.numbers(index) / geometric_factor(ab2, mn2)
-    return bool(np.mean(np.abs(ratio - 1) < _SLACK) > 0.75)
+    return bool(np.mean(np.abs(ratio - 1) < _SLACK) > 0.75)  # A few rows may hold slips.
 
 
 def resistance(sheet: Sheet) -> Typed | None:
@@ -105,7 +104,3 @@ def magnitudes(sheet: Sheet, index: int) -> Typed:
     numbers = sheet.readings(index)
     sheet.warn_of(numbers < 0, f"{sheet.label(index)} is negative, and its sign is dropped")
     return typed(numbers, sheet.scale(index))
-
-
-def is_resistance(unit: str) -> bool:
-    return units.dimension_of(unit) == "resistance"

@@ -1,23 +1,24 @@
 """A table's columns by their roles, with an account of what was used, assumed and left out."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
+from mtinv._text import some
 from mtinv._types import Bools, Floats
 from mtinv.errors import FileError
 from mtinv.io._numbers import number
 from mtinv.io._sheets import notes, titles, units
 from mtinv.io._sheets.titles import DIMENSIONS, Column
 from mtinv.io._source import Source, quoted
-from mtinv.io._tabular.values import is_missing
+from mtinv.io._tabular import values
+from mtinv.io._tabular.unused import MARKERS
 from mtinv.io.table import Table
 
-_MARKERS = (-999.0, -999.25, -9999.0, -99999.0, 99999.0, 999999.0)  # of missing values
+_MARKERS = (*MARKERS, 99999.0, 999999.0)  # Magnetometers write these two as well.
 _DITTO = ('"', "''", "〃", "″", ",,", "ditto", "idem")
-_MOST_LISTED = 8
+_MOST_UNUSED = 30  # A sheet's columns are all named, unless it is plainly not a field sheet.
 _WORDS = "y, station, line, date, time, sp[mV], magnetic, tilt_24khz, ab2[ft], mn2, a, rho and skip"
 
 
@@ -34,6 +35,8 @@ class Sheet:
     def __init__(self, table: Table, given: str | None = None) -> None:
         self.table = table
         self.source = Source(table.path)
+        self.label = table.label
+        self.refuse = table.refuse
         self.titled = [titles.parse(*pair) for pair in zip(table.titles, table.units, strict=True)]
         self.columns = self._given(given) if given else list(self.titled)
         self.remarks: list[str] = []
@@ -78,30 +81,32 @@ class Sheet:
         """The columns without a role whose units are of this dimension."""
         return [i for i in self.find("") if units.dimension_of(self.columns[i].unit) == dimension]
 
+    def unknown_numbers(self) -> list[int]:
+        """The columns without a role that hold numbers."""
+        return [index for index in self.find("") if self.holds_numbers(index)]
+
     def unknown_without(self, qualifier: str) -> dict[int, Column]:
         """What the titles that are not understood mean without a qualifier, such as "mean"."""
         bare = [re.sub(qualifier, " ", title, flags=re.I) for title in self.table.titles]
         return {i: titles.parse(bare[i], self.table.units[i]) for i in self.find("")}
 
-    def label(self, index: int) -> str:
-        return self.table.label(index)
+    def title(self, index: int) -> str:
+        """A column's title in lower case."""
+        return self.table.titles[index].lower()
 
-    def use(self, index: int) -> None:
-        """Count a column as used, so that no warning names it."""
-        self._used.add(index)
+    def use(self, *columns: int) -> None:
+        """Count columns as used, so that no warning names them."""
+        self._used.update(columns)
 
     def text(self, index: int) -> list[str]:
         """A column's cells, with blanks for dashes, ditto marks and the like."""
         self.use(index)
         cells = self.table.text(index)
-        return ["" if is_missing(cell) or cell.lower() in _DITTO else cell for cell in cells]
+        return ["" if values.is_missing(cell) or cell.lower() in _DITTO else cell for cell in cells]
 
     def filled_text(self, index: int) -> list[str]:
         """`text`, with each blank taken as the cell above it."""
-        cells = self.text(index)
-        for row in range(1, len(cells)):
-            cells[row] = cells[row] or cells[row - 1]
-        return cells
+        return values.filled_down(self.text(index))
 
     def holds_numbers(self, index: int) -> bool:
         try:
@@ -112,6 +117,10 @@ class Sheet:
     def numbers(self, index: int) -> Floats:
         self.use(index)
         return self.table.numbers(index)
+
+    def scaled(self, index: int, otherwise: str = "") -> Floats:
+        """`numbers` in the unit that mtinv uses. See `unit`."""
+        return self.numbers(index) * self.scale(index, otherwise)
 
     def repeated(self, index: int) -> Floats:
         """`numbers` of a column that may hold ditto marks, which stand for the number above."""
@@ -187,17 +196,12 @@ class Sheet:
         if lines.size == 1:
             self.source.warn(message, int(lines[0]))
         elif lines.size:
-            self.source.warn(f"lines {listed(map(str, lines))}: {message}")
+            self.source.warn(f"lines {some(lines.tolist())}: {message}")
 
     def leave_out(self, rows: Bools, cause: str) -> None:
         """Warn of the rows that are not used, each for the first cause that is given."""
         self.warn_of(rows & ~self._left_out, f"left out, {cause}")
         self._left_out |= rows
-
-    def refuse(self, rows: Bools, cause: str) -> None:
-        """Raise for the first of some rows, if there is any."""
-        if rows.any():
-            raise self.table.error(cause, int(rows.argmax()))
 
     def finish(self) -> None:
         """Warn of the units that were assumed, and of the columns that were not used."""
@@ -205,21 +209,14 @@ class Sheet:
         for index, unit in sorted(self._assumed.items()):
             by_unit.setdefault(unit, []).append(self.label(index))
         if by_unit:
-            taken = "; ".join(f"{unit} for {listed(labels)}" for unit, labels in by_unit.items())
+            taken = "; ".join(f"{unit} for {some(labels)}" for unit, labels in by_unit.items())
             self.source.warn(f"units are not stated, so these are assumed: {taken}")
         unused = [index for index in range(len(self.columns)) if index not in self._used]
         if labels := [self.label(index) for index in unused if any(self.text(index))]:
-            self.source.warn(f"not used, and left out: {listed(labels, 30)}")
+            self.source.warn(f"not used, and left out: {some(labels, _MOST_UNUSED)}")
 
 
-def listed(words: Iterable[str], most: int = _MOST_LISTED) -> str:
-    """Some words with commas between, and a count of the rest."""
-    words = list(words)
-    more = f" and {len(words) - most} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + more
-
-
-def filled_down(values: Floats) -> Floats:
+def filled_down(numbers: Floats) -> Floats:
     """Each NaN replaced by the last number above it."""
-    rows = np.where(np.isnan(values), 0, np.arange(values.size))
-    return values[np.maximum.accumulate(rows)]
+    rows = np.where(np.isnan(numbers), 0, np.arange(numbers.size))
+    return numbers[np.maximum.accumulate(rows)]

@@ -1,6 +1,5 @@
 """Sheets of Schlumberger and Wenner soundings."""
 
-import os
 import re
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from mtinv.io._sheets import electrodes, resistances, units
 from mtinv.io._sheets.resistances import Typed
 from mtinv.io._sheets.sheet import Sheet
 from mtinv.io._sheets.titles import Column
+from mtinv.io._source import FilePath
 from mtinv.io.table import Table, read_table
 
 MAX_ROWS = 10_000
@@ -36,7 +36,7 @@ class _Curve(NamedTuple):
     relative_error: Floats
 
 
-def read(path: str | os.PathLike[str], columns: str | None) -> Soundings:
+def read(path: FilePath, columns: str | None) -> Soundings:
     """See `mtinv.read_schlumberger`."""
     table = read_table(path, max_rows=MAX_ROWS)
     sheet, chosen = sheet_of(table, columns)
@@ -90,13 +90,12 @@ def _is_absurd(values: Floats) -> Bools:
 
 
 def _is_in_ohm(sheet: Sheet, index: int) -> bool:
-    return resistances.is_resistance(sheet.columns[index].unit)
+    return units.dimension_of(sheet.columns[index].unit) == "resistance"
 
 
 def _groups(sheet: Sheet) -> dict[str, Bools]:
     """The rows of each sounding, if a column names several that stand one below another."""
-    titled = [title.lower() for title in sheet.table.titles]
-    named = [index for index in sheet.find("") if titled[index] in ("ves", "sev", "name")]
+    named = [index for index in sheet.find("") if sheet.title(index) in ("ves", "sev", "name")]
     for index in sheet.find("line", "station") + named:
         if index in named and sheet.holds_numbers(index):
             continue
@@ -134,7 +133,7 @@ def _curves(sheet: Sheet, ab2: Floats, mn2: Floats) -> list[_Curve]:
 def _settle_roles(sheet: Sheet, ab2: Floats, mn2: Floats) -> None:
     """Give roles to the columns that only their units, or the lack of others, explain."""
     for index in sheet.find("resistance"):
-        is_short = sheet.table.titles[index].lower().strip(".") in ("res", "resist")
+        is_short = sheet.title(index).strip(".") in ("res", "resist")
         if is_short and not _is_in_ohm(sheet, index) and not sheet.find("rho", "k"):
             sheet.assign(index, "rho")
     for role in ("voltage", "current"):
@@ -144,11 +143,8 @@ def _settle_roles(sheet: Sheet, ab2: Floats, mn2: Floats) -> None:
         if not sheet.find("k") and resistances.is_factor(sheet, index, ab2, mn2):
             sheet.assign(index, "k")
     _settle_repeats(sheet)
-    unknown = [
-        index
-        for index in sheet.find("")
-        if not re.search(_NO_SOUNDING, units.folded(sheet.table.titles[index]))
-    ]
+    titles = [units.folded(title) for title in sheet.table.titles]
+    unknown = [index for index in sheet.find("") if not re.search(_NO_SOUNDING, titles[index])]
     for role, dimension in (("rho", "resistivity"), ("resistance", "resistance")):
         if not sheet.find("rho", "log10_rho", role):
             for index in unknown:
@@ -168,7 +164,7 @@ def _settle_repeats(sheet: Sheet) -> None:
     roles = {index: column.role for index, column in sheet.unknown_without(_REPEAT).items()}
     has_both = {"voltage", "current"} <= set(roles.values())
     for index, role in roles.items():
-        is_reading = sheet.table.titles[index].lower().endswith("reading")
+        is_reading = sheet.title(index).endswith("reading")
         if has_both and role in ("voltage", "current"):
             sheet.assign(index, role)
         elif sheet.find("k") and (role == "resistance" or is_reading):
@@ -206,5 +202,5 @@ def _errors(sheet: Sheet, index: int, alone: bool) -> Floats:
     if units.is_percent(unit):
         return error / 100
     if sheet.columns[index].role == "log10_rho":
-        return np.asarray(np.log(10) * error)
+        return np.log(10) * error
     return error * sheet.ratio(beside, index) / np.abs(sheet.readings(index))

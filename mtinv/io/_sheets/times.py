@@ -8,6 +8,7 @@ import numpy as np
 from mtinv._types import Floats
 from mtinv.io import _dates
 from mtinv.io._dates import DAY
+from mtinv.io._numbers import lookup
 from mtinv.io._sheets.sheet import Sheet
 from mtinv.io._source import quoted
 
@@ -91,7 +92,7 @@ def ways(sheet: Sheet) -> list[Times]:
 
 def column(sheet: Sheet) -> int:
     """That of the times. A lone T may be a temperature, and a date may hold its time."""
-    spelt = [index for index in sheet.find("time") if sheet.table.titles[index].lower() != "t"]
+    spelt = [index for index in sheet.find("time") if sheet.title(index) != "t"]
     index = spelt[0] if spelt else sheet.first("time", "date")
     if index is None:
         raise sheet.source.error("has no column titled time, which a base station needs")
@@ -134,10 +135,11 @@ def _is_date(cell: str) -> bool:
 def _afternoons(sheet: Sheet, clock: Floats) -> Floats:
     """Times that run 12:55, 1:05 are those of a watch, and the early ones are after noon."""
     known = clock[np.isfinite(clock)]
-    if known.min() < HOUR or known.max() >= 13 * HOUR or not (np.diff(known) < -6 * HOUR).any():
+    turns = np.flatnonzero(np.diff(known) < -6 * HOUR)
+    if known.min() < HOUR or known.max() >= 13 * HOUR or not turns.size:
         return clock
-    turn = np.flatnonzero(np.diff(known) < -6 * HOUR)[0]
-    if known[turn + 1] >= 6 * HOUR or known[turn] < 10 * HOUR:
+    # A day's work passes from 10:00 or later to before 6:00.
+    if known[turns[0] + 1] >= 6 * HOUR or known[turns[0]] < 10 * HOUR:
         return clock
     early = clock < 6 * HOUR
     sheet.warn_of(early, "the time is taken as after noon, on a clock of 12 hours")
@@ -161,7 +163,7 @@ def _from_numbers(sheet: Sheet, index: int, numbers: Floats, unit: str) -> dict[
         "h.mm": in_hundredths,
         "hours": known.max() <= 48 or bool(unit),
     }
-    fitting["serial"] &= not is_whole and np.ptp(known) < 400
+    fitting["serial"] &= not is_whole and np.ptp(known) < 400  # days: a season, or a year
     seconds = {
         "serial": np.round((numbers - _dates.SERIAL_1970) * DAY, 3),
         "hhmmss": _dates.packed_clock(numbers),
@@ -172,8 +174,7 @@ def _from_numbers(sheet: Sheet, index: int, numbers: Floats, unit: str) -> dict[
         "seconds": numbers,
         "plain": numbers,
     }
-    named = (forms for pattern, forms in _BY_UNIT.items() if re.fullmatch(pattern, unit))
-    forms = next(named, tuple(seconds))
+    forms = lookup(_BY_UNIT, unit) or tuple(seconds)
     found = {
         form: seconds[form]
         for form in forms

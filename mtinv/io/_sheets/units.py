@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from mtinv.io._numbers import FOOT
+from mtinv.io._numbers import FOOT, lookup
 
 PERCENT = "%|percent|pct|prozent|porciento"
 
@@ -77,8 +77,7 @@ def folded(text: str) -> str:
 def size(unit: str, dimension: str) -> float | None:
     """One of `unit` in the `USUAL` unit of the dimension; None if it is not of that dimension."""
     bare = re.sub(r"[^\w%°/]|_", "", folded(unit))
-    spellings = _SIZES.get(dimension, {})
-    return next((value for name, value in spellings.items() if re.fullmatch(name, bare)), None)
+    return lookup(_SIZES.get(dimension, {}), bare)
 
 
 def dimension_of(unit: str) -> str:

@@ -8,7 +8,6 @@ import numpy as np
 
 from mtinv._types import Complexes, Floats
 from mtinv.data._correlation import correlation_of
-from mtinv.io._source import listed
 from mtinv.io._station.draft import PARTS, Draft
 
 PER_PART = np.sqrt(0.5)
@@ -42,15 +41,13 @@ def add(draft: Draft, part: str, residual: Complexes, signal: Complexes) -> None
     stated = draft.error[:, columns]
     ratio = (stated / implied) ** 2
     # Early versions of the EMTF File Conversion Utilities wrote half of the variance.
-    is_halved = np.asarray((np.abs(2 * ratio - 1) < _ROUNDING).all(axis=1))
-    differs = np.asarray((np.abs(ratio - 1) > _ROUNDING).any(axis=1)) & ~is_halved
+    is_halved = np.all(np.abs(2 * ratio - 1) < _ROUNDING, axis=1)
+    differs = np.any(np.abs(ratio - 1) > _ROUNDING, axis=1) & ~is_halved
     if is_halved.any():
         draft.source.warn("the variances are half of what the covariances give; those are used")
-    if differs.any():
-        draft.source.warn(
-            f"the covariances disagree with the variances at {listed(draft.period[differs])}, "
-            "and are not used there"
-        )
+    draft.warn_at(
+        differs, "the covariances disagree with the variances at {}, and are not used there"
+    )
     is_replaced = is_halved[:, None] | (~(stated > 0) & ~differs[:, None])
     draft.error[:, columns] = np.where(is_replaced, implied, stated)
     matrix = _correlation(residual, signal)
@@ -69,4 +66,4 @@ def _correlation(residual: Complexes, signal: Complexes) -> Floats:
     outputs = correlation_of(residual.real)
     inputs = correlation_of(signal.real)
     size = 2 * outputs.shape[1]
-    return np.asarray(np.einsum("nik,njl->nijkl", outputs, inputs).reshape(-1, size, size))
+    return np.einsum("nik,njl->nijkl", outputs, inputs).reshape(-1, size, size)

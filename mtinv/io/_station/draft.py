@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mtinv import _checks, units
-from mtinv._types import Complexes, Floats
+from mtinv._types import Bools, Complexes, Floats
 from mtinv.data import Station
 from mtinv.data._rotation import mix
-from mtinv.errors import InputError
 from mtinv.io._numbers import degrees, signed_longitude
-from mtinv.io._source import Source, listed, quoted
+from mtinv.io._source import NO_DATA, Source, listed, quoted
 from mtinv.io._station import frames
 
 ELEMENTS = ("xx", "xy", "yx", "yy", "zx", "zy")
@@ -23,7 +22,9 @@ TIPPER = slice(4, 6)
 PARTS = {"z": Z, "tipper": TIPPER}
 _MISSING = complex(np.nan, np.nan)
 _ELEVATIONS = (-11_000, 9_000)  # Metres, from the deepest trench to the highest peak.
-_NO_ELEVATION = -9999
+_NO_ELEVATION = -9999  # The usual mark of a gap in a model of the terrain.
+_SAME_PERIOD = 1e-5  # The relative difference of periods that are written with six digits.
+_YX_CENTRE = 15.0  # Degrees: the middle of the half turn in which a phase is that of −Zyx.
 
 
 class Entry(NamedTuple):
@@ -63,7 +64,7 @@ class Draft:
         rows: list[dict[int, Entry]] = []
         periods: list[float] = []
         for entry in sorted(entries, key=lambda entry: (entry.period, entry.line)):
-            same = bool(rows) and entry.period <= periods[-1] * (1 + 1e-5)
+            same = bool(rows) and entry.period <= periods[-1] * (1 + _SAME_PERIOD)
             if same and (earlier := rows[-1].get(entry.element)):
                 if earlier.period == entry.period:
                     raise source.error(
@@ -77,7 +78,7 @@ class Draft:
                 periods.append(entry.period)
             rows[-1][entry.element] = entry
         if not rows:
-            raise source.error("holds no impedance and no tipper")
+            raise source.error(NO_DATA)
         for end in (rows[0], rows[-1]):
             entry = next(iter(end.values()))
             checked_periods(entry.period, source, entry.line)
@@ -89,6 +90,15 @@ class Draft:
                 draft.phase_error[index, element] = entry.phase_error
         return draft
 
+    def warn_at(self, rows: Bools, message: str) -> None:
+        """Warn if any of the rows is marked. Their periods take the place of ``{}``."""
+        if rows.any():
+            self.source.warn(message.format(listed(self.period[rows])))
+
+    def set_frame(self, azimuth: Floats | float) -> None:
+        """Take the impedance and the tipper as given in square axes with x at this azimuth."""
+        self.z_rotation[:] = self.tipper_rotation[:] = azimuth
+
     def scale_z(self, factor: float) -> None:
         self.value[:, Z] *= factor
         self.error[:, Z] *= factor
@@ -98,10 +108,8 @@ class Draft:
     ) -> None:
         """Set an element from ρa (Ωm), phase (degrees) and their errors in the same units."""
         rho = np.where(rho == 0, np.nan, rho)
-        if (half := np.isnan(rho) & (np.abs(phase) > 0)).any():
-            self.source.warn(f"a phase without ρa is left out at {listed(self.period[half])}")
-        if (half := np.isfinite(rho) & np.isnan(phase)).any():
-            self.source.warn(f"ρa without a phase is left out at {listed(self.period[half])}")
+        self.warn_at(np.isnan(rho) & (np.abs(phase) > 0), "a phase without ρa is left out at {}")
+        self.warn_at(np.isfinite(rho) & np.isnan(phase), "ρa without a phase is left out at {}")
         z = units.to_impedance(rho, phase, self.period)
         self.value[:, element] = z
         self.error[:, element] = np.abs(z) * rho_error / (2 * rho)
@@ -116,7 +124,7 @@ class Draft:
         curve lies tells which, and single points are never folded. The sides meet at 105° and
         −75°, so that a curve with the wrong sign of time is not mistaken too.
         """
-        if np.nansum(np.cos(np.angle(self.value[:, 2]) - np.radians(15))) > 0:
+        if np.nansum(np.cos(np.angle(self.value[:, 2]) - np.radians(_YX_CENTRE))) > 0:
             self.value[:, 2] *= -1
 
     def locate(
@@ -166,8 +174,8 @@ class Draft:
                 like = stated[:, element] | ~stated[:, beside].any(axis=1)
                 gap[:, element] &= ~(filled[:, beside].all(axis=1) & like)
         self.value[gap] = _MISSING
-        if (holes := gap[:, filled.any(axis=0)].any(axis=1)).any():
-            self.source.warn(f"zeros are taken as missing data at {listed(self.period[holes])}")
+        holes = gap[:, filled.any(axis=0)].any(axis=1)
+        self.warn_at(holes, "zeros are taken as missing data at {}")
 
     def from_sensors(
         self, magnetic: frames.Pair, electric: frames.Pair, parts: Iterable[str] = tuple(PARTS)
@@ -192,10 +200,11 @@ class Draft:
                 coils = frames.squared(magnetic, frame)
                 dipoles = dipoles and frames.squared(dipoles, frame)
                 weight = frames.sensor_weights(frame, coils, dipoles, self.source)
-            elif (lost := left.sum(axis=1) < present.sum(axis=1)).any():
-                self.source.warn(
-                    f"the sensors are not square and elements are missing at "
-                    f"{listed(self.period[lost])}, so those that depend on them are left out"
+            else:
+                self.warn_at(
+                    left.sum(axis=1) < present.sum(axis=1),
+                    "the sensors are not square and elements are missing at {}, "
+                    "so those that depend on them are left out",
                 )
             self._mix(part, weight)
 
@@ -215,16 +224,16 @@ class Draft:
     def _drop_negative_errors(self) -> None:
         for error in (self.error, self.phase_error):
             if (negative := error < 0).any():
-                if (bad := (negative & np.isfinite(self.value)).any(axis=1)).any():
-                    self.source.warn(f"negative errors are left out at {listed(self.period[bad])}")
+                with_value = np.any(negative & np.isfinite(self.value), axis=1)
+                self.warn_at(with_value, "negative errors are left out at {}")
                 error[negative] = np.nan
 
     def finish(self, *, keep_frame: bool = False) -> Station:
         """The checked station, in the north frame where it can be turned there."""
         if not np.isfinite(self.value).any():
-            raise self.source.error("holds no impedance and no tipper", self.line)
+            raise self.source.error(NO_DATA, self.line)
         self._drop_negative_errors()
-        try:
+        with self.source.blamed(self.line):
             station = Station(
                 self.name,
                 self.period,
@@ -233,35 +242,27 @@ class Draft:
                 phase_error=self.phase_error[:, Z].reshape(-1, 2, 2),
                 tipper=self.value[:, TIPPER],
                 tipper_error=self.error[:, TIPPER],
-                rotation=_within_a_turn(self.z_rotation),
+                rotation=np.fmod(self.z_rotation, 360),
                 **self.place,
             )
-        except InputError as error:
-            raise self.source.error(str(error), self.line) from None
         order = np.argsort(self.period, kind="stable")
         known = {part: rows[order] for part, rows in self.correlations.items() if rows is not None}
         station._correlate(**known)
         if not (self.z_rotation.any() or self.tipper_rotation.any()):
             return station
-        tipper_rotation = _within_a_turn(self.tipper_rotation)
-        return frames.to_north(station, tipper_rotation[order], self.source, keep_frame=keep_frame)
+        tipper_rotation = np.fmod(self.tipper_rotation[order], 360)
+        return frames.to_north(station, tipper_rotation, self.source, keep_frame=keep_frame)
 
 
 def checked_periods(period: Floats | float, source: Source, line: int | None) -> Floats:
     """Periods that are within the package's limits."""
-    try:
+    with source.blamed(line):
         return _checks.periods(period)
-    except InputError as error:
-        raise source.error(str(error), line) from None
-
-
-def _within_a_turn(angle: Floats) -> Floats:
-    return np.asarray(np.fmod(angle, 360))
 
 
 def deviation(variance: Floats) -> Floats:
     """√VAR. A negative variance keeps its sign, so that `Draft.finish` reports it."""
-    return np.asarray(np.sign(variance) * np.sqrt(np.abs(variance)))
+    return np.sign(variance) * np.sqrt(np.abs(variance))
 
 
 def by_element(station: Station, z_unit: float = 1.0) -> tuple[Complexes, Floats]:

@@ -1,5 +1,6 @@
 """From the axes that a file uses to north and east."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -13,10 +14,16 @@ from mtinv.io._source import Source, listed, quoted
 Pair = tuple[float, float]
 """The azimuths of an x and a y sensor, in degrees."""
 
+_PARALLEL = 0.1  # The sine of the angle between two sensors below which noise grows tenfold.
 _LEVEL = 2.0  # Degrees. So small a tilt mixes in under 4 % of another component.
 
 
-def can_turn(station: Station) -> bool:
+def are_apart(azimuths: Pair) -> bool:
+    """Whether two sensors give both components of a field. Not so if an azimuth is NaN."""
+    return abs(math.sin(math.radians(azimuths[1] - azimuths[0]))) >= _PARALLEL
+
+
+def _can_turn(station: Station) -> bool:
     """Whether at least half of the periods with data would survive a turn to north."""
     values = station.z if np.isfinite(station.z).any() else station.tipper
     return bool(2 * _spoilt(values, station.rotation).sum() <= _has_data(values).sum())
@@ -35,7 +42,7 @@ def to_north(
         tipper_rotation = station.rotation
     frame = station.rotation
     target = np.zeros_like(frame)
-    if frame.any() and (keep_frame or not can_turn(station)):
+    if frame.any() and (keep_frame or not _can_turn(station)):
         target = frame
         low, high = frame.min(), frame.max()
         angle = f"{low:g}°" if low == high else f"{low:g}° to {high:g}°"
@@ -66,7 +73,7 @@ def in_one_frame(stations: list[Station], target: Source) -> list[Station]:
         return stations
     turned = [station.rotate(-station.rotation) for station in stations]
     for before, after in zip(stations, turned, strict=True):
-        if _count(after) < _count(before):
+        if _data_count(after) < _data_count(before):
             raise target.error(
                 f"the format has one frame for all data, and {quoted(before.name)} lacks the "
                 "elements to be turned to north; write .edi or .csv"
@@ -74,9 +81,9 @@ def in_one_frame(stations: list[Station], target: Source) -> list[Station]:
     return turned
 
 
-def projection(azimuths: tuple[float, float], source: Source) -> Floats:
+def projection(azimuths: Pair, source: Source) -> Floats:
     """The matrix that gives what two sensors measure, from the field along x and y."""
-    if abs(np.sin(np.radians(azimuths[1] - azimuths[0]))) < 0.1:
+    if not are_apart(azimuths):
         raise source.error(
             f"two sensors point to {azimuths[0]:g}° and {azimuths[1]:g}°, "
             "which is too nearly parallel to give both components of the field"
@@ -135,14 +142,14 @@ def hz_points_up(dips: dict[str, float], source: Source) -> bool:
     return upward
 
 
-def _count(station: Station) -> int:
+def _data_count(station: Station) -> int:
     return int(np.isfinite(station.z).sum() + np.isfinite(station.tipper).sum())
 
 
 def _has_data(values: NDArray[Any]) -> Bools:
-    return np.asarray(np.isfinite(values).reshape(len(values), -1).any(axis=1))
+    return np.isfinite(values).reshape(len(values), -1).any(axis=1)
 
 
 def _spoilt(values: NDArray[Any], turn: Floats) -> Bools:
     gaps = np.isnan(values).reshape(len(values), -1).any(axis=1)
-    return np.asarray(_has_data(values) & gaps & (turn % 90 != 0))
+    return _has_data(values) & gaps & (turn % 90 != 0)

@@ -1,8 +1,10 @@
-"""Checks of the positions that station files state."""
+"""Positions on the globe as station files state them: distances, datums and UTM."""
 
 import math
 import re
+from typing import Any
 
+from mtinv.io._numbers import alphanumeric
 from mtinv.io._source import Source, quoted
 
 Position = tuple[float, float]
@@ -10,6 +12,9 @@ Position = tuple[float, float]
 
 SAME_PLACE = 150.0
 """Metres. It covers the spread of a site's sensors, and positions rounded to 0.001°."""
+
+EASTINGS = (100e3, 900e3)
+"""Metres. No zone of UTM reaches beyond these."""
 
 _SEMI_MAJOR_AXIS = 6_378_137.0  # WGS 84, in metres.
 _ECCENTRICITY_SQUARED = 6.694_379_99e-3
@@ -39,6 +44,17 @@ def distance(first: Position, second: Position) -> float:
     return math.hypot((second[0] - first[0]) * along, east * across)
 
 
+def is_utm(zone: int, east: float, north: float) -> bool:
+    return 1 <= zone <= 60 and EASTINGS[0] <= east <= EASTINGS[1] and 0 <= north <= 1e7
+
+
+def utm(zone: int, *, south: bool) -> Any:
+    """The projection from longitude and latitude on WGS 84 to easting and northing."""
+    from pyproj import Proj
+
+    return Proj(proj="utm", zone=zone, south=south, ellps="WGS84")
+
+
 def warn_of_two(source: Source, used: tuple[str, Position], other: tuple[str, Position]) -> None:
     """Name two positions that disagree, each after the fields that give it."""
     first, second = (f"{name} ({at[0]:.6f}°, {at[1]:.6f}°)" for name, at in (used, other))
@@ -47,7 +63,7 @@ def warn_of_two(source: Source, used: tuple[str, Position], other: tuple[str, Po
 
 
 def is_like_wgs84(datum: str) -> bool:
-    return bool(_LIKE_WGS84.fullmatch(re.sub(r"[\W_]", "", datum.lower()[:80])))
+    return bool(_LIKE_WGS84.fullmatch(alphanumeric(datum[:80])))
 
 
 def check_datum(datum: str, source: Source) -> None:

@@ -5,19 +5,21 @@ import shlex
 from dataclasses import replace
 
 from mtinv.errors import FileError
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import quoted
 from mtinv.io._tabular import doubts, guess
-from mtinv.io._tabular.roles import AXES, FIELD, MEASURED, Roles, attach_errors, fault, parse
+from mtinv.io._tabular.roles import AXES, FIELD, MEASURED, Roles, attach_errors, fault, known, parse
 from mtinv.io._tabular.unused import noted_units, warn_of_unused
 from mtinv.io.table import Table
 
+_NEGATIVE_TIME = re.compile(r"e(xp)?\W{1,3}?[-−] ?[ij] ?\W?(w|ω|omega)", re.I)
 
-def settle(table: Table, columns: str | None, source: Source) -> Roles:
+
+def settle(table: Table, columns: str | None) -> Roles:
     """A role for each column, or None for one that is not used."""
-    titled = attach_errors(
-        [parse(f"{title} {unit}") for title, unit in zip(table.titles, table.units, strict=True)]
-    )
-    roles = _share_units(titled if columns is None else _given(table, columns, titled, source))
+    source = table.source
+    headings = zip(table.titles, table.units, strict=True)
+    titled = attach_errors([parse(f"{title} {unit}") for title, unit in headings])
+    roles = _share_units(titled if columns is None else _given(table, columns, titled))
     if lacking := fault(roles):
         if columns is not None:
             raise table.error(f"--columns names {lacking}", 0)
@@ -33,9 +35,9 @@ def settle(table: Table, columns: str | None, source: Source) -> Roles:
         options = doubts.settled(table, roles, unusual)
         source.warn(f"{causes}, but is taken to be in {usual}; if not, give {_spelled(options)}")
     if columns is None:
-        warn_of_unused(table, [index for index, role in enumerate(roles) if role], source)
-    _check_notes(table, roles, source)
-    if any(role and role.quantity == "z" and not role.unit for role in roles):
+        warn_of_unused(table, [index for index, role in enumerate(roles) if role])
+    _check_notes(table, roles)
+    if any(not role.unit for role in known(roles, "z").values()):
         source.warn("Z has no unit, and is taken to be in mV/km per nT")
     return doubts.changed(roles, "z", lambda role: replace(role, unit=role.unit or FIELD))
 
@@ -50,44 +52,40 @@ def _unnamed(table: Table, roles: Roles, lacking: str) -> FileError:
     if not options:
         advice = "a sounding needs a period or frequency, and ρa with phase, or a complex Z or C"
         return table.error(f"{cause}; {advice}: title the columns so, or name them in --columns", 0)
-    curves = {role.element for role in options[0] if role and role.quantity in MEASURED}
+    curves = {role.element for role in known(options[0], *MEASURED).values()}
     if {"xy", "yx"} <= curves and not any(role and role.element for role in roles):
         cause += ", nor says which curve is xy and which yx"
     return table.error(f"{cause}; by its numbers, give {_spelled(options)}", 0)
 
 
 def _spelled(options: list[Roles]) -> str:
-    words = (",".join(str(role or "skip") for role in roles) for roles in options)
+    lists = dict.fromkeys(",".join(str(role or "skip") for role in roles) for roles in options)
     # After a space, a leading minus sign would pass for another option.
-    flags = (
-        f"--columns{'=' if w[0] == '-' else ' '}{shlex.quote(w)}" for w in dict.fromkeys(words)
-    )
+    flags = (f"--columns{'=' if words[0] == '-' else ' '}{shlex.quote(words)}" for words in lists)
     return ", or else ".join(flags)
 
 
-def _check_notes(table: Table, roles: Roles, source: Source) -> None:
+def _check_notes(table: Table, roles: Roles) -> None:
     """Warn of a unit or a sign of time that is stated above the table, and is not applied."""
-    for index, role in enumerate(roles):
-        if not role or role.unit or role.error or role.quantity not in (*AXES, *MEASURED, "x", "y"):
+    for index, role in known(roles, *AXES, *MEASURED, "x", "y").items():
+        if role.unit or role.error:
             continue
         for word in noted_units(table):
             usual = replace(role, unit=FIELD).scale if role.quantity == "z" else 1
             if len(word) > 1 and replace(role, unit=word).scale not in (None, usual):
-                source.warn(
+                table.source.warn(
                     f"{quoted(word)} stands above the table, but is not applied to "
                     f"{table.label(index)}; if it should be, add ({word}) to that title"
                 )
-    is_reversed = re.search(
-        r"e(xp)?\W{1,3}?[-−] ?[ij] ?\W?(w|ω|omega)", " ".join(table.notes), re.I
-    )
+    is_reversed = _NEGATIVE_TIME.search(" ".join(table.notes))
     if is_reversed and not any(role and role.negated for role in roles):
-        source.warn(
+        table.source.warn(
             "exp(−iωt) stands above the table, but it is read under exp(+iωt); to reverse it, "
             "put a minus sign before the titles of phases and imaginary parts"
         )
 
 
-def _given(table: Table, columns: str, titled: Roles, source: Source) -> Roles:
+def _given(table: Table, columns: str, titled: Roles) -> Roles:
     words = [word.strip() for word in columns.split(",")]
     if len(words) != len(table.titles):
         cause = f"--columns names {len(words)} columns, but the table has {len(table.titles)}"
@@ -108,7 +106,7 @@ def _given(table: Table, columns: str, titled: Roles, source: Source) -> Roles:
         if replace(role, unit=unit).scale is not None:
             roles[index] = replace(role, unit=unit)
         elif role.quantity != "tipper" and re.search(r"\w|[%°]", unit):
-            source.warn(
+            table.source.warn(
                 f"{table.label(index)} is in {quoted(unit)}, which is not known as a unit of "
                 f"{role.quantity}, and is not applied"
             )
@@ -120,7 +118,7 @@ def _share_units(roles: Roles) -> Roles:
     found: Roles = []
     for role in roles:
         if role and not role.unit and role.quantity in ("phase", "z", "c"):
-            kin = [r for r in roles if r and r.quantity == role.quantity and not r.error]
+            kin = [r for r in known(roles, role.quantity).values() if not r.error]
             if len({r.scale for r in kin if r.unit}) == 1:
                 role = replace(role, unit=next(r.unit for r in kin if r.unit))
         found.append(role)

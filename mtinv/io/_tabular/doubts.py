@@ -11,13 +11,13 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Floats
 from mtinv.io._tabular import likeness
-from mtinv.io._tabular.roles import AXES, FIELD, Role, Roles, converted, parse
+from mtinv.io._tabular.roles import AXES, FIELD, Role, Roles, known, parse, periods
 from mtinv.io._tabular.unused import measured
 from mtinv.io.table import Table
 
 _LARGEST_LOG = 7  # of ρa in Ωm; smaller numbers may be logarithms
 _LEAST_RHO = 0.05  # Ωm, well below sea water's
-_OFFERED = 4
+_OFFERED = 4  # A message with more readings than these is no help.
 
 Change = Callable[[Role], Role]
 
@@ -75,14 +75,13 @@ def _values(table: Table, roles: Roles, quantity: str, part: str = "") -> Floats
     """The finite values of a kind whose titles state no unit and no logarithm."""
     found = [
         measured(table, index) * (-1 if role.negated else 1)
-        for index, role in enumerate(roles)
-        if role
-        and (role.quantity, role.part, role.error, role.log) == (quantity, part, "", "")
+        for index, role in known(roles, quantity).items()
+        if (role.part, role.error, role.log) == (part, "", "")
         and (part or not role.unit)
         and role.element not in ("xx", "yy")
     ]
     joined = np.concatenate([np.empty(0), *found])
-    return np.asarray(joined[np.isfinite(joined)])
+    return joined[np.isfinite(joined)]
 
 
 def _small_rho(table: Table, roles: Roles) -> Doubt | None:
@@ -124,7 +123,7 @@ def _bare_error(table: Table, roles: Roles) -> Doubt | None:
         is_bare = (own := parse(table.titles[index])) and not own.quantity and not own.unit
         if not (is_bare and role and role.quantity == "phase") or ("rho", role.element) in errors:
             continue
-        logs = [r.log for r in roles if r and r.quantity == "rho"]
+        logs = [rho.log for rho in known(roles, "rho").values()]
         ways: list[Change] = [lambda role: role, *(partial(_of_rho, role, log) for log in logs[:1])]
         return Doubt(f"{table.label(index)} may be the error of ρa or of the phase", "phase", ways)
     return None
@@ -137,7 +136,7 @@ def _of_rho(error: Role, log: str, role: Role) -> Role:
 
 
 def _error_of_logarithm(roles: Roles) -> Doubt | None:
-    rhos = [role for role in roles if role and role.quantity == "rho"]
+    rhos = known(roles, "rho").values()
     logs = {role.element: role.log for role in rhos if role.log and not role.error}
     if not any(r.error and r.element in logs and not (r.unit or r.log) for r in rhos):
         return None
@@ -146,13 +145,13 @@ def _error_of_logarithm(roles: Roles) -> Doubt | None:
 
 
 def _bare_c(roles: Roles) -> Doubt | None:
-    if any(role and role.quantity == "c" and not role.unit for role in roles):
+    if any(not role.unit for role in known(roles, "c").values()):
         return Doubt("C has no unit", "c", [partial(_in, "km"), partial(_in, "m")])
     return None
 
 
 def _small_z(table: Table, roles: Roles) -> Doubt | None:
-    parts = {i: r for i, r in enumerate(roles) if r and r.quantity == "z" and not r.error}
+    parts = {index: role for index, role in known(roles, "z").items() if not role.error}
     if all(role.unit for role in parts.values()):
         return None
     size = np.fmax.reduce([np.abs(measured(table, index)) for index in parts])
@@ -165,8 +164,8 @@ def _small_z(table: Table, roles: Roles) -> Doubt | None:
 
 
 def _period(table: Table, roles: Roles) -> Floats:
-    index, axis = next((i, r) for i, r in enumerate(roles) if r and r.quantity in AXES)
-    found = converted(table.numbers(index), axis) ** (1 if axis.quantity == "period" else -1)
+    index = min(axes := known(roles, *AXES))
+    found = periods(table.numbers(index), axes[index])
     return np.where(found > 0, found, np.nan)
 
 

@@ -8,9 +8,8 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mtinv._types import Floats
+from mtinv._types import Floats, Ints
 from mtinv.io._cells import visible
 from mtinv.io._source import Source, quoted
 from mtinv.io._tabular import splitting, values
@@ -24,7 +23,7 @@ UNCALCULATED = "was never calculated; recalculate the workbook in a spreadsheet 
 _HEAD = 500
 """How many lines, not counting blank ones and comments, are searched for the layout."""
 
-_MAX_LINE = 100_000
+_MAX_LINE = 100_000  # characters: a hundred for each of `MAX_COLUMNS`
 _MAX_COMMENTS = 100_000  # above the data
 _WORKBOOK = "workbook"
 _NO_ROW = ("", "#", "%", "!")
@@ -39,7 +38,7 @@ class Grid(NamedTuple):
     titles: tuple[str, ...]
     units: tuple[str, ...]
     notes: tuple[str, ...]
-    lines: NDArray[np.int64]
+    lines: Ints
     columns: Callable[[], Columns]
     parsed: Floats | None
     semicolons: bool
@@ -52,9 +51,7 @@ def from_workbook(source: Source, name: str | None, limit: int, max_rows: int | 
     head = sheet.rows[: _HEAD + 1]
     if not find_layout(head, _WORKBOOK):
         for row in head:
-            for cell in row.cells:
-                if isinstance(cell, values.Uncalculated):
-                    raise source.error(f"the formula {quoted(cell)} {UNCALCULATED}", row.line)
+            refuse_formulas(row.cells, row.line, source)
     layout = _layout(head, _WORKBOOK, source, is_all=len(head) == len(sheet.rows))
     rows = sheet.data(layout.start, source)
     check_rows(len(rows), max_rows, source)
@@ -92,6 +89,12 @@ def from_text(text: str, source: Source, max_rows: int | None) -> Grid:
     return _from_rows(rows, layout, separator, source)
 
 
+def refuse_formulas(cells: Sequence[str], line: int, source: Source) -> None:
+    for cell in cells:
+        if isinstance(cell, values.Uncalculated):
+            raise source.error(f"the formula {quoted(cell)} {UNCALCULATED}", line)
+
+
 def check_rows(count: int, max_rows: int | None, source: Source) -> None:
     if max_rows is not None and count > max_rows:
         raise source.error(f"holds {count} rows, but the limit is {max_rows}")
@@ -122,9 +125,8 @@ def _with_whole_stamps(lines: list[str], count: int) -> list[str]:
     if not join and apart == head:
         return lines
     start = next((layout.start - 1 for layout in layouts[join:] if layout), 0)
-    return lines[:start] + splitting.with_whole_stamps("\n".join(lines[start:]), join=join).split(
-        "\n"
-    )
+    body = splitting.with_whole_stamps("\n".join(lines[start:]), join=join)
+    return lines[:start] + body.split("\n")
 
 
 def _layout(rows: list[Row], separator: str, source: Source, is_all: bool) -> Layout:
@@ -157,15 +159,9 @@ def _regular(body: list[str], layout: Layout, separator: str) -> Grid | None:
     if parsed is None or parsed.shape != (len(body), len(layout.titles)):
         columns = _whole_rows(body, layout, separator)
         return _grid(columns, lines, layout, separator) if columns else None
-    return Grid(
-        tuple(layout.titles),
-        tuple(layout.units),
-        tuple(layout.notes),
-        lines,
-        cache(lambda: list(zip(*(splitting.split(row, separator) for row in body), strict=False))),
-        parsed,
-        separator == ";",
-    )
+    cells = cache(lambda: list(zip(*(splitting.split(r, separator) for r in body), strict=False)))
+    titles, units, notes = tuple(layout.titles), tuple(layout.units), tuple(layout.notes)
+    return Grid(titles, units, notes, lines, cells, parsed, separator == ";")
 
 
 def _all_numbers(body: list[str], separator: str) -> Floats | None:
@@ -230,19 +226,13 @@ def _from_rows(rows: list[Row], layout: Layout, separator: str, source: Source) 
     return _grid(columns, np.array([row.line for row in rows]), layout, separator)
 
 
-def _grid(columns: Columns, lines: NDArray[np.int64], layout: Layout, separator: str) -> Grid:
+def _grid(columns: Columns, lines: Ints, layout: Layout, separator: str) -> Grid:
     """The table without the columns that have no title and no content."""
     used = [index for index, column in enumerate(columns) if layout.titles[index] or any(column)]
     kept = [columns[index] for index in used]
-    return Grid(
-        tuple(layout.titles[index] for index in used),
-        tuple(layout.units[index] or _unit(columns[index]) for index in used),
-        tuple(layout.notes),
-        lines,
-        lambda: kept,
-        None,
-        separator == ";",
-    )
+    titles = tuple(layout.titles[index] for index in used)
+    units = tuple(layout.units[index] or _unit(columns[index]) for index in used)
+    return Grid(titles, units, tuple(layout.notes), lines, lambda: kept, None, separator == ";")
 
 
 def _unit(column: Sequence[str]) -> str:

@@ -12,13 +12,27 @@ from mtinv._types import Floats
 from mtinv.errors import FileError, collecting_warnings
 from mtinv.io._tabular import likeness
 from mtinv.io._tabular.likeness import MARGIN
-from mtinv.io._tabular.roles import AXES, FIELD, MEASURED, Role, Roles, converted, fault
+from mtinv.io._tabular.roles import (
+    AXES,
+    FIELD,
+    MEASURED,
+    Role,
+    Roles,
+    converted,
+    fault,
+    known,
+    periods,
+)
 from mtinv.io._tabular.unused import measured
 from mtinv.io.table import Table
 
 # These bound the search, which then takes about a second at most.
-_ROWS, _COLUMNS, _CURVES, _BEAM = 300, 14, 8, 40
-_OFFERED = 3
+_ROWS = 300
+_COLUMNS = 14
+_CURVES = 8  # that are followed up, of single ones and of pairs each
+_BEAM = 40  # ways to assign the errors that are kept from one column to the next
+
+_OFFERED = 3  # A message with more readings, each with two axes, is no help.
 _SKIPPED = 6.0  # the cost of a column that is given no meaning
 _BEST_ERRORS = 2.5  # the most by which errors that agree lower the cost of a curve
 _HOPELESS = 12.0  # the cost of a curve that is not worth offering
@@ -81,9 +95,7 @@ class _Search:
     def all(self) -> Iterator[_Reading]:
         best = np.inf
         for cost, column, axis in self._axes():
-            period = converted(self.values[column], axis) ** (
-                1 if axis.quantity == "period" else -1
-            )
+            period = periods(self.values[column], axis)
             free = [
                 index
                 for index, values in self.values.items()
@@ -102,7 +114,7 @@ class _Search:
                     yield _Reading(cost + reading.cost, {column: axis, **reading.roles})
 
     def _axes(self) -> list[tuple[float, int, Role]]:
-        named = [i for i in self.values if (role := self.titled[i]) and role.quantity in AXES]
+        named = [index for index in known(self.titled, *AXES) if index in self.values]
         found = []
         for column in named[:1] or self.values:
             values = self.values[column]
@@ -209,7 +221,7 @@ class _Search:
         tippers = [own if own and own.quantity == "tipper" else None for own in self.titled]
         if not fault(both := [role or own for role, own in zip(roles, tippers, strict=True)]):
             roles = both
-        if any(role and role.quantity == "station" for role in roles):
+        if known(roles, "station"):
             return roles
         axis = next(self.values[i] for i, role in found.items() if role.quantity in AXES)
         for index in sorted([*self.texts, *self.values]):
@@ -227,7 +239,7 @@ class _Search:
         return is_apart and 2 * len(set(names)) <= axis.size
 
     def with_other_axis(self, roles: Roles) -> list[Roles]:
-        index, axis = next((i, r) for i, r in enumerate(roles) if r and r.quantity in AXES)
+        index, axis = next(iter(known(roles, *AXES).items()))
         other = replace(axis, quantity=AXES[axis.quantity == AXES[0]])
         if self.titled[index] or other.scale is None:
             return []

@@ -44,12 +44,8 @@ def find_layout(rows: list[Row], separator: str) -> Layout | None:
     header = header or _header(above, separator, width, numeric)
     # A damaged or sparse first row must not pass for a title.
     after = header[-1].line if header else 0
-    early = (
-        row.line
-        for row in above
-        if row.line > after and not row.is_comment and _may_be_data(row.cells, bool(header))
-    )
-    start = next(early, first.line)
+    between = (row for row in above if row.line > after and not row.is_comment)
+    start = next((row for row in between if _may_be_data(row.cells, bool(header))), first).line
     if separator != SPACES:
         width = max(width, len(header[0].cells)) if header else max(widths)
     cells = [(row.cells + [""] * width)[:width] for row in header] + [[""] * width] * 2
@@ -81,9 +77,8 @@ def _below_details(
         is_data = is_whole and (is_titled or sum(map(is_number, filled)) > 1)
         if is_data or is_value(next(filter(None, row.cells))):
             break
-        has_header = has_header or (
-            not any(map(is_value, row.cells)) and bool(_header([row], separator, width, numeric))
-        )
+        if not has_header and not any(map(is_value, row.cells)):
+            has_header = bool(_header([row], separator, width, numeric))
     return first
 
 

@@ -16,8 +16,9 @@ from mtinv.io._tabular.roles import Role, converted
 MARGIN = 1.5
 """Readings whose costs differ by less than this cannot be told apart."""
 
+# About minus the logarithm of how often tables have each form, beside those with the usual one.
 _RARITY = {"log10": 0.7, "ln": 2.3, "rad": 0.7, "mrad": 1.0, "%": 1.0, "ohm": 0.3}
-_OTHER_SIGN = 0.7
+_OTHER_SIGN = 0.7  # Tables under exp(−iωt) are about as rare as those of log10 ρa.
 _AS_IMPEDANCE = 2.0  # Tables without titles far more often hold ρa and phase.
 _WORST = 6.0  # of any one test, so that a few wild points do not decide
 _WINDOW = 0.4  # decades of period on each side, over which the slope of ρa is taken
@@ -69,9 +70,8 @@ def axis_cost(values: Floats) -> float:
     onward = steps * np.sign(np.median(steps)) > 0
     uneven = np.std(steps[onward]) / abs(np.mean(steps[onward])) if onward.any() else 1.0
     narrow = max(0.0, 3 - float(np.ptp(np.log10(values))))
-    return float(
-        _WORST * (1 - onward.mean()) + min(uneven, 2.0) + narrow + _WORST * is_count(values)
-    )
+    backward = 1 - float(onward.mean())
+    return _WORST * backward + min(uneven, 2.0) + narrow + _WORST * is_count(values)
 
 
 def is_possible(values: Floats, role: Role) -> bool:
@@ -104,7 +104,8 @@ def curve(period: Floats, first: Floats, second: Floats, roles: tuple[Role, Role
     log_rho, phase = log_rho[known][rows], phase[known][rows]
     is_turned = bool(np.median(np.cos(np.radians(phase - 45))) < 0)
     phase = (phase + 180 * is_turned + 135) % 360 - 135
-    cost += _off(float(np.median(log_rho)), 2, 1.6) + _off(float(np.median(phase)), 45, 22)
+    cost += _off(float(np.median(log_rho)), usual=2, spread=1.6)  # Most earths: 2.5 to 4000 Ωm.
+    cost += _off(float(np.median(phase)), usual=45, spread=22)  # Two spreads fill the quadrant.
     cost += _WORST * float(np.mean((phase < 0) | (phase > 90)))
     return Curve(cost + _mismatch(log_period, log_rho, phase), size, is_turned)
 
@@ -119,9 +120,8 @@ def _mismatch(log_period: Floats, log_rho: Floats, phase: Floats) -> float:
         return 0.0
     low = np.maximum(log_period - _WINDOW, log_period[0])
     high = np.minimum(log_period + _WINDOW, log_period[-1])
-    slope = (np.interp(high, log_period, log_rho) - np.interp(low, log_period, log_rho)) / (
-        high - low
-    )
+    rise = np.interp(high, log_period, log_rho) - np.interp(low, log_period, log_rho)
+    slope = rise / (high - low)
     expected = 45 * (1 - slope)
     misfit = float(np.mean(np.abs(phase - expected)))
     variation = float(np.mean(np.abs(phase - 45) + np.abs(expected - 45))) + 2

@@ -10,7 +10,7 @@ import numpy as np
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.io._numbers import degrees
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import quoted
 from mtinv.io._tabular import positions, values, zones
 from mtinv.io._tabular.roles import Roles, converted, parse
 from mtinv.io.table import Table
@@ -31,18 +31,16 @@ class Group(NamedTuple):
     rows: list[int]
 
 
-def stations(
-    table: Table, roles: Roles, rows: list[int], source: Source, *, is_ours: bool
-) -> list[Group]:
+def stations(table: Table, roles: Roles, rows: list[int], *, is_ours: bool) -> list[Group]:
     """Rows by name and position. What is left blank repeats the row above, as merged cells do."""
     columns = {role.quantity: index for index, role in enumerate(roles) if role}
     names = [""] * len(table)
     if "station" in columns:
         names = table.text(columns["station"], exact=is_ours)
-        _check_count(len({names[row] for row in rows} - {""}), source)
-    found = _columns(table, roles, columns, source)
+        _check_count(len({names[row] for row in rows} - {""}), table)
+    found = _columns(table, roles, columns)
     if not found and "station" not in columns:
-        return [Group(None, _noted(table, columns, source), rows)] if rows else []
+        return [Group(None, _noted(table, columns), rows)] if rows else []
     places = [[None if math.isnan(v) else v for v in each.tolist()] for each in found.values()]
     keys = list(zip(names, *places, strict=True))
     runs: list[tuple[str | None, _Place, list[int]]] = []
@@ -62,19 +60,19 @@ def stations(
     groups: dict[tuple[str | None, _Place], list[int]] = {}
     for name, place, run in runs:
         groups.setdefault((name, place), []).extend(run)
-    _check_count(len(groups), source)
+    _check_count(len(groups), table)
     if not is_ours and "station_number" not in columns:
-        _check_namesakes(groups, table, source)
-    noted = _noted(table, columns, source) if len(groups) == 1 else {}
+        _check_namesakes(groups, table)
+    noted = _noted(table, columns) if len(groups) == 1 else {}
     return [
         Group(name, noted | {k: v for k, v in zip(found, place, strict=True) if v is not None}, run)
         for (name, place), run in groups.items()
     ]
 
 
-def _check_count(count: int, source: Source) -> None:
+def _check_count(count: int, table: Table) -> None:
     if count > _checks.MAX_SITES:
-        raise source.error(f"holds {count} stations, but the limit is {_checks.MAX_SITES}")
+        raise table.source.error(f"holds {count} stations, but the limit is {_checks.MAX_SITES}")
 
 
 def _joined(above: _Place, place: _Place) -> _Place | None:
@@ -85,23 +83,17 @@ def _joined(above: _Place, place: _Place) -> _Place | None:
     return tuple(other if one is None else one for one, other in pairs)
 
 
-def _check_namesakes(
-    groups: dict[tuple[str | None, _Place], list[int]], table: Table, source: Source
-) -> None:
+def _check_namesakes(groups: dict[tuple[str | None, _Place], list[int]], table: Table) -> None:
     seen = set()
     for (name, _), rows in groups.items():
         if name and name in seen:
-            cause = (
-                f"{quoted(name)} comes again at another position, and is read as a second station"
-            )
-            source.warn(cause, int(table.lines[rows[0]]))
+            cause = "comes again at another position, and is read as a second station"
+            table.warn(f"{quoted(name)} {cause}", rows[0])
             return
         seen.add(name)
 
 
-def _columns(
-    table: Table, roles: Roles, columns: dict[str, int], source: Source
-) -> dict[str, Floats]:
+def _columns(table: Table, roles: Roles, columns: dict[str, int]) -> dict[str, Floats]:
     """Those of `_PLACE` that the table has or implies, in degrees and metres."""
     # The units of --columns come before those of the header.
     units = [(role and role.unit) or unit for role, unit in zip(roles, table.units, strict=True)]
@@ -121,14 +113,13 @@ def _columns(
     if grid == ("x", "y") and (has_angles or not (has_zones and is_far)):  # The survey's own axes.
         grid = ()
         stated = {kind: index for kind, index in stated.items() if kind not in ("x", "y")}
-    if (grid and (has_zones or zones.is_noted(table))) or (
-        has_angles and {"epsg", "datum"} & stated.keys()
-    ):
+    is_mapped = grid and (has_zones or zones.is_noted(table))
+    if is_mapped or (has_angles and {"epsg", "datum"} & stated.keys()):
         found["longitude"], found["latitude"] = positions.positions(table, stated, None)
         return {kind: found[kind] for kind in _PLACE if kind in found and kind not in grid}
     unused = [table.label(columns[kind]) for kind in (*_GRID, *zones.KINDS) if kind in columns]
     if unused and not has_angles:
-        source.warn(
+        table.source.warn(
             f"left out: {', '.join(unused)}; a position on a map grid needs columns titled "
             "easting, northing, and zone or EPSG"
         )
@@ -137,7 +128,7 @@ def _columns(
     return found
 
 
-def _noted(table: Table, columns: dict[str, int], source: Source) -> dict[str, float]:
+def _noted(table: Table, columns: dict[str, int]) -> dict[str, float]:
     """The position that lines such as ``Latitude: 46.5`` give above a table of one station."""
     where = {}
     for note in table.notes:
@@ -153,12 +144,12 @@ def _noted(table: Table, columns: dict[str, int], source: Source) -> dict[str, f
             height = values.value(number)
             value = None if size is None or height is None else size * height
         elif role.quantity == "rotation" and values.value(number):
-            source.warn(f"{quoted(note)} is not applied; give it in a column titled rotation")
+            table.source.warn(f"{quoted(note)} is not applied; give it in a column titled rotation")
             continue
         else:
             continue
         if value is None or math.isnan(value):
-            source.warn(f"{quoted(note)} is not understood, and is left out")
+            table.source.warn(f"{quoted(note)} is not understood, and is left out")
         else:
             where[role.quantity] = value
     return where

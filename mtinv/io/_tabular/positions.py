@@ -2,15 +2,14 @@
 
 import math
 import re
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.errors import FileError, InputError, warn
-from mtinv.io._numbers import FOOT, degrees
-from mtinv.io._source import Source, quoted
+from mtinv.errors import FileError
+from mtinv.io._numbers import FOOT, degrees, lookup
+from mtinv.io._source import quoted
 from mtinv.io._tabular import systems, values, zones
 from mtinv.io.table import Table
 
@@ -41,23 +40,20 @@ def positions(table: Table, columns: dict[str, int], crs: "CRS | None") -> Float
         return _from_angles(table, columns, crs)
     if not has_angles:
         return _from_grid(table, columns, crs)
-    if crs is not None and crs.is_projected:
-        used, other = _from_grid(table, columns, crs), None
-        with suppress(FileError):
-            other = _from_angles(table, columns, None)
-        name = " and ".join(grid)
-    else:
-        used, other = _from_angles(table, columns, crs), None
-        with suppress(FileError):
-            other = _from_grid(table, columns, crs)
-        name = "latitude and longitude"
-    if other is None:
+    prefers_grid = crs is not None and crs.is_projected
+    used = (_from_grid if prefers_grid else _from_angles)(table, columns, crs)
+    try:
+        other = (
+            _from_angles(table, columns, None) if prefers_grid else _from_grid(table, columns, crs)
+        )
+    except FileError:
         return used
+    name = " and ".join(grid) if prefers_grid else "latitude and longitude"
     east = ((used[0] - other[0] + 180) % 360 - 180) * np.cos(np.radians(used[1]))
     apart = np.nan_to_num(_DEGREE * np.hypot(east, used[1] - other[1]))
     if apart.max() > _APART:
         cause = f"the row's two positions are {apart.max():.0f} m apart, and its {name} are used"
-        warn(str(table.error(cause, int(apart.argmax()))))
+        table.warn(cause, int(apart.argmax()))
     return np.where(np.isnan(used).any(axis=0), other, used)
 
 
@@ -71,12 +67,11 @@ def grid_kinds(columns: dict[str, int]) -> tuple[str, ...]:
 
 
 def _from_angles(table: Table, columns: dict[str, int], crs: "CRS | None") -> Floats:
-    found = np.stack(
-        [angles(table, columns["longitude"], 360), angles(table, columns["latitude"], 90)]
-    )
+    longitude = angles(table, columns["longitude"], 360)
+    found = np.stack([longitude, angles(table, columns["latitude"], 90)])
     found[0] -= np.where(np.abs(found[0]) > 180, np.copysign(360, found[0]), 0)
     found[:, ~found.any(axis=0)] = np.nan  # 0°, 0° is what programs write for no position.
-    source = Source(table.path)
+    source = table.source
     for system, rows in zones.of_rows(table, columns, crs, None):
         if system is None or system.is_projected:
             continue
@@ -135,28 +130,24 @@ def _from_grid(table: Table, columns: dict[str, int], crs: "CRS | None") -> Floa
 
 
 def _to_wgs84(given: Floats, system: "CRS", table: Table) -> Floats:
-    try:
+    with table.source.blamed():
         return systems.to_wgs84(given, system)
-    except InputError as error:
-        raise FileError(table.path, str(error)) from None
 
 
 def _check_area(found: Floats, system: "CRS", table: Table, rows: list[int], advice: str) -> None:
     outside = systems.beyond(found, system)
     if outside.max() > _NEAR:
         cause = f"the site lies outside the area of {systems.label(system)}"
-        error = table.error(
-            f"{cause}; check the crs and the columns{advice}", rows[outside.argmax()]
-        )
+        cause += f"; check the crs and the columns{advice}"
         if outside.max() > _FAR and (system.is_projected or np.isinf(outside.max())):
-            raise error
-        warn(str(error))
+            raise table.error(cause, rows[outside.argmax()])
+        table.warn(cause, rows[outside.argmax()])
 
 
 def angles(table: Table, column: int, limit: float = math.inf) -> Floats:
     """A column of degrees north or east, which may be written with minutes and seconds."""
     unit = table.units[column].lower()
-    size = next((size for name, size in _DEGREES.items() if re.fullmatch(name, unit)), 1.0)
+    size = lookup(_DEGREES, unit) or 1.0
     sign = -1 if re.fullmatch(r"(°|deg(rees?)?)?[ _.]*(s|w|south|west)", unit) else 1
     cells = table.text(column)
     known: dict[str, float] = {}
@@ -166,7 +157,7 @@ def angles(table: Table, column: int, limit: float = math.inf) -> Floats:
         holds = f"{table.label(column)} holds {quoted(cell)}"
         angle = _angle(cell)
         if values.is_error(cell):
-            warn(str(table.error(f"{holds}, which is taken as missing", row)))
+            table.warn(f"{holds}, which is taken as missing", row)
         elif angle is None:
             raise table.error(f"{holds}, which is not an angle", row)
         elif abs(angle * size) > limit:
@@ -188,8 +179,7 @@ def lengths(table: Table, column: int, unit: float) -> Floats:
     stated = table.units[column].lower()
     if re.match(r"utm|epsg|wgs", stated):
         stated = ""
-    sizes = (size for name, size in _METRES.items() if re.fullmatch(name, stated))
-    size = next(sizes, None if stated else unit)
+    size = lookup(_METRES, stated) if stated else unit
     if size is None:
         cause = f"{table.label(column)} is in {quoted(stated)}, but must be in m, km or ft"
         raise table.error(cause, 0)

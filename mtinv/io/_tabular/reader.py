@@ -10,11 +10,11 @@ from mtinv import _checks, units
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.data import Station
 from mtinv.io._numbers import HUGE
-from mtinv.io._source import Source, listed
+from mtinv.io._source import NO_DATA, Source
 from mtinv.io._station.draft import ELEMENTS, Draft, deviation
 from mtinv.io._tabular import places
 from mtinv.io._tabular.columns import settle
-from mtinv.io._tabular.roles import AXES, MEASURED, Role, Roles, converted
+from mtinv.io._tabular.roles import AXES, MEASURED, Role, Roles, converted, known
 from mtinv.io._tabular.unused import measured
 from mtinv.io.table import Table, read_table
 
@@ -22,72 +22,59 @@ MAX_ROWS = 2_000_000
 
 _NAMED = re.compile(r"(?:station|site)(?: name)?(?:\s*[:=]\s*|\s+)(\S+)", re.I)
 _BATCH = 10_000  # stations between two lines of progress, which take some seconds
-_PHASES_APART = 3.0  # degrees, which match 10 % in ρa
+_APART = 0.1  # Two columns that say the same differ by less, even if typed to two digits.
+_PHASES_APART = 3.0  # degrees, which match that in ρa
 
 
 def read(source: Source, columns: str | None) -> list[Station]:
     """A station for each name and position in the table, in the order of their first rows."""
     table = read_table(source.path, max_rows=MAX_ROWS)
-    roles = settle(table, columns, source)
-    data = _Columns(table, roles, source)
+    roles = settle(table, columns)
+    data = _Columns(table, roles)
     period, has_data = data.period(), data.has_data()
-    if (lacking := np.isnan(period) & has_data).any():
-        raise table.error("the row has data, but no period or frequency", int(lacking.argmax()))
+    table.refuse(np.isnan(period) & has_data, "the row has data, but no period or frequency")
     filled = np.flatnonzero(np.isfinite(period)).tolist()
-    groups = places.stations(table, roles, filled, source, is_ours=data.is_ours)
+    groups = places.stations(table, roles, filled, is_ours=data.is_ours)
     stations = []
     for count, (name, where, rows) in enumerate(groups):
         if count % _BATCH == 0 and len(groups) > _BATCH:
             logging.getLogger("mtinv").info(f"Reading station {count + 1} of {len(groups)}.")
         if not has_data[rows].any():
             if len(groups) > 1:
-                source.warn("a station without data is left out", int(table.lines[rows[0]]))
+                table.warn("a station without data is left out", rows[0])
             continue
-        draft = Draft(source, "", period[rows], int(table.lines[rows[0]]))
-        draft.name = _name(table, source, where, len(groups)) if name is None else name
+        draft = Draft(table.source, "", period[rows], int(table.lines[rows[0]]))
+        draft.name = _name(table, where, len(groups)) if name is None else name
         if "station_number" not in where:
             _check_repeats(draft, table, rows)
         data.fill(draft, rows)
-        latitude, longitude, elevation = (
-            where.get(key, math.nan) for key in ("latitude", "longitude", "elevation")
-        )
+        latitude, longitude = where.get("latitude", math.nan), where.get("longitude", math.nan)
+        elevation = where.get("elevation", math.nan)
         draft.locate(latitude, longitude, elevation, zeros_are_data=data.is_ours)
         draft.place.update({key: where[key] for key in ("x", "y") if key in where})
         stations.append(draft.finish())
     if not stations:
-        raise table.error("holds no impedance and no tipper", 0)
+        raise table.error(NO_DATA, 0)
     return stations
 
 
 class _Columns:
     """The columns of a table by their meaning, in the package's units."""
 
-    def __init__(self, table: Table, roles: Roles, source: Source) -> None:
-        self.table, self.source = table, source
-        self.roles = {index: role for index, role in enumerate(roles) if role}
+    def __init__(self, table: Table, roles: Roles) -> None:
+        self.table = table
         self.is_ours = table.titles[:2] == ("station", "period") and table.units[1] == "s"
-        self.values = {
-            index: self._checked(index, role)
-            for index, role in self.roles.items()
-            if role.quantity in (*AXES, *MEASURED, "rotation", "y")
-        }
-        self.elements = {
-            role.element
-            for role in self.roles.values()
-            if role.quantity in MEASURED and role.quantity != "tipper"
-        }
+        self.roles = known(roles, *AXES, *MEASURED, "rotation", "y")
+        self.values = {index: self._checked(index, role) for index, role in self.roles.items()}
+        self.elements = {role.element for role in known(roles, "rho", "phase", "z", "c").values()}
         if "det" in self.elements and len(self.elements) > 1:
-            source.warn("the det curve is left out, as the table has others")
+            table.source.warn("the det curve is left out, as the table has others")
             self.elements.remove("det")
 
     def find(self, quantity: str, element: str = "", part: str = "") -> Floats | None:
         for index, role in self.roles.items():
-            if (role.quantity, role.element, role.part, role.error) == (
-                quantity,
-                element,
-                part,
-                "",
-            ):
+            is_it = (role.quantity, role.element, role.part) == (quantity, element, part)
+            if is_it and not role.error:
                 return self.values[index]
         return None
 
@@ -95,18 +82,16 @@ class _Columns:
         period, frequency = self.find("period"), self.find("frequency")
         if frequency is None:
             return np.asarray(period)
-        if period is not None and (off := np.abs(np.log(period * frequency)) > 0.1).any():
-            self.source.warn(
-                "the frequency is not 1 / period, and the period is used",
-                int(self.table.lines[off][0]),
-            )
-        return (
-            1 / frequency if period is None else np.where(np.isnan(period), 1 / frequency, period)
-        )
+        if period is None:
+            return 1 / frequency
+        if (off := np.abs(np.log(period * frequency)) > _APART).any():
+            cause = "the frequency is not 1 / period, and the period is used"
+            self.table.warn(cause, int(off.argmax()))
+        return np.where(np.isnan(period), 1 / frequency, period)
 
     def has_data(self) -> Bools:
         data = [self.values[i] for i, role in self.roles.items() if role.quantity in MEASURED]
-        return np.asarray(np.isfinite(data).any(axis=0))
+        return np.any(np.isfinite(data), axis=0)
 
     def fill(self, draft: Draft, rows: list[int]) -> None:
         """Give the draft the data of its rows. Z comes before C, and C before ρa and phase."""
@@ -123,7 +108,7 @@ class _Columns:
         if (rotation := self.find("rotation")) is not None and np.isfinite(rotation[rows]).any():
             if (lacking := np.isnan(rotation[rows]) & np.isfinite(draft.value).any(axis=1)).any():
                 raise self.table.error("the row has no rotation", rows[lacking.argmax()])
-            draft.z_rotation = draft.tipper_rotation = np.nan_to_num(rotation[rows])
+            draft.set_frame(np.nan_to_num(rotation[rows]))
 
     def _fill_z(self, draft: Draft, rows: list[int], name: str) -> None:
         element = ELEMENTS.index(name if name in ELEMENTS else "xy")
@@ -132,30 +117,27 @@ class _Columns:
         if (z := self._complex(draft, rows, "z", name)) is not None:
             error = self._error(rows, "z", name, np.abs(z))
             if self.find("c", name, "re") is not None:
-                self.source.warn("C is left out, as the table has Z")
+                draft.source.warn("C is left out, as the table has Z")
         elif (c := self._complex(draft, rows, "c", name)) is not None:
             z = units.from_c_response(-c if name == "yx" else c, draft.period)
             error = self._error(rows, "c", name, np.abs(c)) * units.omega_mu(draft.period)
         else:
             if rho is not None and phase is not None:
-                if (zero := rho[rows] == 0).any():
-                    self.source.warn(f"zeros are taken as missing at {listed(draft.period[zero])}")
+                draft.warn_at(rho[rows] == 0, "zeros are taken as missing at {}")
                 rho_error = self._error(rows, "rho", name, rho[rows])
                 draft.set_curve(element, rho[rows], phase[rows], rho_error, phase_error)
             return
         if rho is not None:
             own = units.apparent_resistivity(z, draft.period)
-            if (off := np.abs(own - rho[rows]) > 0.1 * own).any():
-                self.source.warn(f"ρa disagrees with Z at {listed(draft.period[off])}; Z is used")
+            differs = np.abs(own - rho[rows]) > _APART * own
+            draft.warn_at(differs, "ρa disagrees with Z at {}; Z is used")
             from_rho = self._error(rows, "rho", name, own) / np.where(own > 0, 2 * own, np.nan)
             error = np.where(np.isnan(error), from_rho * np.abs(z), error)
         if phase is not None:
             # Files give the phase of Zyx or of −Zyx, so half a turn does not count.
             apart = np.abs((np.degrees(np.angle(z)) - phase[rows] + 90) % 180 - 90)
-            if (off := (apart > _PHASES_APART) & (z != 0)).any():
-                self.source.warn(
-                    f"the phase disagrees with Z at {listed(draft.period[off])}; Z is used"
-                )
+            differs = (apart > _PHASES_APART) & (z != 0)
+            draft.warn_at(differs, "the phase disagrees with Z at {}; Z is used")
         draft.value[:, element], draft.error[:, element] = z, error
         draft.phase_error[:, element] = phase_error
 
@@ -163,9 +145,9 @@ class _Columns:
         real, imaginary = self.find(quantity, name, "re"), self.find(quantity, name, "im")
         if real is None or imaginary is None:
             return None
-        if (half := np.isnan(real[rows]) != np.isnan(imaginary[rows])).any():
-            self.source.warn(f"half a complex number is left out at {listed(draft.period[half])}")
-        return np.asarray(real[rows] + 1j * imaginary[rows])
+        is_half = np.isnan(real[rows]) != np.isnan(imaginary[rows])
+        draft.warn_at(is_half, "half a complex number is left out at {}")
+        return real[rows] + 1j * imaginary[rows]
 
     def _error(self, rows: list[int], quantity: str, name: str, size: Floats) -> Floats:
         """The standard deviation of values of this `size`; the larger, if each part has one."""
@@ -179,7 +161,7 @@ class _Columns:
     def _checked(self, index: int, role: Role) -> Floats:
         table = self.table
         is_data = role.quantity in MEASURED and not self.is_ours
-        given = measured(table, index, self.source) if is_data else table.numbers(index)
+        given = measured(table, index, warn=True) if is_data else table.numbers(index)
         if role.error:
             error = deviation(given) if role.error == "variance" else given
             return error * {"log10": math.log(10), "ln": 1.0, "": role.scale or 1.0}[role.log]
@@ -196,10 +178,10 @@ class _Columns:
         return found
 
 
-def _name(table: Table, source: Source, where: dict[str, float], count: int) -> str:
+def _name(table: Table, where: dict[str, float], count: int) -> str:
     """The name in a title row, or else the file's; with the position, if there are several."""
     titled = (found[1] for note in table.notes if (found := _NAMED.fullmatch(note)))
-    name = next(titled, source.stem)
+    name = next(titled, table.source.stem)
     if count == 1:
         return name
     return "_".join([name, *(f"{key[:3]}{value:.10g}" for key, value in where.items())])
@@ -218,4 +200,4 @@ def _check_repeats(draft: Draft, table: Table, rows: list[int]) -> None:
             "that is titled station, or is named so in --columns",
             rows[again],
         )
-    draft.source.warn(f"{cause}, and both rows are kept", int(table.lines[rows[again]]))
+    table.warn(f"{cause}, and both rows are kept", rows[again])

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.io._numbers import FOOT, impedance_unit
+from mtinv.io._numbers import FOOT, impedance_unit, lookup
 
 _SPELLINGS = {
     "quantity": {
@@ -123,12 +123,21 @@ class Role:
         letters = "".join(_words(self.unit))
         if self.quantity == "frequency" and letters in ("mHz", "MHz"):
             return 1e-3 if letters == "mHz" else 1e6
-        known = _UNITS.get(self.quantity, {}).items()
-        return next((size for name, size in known if re.fullmatch(name, letters.lower())), None)
+        return lookup(_UNITS.get(self.quantity, {}), letters.lower())
 
 
 Roles = list[Role | None]
 """A role for each column of a table, or None for one that is not used."""
+
+
+def known(roles: Roles, *quantities: str) -> dict[int, Role]:
+    """By its column, the role of each that has one of these quantities."""
+    return {i: role for i, role in enumerate(roles) if role and role.quantity in quantities}
+
+
+def periods(values: Floats, axis: Role) -> Floats:
+    """Seconds, from a column of periods or of frequencies."""
+    return converted(values, axis) ** (1 if axis.quantity == "period" else -1)
 
 
 def parse(title: str) -> Role | None:
@@ -172,12 +181,12 @@ def converted(values: Floats, role: Role) -> Floats:
 
 def fault(roles: Roles) -> str:
     """What keeps the roles from describing a sounding; nothing if they do."""
-    known = [role for role in roles if role]
-    keys = [(r.quantity, r.element, r.part, bool(r.error)) for r in known]
-    for role, key in zip(known, keys, strict=True):
+    used = [role for role in roles if role]
+    keys = [(r.quantity, r.element, r.part, bool(r.error)) for r in used]
+    for role, key in zip(used, keys, strict=True):
         if keys.count(key) > 1:
             return f"{replace(role, unit='')} twice"
-    if not any(role.quantity in AXES for role in known):
+    if not known(roles, *AXES):
         return "no period or frequency"
     given = {key[:3] for key in keys if key[0] in MEASURED and not key[3]}
     if not given:
@@ -190,7 +199,7 @@ def fault(roles: Roles) -> str:
     curves = {element for quantity, element, _ in given if quantity != "tipper"}
     if {"", "xy"} <= curves or (("tipper", "", "re") in given and ("tipper", "zy", "re") in given):
         return "a curve without its element beside one with it"
-    for role in known:
+    for role in used:
         kinds = {quantity for quantity, element, _ in given if element == role.element}
         if role.error and role.quantity not in kinds and not (role.quantity == "phase" and kinds):
             return f"{replace(role, unit='')} without the values that it belongs to"

@@ -14,7 +14,7 @@ SPACES = " "
 COMMENT = re.compile(rf"\s*(?:(?!{ERROR}|#N/A)#|[%!]|//)+")
 _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|:,;\s]+|```\w*\s*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
-_MAX_CELL_LINES = 10
+_MAX_CELL_LINES = 10  # A quote that stays open for longer is a stray one, such as an inch mark.
 
 
 class Row(NamedTuple):
@@ -115,9 +115,8 @@ def find_separator(lines: list[str]) -> str:
 
 def _has_titles(found: list[list[str]], counts: list[int], width: int) -> bool:
     """Whether a row of words fits the rows of numbers, and no cell holds several numbers."""
-    has_words = any(
-        len(cells) == width and not count for cells, count in zip(found, counts, strict=True)
-    )
+    pairs = zip(found, counts, strict=True)
+    has_words = any(len(cells) == width and not count for cells, count in pairs)
     spaced = (cell.split() for cells in found for cell in cells if not is_number(cell))
     return has_words and not any(len(words) > 1 and all(map(is_number, words)) for words in spaced)
 

@@ -72,10 +72,8 @@ def utm(zone: int, *, is_south: bool, like: "CRS | None") -> "CRS":
 def utm_zone(system: "CRS") -> tuple[int, bool] | None:
     """The zone, and whether it is southern, of a grid that is UTM under any name."""
     given = _parameters(system)
-    if (given.get("scale factor at natural origin"), given.get("false easting")) != (
-        _UTM_SCALE,
-        _UTM_EASTING,
-    ):
+    scale = given.get("scale factor at natural origin")
+    if scale != _UTM_SCALE or given.get("false easting") != _UTM_EASTING:
         return None
     zone = (given.get("longitude of natural origin", 0) + 183) / _ZONE_WIDTH
     if abs(zone - round(zone)) > 1e-9 or given.get("false northing") not in (0, _UTM_SOUTH):
@@ -150,10 +148,9 @@ def _area(system: "CRS") -> tuple[float, float, float, float]:
     if zone := utm_zone(own):
         west = -180 + _ZONE_WIDTH * (zone[0] - 1)
         return (west, -80, west + _ZONE_WIDTH, 0) if zone[1] else (west, 0, west + _ZONE_WIDTH, 84)
-    if own.is_projected and (code := own.to_authority()):
-        listed = CRS.from_authority(*code).area_of_use
-        if listed:
-            return listed.bounds
+    code = own.to_authority() if own.is_projected else None
+    if code and (listed := CRS.from_authority(*code).area_of_use):
+        return listed.bounds
     given = _parameters(own)
     longitudes = [value for name, value in given.items() if name.startswith("longitude")]
     latitudes = [value for name, value in given.items() if name.startswith("latitude") and value]

@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from itertools import accumulate
 from typing import NamedTuple
 
-from mtinv.io._numbers import number
+from mtinv.io._numbers import lookup, number
 
 UNIT = (
     r"[mµμu]?s|secs?|seconds?|[km]?hz|[kc]?m|met(?:er|re)s?|ft|feet|°|deg(?:rees?)?|m?rad(?:ians?)?|%|"
@@ -30,14 +31,14 @@ CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?| ?z| ?utc|[-+]\d\d:?\
 _STAMP = re.compile(rf"{DATE}(?:(?:T|,? +){CLOCK})?|{CLOCK}", re.I)
 _ANGLE = re.compile(r"[-+NSEW]? ?\d+[°:]\s*\d[^a-z]*|[NSEW] ?\d+[.,]\d+°?|\d+[.,]\d+°? ?[NSEW]")
 _ERROR = re.compile(ERROR)
-_SAME_UNITS = {
-    "°": "deg(rees?)?",
-    "%": "percent|pct",
-    "ωm": "(ohms?|ω)m",
-    "m": "met(er|re)s?",
-    "ft": "feet",
-    "s": "secs?|seconds?",
-    "v": "volts?",
+_SYMBOLS = {
+    "deg(rees?)?": "°",
+    "percent|pct": "%",
+    "(ohms?|ω)m": "ωm",
+    "met(er|re)s?": "m",
+    "feet": "ft",
+    "secs?|seconds?": "s",
+    "volts?": "v",
 }
 _QUANTITY = re.compile(rf"(.*\d)\s?({UNIT})", re.I)
 _MISSING = {"", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "n.a.", "#n/a", "null", "none"}
@@ -84,11 +85,15 @@ def same_unit(one: str, other: str) -> bool:
 
     def symbol(unit: str) -> str:
         letters = re.sub(r"[-.*·_ ]", "", unit.lower())
-        return next(
-            (s for s, words in _SAME_UNITS.items() if re.fullmatch(words, letters)), letters
-        )
+        return lookup(_SYMBOLS, letters) or letters
 
     return one == other or symbol(one) == symbol(other)
+
+
+def filled_down(cells: Iterable[str]) -> list[str]:
+    """The cells, with each blank taken as the one above it."""
+    filled = accumulate(cells, lambda above, cell: cell or above)
+    return list(filled)
 
 
 def narrowed(cell: str) -> str:

@@ -1,4 +1,4 @@
-"""From a sheet of an Excel workbook to rows of cells."""
+"""From a sheet of an Excel workbook to rows of cells. Importing this loads openpyxl."""
 
 import io
 import re
@@ -10,6 +10,10 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
+from openpyxl import load_workbook
+from openpyxl.utils import get_column_letter, range_boundaries
+
+from mtinv._text import some
 from mtinv.errors import FileError
 from mtinv.io._source import Source, quoted
 from mtinv.io._tabular.number_formats import shown
@@ -19,6 +23,7 @@ from mtinv.io.text import read_bytes
 
 MAX_CELLS = 2_000_000
 
+_MOST_NAMED = 10  # of the hidden rows, columns or sheets in a warning
 _YES = rb"""=["'](?:1|true)["']"""
 _TO_BE_CALCULATED = re.compile(rb"calcPr\b[^>]*fullCalcOnLoad" + _YES)
 _NOT_ON_SAVING = re.compile(rb"calcPr\b[^>]*calcOnSave=.[0f]")
@@ -50,9 +55,9 @@ class Sheet:
                 for row in covered[1:]:
                     _put(row, left, covered[0].cells[left - 1])
         if hidden := [row.line for row in rows if row.line in self.hidden_rows]:
-            source.warn(f"hidden rows are read like the others: {_few(hidden)}")
+            source.warn(f"hidden rows are read like the others: {some(hidden, _MOST_NAMED)}")
         if columns := self._hidden_with_data(rows):
-            source.warn(f"hidden columns are read like the others: {_few(columns)}")
+            source.warn(f"hidden columns are read like the others: {some(columns, _MOST_NAMED)}")
         if self.may_be_stale:
             source.warn(
                 "the workbook is set not to calculate on saving, so its results may be old; "
@@ -61,16 +66,12 @@ class Sheet:
         return rows
 
     def _hidden_with_data(self, rows: list[Row]) -> list[str]:
-        from openpyxl.utils import get_column_letter
 
         if not self.hidden_columns:
             return []
         filled = {column for row in rows for column, cell in enumerate(row.cells, 1) if cell}
-        return [
-            get_column_letter(column)
-            for column in sorted(filled)
-            if any(first <= column <= last for first, last in self.hidden_columns)
-        ]
+        hidden = [c for c in sorted(filled) if any(a <= c <= b for a, b in self.hidden_columns)]
+        return list(map(get_column_letter, hidden))
 
 
 def read_sheet(source: Source, name: str | None, limit: int) -> Sheet:
@@ -90,7 +91,7 @@ def read_sheet(source: Source, name: str | None, limit: int) -> Sheet:
     if name is None:
         name = _fullest(sheets, source)
     if name not in sheets:
-        names = _few(list(map(quoted, sheets)))
+        names = some(list(map(quoted, sheets)), _MOST_NAMED)
         raise source.error(f"has no sheet {quoted(name)}; its sheets are {names}")
     sheet = sheets[name]
     sheet.rows = [_marked(row) for row in sheet.rows if any(row.cells)]
@@ -112,7 +113,6 @@ def _check_cells(count: int, source: Source) -> None:
 
 
 def _sheets(data: bytes, archive: zipfile.ZipFile, source: Source) -> dict[str, Sheet]:
-    from openpyxl import load_workbook
 
     # Read in this way, openpyxl is quick but tells nothing of hidden and merged cells.
     sheets: dict[str, Sheet] = {}
@@ -148,8 +148,6 @@ def _format(cell: Any) -> str:
 
 
 def _note_appearance(sheet: Sheet, xml: bytes) -> None:
-    from openpyxl.utils import range_boundaries
-
     for cells in re.findall(rb"""mergeCell [^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""", xml):
         sheet.merged.append(range_boundaries(cells.decode()))
     if b"hidden=" not in xml:
@@ -182,8 +180,6 @@ def _mark_uncalculated(
 
 def _formulas(page: Any) -> Iterator[tuple[str, tuple[int, int, int, int]]]:
     """Each formula, and the range that it fills. That of an array is written in its first cell."""
-    from openpyxl.utils import range_boundaries
-
     page.reset_dimensions()
     for cells in page.iter_rows():
         for cell in cells:
@@ -206,23 +202,15 @@ def _put(row: Row, column: int, cell: str) -> None:
 
 
 def _fullest(sheets: dict[str, Sheet], source: Source) -> str:
-    counts = {
-        name: sum(
-            is_number(cell) or isinstance(cell, Uncalculated)
-            for row in sheet.rows
-            for cell in row.cells
-        )
-        for name, sheet in sheets.items()
-    }
+    def count(sheet: Sheet) -> int:
+        cells = (cell for row in sheet.rows for cell in row.cells)
+        return sum(is_number(cell) or isinstance(cell, Uncalculated) for cell in cells)
+
+    counts = {name: count(sheet) for name, sheet in sheets.items()}
     best = max(counts, key=lambda n: (counts[n] * sheets[n].is_visible, counts[n]), default="")
-    if others := [quoted(name) for name, count in counts.items() if count and name != best]:
-        source.warn(f"only the sheet {quoted(best)} is read, not {_few(others)}")
+    if others := [quoted(name) for name in counts if counts[name] and name != best]:
+        source.warn(f"only the sheet {quoted(best)} is read, not {some(others, _MOST_NAMED)}")
     return best
-
-
-def _few(names: list[str] | list[int]) -> str:
-    more = f" and {len(names) - 10} more" if len(names) > 10 else ""
-    return ", ".join(map(str, names[:10])) + more
 
 
 def _marked(row: Row) -> Row:

@@ -6,7 +6,7 @@ from mtinv._types import Floats
 from mtinv.data import Station, Survey
 from mtinv.io._cells import as_text
 from mtinv.io._numbers import exact, signed_longitude
-from mtinv.io._source import Source, quoted
+from mtinv.io._source import NO_DATA, Source, quoted
 from mtinv.io._station.draft import ELEMENTS, by_element
 
 
@@ -18,14 +18,13 @@ def text(survey: Survey, target: Source) -> str:
     tables = [_columns(station) for station in survey]
     for station in survey:
         if not (np.isfinite(station.z).any() or np.isfinite(station.tipper).any()):
-            raise target.error(f"{quoted(station.name)} holds no impedance and no tipper")
+            raise target.error(f"{quoted(station.name)} {NO_DATA}")
     titles = [key for key in tables[0] if any(np.isfinite(table[key]).any() for table in tables)]
     if not any(station.rotation.any() for station in survey):
         titles.remove("rotation_deg")
     # Without a number, a reader could not tell where one station ends and its namesake begins.
-    numbered = len({station.name for station in survey}) < len(survey) or any(
-        (np.diff(station.period) == 0).any() for station in survey
-    )
+    has_repeats = any((np.diff(station.period) == 0).any() for station in survey)
+    numbered = has_repeats or len({station.name for station in survey}) < len(survey)
     lines = [",".join(["station", *titles, *["station_number"] * numbered])]
     for number, (station, table) in enumerate(zip(survey, tables, strict=True), 1):
         name = '"' + as_text(station.name).replace('"', '""') + '"'

@@ -9,7 +9,7 @@ from mtinv._types import Floats
 from mtinv.errors import InputError
 from mtinv.io._source import Source, quoted
 from mtinv.io._tabular import systems
-from mtinv.io._tabular.values import is_missing, is_stamp, narrowed
+from mtinv.io._tabular.values import filled_down, is_missing, is_stamp, narrowed
 from mtinv.io.table import Table
 
 if TYPE_CHECKING:
@@ -50,26 +50,20 @@ def of_rows(
     noted = _noted(table)
     cells = {kind: [noted[kind] * (crs is None and kind in kinds)] * len(table) for kind in KINDS}
     cells |= {kind: _filled(table, columns[kind]) for kind in kinds if kind in columns}
-    if "hemisphere" in columns and re.search(
-        "band|letter", table.titles[columns["hemisphere"]], re.I
-    ):
+    title = table.titles[columns["hemisphere"]] if "hemisphere" in columns else ""
+    if re.search("band|letter", title, re.I):
         cells["hemisphere"] = [_BAND_S if c.upper() == "S" else c for c in cells["hemisphere"]]
     groups: dict[Stated, list[int]] = {}
     for row, stated in enumerate(map(Stated, *cells.values())):
         groups.setdefault(stated, []).append(row)
-    source = Source(table.path)
     zones = list(dict.fromkeys(stated.zone.upper() for stated in groups if stated.zone))
     found = []
     for stated, rows in groups.items():
-        try:
-            system = _system(
-                stated, crs, None if northing is None else northing[rows], zones, source
-            )
-        except InputError as error:
-            raise table.error(str(error), rows[0]) from None
-        found.append((system, rows))
+        own = None if northing is None else northing[rows]
+        with table.source.blamed(int(table.lines[rows[0]])):
+            found.append((_system(stated, crs, own, zones, table.source), rows))
     if crs is not None and northing is not None:
-        _check_crs(crs, [system for system, _ in found if system], noted, source)
+        _check_crs(crs, [system for system, _ in found if system], noted, table.source)
     return found
 
 
@@ -91,10 +85,7 @@ def with_true_datum(table: Table, columns: dict[str, int]) -> dict[str, int]:
 def _filled(table: Table, column: int) -> list[str]:
     """A column that is written only where it changes. If it begins blank, it holds exceptions."""
     cells = ["" if is_missing(cell) else narrowed(cell) for cell in table.text(column)]
-    if cells[0]:
-        for row in range(1, len(cells)):
-            cells[row] = cells[row] or cells[row - 1]
-    return cells
+    return filled_down(cells) if cells[0] else cells
 
 
 def _noted(table: Table) -> dict[str, str]:
