@@ -166,21 +166,26 @@ FORMATS = {
 
 
 class Writer(NamedTuple):
-    """A format that stations are written in: `ONE`, `MANY`, or those of a `PROFILE`."""
+    """A format that stations are written in: `ONE`, `MANY`, or those of a `PROFILE`.
+
+    `function` names the function in `mtinv.io` that makes the text. It takes the survey, the
+    target and, for a profile, the strike.
+    """
 
     holds: str
+    function: str
     suffixes: tuple[str, ...] = ()
 
 
 ONE, MANY, PROFILE = "one", "many", "profile"
 WRITERS = {
-    "edi": Writer(ONE, (".edi",)),
-    "xml": Writer(ONE, (".xml",)),
-    "csv": Writer(MANY, (".csv",)),
-    "modem": Writer(MANY, (".dat",)),
-    "modem2d": Writer(PROFILE),
-    "occam2d": Writer(PROFILE, (".occam", ".occam2d")),
-    "mare2dem": Writer(PROFILE, (".emdata",)),
+    "edi": Writer(ONE, "_edi.writer:text", (".edi",)),
+    "xml": Writer(ONE, "_emtf.xml_writer:text", (".xml",)),
+    "csv": Writer(MANY, "_tabular.writer:text", (".csv",)),
+    "modem": Writer(MANY, "_modem.writer:text", (".dat",)),
+    "modem2d": Writer(PROFILE, "_modem.writer:profile_text"),
+    "occam2d": Writer(PROFILE, "_occam2d.data:text", (".occam", ".occam2d")),
+    "mare2dem": Writer(PROFILE, "_mare2dem.data:text", (".emdata",)),
 }
 
 

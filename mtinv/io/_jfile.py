@@ -15,7 +15,7 @@ from mtinv.io._numbers import HUGE, impedance_unit, number, number_or_nan, numbe
 from mtinv.io._source import Source, line_at, quoted
 from mtinv.io._station.draft import ELEMENTS, Draft, Entry, checked_periods
 
-_MISSING = -999.0
+_MISSING = -999.0  # The format's mark of a missing value.
 _TITLE = re.compile(r"([A-Z]{3})\b(.*)", re.I)
 _MODES = {"te": "xy", "tm": "yx"}
 _KEYS = ("STATION", "LATITUDE", "LONGITUDE", "ELEVATION", "AZIMUTH")
@@ -41,7 +41,7 @@ def read(text: str, source: Source) -> list[Station]:
     keys, body = _split(text, source)
     title = body[0][1] if len(body) > 1 and not body[1][1].isdecimal() else ""
     blocks = list(_blocks(body, title, source))
-    birrp = "BIRRP" in text[:2000].upper()
+    birrp = "BIRRP" in text[:2000].upper()  # It names itself in the comments at the top.
     from_z = {block.element for block in blocks if block.kind == "Z" and block.rows}
     implied = _implied_unit(blocks)
     first_label = next((block.unit for block in blocks if block.kind == "Z" and block.unit), "")

@@ -6,21 +6,22 @@ from mtinv.data.profile import Profile, Schlumberger
 from mtinv.data.profile import columns_of as columns_of
 from mtinv.errors import warn
 from mtinv.io._sheets import kinds, profiles, soundings
+from mtinv.io._source import FilePath
 
 __all__ = ["read_profiles", "read_schlumberger"]
 
 
-def is_schlumberger(path: str | os.PathLike[str], columns: str | None = None) -> bool:
+def is_schlumberger(path: FilePath, columns: str | None = None) -> bool:
     """Whether a file is a table with a column of AB/2, or of Wenner's a."""
     return kinds.kind_of(path, columns) == kinds.SOUNDING
 
 
 def read_profiles(
-    path: str | os.PathLike[str],
+    path: FilePath,
     *,
     columns: str | None = None,
     assume: str | None = None,
-    base: str | os.PathLike[str] | None = None,
+    base: FilePath | None = None,
     line: str | int | None = None,
     spacing: float | None = None,
     dates: str | None = None,
@@ -50,9 +51,7 @@ def read_profiles(
     return found.profiles
 
 
-def read_schlumberger(
-    path: str | os.PathLike[str], *, columns: str | None = None
-) -> tuple[Schlumberger, ...]:
+def read_schlumberger(path: FilePath, *, columns: str | None = None) -> tuple[Schlumberger, ...]:
     """The soundings in a table of AB/2 and perhaps MN/2, or of Wenner's a.
 
     The readings are ρa, or R, or V and I; where a sheet has more than it needs, they are checked

@@ -21,7 +21,7 @@ from mtinv.io.table import Table, read_table
 __all__ = ["read_recording", "write_recording"]
 
 _NAMES = {name: name for name in (*CHANNELS, "skip")}
-_NAMES |= ({"bx": "hx", "by": "hy", "bz": "hz", "-": "skip"},)
+_NAMES |= {"bx": "hx", "by": "hy", "bz": "hz", "-": "skip"}
 _NAMES |= dict.fromkeys(("time", "t", "utc", "datetime", "timestamp", "seconds"), "time")
 _GAINS = {
     "h": {"nt": 1, "gamma": 1, "pt": 1e3, "ut": 1e-3, "t": 1e-9, "a/m": 1e-2 / (4 * np.pi)},
@@ -208,6 +208,7 @@ def _from_table(
     columns = {role: table.numbers(index) for role, index in roles.items()}
     recording = clock.on_clock(columns, time, stated, table.lines, table.path)
     if time is not None and "start" in facts:
+        # Times before 1973 count from the stated start, and later ones from 1970.
         facts["start"] = recording.start + facts["start"] * (recording.start < 1e8)
     return replace(recording, **facts), {role: table.units[index] for role, index in roles.items()}
 

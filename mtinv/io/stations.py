@@ -4,6 +4,7 @@ import math
 import os
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 
 from mtinv import _checks
 from mtinv.data import Station, Survey
@@ -13,12 +14,12 @@ from mtinv.io import _formats
 from mtinv.io._atomic import replacing
 from mtinv.io._finding import Paths, find_files, is_pattern
 from mtinv.io._formats import FORMATS, TABLE
-from mtinv.io._source import Source
+from mtinv.io._source import FilePath, Source
 
 __all__ = ["find_files", "read", "read_file", "read_survey", "write"]
 
 
-def read(path: str | os.PathLike[str], *, columns: str | None = None) -> Station:
+def read(path: FilePath, *, columns: str | None = None) -> Station:
     """The station in a file, in SI units and in the north frame.
 
     The file may be EDI, EMTF XML, a Z file, a J file, Zonge AVG, a table, or the data of ModEM,
@@ -60,7 +61,7 @@ def _is_table(path: Path) -> bool:
         return False  # Reading it will say what is wrong.
 
 
-def read_file(path: str | os.PathLike[str], *, columns: str | None = None) -> Survey:
+def read_file(path: FilePath, *, columns: str | None = None) -> Survey:
     """All the stations in exactly one file. See `read`."""
     source = Source(path)
     if is_pattern(path):
@@ -71,7 +72,9 @@ def read_file(path: str | os.PathLike[str], *, columns: str | None = None) -> Su
     if text is not None and not text.strip():
         raise source.error("is empty")
     if kind == TABLE:
-        return Survey(_read_table(source, columns))
+        from mtinv.io._tabular import reader
+
+        return Survey(reader.read(path, columns))
     form = FORMATS[kind]
     if form.holds not in (_formats.STATIONS, _formats.RESPONSE):
         raise _formats.refusal(kind, path, wanted="data")
@@ -80,15 +83,9 @@ def read_file(path: str | os.PathLike[str], *, columns: str | None = None) -> Su
     return Survey(import_module(f"mtinv.io.{form.reader}").read(text, source))
 
 
-def _read_table(source: Source, columns: str | None) -> list[Station]:
-    from mtinv.io._tabular.reader import read
-
-    return read(source, columns)
-
-
 def write(
     stations: Station | Survey,
-    path: str | os.PathLike[str],
+    path: FilePath,
     *,
     format: str | None = None,
     strike: float | None = None,
@@ -127,34 +124,7 @@ def write(
     is_surveyed = any(math.isfinite(station.latitude) for station in survey)
     if is_surveyed and (name == "modem" or writer.holds == _formats.PROFILE):
         survey = Survey(without_repeats(survey))
-    text = _text(name, survey, target, strike)
+    options = {"strike": strike} if writer.holds == _formats.PROFILE else {}
+    text = resolve_name(f"mtinv.io.{writer.function}")(survey, target, **options)
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8", errors="replace", newline="\n")
-
-
-def _text(name: str, survey: Survey, target: Source, strike: float | None) -> str:
-    if name == "edi":
-        from mtinv.io._edi import writer as edi
-
-        return edi.text(survey[0])
-    if name == "xml":
-        from mtinv.io._emtf import xml_writer
-
-        return xml_writer.text(survey[0], target)
-    if name == "csv":
-        from mtinv.io._tabular import writer as table
-
-        return table.text(survey, target)
-    if name == "occam2d":
-        from mtinv.io._occam2d import data as occam2d
-
-        return occam2d.text(survey, target, strike)
-    if name == "mare2dem":
-        from mtinv.io._mare2dem import data as mare2dem
-
-        return mare2dem.text(survey, target, strike)
-    from mtinv.io._modem import writer as modem
-
-    if name == "modem2d":
-        return modem.profile_text(survey, target, strike)
-    return modem.text(survey, target)

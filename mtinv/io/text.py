@@ -28,6 +28,7 @@ _STRAY = re.compile("[\\udc80-\\udcff]")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _RUSSIAN = re.compile("[А-ЯЁ]?[а-яё]*|[А-ЯЁ]+")
 _SAMPLE = 2000  # characters that show whether a file is text
+_SEARCHED = 100_000  # bytes or characters that show its encoding
 _LONGEST_FIELD = 80  # A longer run of NULs is no padding: a crash leaves whole disk blocks.
 _OPEN_FIELD = re.compile(r"""(?:[=:] *|(?<![\w.])[^\W\d][\w-]*|["'])\Z""")
 
@@ -103,7 +104,7 @@ def _decode(data: bytes, path: FilePath) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
-    start = data[:2000]
+    start = data[:_SAMPLE]  # UTF-16 without its mark has a NUL in every other byte of plain text.
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
         return data.decode("utf-16-be" if even > odd else "utf-16-le")
@@ -114,8 +115,8 @@ def _decode(data: bytes, path: FilePath) -> str:
         with suppress(UnicodeError, LookupError):
             return data.decode(declared[1].decode())
     mixed = data.decode("utf-8", "surrogateescape")
-    strays = len(_STRAY.findall(mixed[:100_000]))
-    if len(re.findall(r"[^\x00-\x7f]", mixed[:100_000])) > 3 * strays:
+    strays = len(_STRAY.findall(mixed[:_SEARCHED]))
+    if len(re.findall(r"[^\x00-\x7f]", mixed[:_SEARCHED])) > 3 * strays:
         # UTF-8, with a few characters pasted in from a Western code page.
         return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     with suppress(UnicodeError):
@@ -131,7 +132,7 @@ def _code_page(data: bytes) -> str:
 
     Lone accents and degree signs say too little to go by, and are taken as Western European.
     """
-    words = re.findall(rb"[\x80-\xff]{3}[^\r\n]{0,200}", data[:100_000])
+    words = re.findall(rb"[\x80-\xff]{3}[^\r\n]{0,200}", data[:_SEARCHED])
     if not words:
         return "cp1252"
     runs = re.findall(rb"[\x80-\xff]+", b" ".join(words))

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mtinv._types import Floats
+from mtinv.errors import FileError
 from mtinv.io._numbers import HUGE, number, number_or_nan, numbers, required
 from mtinv.io._source import Source
 
@@ -74,6 +75,9 @@ class Block:
             options.setdefault(key.upper(), value.strip())
         return options
 
+    def error(self, cause: str) -> FileError:
+        return self.source.error(cause, self.line)
+
     def is_in_feet(self) -> bool:
         return self.options.get("UNITS", "").upper() in ("FT", "FEET")
 
@@ -107,18 +111,14 @@ class Block:
         if count is not None:
             values = self._unpadded(values, count)
             if values.size != count:
-                cause = f"{self.name} holds {values.size} values, but declares {count}"
-                raise self.source.error(cause, self.line)
+                raise self.error(f"{self.name} holds {values.size} values, but declares {count}")
         return values if needed is None else self._unpadded(values, needed)
 
     def _unpadded(self, values: Floats, size: int) -> Floats:
         if values.size <= size or np.nan_to_num(values[size:]).any():
             return values
-        self.source.warn(
-            "blocks have more values than they should; the extra ones are zero or empty, "
-            "and are left out",
-            self.line,
-        )
+        cause = "blocks have more values than they should; the extra ones are zero or empty"
+        self.source.warn(f"{cause}, and are left out", self.line)
         return values[:size]
 
 
@@ -136,8 +136,7 @@ class Section:
         first, *others = self.blocks[name]
         for other in others:
             if other.text.split() != first.text.split():
-                cause = f"{other.name} comes a second time, after line {first.line}"
-                raise other.source.error(cause, other.line)
+                raise other.error(f"{other.name} comes a second time, after line {first.line}")
         return first
 
 

@@ -25,12 +25,13 @@ class Columns:
         self._found: dict[str, Block | None] = {}
         block = section.get("FREQ")
         if block is None:
-            raise self.source.error("the section has no FREQ block", section.head.line)
+            raise section.head.error("the section has no FREQ block")
         self.line = block.line
         frequency = block.values(document.empty)
         if (frequency < 0).any():
-            cause = f"FREQ holds {np.nanmin(frequency):g}, but frequencies must be positive"
-            raise self.source.error(cause, block.line)
+            raise block.error(
+                f"FREQ holds {np.nanmin(frequency):g}, but frequencies must be positive"
+            )
         self.keep = frequency > 0
         if not self.keep.all():
             count = np.count_nonzero(~self.keep)
@@ -53,7 +54,7 @@ class Columns:
         values = block.values(self.document.empty, self.keep.size)
         if values.size != self.keep.size:
             cause = f"{block.name} holds {values.size} values, but FREQ holds {self.keep.size}"
-            raise self.source.error(cause, block.line)
+            raise block.error(cause)
         return values if values.size == self.period.size else values[self.keep]
 
     def pair(self, first: str, second: str) -> tuple[Floats, Floats] | None:
@@ -62,8 +63,7 @@ class Columns:
         if one and other:
             return self.get(first), self.get(second)
         if alone := one or other:
-            cause = f"{alone.name} has no {second if one else first} to go with it"
-            raise self.source.error(cause, alone.line)
+            raise alone.error(f"{alone.name} has no {second if one else first} to go with it")
         return None
 
     def options(self, names: list[str]) -> dict[str, Block]:
@@ -87,8 +87,7 @@ class Columns:
         for other, second in others:
             if not self.agree(angles, self.angles(other, second, usual)):
                 stated = f"{second.name} has ROT={quoted(other)}"
-                cause = f"{stated}, but {first.name} has ROT={quoted(option)}"
-                raise self.source.error(cause, second.line)
+                raise second.error(f"{stated}, but {first.name} has ROT={quoted(option)}")
         return angles
 
     def angles(self, option: str, block: Block, usual: list[str]) -> Floats | None:
@@ -100,7 +99,7 @@ class Columns:
                 return self._listed([name])
             if name not in _ANGLES:
                 cause = f"{block.name} has ROT={quoted(option)}, but there is no such block"
-                raise self.source.error(cause, block.line)
+                raise block.error(cause)
             self.source.warn(f"{block.name} refers to {option}, which is absent", block.line)
             return self._listed(usual)
         angles = None if constant is None else np.full(self.period.size, constant)
@@ -108,11 +107,9 @@ class Columns:
         # Some programs write ROT=0 on every block, whatever angles they list.
         is_filler = constant == 0 and option != "NORTH"
         if np.nan_to_num(listed).any() and not self.agree(angles, listed):
-            self.source.warn(
-                f"{block.name} has ROT={option}, but {usual[0]} holds other angles; "
-                f"{usual[0] if is_filler else f'ROT={option}'} is followed",
-                block.line,
-            )
+            cause = f"{block.name} has ROT={option}, but {usual[0]} holds other angles"
+            followed = usual[0] if is_filler else f"ROT={option}"
+            self.source.warn(f"{cause}; {followed} is followed", block.line)
             return listed if is_filler else angles
         if is_filler:
             self.layout.doubt_north("ROT")

@@ -74,9 +74,8 @@ def read(draft: Draft, columns: Columns, element: int) -> None:
         return
     rho, phase = curve
     if (rho < 0).any():
-        line = columns.section.blocks[f"RHO{axes}"][0].line
         cause = f"RHO{axes} holds {np.nanmin(rho):g}, but resistivities must be positive"
-        raise draft.source.error(cause, line)
+        raise columns.section.blocks[f"RHO{axes}"][0].error(cause)
     rho_error = _error(columns, f"RHO{axes}")
     phase_error = _error(columns, f"PHS{axes}")
     if _in_decades(rho, rho_error, phase_error):

@@ -24,8 +24,9 @@ def check(document: Document) -> None:
     if last.name == "END":
         return
     if not (document.sections and _is_whole(last) and _is_complete(document.sections[-1])):
-        cause = f"the file stops in {last.name or 'a keyword'}, before >END: it is cut off"
-        raise document.source.error(cause, last.line)
+        raise last.error(
+            f"the file stops in {last.name or 'a keyword'}, before >END: it is cut off"
+        )
     document.source.warn(
         f"there is no >END; every block is whole, but any after {last.name} would be cut off"
     )

@@ -12,8 +12,8 @@ def read(text: str, source: Source) -> list[Station]:
     listed = [s for s in document.sections if s.head.name == "=MTSECT" and s.blocks]
     sections = listed or [s for s in document.sections if s.head.name == "=SPECTRASECT"]
     if not sections:
-        line = document.sections[0].head.line if document.sections else document.head.line
-        raise source.error("there is no >=MTSECT or >=SPECTRASECT section with data", line)
+        first = document.sections[0].head if document.sections else document.head
+        raise first.error("there is no >=MTSECT or >=SPECTRASECT section with data")
     _name_unused(document, sections[0].head.name)
     several = len(sections) > 1
     drafts = []

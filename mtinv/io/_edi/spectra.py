@@ -24,21 +24,22 @@ def read(document: Document, section: Section, name: str) -> tuple[Draft, Layout
     layout = Layout(document, dict(zip(reversed(channels), reversed(labels), strict=True)))
     size, declared = len(channels), section.head.number("NFREQ", len(blocks))
     if not blocks:
-        raise source.error("the section has no SPECTRA blocks", section.head.line)
+        raise section.head.error("the section has no SPECTRA blocks")
     if declared != len(blocks):
         source.warn(f"NFREQ is {declared:g}, but there are {len(blocks)} SPECTRA blocks")
     packed = []
     for block in blocks:
         values = block.values(document.empty)
         if values.size != size**2:
-            cause = f"SPECTRA holds {values.size} values, but {size} channels need {size**2}"
-            raise source.error(cause, block.line)
+            raise block.error(
+                f"SPECTRA holds {values.size} values, but {size} channels need {size**2}"
+            )
         if not block.number("FREQ") > 1e-300:
-            raise source.error("SPECTRA needs a positive FREQ", block.line)
+            raise block.error("SPECTRA needs a positive FREQ")
         packed.append(values.reshape(size, size))
-    frequency, count, angle = (
-        np.array([block.number(key) for block in blocks]) for key in ("FREQ", "AVGT", "ROTSPEC")
-    )
+    frequency = np.array([block.number("FREQ") for block in blocks])
+    count = np.array([block.number("AVGT") for block in blocks])
+    angle = np.array([block.number("ROTSPEC") for block in blocks])
     draft = Draft(source, name, 1 / frequency, section.head.line)
     power = _unpack(np.array(packed))
     local = [channels.index("HX"), channels.index("HY")]
@@ -53,7 +54,7 @@ def read(document: Document, section: Section, name: str) -> tuple[Draft, Layout
     covariance.fill(draft, [channels[row].lower() for row in outputs], value, residual, signal)
     tipper = draft.value[:, TIPPER]
     for channel, copy in (("HX", [1, 0]), ("HY", [0, 1])):
-        if (np.abs(tipper - copy) < 1e-9).all():
+        if (np.abs(tipper - copy) < 1e-9).all():  # Only a copied channel agrees to rounding.
             source.warn(f"the spectra of HZ are those of {channel}: the tipper means nothing")
     draft.warn_at(np.all(np.isnan(draft.value), axis=1), "the spectra are empty or singular at {}")
     draft.scale_z(units.FIELD_UNIT)
@@ -80,13 +81,13 @@ def _channels(document: Document, section: Section, labels: list[str]) -> list[s
     for label in labels:
         sensors = document.sensors_by_id.get(identity(label))
         if not sensors:
-            cause = f"channel {quoted(label)} is not defined by any HMEAS or EMEAS"
-            raise document.source.error(cause, section.head.line)
+            raise section.head.error(
+                f"channel {quoted(label)} is not defined by any HMEAS or EMEAS"
+            )
         channel = _REMOTE.get(kind(sensors[0]), kind(sensors[0]))
         channels.append(f"R{channel}" if channel in channels else channel)
     if not {"HX", "HY"} <= set(channels):
-        cause = "the section's list of channels must include HX and HY"
-        raise document.source.error(cause, section.head.line)
+        raise section.head.error("the section's list of channels must include HX and HY")
     return channels
 
 

@@ -6,20 +6,22 @@ import numpy as np
 
 from mtinv import units
 from mtinv._types import Floats
-from mtinv.data import Station
+from mtinv.data import Station, Survey
 from mtinv.io._edi.exact import write_angle, write_frequency
 from mtinv.io._edi.mtsect import PREFIXES
 from mtinv.io._numbers import exact, signed_longitude
+from mtinv.io._source import Source
 from mtinv.io._station import extras
 from mtinv.io._station.draft import ELEMENTS, TIPPER, Z, by_element
 
-_EMPTY = 1e32
+_EMPTY = 1e32  # The standard's own mark of a missing value.
 _PROGRAM_DATE = "12/23/26"  # When the form of the files last changed.
 _UNKNOWN_DATE = "01/01/80"  # The date that mt_metadata takes as none.
 
 
-def text(station: Station) -> str:
-    """The station in its own frame and in field units, to full precision."""
+def text(survey: Survey, _target: Source) -> str:
+    """The one station in its own frame and in field units, to full precision."""
+    (station,) = survey
     value, error = by_element(station, units.FIELD_UNIT)
     has_tipper = bool(np.isfinite(station.tipper).any())
     frequencies = [write_frequency(period) for period in station.period]

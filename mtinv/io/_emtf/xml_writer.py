@@ -6,7 +6,7 @@ import numpy as np
 
 from mtinv import units
 from mtinv._types import Complexes, Floats
-from mtinv.data import Station
+from mtinv.data import Station, Survey
 from mtinv.io._emtf.xml_reader import CHANNELS
 from mtinv.io._numbers import exact, signed_longitude
 from mtinv.io._source import Source
@@ -17,12 +17,12 @@ _NAMES = ("Zxx", "Zxy", "Zyx", "Zyy", "Tx", "Ty")
 _KINDS = (("Z", Z, "2 2", "[mV/km]/[nT]", "impedance"), ("T", TIPPER, "1 2", "[]", "tipper"))
 
 
-def text(station: Station, target: Source) -> str:
-    """The station in field units, to full precision. Missing values are left out.
+def text(survey: Survey, target: Source) -> str:
+    """The one station in field units, to full precision. Missing values are left out.
 
     VAR is that of the complex number, 2σ².
     """
-    (station,) = frames.in_one_frame([station], target)
+    (station,) = frames.in_one_frame(list(survey), target)
     value, error = by_element(station, units.FIELD_UNIT)
     kinds = [kind for kind in _KINDS if np.isfinite(value[:, kind[1]]).any()]
     root = _header(station, ",".join(kind[-1] for kind in kinds))

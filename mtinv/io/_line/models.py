@@ -29,7 +29,7 @@ def ground(y: Floats, elevation: Floats, source: Source) -> Floats | None:
     for at in range(1, y.size):
         run = abs(elevation[at] - elevation[at - 1]) / _STEEPEST
         eased[at] = max(y[at], eased[at - 1] + max(run, 1e-6))
-    if (moved := eased - y > 1e-3).any():
+    if (moved := eased - y > 1e-3).any():  # A millimetre; less is no change worth a warning.
         source.warn(f"a cliff at y = {y[moved][0]:g} m is eased to a slope of 79°")
     return np.column_stack([eased, elevation])
 

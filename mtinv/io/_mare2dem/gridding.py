@@ -34,6 +34,7 @@ def sampled(
     along = (y_edges[:-1, None] + np.diff(y_edges)[:, None] * shares).ravel()
     down = (z_edges[:-1, None] + np.diff(z_edges)[:, None] * shares).ravel()
     ground = np.interp(along, y_edges, elevation(topography, y_edges))
+    # Samples stay just above the base, where they are still inside a face.
     below = np.minimum(down[:, None] - ground, z.max() - 1e-6 * np.ptp(z))
     face = poly.painted(faces, np.broadcast_to(along, below.shape).ravel(), below.ravel())
     conductivity = np.append(1 / rho, np.nan)[face].reshape(below.shape)

@@ -14,6 +14,7 @@ from mtinv.io import _listed
 from mtinv.io._line import models
 from mtinv.io._listed import MAX_CELLS, Lines
 from mtinv.io._mare2dem import data, gridding, poly
+from mtinv.io._numbers import HUGE
 from mtinv.io._source import Source, quoted
 
 # For each anisotropy: the values of a region, and which of them are ρ along x and along y.
@@ -85,7 +86,7 @@ def _regions(lines: Lines, header: dict[str, str]) -> tuple[Floats, Bools]:
             raise lines.error(f"region {place} and its resistivity are due here")
         if rows and len(row) != len(rows[0]):
             raise lines.error("the row has other columns than the first; is it cut off?")
-        if not all(1e-30 < row[at] < 1e30 for at in (along, across)):
+        if not all(1 / HUGE < row[at] < HUGE for at in (along, across)):
             raise lines.error(f"region {place} has an impossible resistivity")
         rows.append(row)
     lines.end(f"the {size} regions")

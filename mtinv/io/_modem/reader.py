@@ -195,6 +195,7 @@ def _squared(site: _Site, entries: list[Entry], source: Source) -> tuple[list[En
     frames: list[float] = []
     for (hx, hy, ex, ey), group in groups.items():
         frame = hx
+        # Sensors that are square but for rounding need no correction.
         if max(abs(hy - hx - 90), abs(ex - hx), abs(ey - hy)) > 1e-6:
             draft = Draft.from_entries(source, site.code, group)
             draft.from_sensors((hx, hy), (ex, ey))

@@ -116,6 +116,7 @@ def on_clock(
     if (wrong := np.flatnonzero(~(steps > 0))).size:
         raise FileError(path, "the time does not advance", int(lines[wrong[0] + 1]))
     if rate is None:
+        # A step of 1.5 times the usual one or more is a gap, and does not count toward the mean.
         counts = np.round(steps / steps[steps < 1.5 * np.median(steps)].mean())
         rate = float(counts.sum() / (time[-1] - time[0]))
     exact = (time - time[0]) * rate
@@ -124,6 +125,7 @@ def on_clock(
     if wrong.size or np.median(np.diff(index)) != 1:
         line = int(lines[wrong[0] if wrong.size else 1])
         raise FileError(path, f"the times do not fit {rate:.9g} samples a second", line)
+    # A record that is over 99 % gaps, and long, has a wrong time in it.
     if index[-1] > max(100 * index.size, 10**8):
         raise FileError(path, "the time jumps far ahead", int(lines[steps.argmax() + 1]))
     if (jumps := np.flatnonzero(np.diff(index) > 1) + 1).size:

@@ -15,7 +15,7 @@ from mtinv.io._sheets.times import Times
 from mtinv.io._source import FilePath, quoted
 from mtinv.io.table import read_table
 
-MAX_ROWS = 1_000_000
+MAX_ROWS = 1_000_000  # Over eleven days of a reading each second.
 
 _SAME = 0.01  # nT by which two corrections may differ, as magnetometers resolve no more
 _SPIKE = 10.0  # nT off the median of the neighbours. The field itself does not jump so,

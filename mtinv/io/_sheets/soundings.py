@@ -16,7 +16,7 @@ from mtinv.io._sheets.titles import Column
 from mtinv.io._source import FilePath
 from mtinv.io.table import Table, read_table
 
-MAX_ROWS = 10_000
+MAX_ROWS = 10_000  # A sounding has some tens of rows, and a sheet may hold hundreds of soundings.
 _RANGE = (1e-9, 1e12)  # of a spacing in metres or ρa in Ωm; beyond it lies a slip of the hand
 _AGREEING = 0.05  # the fraction by which ρa and K R may differ, if R is typed to two digits
 _NO_SOUNDING = r"elev|alt|height|depth|remark|comment|note|stack|cycle|charg|^[mq]$"

@@ -161,7 +161,7 @@ def _from_numbers(sheet: Sheet, index: int, numbers: Floats, unit: str) -> dict[
         "hhmm": is_whole and 6 not in padded and (known.max() >= 100 or 4 in padded),
         "day fraction": known.max() <= 2 or unit.startswith("d"),
         "h.mm": in_hundredths,
-        "hours": known.max() <= 48 or bool(unit),
+        "hours": known.max() <= 48 or bool(unit),  # Some crews count on past 24:00.
     }
     fitting["serial"] &= not is_whole and np.ptp(known) < 400  # days: a season, or a year
     seconds = {

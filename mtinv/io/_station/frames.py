@@ -90,6 +90,7 @@ def projection(azimuths: Pair, source: Source) -> Floats:
         )
     angle = np.radians(azimuths)
     matrix = np.stack([np.cos(angle), np.sin(angle)], axis=1)
+    # cos 90° must be exactly 0, or a missing element would spoil the others.
     return np.where(np.abs(matrix) < 1e-12, 0.0, matrix)
 
 

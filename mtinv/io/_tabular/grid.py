@@ -106,6 +106,7 @@ def _head(lines: list[str]) -> int:
     for index, line in enumerate(lines):
         count += line.lstrip()[:1] not in _NO_ROW
         size += len(line)
+        # Of very long lines a few are enough, as each is split in several ways.
         if count > _HEAD or (count > 20 and size > 200_000) or index > _MAX_COMMENTS:
             return index
     return len(lines)

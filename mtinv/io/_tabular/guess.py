@@ -101,6 +101,7 @@ class _Search:
                 for index, values in self.values.items()
                 if index != column
                 and not likeness.is_count(values)
+                # Not the axis again, within 2 %.
                 and not np.allclose(values * self.values[column], 1, 0.02)
             ]
             if not fault(kept := [*self.titled[:column], axis, *self.titled[column + 1 :]]):
@@ -189,6 +190,7 @@ class _Search:
                     if relative is None:
                         continue
                     own = likeness.error_cost(relative) + (form.unit == "%")
+                    # An error usually stands right after its value, and hardly ever before it.
                     own += 2 * _OUT_OF_ORDER if column < owner else 0.5 * (column > owner + 1)
                     error = column, replace(form, element=value.element), relative
                     grown += [

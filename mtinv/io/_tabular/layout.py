@@ -150,6 +150,7 @@ def _title_and_unit(title: str, unit: str) -> tuple[str, str]:
     title = " ".join(tidy(title).replace("（", " (").replace("）", ")").split())
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", unit):
         unit = unit[1:-1].strip()
+    # A longer title is prose, on which the pattern would be slow.
     found = _WITH_UNIT.fullmatch(title) if len(title) < 200 else None
     bare, own = (part for part in found.groups() if part is not None) if found else (title, "")
     if is_missing(unit) or unit.lower() == own.lower():

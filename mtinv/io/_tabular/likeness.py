@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtinv import units
+from mtinv._checks import PERIOD_RANGE
 from mtinv._types import Floats
 from mtinv.io._tabular.roles import Role, converted
 
@@ -62,13 +63,14 @@ def is_count(values: Floats) -> bool:
 def axis_cost(values: Floats) -> float:
     """Periods and frequencies run one way, in even steps of their logarithm, over decades."""
     values = values[~np.isnan(values)]
-    if not values.size or not ((values >= 1e-12) & (values <= 1e12)).all():
+    if not values.size or not ((values >= PERIOD_RANGE[0]) & (values <= PERIOD_RANGE[1])).all():
         return math.inf
     steps = np.diff(np.log10(values))
     if not steps.size:
         return 0.0
     onward = steps * np.sign(np.median(steps)) > 0
     uneven = np.std(steps[onward]) / abs(np.mean(steps[onward])) if onward.any() else 1.0
+    # Most soundings span three decades or more.
     narrow = max(0.0, 3 - float(np.ptp(np.log10(values))))
     backward = 1 - float(onward.mean())
     return _WORST * backward + min(uneven, 2.0) + narrow + _WORST * is_count(values)
@@ -78,6 +80,7 @@ def is_possible(values: Floats, role: Role) -> bool:
     """Whether most of a column lies where ρa does, or where phases do, give or take half a turn."""
     found = converted(values[np.isfinite(values)], role)
     if role.quantity == "rho":
+        # From massive sulphides to the driest rock, in Ωm.
         return bool(2 * ((found > 1e-3) & (found < 1e7)).sum() > found.size)
     is_near = np.abs((found - 45 + 90) % 180 - 90) < 44
     return bool(2 * is_near.sum() > found.size and (np.abs(found) <= 360).all())
@@ -125,6 +128,7 @@ def _mismatch(log_period: Floats, log_rho: Floats, phase: Floats) -> float:
     expected = 45 * (1 - slope)
     misfit = float(np.mean(np.abs(phase - expected)))
     variation = float(np.mean(np.abs(phase - 45) + np.abs(expected - 45))) + 2
+    # The approximation holds to about 8°. The 1 leaves a typical curve with no cost.
     return min(misfit / 8 + 4 * misfit / variation, _WORST + misfit / 90) - 1
 
 
@@ -147,4 +151,5 @@ def error_cost(relative: Floats) -> float:
 def disagreement(of_rho: Floats, of_phase: Floats) -> float:
     """The errors of ρa and phase mostly come from one σ/|Z|. Negative where they plainly do."""
     apart = np.abs(of_rho - of_phase)
+    # Errors that agree gain 2.5, and those a factor of two apart nothing.
     return min(8 * float(np.nanmean(apart)), 3.0) - 2.5 if np.isfinite(apart).any() else 0.0

@@ -10,7 +10,7 @@ from mtinv import _checks, units
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.data import Station
 from mtinv.io._numbers import HUGE
-from mtinv.io._source import NO_DATA, Source
+from mtinv.io._source import NO_DATA, FilePath
 from mtinv.io._station.draft import ELEMENTS, Draft, deviation
 from mtinv.io._tabular import places
 from mtinv.io._tabular.columns import settle
@@ -26,9 +26,9 @@ _APART = 0.1  # Two columns that say the same differ by less, even if typed to t
 _PHASES_APART = 3.0  # degrees, which match that in ρa
 
 
-def read(source: Source, columns: str | None) -> list[Station]:
+def read(path: FilePath, columns: str | None) -> list[Station]:
     """A station for each name and position in the table, in the order of their first rows."""
-    table = read_table(source.path, max_rows=MAX_ROWS)
+    table = read_table(path, max_rows=MAX_ROWS)
     roles = settle(table, columns)
     data = _Columns(table, roles)
     period, has_data = data.period(), data.has_data()

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from itertools import accumulate
 from typing import NamedTuple
 
 from mtinv.io._numbers import lookup, number
@@ -92,8 +91,10 @@ def same_unit(one: str, other: str) -> bool:
 
 def filled_down(cells: Iterable[str]) -> list[str]:
     """The cells, with each blank taken as the one above it."""
-    filled = accumulate(cells, lambda above, cell: cell or above)
-    return list(filled)
+    filled = list(cells)
+    for row in range(1, len(filled)):
+        filled[row] = filled[row] or filled[row - 1]
+    return filled
 
 
 def narrowed(cell: str) -> str:

@@ -191,6 +191,7 @@ def _is_south(
 
 def _is_in_band(band: str, northing: Floats) -> bool:
     """Whether northings lie in a band of latitude, or within 1° of it."""
+    # Southern northings count from 10,000 km at the equator.
     latitude = (northing[np.isfinite(northing)] - 1e7 * (band < "N")) / _DEGREE
     south = -80 + 8 * _BANDS.index(band)
     north = south + (12 if band == "X" else 8)
