@@ -63,8 +63,8 @@ def on_a_line(stations: list[Station], strike: float | None, target: Source) -> 
         z = np.where(np.eye(2, dtype=bool), np.nan, turned.z)
         tipper = np.where([True, False], np.nan, turned.tipper)
         if np.isfinite(z).any() or np.isfinite(tipper).any():
-            site = replace(turned, z=z, tipper=tipper, rotation=np.asarray(azimuth))
-            sites.append(replace(site, x=0.0, y=y[station.name]))
+            frame, across = np.asarray(azimuth), y[station.name]
+            sites.append(replace(turned, z=z, tipper=tipper, rotation=frame, x=0.0, y=across))
     if not sites:
         raise target.error(f"no station has Zxy, Zyx or B in the frame of a strike of {azimuth:g}°")
     return sites

@@ -80,8 +80,8 @@ def read(text: str, source: Source) -> list[Station]:
         strike = file.place.strike
         if site := parts.station(receiver.name, own, receiver.y, strike, source, ours=ours):
             elevation = 0 - receiver.z if has_heights else math.nan
-            site = replace(site, latitude=latitude, longitude=longitude, elevation=elevation)
-            stations.append(replace(site, rotation=site.rotation + receiver.theta))
+            place = {"latitude": latitude, "longitude": longitude, "elevation": elevation}
+            stations.append(replace(site, rotation=site.rotation + receiver.theta, **place))
     if not stations:
         raise source.error(NO_DATA)
     if file.is_response:
