@@ -76,12 +76,15 @@ def read(text: str, source: Source) -> list[Station]:
     has_heights = any(receiver.z for receiver in file.receivers)
     ours = file.is_response or bool(re.search(r"^! mtinv ", text[:500], re.M))
     stations = []
-    for receiver, own, (latitude, longitude) in zip(file.receivers, by_site, degrees, strict=True):
+    for receiver, own, (north, east) in zip(file.receivers, by_site, degrees, strict=True):
         strike = file.place.strike
         if site := parts.station(receiver.name, own, receiver.y, strike, source, ours=ours):
             elevation = 0 - receiver.z if has_heights else math.nan
-            place = {"latitude": latitude, "longitude": longitude, "elevation": elevation}
-            stations.append(replace(site, rotation=site.rotation + receiver.theta, **place))
+            frame = site.rotation + receiver.theta
+            site = replace(
+                site, rotation=frame, latitude=north, longitude=east, elevation=elevation
+            )
+            stations.append(site)
     if not stations:
         raise source.error(NO_DATA)
     if file.is_response:

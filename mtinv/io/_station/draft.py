@@ -10,6 +10,7 @@ from mtinv import _checks, units
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.data import Station
 from mtinv.data._rotation import mix
+from mtinv.errors import InputError
 from mtinv.io._numbers import degrees, signed_longitude
 from mtinv.io._source import NO_DATA, Source, listed, quoted
 from mtinv.io._station import frames
@@ -256,8 +257,10 @@ class Draft:
 
 def checked_periods(period: Floats | float, source: Source, line: int | None) -> Floats:
     """Periods that are within the package's limits."""
-    with source.blamed(line):
+    try:  # Some formats call this for each row, where `Source.blamed` would be felt.
         return _checks.periods(period)
+    except InputError as error:
+        raise source.error(str(error), line) from None
 
 
 def deviation(variance: Floats) -> Floats:
