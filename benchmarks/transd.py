@@ -68,7 +68,7 @@ for index, station in enumerate(
     states.append(first.convergence)
     print(f"  {station.name} {first.convergence}", flush=True)
     if index % 4 == 1:
-        (depth, band), second = first.profile, mtinv.invert(station, "transd", seed=1).posterior
+        (depth, band), second = first.band, mtinv.invert(station, "transd", seed=1).posterior
         gap = np.abs(np.log10(band / second.profile[1]))[::2, depth <= first.resolved_depth]
         gaps += gap.ravel().tolist()
 print(

@@ -5,13 +5,16 @@ the linearised posterior deviation. Sites are added greedily, and then exchanged
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mtinv._types import Floats, Ints
 from mtinv.errors import InputError
 from mtinv.inverse.problem import Problem
+
+_PASSES = 10  # of exchanges at most, which only guards against a cycle among ties
+_SPARE_DOUBLINGS = 5  # 2⁵ times the draws are at hand, as many models may be impossible
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +35,8 @@ class Information:
 
     def deviations(self, chosen: list[int]) -> Floats:
         """As fractions of the prior's, shape (k, n)."""
-        return np.asarray(
-            np.sqrt(
-                np.einsum("kii->ki", np.linalg.inv(self.known + self.by_site[chosen].sum(axis=0)))
-            )
-        )
+        covariance = np.linalg.inv(self.known + self.by_site[chosen].sum(axis=0))
+        return np.sqrt(np.einsum("kii->ki", covariance))
 
     def score(self, chosen: list[int]) -> float:
         return float(np.log(self.deviations(chosen)[:, self.targets]).mean())
@@ -54,7 +54,7 @@ class Information:
         return chosen
 
     def exchanged(self, chosen: list[int]) -> list[int]:
-        for _ in range(10):
+        for _ in range(_PASSES):
             before = sorted(chosen)
             for _ in before:
                 chosen = [*chosen[1:], self._best_addition(chosen[1:])]
@@ -65,14 +65,13 @@ class Information:
     def best(self, count: int, also_from: list[int]) -> list[int]:
         """The chosen sites, the most useful first."""
         chosen = np.array(min(map(self.exchanged, (self.greedy(count), also_from)), key=self.score))
-        order = Information(self.points, self.by_site[chosen], self.known, self.targets).greedy(
-            count
-        )
-        return list(chosen[order].tolist())
+        order = replace(self, by_site=self.by_site[chosen]).greedy(count)
+        return chosen[order].tolist()
 
 
 def prior_deviation(problem: Problem) -> Floats:
-    return np.asarray((problem.upper - problem.lower) / np.sqrt(12))
+    """The standard deviation of a uniform spread between each parameter's bounds."""
+    return (problem.upper - problem.lower) / np.sqrt(12)
 
 
 def sensitivities(
@@ -84,8 +83,11 @@ def sensitivities(
     """
     from scipy.stats import qmc
 
-    points, rows = [], []
-    spread = qmc.Sobol(len(problem.names), seed=seed).random_base2(int(np.log2(count)) + 5)
+    points = []
+    rows = []
+    spread = qmc.Sobol(len(problem.names), seed=seed).random_base2(
+        int(np.log2(count)) + _SPARE_DOUBLINGS
+    )
     for x in problem.lower + spread * (problem.upper - problem.lower):
         try:
             prepare(x)
@@ -102,7 +104,8 @@ def sensitivities(
 
 def nonlinearity(problem: Problem, x: Floats, rows: Ints) -> float:
     """The worst relative miss of the linear prediction of these data, one deviation from `x`."""
-    scale, (centre, jacobian) = prior_deviation(problem), problem.linearised(x)
+    scale = prior_deviation(problem)
+    centre, jacobian = problem.linearised(x)
     weighted = (jacobian / problem.error[:, None])[rows]
     precision, axes = np.linalg.eigh((weighted * scale).T @ (weighted * scale) + np.eye(x.size))
     steps = (axes / np.sqrt(precision)).T * scale

@@ -32,6 +32,12 @@ class Parameter:
                 f"must be finite{', positive' if self.log else ''} and rising"
             )
 
+    def check(self, value: float, verb: str) -> None:
+        """Refuse a value outside the bounds. `verb` is like "starts at"."""
+        if not self.lower <= value <= self.upper:
+            limits = f"from {self.lower:g} to {self.upper:g}"
+            raise InputError(f"{self.name} {verb} {value:g}, but must be {limits}")
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -74,11 +80,12 @@ class Problem(ABC):
 
     def jacobian(self, x: Floats) -> Floats:
         """∂predict/∂x, shape (..., m, n). The default takes central differences within bounds."""
+        # Steps near the cube root of the precision: 10⁻⁵ of a value, or 10⁻⁶ of a range.
         step = np.diag(1e-6 * np.where(self._log, 10, self.upper - self.lower))
         ahead = np.minimum(x[..., None, :] + step, self.upper)
         behind = np.maximum(x[..., None, :] - step, self.lower)
         span = np.diagonal(ahead - behind, axis1=-2, axis2=-1)[..., None]
-        return np.asarray((self.predict(ahead) - self.predict(behind)) / span).swapaxes(-1, -2)
+        return ((self.predict(ahead) - self.predict(behind)) / span).swapaxes(-1, -2)
 
     def linearised(self, x: Floats) -> tuple[Floats, Floats]:
         """`predict` and `jacobian`, for a problem that gets them more cheaply together."""
@@ -90,12 +97,13 @@ class Problem(ABC):
 
     def chi2(self, x: Floats) -> Floats:
         """The sum of the squared residuals, shape (...)."""
-        return np.asarray((self.residuals(x) ** 2).sum(axis=-1))
+        return (self.residuals(x) ** 2).sum(axis=-1)
 
     def normal_equations(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """χ², Jᵀr and JᵀJ at points (k, n), where J and r are divided by the errors."""
         predicted, jacobian = self.linearised(x)
-        residuals, weighted = (self.data - predicted) / self.error, jacobian / self.error[:, None]
+        residuals = (self.data - predicted) / self.error
+        weighted = jacobian / self.error[:, None]
         transposed = np.swapaxes(weighted, -1, -2)
         downhill = (transposed @ residuals[..., None])[..., 0]
         return (residuals**2).sum(axis=-1), downhill, transposed @ weighted
@@ -122,7 +130,7 @@ class Problem(ABC):
 
     def within_bounds(self, x: Floats) -> Bools:
         """Whether each point lies within the bounds of every parameter."""
-        return np.asarray(((x >= self.lower) & (x <= self.upper)).all(axis=-1))
+        return np.all((x >= self.lower) & (x <= self.upper), axis=-1)
 
     def point(self, values: ArrayLike) -> Floats:
         """Points from parameter values (..., n) in their own units."""
@@ -147,12 +155,7 @@ class _Fixed(Problem):
     def __init__(self, whole: Problem, values: Mapping[str, float]) -> None:
         for name, value in values.items():
             _checks.one_of("a fixed parameter", name, whole.names)
-            bounded = whole.parameters[whole.names.index(name)]
-            if not bounded.lower <= value <= bounded.upper:
-                raise InputError(
-                    f"{name} is fixed at {value:g}, but must be "
-                    f"from {bounded.lower:g} to {bounded.upper:g}"
-                )
+            whole.parameters[whole.names.index(name)].check(value, "is fixed at")
         free = [parameter for parameter in whole.parameters if parameter.name not in values]
         super().__init__(free, whole.data, whole.error)
         self._whole = whole

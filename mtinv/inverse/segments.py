@@ -20,7 +20,7 @@ from mtinv.inverse.problem import Parameter, Problem
 
 _MOST_SEGMENTS = 10  # With more, MN grows with AB rather than in steps.
 _LAYERS_A_DECADE = 6  # more than a sounding resolves
-_MOST_LAYERS = 40
+_MOST_LAYERS = 40  # which bounds the time for a spread of many decades
 _STEP = 1.0  # The prior's deviation of ln ρ from one layer to the next, which allows sharp edges.
 _LEVEL = 10.0  # That of the top layer's ln ρ: as good as unknown.
 _SHIFT = 0.7  # That of a shift's ln factor.
@@ -68,7 +68,7 @@ class _ManyLayers(Problem):
     def __init__(self, sounding: Schlumberger, members: Bools) -> None:
         self.sounding = sounding
         self.members = members
-        ends = sounding.ab2.min() / 5, sounding.ab2.max() / 1.5
+        ends = sounding.ab2.min() / 5, sounding.ab2.max() / 1.5  # the depths that the spread senses
         count = min(int(_LAYERS_A_DECADE * np.log10(ends[1] / ends[0])) + 2, _MOST_LAYERS)
         self._thickness = np.diff(np.geomspace(*ends, count), prepend=0)
         self._steps = np.r_[_LEVEL, np.full(count, _STEP)]
@@ -106,7 +106,8 @@ def _evidence(problem: _ManyLayers, best: Floats, subsets: Bools) -> tuple[Float
     For y = A u + noise, with u ~ N(0, I) and noise of deviation σ, and H = I + AᵀA/σ², b = Aᵀy/σ²:
     −2 ln p(y) = n ln σ² + ln det H + yᵀy/σ² − bᵀH⁻¹b. It is summed over the levels of noise.
     """
-    count, segments = problem.weight.size, subsets.shape[1]
+    count = problem.weight.size
+    segments = subsets.shape[1]
     design = problem.jacobian(best)[:count] * problem.weight[:, None]
     target = (problem.data - problem.predict(best))[:count] * problem.weight + design @ best
     active = np.c_[np.ones((len(subsets), best.size - segments)), subsets]  # (subsets, unknowns)

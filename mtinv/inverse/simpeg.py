@@ -39,11 +39,8 @@ class SectionSimulation(simulation.BaseSimulation):  # type: ignore[misc]
         self._sites = transect.y
         self._observer = Observer(transect)
         self._latest: tuple[Floats, Sensitivity] | None = None
-        self.observed = data.Data(
-            self.survey,
-            transect.value.view(float).copy(),
-            standard_deviation=transect.error.ravel(),
-        )
+        values = transect.value.view(float).copy()
+        self.observed = data.Data(self.survey, values, standard_deviation=transect.error.ravel())
 
     def _flipped(self, cells: Floats) -> Floats:
         return np.reshape(cells, self._grid.resistivity.shape)[::-1]
@@ -87,4 +84,4 @@ class SectionSimulation(simulation.BaseSimulation):  # type: ignore[misc]
         """The diagonal of (W J)ᵀ (W J), for a matrix `W` that weights the data."""
         jacobian = self.getJ(m, f)
         weighted = jacobian if W is None else W @ jacobian
-        return np.asarray(np.einsum("ij,ij->j", weighted, weighted))
+        return np.einsum("ij,ij->j", weighted, weighted)

@@ -53,7 +53,7 @@ def _layers(axes: Axes, result: SoundingFit, depths: Floats) -> None:
     edges = np.clip(np.r_[model.depth, np.inf], *depths) / 1e3
     shown = [model.resistivity]
     if posterior := result.posterior:
-        depth, (low, median, high) = posterior.profile
+        depth, (low, median, high) = posterior.band
         if result.settings.method == "mcmc":
             axes.fill_betweenx(depth / 1e3, low, high, color=_style.BAND, alpha=0.25, lw=0)
         for side in (low, high):

@@ -84,7 +84,7 @@ def record(fit: SoundingFit, questions: Questions) -> dict[str, Any]:
 
 
 def _sampled(posterior: LayeredPosterior, questions: Questions) -> dict[str, Any]:
-    state, (depth, bands) = posterior.convergence, posterior.profile
+    state, (depth, bands) = posterior.convergence, posterior.band
     counts = np.bincount(posterior.layer_count.ravel())[1:] / posterior.chi2.size
     found = {
         **{key: getattr(state, key) for key in _OF_SAMPLER},

@@ -4,7 +4,7 @@ import pytest
 from scipy import signal
 
 from mtinv.inverse import Parameter, Problem, sample
-from mtinv.inverse.sampling import _diagnostics, driver
+from mtinv.inverse.sampling import _diagnostics, driver, ensembles, moves
 
 
 class Linear(Problem):
@@ -42,6 +42,25 @@ def test_separate_modes_are_weighed_and_named():
     assert "a has separate modes, near -2" in found.modes[0]
 
 
+def test_a_new_move_needs_only_its_step(monkeypatch):
+    class Lopsided(moves.Move):
+        """Fresh draws about a point off the mode, so that the Hastings ratio matters."""
+
+        def step(self, walkers):
+            new = walkers.rng.normal(1, 1, walkers.x.shape)
+            walkers.offer(new, 0.5 * ((new - 1) ** 2 - (walkers.x - 1) ** 2)[:, 0])
+
+    class Normal(Problem):
+        def predict(self, x):
+            return x
+
+    monkeypatch.setattr(ensembles, "moves_for", lambda problem: [Lopsided()])
+    found = sample(Normal([Parameter("a", -9, 9, log=False)], [0], 0.5))
+    assert found.convergence.converged
+    assert found["a"].mean() == pytest.approx(0, abs=0.05)
+    assert found["a"].std() == pytest.approx(0.5, rel=0.07)
+
+
 def test_the_end_of_the_budget_is_said_plainly():
     state = sample(Linear(), budget=1).convergence
     assert not state.converged
@@ -57,7 +76,7 @@ def test_diagnostics_equal_arviz(offset):
 
 
 def test_chains_that_disagree_never_converge_and_the_record_stays_bounded():
-    class Apart:
+    class Apart(driver.Group):
         chains, cost = 4, 1
 
         def __init__(self, centre):
@@ -65,9 +84,6 @@ def test_chains_that_disagree_never_converge_and_the_record_stays_bounded():
 
         def advance(self, draws, thin):
             return self.rng.normal(self.centre, 1, (4, draws, 1))
-
-        def tune(self, kept):
-            return 0
 
     draws, state = driver.run([Apart(0), Apart(3)], lambda draws: draws, 10**8)
     assert state.evaluations > 0.99e8

@@ -22,13 +22,20 @@ from mtinv._types import Complexes, Floats, Ints
 STRIKE, TWIST, SHEAR, SPLITTING, GAMMA, EPSILON, VERTICAL = range(7)
 COUNT = 7
 
-_STEP = 1e-7
+_STEP = 1e-7  # of finite differences: about the root of the precision
+_MOST_STEPS = 12  # of Gauss–Newton for a, b and B. Without γ and ε the first is exact.
+_SETTLED = 1e-5  # the fall in χ² at a period that ends them
+_DEPENDENT = 1e-10  # A response with less of its squared derivative to itself is not fixed.
+
+Inputs = tuple[Complexes, Floats, Floats, Ints, bool]  # data, weight, x, free and layered
+Outputs = tuple[Complexes, Floats, Floats]  # regional, details and normal
 
 
 @inline
 def _frame(x: Floats, out: Floats) -> None:
     """Rᵀ C by rows, the cosine and sine of the strike, γ, ε and d."""
-    first, second = x[STRIKE] + x[TWIST] + x[SHEAR], x[STRIKE] + x[TWIST] - x[SHEAR]
+    first = x[STRIKE] + x[TWIST] + x[SHEAR]
+    second = x[STRIKE] + x[TWIST] - x[SHEAR]
     one, two = 1.0 + x[SPLITTING], 1.0 - x[SPLITTING]
     out[0], out[1] = one * math.cos(first), -two * math.sin(second)
     out[2], out[3] = one * math.sin(first), two * math.cos(second)
@@ -38,10 +45,12 @@ def _frame(x: Floats, out: Floats) -> None:
 
 @kernel
 def _predict(f: Floats, a: complex, b: complex, tipper: complex, out: Complexes) -> None:
+    """The six data from the frame `f`: each row of C M, and then T, turned out of strike."""
     both = a * b
     under = 1.0 - f[6] * f[7] * both
     scale = under.conjugate() * (1.0 / (under.real**2 + under.imag**2))
-    m11, m12, m21, m22 = -f[7] * both * scale, a * scale, b * scale, -f[6] * both * scale
+    m11, m12 = -f[7] * both * scale, a * scale
+    m21, m22 = b * scale, -f[6] * both * scale
     for row in range(3):
         if row < 2:
             x, y = f[2 * row] * m11 + f[2 * row + 1] * m21, f[2 * row] * m12 + f[2 * row + 1] * m22
@@ -68,56 +77,56 @@ def _reduce(vector: Complexes, basis: Complexes, count: int, parts: Complexes) -
 
 
 @kernel
-def evaluate(
-    data: Complexes,
-    weight: Floats,
-    x: Floats,
-    free: Ints,
-    layered: bool,
-    regional: Complexes,
-    details: Floats,
-    normal: Floats,
-) -> float:
-    """χ² of the site. `normal` gets the Gram matrix of the derivatives by `free`, and the residual.
+def _evaluate_site(inputs: Inputs, out: Outputs) -> None:
+    """Variable projection: solve for a, b and B by QR, and project them out of the derivatives.
 
-    For each period, `regional` gets a, b and B, and `details` χ², how many of those three the data
-    fix, and their deviations.
+    `normal` (free + 1, free + 1) gains the Gram matrix of the derivatives by `free` and of the
+    residual, so its last entry is χ². `regional` (periods, 3) gets a, b and B. `details`
+    (periods, 5) gets χ², how many of those three the data fix, and their deviations.
     """
-    frames, moved = np.empty((free.size + 1, 9)), np.empty(COUNT)
+    data, weight, x, free, layered = inputs
+    regional, details, normal = out
+    frames = np.empty((free.size + 1, 9))  # with each free entry moved, and then as it is
     for k in range(free.size + 1):
-        for i in range(COUNT):
-            moved[i] = x[i] + (_STEP if k < free.size and i == free[k] else 0.0)
+        moved = x.copy()
+        if k < free.size:
+            moved[free[k]] += _STEP
         _frame(moved, frames[k])
-        for j in range(free.size + 1):
-            normal[k, j] = 0.0
-    work, triangle = np.empty((5 + free.size, 6), np.complex128), np.empty((4, 3), np.complex128)
-    f, base, residual, rows = frames[free.size], work[3], work[4 + free.size], work[4:]
-    unknowns, bent = 1 if layered else 3, x[GAMMA] != 0 or x[EPSILON] != 0
+    f = frames[free.size]
+    work = np.empty((5 + free.size, 6), np.complex128)  # Q in its first three rows
+    base = work[3]
+    rows = work[4:]
+    residual = rows[free.size]
+    triangle = np.empty((4, 3), np.complex128)  # Rᵀ with the inverses of its diagonal
+    step = triangle[3]
+    unknowns = 1 if layered else 3
+    bent = x[GAMMA] != 0 or x[EPSILON] != 0
     for p in range(data.shape[0]):
-        u, size = regional[p], 1e-300
-        u[0] = u[1] = u[2] = 0
+        u = regional[p]
+        size = 1e-300
         for i in range(4):
             size = max(size, abs(data[p, i].real) + abs(data[p, i].imag))
-        for _ in range(12 if bent else 1):
+        for _ in range(_MOST_STEPS if bent else 1):
             _predict(f, u[0], u[1], u[2], base)
             details[p, 1] = 0
             for k in range(unknowns):
                 h = 1.0 if k == 2 or not bent else _STEP * size
-                a, b = u[0] + (h if k == 0 else 0.0), u[1] + (h if k == 1 else 0.0)
+                a = u[0] + (h if k == 0 else 0.0)
+                b = u[1] + (h if k == 1 else 0.0)
                 _predict(f, a, -a if layered else b, u[2] + (h if k == 2 else 0.0), work[k])
                 for i in range(6):
                     work[k, i] = (work[k, i] - base[i]) * (weight[p, i] / h)
                 before = _dot(work[k], work[k]).real
                 _reduce(work[k], work, k, triangle[k])
                 after = _dot(work[k], work[k]).real
-                inverse = 1.0 / math.sqrt(after) if after > 1e-10 * before and before > 0 else 0.0
+                inverse = 1.0 / math.sqrt(after) if after > _DEPENDENT * before else 0.0
                 for i in range(6):
                     work[k, i] *= inverse
                 triangle[k, k] = inverse
                 details[p, 1] += inverse > 0
             for i in range(6):
                 residual[i] = (data[p, i] - base[i]) * weight[p, i]
-            step, gain = triangle[3], 0.0
+            gain = 0.0
             _reduce(residual, work, unknowns, step)
             for k in range(unknowns - 1, -1, -1):
                 gain += step[k].real ** 2 + step[k].imag ** 2
@@ -126,7 +135,7 @@ def evaluate(
                 step[k] *= triangle[k, k].real
                 u[k] += step[k]
             u[1] = -u[0] if layered else u[1]
-            if gain < 1e-5:
+            if gain < _SETTLED:
                 break
         _predict(f, u[0], u[1], u[2], base)
         for i in range(6):
@@ -141,25 +150,18 @@ def evaluate(
             _predict(frames[k], u[0], u[1], u[2], rows[k])
             for i in range(6):
                 rows[k, i] = (rows[k, i] - base[i]) * (weight[p, i] / _STEP)
-            _reduce(rows[k], work, unknowns, triangle[3])
+            _reduce(rows[k], work, unknowns, step)
         for k in range(free.size + 1):
             for j in range(k + 1):
                 normal[k, j] += _dot(rows[k], rows[j]).real
                 normal[j, k] = normal[k, j]
-    return normal[free.size, free.size]
 
 
 @kernel
-def evaluate_sites(
-    data: Complexes,
-    weight: Floats,
-    x: Floats,
-    free: Ints,
-    layered: bool,
-    sites: Ints,
-    out: tuple[Complexes, Floats, Floats],
-) -> None:
-    """`evaluate` for some sites of arrays that have one row a site."""
+def evaluate(inputs: Inputs, sites: Ints, out: Outputs) -> None:
+    """`_evaluate_site` for some sites of arrays that have one row a site. `out` must be zero."""
+    data, weight, x, free, layered = inputs
     regional, details, normal = out
     for s in sites:
-        evaluate(data[s], weight[s], x[s], free, layered, regional[s], details[s], normal[s])
+        site = data[s], weight[s], x[s], free, layered
+        _evaluate_site(site, (regional[s], details[s], normal[s]))

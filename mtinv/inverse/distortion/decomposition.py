@@ -17,8 +17,16 @@ from mtinv.inverse.distortion.sites import Sites, State, folded
 
 PARAMETERS = ("twist", "shear", "splitting", "gamma", "epsilon", "vertical")
 
-_SCAN = np.radians(10)
-_CLEAR = 10.0  # the rise in χ² that tells two strikes apart
+_STRIKES = 18  # in the scan of half a turn: every 10°, which is narrower than a dip of χ²
+_SCAN = np.pi / _STRIKES
+_CLEAR = 10.0  # the rise in χ² that tells two strikes apart: odds of about 150 to 1
+_FLAT = 2.0  # A χ² that varies less over all strikes, at odds under 3 to 1, fixes none.
+_VAGUE = 30.0  # degrees: a strike with a greater deviation could be any
+# The steps of a descent, and the fall in χ² that ends it.
+_ROUGH = 3, 0.3  # only to rank the strikes of the scan
+_RIVAL = 20, 1e-2  # for the strike at right angles, which starts afresh
+_NEARBY = 12, 1e-3  # for a strike close to one that is solved
+_FINAL = 60, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,49 +72,49 @@ class Decomposition(Result):
         It takes the part of Hz/Hy that is in phase with the TE field as local, and the site's two
         static shifts as equal. Neither can be checked by the data.
         """
-        te, tipper = np.nan_to_num(self.regional[..., 0]), np.nan_to_num(self.regional[..., 2])
+        te, _, tipper = np.moveaxis(np.nan_to_num(self.regional), -1, 0)
         along = (tipper * te.conj()).real.sum(axis=1) / ((np.abs(te) ** 2).sum(axis=1) + 1e-300)
-        return np.asarray((self.strike + np.degrees(np.arctan2(self.sites[:, 5], along))) % 180)
+        return (self.strike + np.degrees(np.arctan2(self.sites[:, 5], along))) % 180
 
 
 def decompose(
     array: Array, rung: str, strike: float | None = None
 ) -> tuple[Decomposition, Sites, State]:
     """Fit `rung`, with errors as they are in `array`, at the given strike or the best."""
-    sites, scan, ambiguous = Sites(array, rung), np.empty(0), False
+    sites = Sites(array, rung)
     if sites.layered or strike is not None:
-        state = sites.descend(
-            sites.start(np.radians(0 if sites.layered else strike or 0)), 60, 1e-4
-        )
-    else:
-        state, scan, ambiguous = _search(sites)
+        start = sites.start(np.radians(0 if sites.layered else strike or 0))
+        state = sites.descend(start, *_FINAL)
+        return _appraised(sites, state, scan=np.empty(0), ambiguous=False), sites, state
+    state, scan, ambiguous = _search(sites)
     return _appraised(sites, state, scan, ambiguous), sites, state
 
 
+def _total(state: State) -> float:
+    return float(state.chi2.sum())
+
+
 def _search(sites: Sites) -> tuple[State, Floats, bool]:
-    # Only the tipper tells a strike from the one at right angles.
-    count = 18 if sites.used[..., 4:].any() else 9
-    states = [sites.descend(sites.start(index * _SCAN), 3, 0.3) for index in range(count)]
-    scan = np.array([state.chi2.sum() for state in states])
+    """The best fit, χ² of the scan, and whether the strike at right angles fits as well."""
+    tippers = sites.used[..., 4:].sum()  # Only they tell a strike from the one at right angles.
+    count = _STRIKES if tippers else _STRIKES // 2
+    states = [sites.descend(sites.start(index * _SCAN), *_ROUGH) for index in range(count)]
+    scan = np.array([_total(state) for state in states])
     dips = np.flatnonzero((scan <= np.roll(scan, 1)) & (scan <= np.roll(scan, -1)))
-    best = min(
-        (_refined(sites, states[i]) for i in dips[np.argsort(scan[dips])][:2]),
-        key=lambda s: s.chi2.sum(),
-    )
-    rise, strike = 0.0, best.x[0, STRIKE]
-    if count == 18:
-        other = sites.descend(sites.start(strike + np.pi / 2), 20, 1e-2)
-        if other.chi2.sum() < best.chi2.sum():
+    deepest = dips[np.argsort(scan[dips])][:2]
+    best = min((_refined(sites, states[index]) for index in deepest), key=_total)
+    rise = 0.0
+    if tippers:
+        other = sites.descend(sites.start(best.x[0, STRIKE] + np.pi / 2), *_RIVAL)
+        if _total(other) < _total(best):
             best, other = _refined(sites, other), best
-        rise = (other.chi2.sum() - best.chi2.sum()) / max(1, best.chi2.sum() / sites.used.sum())
-    # Noise alone moves χ² about as the tipper's two components change places.
-    ambiguous = rise < _CLEAR + 4 * np.sqrt(4 * sites.used[..., 4:].sum())
+        rise = (_total(other) - _total(best)) / max(1, _total(best) / sites.used.sum())
+    # Noise alone moves χ² by about √(4 × tippers) as their two components change places.
+    ambiguous = rise < _CLEAR + 4 * np.sqrt(4 * tippers)
     strike = best.x[0, STRIKE]
-    if (turned := strike % (np.pi / 2 if ambiguous and count == 9 else np.pi)) != strike:
-        best = sites.descend(
-            _moved(best.x, turned) if count == 18 else sites.start(turned), 60, 1e-4
-        )
-    return best, np.resize(scan, 18), bool(ambiguous)
+    if (turned := strike % (np.pi if tippers else np.pi / 2)) != strike:
+        best = sites.descend(_moved(best.x, turned) if tippers else sites.start(turned), *_FINAL)
+    return best, np.resize(scan, _STRIKES), bool(ambiguous)
 
 
 def _moved(x: Floats, strike: float) -> Floats:
@@ -115,23 +123,20 @@ def _moved(x: Floats, strike: float) -> Floats:
 
 
 def _refined(sites: Sites, state: State) -> State:
-    best, centre = [state], state.x[0, STRIKE]
+    """The best fit within one step of the scan. Each strike starts from the best so far."""
+    centre = state.x[0, STRIKE]
 
     def misfit(strike: float) -> float:
-        x = best[0].x.copy()
-        x[:, STRIKE], x[:, 1:3] = (
-            strike,
-            sites.start(strike)[:, 1:3] + x[:, 1:3] - sites.start(x[0, STRIKE])[:, 1:3],
-        )
-        x[:, TWIST], x[:, SHEAR] = folded(x[:, TWIST], x[:, SHEAR])
-        found = sites.descend(x, 12, 1e-3)
-        best[0] = min(best[0], found, key=lambda s: s.chi2.sum())
-        return float(found.chi2.sum())
+        nonlocal state
+        x = sites.start(strike)[:, 1:3] + state.x[:, 1:3] - sites.start(state.x[0, STRIKE])[:, 1:3]
+        start = np.column_stack([np.full(len(x), strike), *folded(*x.T), state.x[:, 3:]])
+        found = sites.descend(start, *_NEARBY)
+        state = min(state, found, key=_total)
+        return _total(found)
 
-    optimize.minimize_scalar(
-        misfit, bounds=(centre - _SCAN, centre + _SCAN), options={"xatol": 1e-4}
-    )
-    return sites.descend(best[0].x, 60, 1e-4)
+    bounds = centre - _SCAN, centre + _SCAN
+    optimize.minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-4})  # 0.006°
+    return sites.descend(state.x, *_FINAL)
 
 
 def coupling(sites: Sites, state: State) -> tuple[Floats, Floats, float]:
@@ -143,40 +148,48 @@ def coupling(sites: Sites, state: State) -> tuple[Floats, Floats, float]:
 
 
 def _appraised(sites: Sites, state: State, scan: Floats, ambiguous: bool) -> Decomposition:
-    dof_by, chi2 = 2 * (sites.used.sum(axis=-1) - state.details[..., 1]), float(state.chi2.sum())
+    chi2 = _total(state)
+    dof_by = 2 * (sites.used.sum(axis=-1) - state.details[..., 1])
     dof = int(np.maximum(dof_by.sum(axis=1) - sites.movable.sum(axis=1), 0).sum())
     dof = max(dof - bool(scan.size), 0)
     inflation = max(1.0, chi2 / max(dof, 1))
     covariance, drift, precision = coupling(sites, state)
     variance = 1 / max(precision, 1e-12) if scan.size else 0.0
-    strike, strike_sd = np.degrees([state.x[0, STRIKE], np.sqrt(inflation * variance)])
-    flat = scan.size and (np.ptp(scan) < 2 * inflation or strike_sd > 30)
-    if scan.size and sites.rung == "magnetic-2d":
+    strike, strike_sd = np.degrees([state.x[0, STRIKE], np.sqrt(inflation * variance)]).tolist()
+    least = _FLAT * inflation
+    if sites.rung == "magnetic-2d":
         # No simpler rung stands for a magnetically distorted 1-D earth, over which noise alone
-        # moves χ² with the strike.
-        flat = flat or np.ptp(scan) < 3 * chi2 / max(dof, 1) * np.sqrt(4 * dof_by.sum() / 3)
-    if sites.layered or flat:
+        # moves χ² with the strike. A strike must stand three such deviations clear.
+        least = max(least, 3 * chi2 / max(dof, 1) * np.sqrt(4 * dof_by.sum() / 3))
+    if sites.layered or (scan.size and (np.ptp(scan) < least or strike_sd > _VAGUE)):
         strike = strike_sd = np.nan
 
-    x, values, spreads = state.x.copy(), *np.full((2, *state.x.shape), np.nan)
+    x = state.x.copy()
     x[:, TWIST], x[:, SHEAR] = folded(x[:, TWIST], x[:, SHEAR])
-    values[:, sites.free] = np.where(sites.movable, x[:, sites.free], np.nan)
-    spreads[:, sites.free] = np.sqrt(
-        inflation * (np.einsum("sii->si", covariance) + drift**2 * variance)
-    )
-    units = np.column_stack(
-        [np.tile([np.degrees(1), np.degrees(1), 1], (len(x), 1)), *[1 / sites.scale] * 3]
-    )
-    known = state.details[..., 2:] > 0
-    ohms = np.stack([sites.scale, sites.scale, np.ones(len(x))], axis=-1)[:, None]
-    # A column of C that is turned right round stands for a regional impedance of the other sign.
-    flips = np.cos(
-        (state.x - x)[:, TWIST, None] + (state.x - x)[:, SHEAR, None] * np.array([1, -1])
-    )
-    regional = state.regional * ohms * np.column_stack([flips.round(), np.ones(len(x))])[:, None]
+    spread = np.sqrt(inflation * (np.einsum("sii->si", covariance) + drift**2 * variance))
     return Decomposition(
-        sites.rung, chi2, dof, state.details[..., 0], dof_by, float(strike), float(strike_sd),
-        ambiguous, values[:, 1:] * units, (spreads + 0 * values)[:, 1:] * units,
-        np.where(known, regional, np.nan),
-        np.where(known, state.details[..., 2:] * ohms, np.nan), scan,
+        sites.rung, chi2, dof, state.details[..., 0], dof_by, strike, strike_sd, ambiguous,
+        _in_units(sites, x[:, sites.free]), _in_units(sites, spread),
+        *_regional(sites, state, state.x - x), scan,
     )  # fmt: skip
+
+
+def _in_units(sites: Sites, free: Floats) -> Floats:
+    """From numbers (sites, free) to all `PARAMETERS` in degrees and siemens; NaN if not fitted."""
+    values = np.full((len(free), len(PARAMETERS)), np.nan)
+    values[:, sites.free - 1] = np.where(sites.movable, free, np.nan)
+    values[:, :2] = np.degrees(values[:, :2])
+    values[:, 3:] /= sites.scale[:, None]
+    return values
+
+
+def _regional(sites: Sites, state: State, turn: Floats) -> tuple[Complexes, Floats]:
+    """The regional responses and their deviations, once folding has taken `turn` from x."""
+    ones = np.ones(len(turn))
+    ohms = np.column_stack([sites.scale, sites.scale, ones])[:, None]
+    # A column of C that is turned right round stands for a regional impedance of the other sign.
+    turns = turn[:, TWIST] + turn[:, SHEAR], turn[:, TWIST] - turn[:, SHEAR]
+    signs = np.column_stack([*np.cos(turns).round(), ones])[:, None]
+    deviation = state.details[..., 2:]
+    regional = np.where(deviation > 0, state.regional * ohms * signs, np.nan)
+    return regional, np.where(deviation > 0, deviation * ohms, np.nan)

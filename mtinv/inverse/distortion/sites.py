@@ -9,15 +9,7 @@ from mtinv._compiled import on_threads, threads
 from mtinv._types import Bools, Complexes, Floats, Ints
 from mtinv.data.array import Array
 from mtinv.inverse.distortion import _site_kernels as kernels
-from mtinv.inverse.distortion._site_kernels import (
-    EPSILON,
-    GAMMA,
-    SHEAR,
-    SPLITTING,
-    STRIKE,
-    TWIST,
-    VERTICAL,
-)
+from mtinv.inverse.distortion._site_kernels import SHEAR, SPLITTING, STRIKE, TWIST, VERTICAL
 from mtinv.inverse.optimise._damping import DampedRows
 
 RUNGS = {
@@ -25,7 +17,7 @@ RUNGS = {
     "distorted-1d": (TWIST, SHEAR, SPLITTING),
     "2d": (),
     "distorted-2d": (TWIST, SHEAR),
-    "magnetic-2d": (TWIST, SHEAR, GAMMA, EPSILON, VERTICAL),
+    "magnetic-2d": (TWIST, SHEAR, kernels.GAMMA, kernels.EPSILON, VERTICAL),
 }
 """The hypotheses, simplest first, with what each leaves free at a site."""
 
@@ -91,12 +83,8 @@ class Sites:
             np.zeros((count, free.size + 1, free.size + 1)),
         )
         parts = threads() if sites.size * periods > _BLOCKS_FOR_THREADS else 1
-        on_threads(
-            lambda part: kernels.evaluate_sites(
-                self._data, self._weight, local, free, self.layered, part, out
-            ),
-            np.array_split(sites, parts),
-        )
+        inputs = self._data, self._weight, local, free, self.layered
+        on_threads(lambda part: kernels.evaluate(inputs, part, out), np.array_split(sites, parts))
         return State(x, *out)
 
     def start(self, strike: float) -> Floats:

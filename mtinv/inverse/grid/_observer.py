@@ -29,11 +29,9 @@ class Observer:
         _, first, index = np.unique(logs.round(5), return_index=True, return_inverse=True)
         count = max(4, int(np.ptp(logs) / np.log(10) * _A_DECADE) + 2)
         if first.size <= 2 * count:
-            self.period, columns, weights = (
-                transect.period[first],
-                index[:, None],
-                np.ones((logs.size, 1)),
-            )
+            self.period = transect.period[first]
+            columns = index[:, None]
+            weights = np.ones((logs.size, 1))
         else:
             self.period = np.geomspace(transect.period.min(), transect.period.max(), count)
             at = (logs - logs.min()) / np.ptp(logs) * (count - 1)
@@ -51,7 +49,7 @@ class Observer:
         return self.gather(logs)
 
     def gather(self, arrays: Mapping[str, Complexes]) -> Complexes:
-        return np.asarray(self.matrix @ np.ravel([arrays[kind] for kind in self.kinds]))
+        return self.matrix @ np.ravel([arrays[kind] for kind in self.kinds])
 
     def spread(self, weights: Complexes) -> dict[str, Floats]:
         """The transpose of `gather`."""

@@ -1,6 +1,6 @@
 """How a gridded section fits a transect, with static shifts and robust weights."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -8,38 +8,34 @@ from scipy import sparse
 from mtinv._types import Complexes, Floats
 from mtinv.data.transect import TIPPER, Transect
 from mtinv.earth import GriddedSection
-from mtinv.forward.section import Sensitivity, linearise
+from mtinv.forward.section import linearise
 from mtinv.inverse.grid._observer import Observer
+from mtinv.inverse.grid.occam import Trial
 
-_HUBER = 2.5  # errors, beyond which a robust fit lowers a datum's weight
-
-
-@dataclass(frozen=True, eq=False)
-class Trial:
-    """A model as ln ρ (rows, columns), with its prediction before any shift."""
-
-    log_rho: Floats
-    predicted: Complexes
-    sensitivity: Sensitivity
+_HUBER = 2.5  # errors, beyond which a robust fit lowers a datum's weight: 1 % of normal noise
+_REWEIGHTINGS = 5  # of weights and shifts in turn, which settle quickly
 
 
 class Misfit:
-    """Each site's shifts of ln ρa, in TE and in TM, are normal with the deviation `spread`.
+    """The `GridMisfit` of a section. A trial's prediction is that before any shift.
 
+    Each site's shifts of ln ρa, in TE and in TM, are normal with the deviation `spread`.
     For any model the best shifts are known in closed form, so they need no iteration of their own.
     """
 
     def __init__(
         self, transect: Transect, grid: GriddedSection, spread: float, robust: bool
     ) -> None:
-        self.transect, self._grid, self._robust = transect, grid, robust
-        self._observer, self.count = Observer(transect), transect.error.size
+        self.transect = transect
+        self._grid = grid
+        self._robust = robust
+        self._observer = Observer(transect)
+        self.count = transect.error.size
         shifted = np.flatnonzero((transect.mode != TIPPER) & (spread > 0))
         group = (transect.mode * transect.y.size + transect.site)[shifted]
         shape = self.count, 2 * transect.y.size
-        self._shifts = sparse.csr_array(
-            (np.full(group.size, spread / 2), (2 * shifted, group)), shape
-        )
+        entries = np.full(group.size, spread / 2)  # ln|Z| moves half as far as ln ρa.
+        self._shifts = sparse.csr_array((entries, (2 * shifted, group)), shape)
         self._spread = spread
 
     def trial(self, log_rho: Floats) -> Trial:
@@ -53,7 +49,7 @@ class Misfit:
     def weights(self, trial: Trial) -> Floats:
         """One over each datum's error, lowered for outliers if the fit is robust."""
         weight = plain = 1 / self.transect.error.ravel()
-        for _ in range(5 if self._robust else 0):
+        for _ in range(_REWEIGHTINGS if self._robust else 0):
             residual = plain * (self.gap(trial) - self._shifts @ self._amounts(trial, weight))
             weight = plain * np.sqrt(_HUBER / np.maximum(np.abs(residual), _HUBER))
         return weight
@@ -61,7 +57,7 @@ class Misfit:
     def _amounts(self, trial: Trial, weight: Floats) -> Floats:
         """The best shifts, in units of their deviation."""
         pull = self._shifts.T @ (weight**2 * self.gap(trial))
-        return np.asarray(pull / (1 + self._shifts.power(2).T @ weight**2))
+        return pull / (1 + self._shifts.power(2).T @ weight**2)
 
     def shifts(self, trial: Trial) -> Floats:
         """The factor on ρa, shape (2, sites): of TE and of TM."""
@@ -69,9 +65,7 @@ class Misfit:
 
     def shifted(self, trial: Trial) -> Complexes:
         """The prediction with the shifts."""
-        return np.asarray(
-            trial.predicted + (self._shifts @ self._amounts(trial, self.weights(trial)))[::2]
-        )
+        return trial.predicted + (self._shifts @ self._amounts(trial, self.weights(trial)))[::2]
 
     def rms(self, trial: Trial) -> float:
         """What is held against the target. In a robust fit no residual counts for more than 2.5."""
@@ -83,12 +77,11 @@ class Misfit:
         weight = sparse.diags_array(self.weights(trial))
         columns = weight @ self._shifts
         size = np.sqrt(1 + columns.power(2).sum(axis=0))
-        return sparse.csr_array(
-            weight - columns @ sparse.diags_array(1 / (size**2 + size)) @ columns.T @ weight
-        )
+        absorbed = columns @ sparse.diags_array(1 / (size**2 + size)) @ columns.T
+        return sparse.csr_array(weight - absorbed @ weight)
 
     def jacobian(self, trial: Trial, whitener: sparse.csr_array) -> Floats:
         """W ∂prediction/∂ln ρ in single precision, shape (data, cells)."""
         parts = trial.sensitivity.jacobian_parts(self._observer.kinds, np.float32)
         rows = whitener @ sparse.kron(self._observer.matrix, sparse.eye_array(2), "csr")
-        return np.asarray(rows.astype(np.float32) @ parts.reshape(-1, trial.log_rho.size))
+        return rows.astype(np.float32) @ parts.reshape(-1, trial.log_rho.size)

@@ -6,17 +6,17 @@ the target is far, and then the target itself. It is shortened until χ² + λR 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from mtinv._types import Bools, Floats
-from mtinv.inverse.grid.misfit import Misfit, Trial
+from mtinv._types import Bools, Complexes, Floats
 from mtinv.inverse.grid.ridge import Ridge, Step
 from mtinv.inverse.grid.roughness import Roughness
 from mtinv.inverse.optimise import smoothest
 from mtinv.inverse.optimise.smoothest import ALREADY, LIMIT, OUT_OF_REACH, REACHED, History
 
-__all__ = ["ALREADY", "LIMIT", "OUT_OF_REACH", "REACHED", "History", "Occam"]
+__all__ = ["ALREADY", "LIMIT", "OUT_OF_REACH", "REACHED", "History", "Occam", "Trial"]
 
 _BOUNDS = np.log([1e-3, 1e7])  # Ωm: wider than rocks, so they only stop a wild step
 _LARGEST_DROP = 0.2  # A step aims no lower than this share of χ²: beyond it the linearisation fails
@@ -24,6 +24,7 @@ _FAR = 2.2  # From this many times the target RMS, about 1/√0.2, one step cann
 _APPROACHING = 1.5  # Within this many times the target RMS, λ is near its final value.
 _COOLING = 8.0  # the most by which λ changes in a step, so that structure enters gradually
 _FIRST_SHARE = 1 / 300  # the first λ over the trace of GᵀG: only the best-seen patterns pass it
+_FIRST_RANGE = 1 / 30, 1000  # about that λ. A start that nearly fits needs a much larger one.
 _LENGTHS = 0.5 ** np.arange(6)  # the fractions of a step that are tried, each a forward solution
 _CUT_SHORT = 0.3  # A step that is cut to less than this fraction asked too much.
 _SETTLING_STEPS = 15  # the most at a fixed λ, which bounds the cost of testing a feature
@@ -31,7 +32,40 @@ _SETTLED = 1e-3  # a fall in χ² + λR for each datum that is far below the noi
 
 
 @dataclass(frozen=True, eq=False)
-class Occam(smoothest.Smoother[Trial]):
+class Trial:
+    """A model as ln ρ of each cell, its prediction, and what the solver needs for derivatives."""
+
+    log_rho: Floats
+    predicted: Complexes
+    sensitivity: Any
+
+
+class GridMisfit(Protocol):
+    """All that the inversion knows of the physics and of its `count` real data."""
+
+    count: int
+
+    def trial(self, log_rho: Floats) -> Trial:
+        """The forward solution."""
+
+    def gap(self, trial: Trial) -> Floats:
+        """The data less the prediction, shape (count,)."""
+
+    def rms(self, trial: Trial) -> float:
+        """What is held against the target."""
+
+    def whitener(self, trial: Trial) -> Any:
+        """The matrix W, where ‖W gap‖² is χ²."""
+
+    def jacobian(self, trial: Trial, whitener: Any) -> Floats:
+        """W ∂prediction/∂ln ρ in single precision, shape (count, cells)."""
+
+
+_Misfit = TypeVar("_Misfit", bound=GridMisfit)
+
+
+@dataclass(frozen=True, eq=False)
+class Occam(smoothest.Smoother[Trial], Generic[_Misfit]):
     """The inversion for ln ρ of each cell. Arrays of cells have depth as their first axis.
 
     Attributes:
@@ -40,7 +74,7 @@ class Occam(smoothest.Smoother[Trial]):
         horizontal, blocky: as in `Roughness`.
     """
 
-    misfit: Misfit
+    misfit: _Misfit
     reference: Floats
     held: Bools
     horizontal: float
@@ -71,7 +105,7 @@ class Occam(smoothest.Smoother[Trial]):
         last = history.multiplier[-1]
         if np.isnan(last):
             guess = _FIRST_SHARE * linear.ridge.trace
-            limits = guess / 30, guess * 1000  # A start that nearly fits needs a much larger λ.
+            limits = guess * _FIRST_RANGE[0], guess * _FIRST_RANGE[1]
         else:
             guess = last / _COOLING if rms > _APPROACHING * target else last
             limits = last / _COOLING, last * _COOLING
@@ -119,7 +153,7 @@ class _Linearised:
     the shape (data, cells), and d = W gap + W J (m − reference).
     """
 
-    def __init__(self, occam: Occam, trial: Trial, *, with_norms: bool = False) -> None:
+    def __init__(self, occam: Occam[Any], trial: Trial, *, with_norms: bool = False) -> None:
         self._occam = occam
         self._trial = trial
         self._whitener = occam.misfit.whitener(trial)

@@ -8,9 +8,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+from scipy.linalg import blas, lapack
 
 from mtinv._types import Floats
+
+_ROUNDING = 1e-9  # of the trace: a smaller λ is lost in single precision
+_NEWTON_STEPS = 4  # each a factorisation; the next iteration corrects what they leave
+_LONGEST_CHANGE = 3  # of ln λ in one of them, as χ² levels off at both ends
+_LEAST_CHANGE = 0.02  # of ln λ that is worth a factorisation
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,21 +29,22 @@ class Step:
 
 
 class Ridge:
+    """u = Gᵀ (G Gᵀ + λ)⁻¹ d = (GᵀG + λ)⁻¹ Gᵀ d, for a `matrix` G of shape (data, cells)."""
+
     def __init__(self, matrix: Floats, data: Floats) -> None:
-        self._matrix, self._data = matrix, data.astype(matrix.dtype)
+        self._matrix = matrix
+        self._data = data.astype(matrix.dtype)
         self._in_data_space = matrix.shape[0] <= matrix.shape[1]
-        self._gram = linalg.blas.ssyrk(1.0, matrix.T, trans=self._in_data_space, lower=True)
+        self._gram = blas.ssyrk(1.0, matrix.T, trans=self._in_data_space, lower=True)
         self.trace = float(np.trace(self._gram))
 
     def _factor(self, multiplier: float) -> tuple[Floats, float]:
         """Of the Gram matrix plus the multiplier, which is raised if rounding would swamp it."""
-        multiplier = max(multiplier, 1e-9 * self.trace)
+        multiplier = max(multiplier, _ROUNDING * self.trace)
         while True:
             shifted = self._gram.copy(order="F")
             shifted.flat[:: len(shifted) + 1] += multiplier
-            factor, failed = linalg.lapack.spotrf(
-                shifted, lower=True, clean=False, overwrite_a=True
-            )
+            factor, failed = lapack.spotrf(shifted, lower=True, clean=False, overwrite_a=True)
             if not failed:
                 return factor, multiplier
             multiplier *= 3
@@ -47,11 +53,12 @@ class Ridge:
         factor, multiplier = self._factor(multiplier)
 
         def divided(vector: Floats) -> Floats:
-            return np.asarray(linalg.lapack.spotrs(factor, vector, lower=True)[0])
+            return lapack.spotrs(factor, vector, lower=True)[0]
 
         if self._in_data_space:
             weights = divided(self._data)
-            u, chi2 = weights @ self._matrix, multiplier**2 * float(weights @ weights)
+            u = weights @ self._matrix
+            chi2 = multiplier**2 * float(weights @ weights)
             slope = 2 * (chi2 - multiplier**3 * float(weights @ divided(weights)))
         else:
             u = divided(self._data @ self._matrix)
@@ -62,11 +69,12 @@ class Ridge:
     def aim(self, goal: float, guess: float, limits: tuple[float, float], within: float) -> Step:
         """The step whose χ² is nearest to `goal`, by Newton's method in the logarithms."""
         step = self.solve(guess)
-        for _ in range(4):
+        for _ in range(_NEWTON_STEPS):
             miss = np.log(goal / max(step.chi2, 1e-30))
-            change = np.clip(miss * step.chi2 / max(step.slope, 1e-30), -3, 3)
+            change = miss * step.chi2 / max(step.slope, 1e-30)
+            change = np.clip(change, -_LONGEST_CHANGE, _LONGEST_CHANGE)
             multiplier = float(np.clip(step.multiplier * np.exp(change), *limits))
-            if abs(miss) < within or abs(np.log(multiplier / step.multiplier)) < 0.02:
+            if abs(miss) < within or abs(np.log(multiplier / step.multiplier)) < _LEAST_CHANGE:
                 break
             step = self.solve(multiplier)
         return step
@@ -77,13 +85,9 @@ class Ridge:
         """Of colour(u) in the posterior, if its variances are `prior` for u of unit variance."""
         factor, multiplier = self._factor(multiplier)
         if self._in_data_space:
-            root = linalg.blas.strsm(
-                1.0, factor, self._matrix.T, side=True, lower=True, trans_a=True
-            ).T
+            root = blas.strsm(1.0, factor, self._matrix.T, side=True, lower=True, trans_a=True).T
         else:
-            root = np.tril(linalg.lapack.strtri(factor, lower=True, overwrite_c=True)[0])
+            root = np.tril(lapack.strtri(factor, lower=True, overwrite_c=True)[0])
         root = colour(np.ascontiguousarray(root))
         squares = np.einsum("ij,ij->j", root, root, dtype=float)
-        return np.asarray(
-            np.maximum(prior - squares, 0) / multiplier if self._in_data_space else squares
-        )
+        return np.maximum(prior - squares, 0) / multiplier if self._in_data_space else squares

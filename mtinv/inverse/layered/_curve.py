@@ -29,14 +29,16 @@ class Curve:
         if phase_only:
             fitted[0] = np.arange(count) == self.anchor
         self._fitted = np.flatnonzero(fitted)
-        self.data, self.error = self.measure(self.sounding.z), errors[fitted]
+        self.data = self.measure(self.sounding.z)
+        self.error = errors[fitted]
         self.count = count if phase_only else 2 * count
         """The number of data that a model's shape is judged by."""
 
         w = wavenumbers(units.omega_mu(self.period))
         log_q = np.log(self.sounding.z / (0.5 * (1 + 1j) * w[:count]))
-        self.packed = np.zeros((5, w.size))
-        self.packed[0], self.packed[1:, :count] = w, [log_q.real, log_q.imag, *(fitted / errors)]
+        self.packed = np.zeros((5, w.size))  # the `curve` of `_sounding_kernels`
+        self.packed[0] = w
+        self.packed[1:, :count] = [log_q.real, log_q.imag, *(fitted / errors)]
 
     def measure(self, z: Complexes) -> Floats:
         """The fitted numbers for impedances (..., p). Phases are taken within 180° of 45°."""
@@ -48,7 +50,7 @@ class Curve:
 
     def chi2(self, z: Complexes) -> Floats:
         """The misfit of impedances (..., p)."""
-        return np.asarray((((self.data - self.measure(z)) / self.error) ** 2).sum(axis=-1))
+        return (((self.data - self.measure(z)) / self.error) ** 2).sum(axis=-1)
 
     @property
     def penetration(self) -> Floats:

@@ -16,7 +16,20 @@ from mtinv._types import Floats
 # The entries of `prior`. A spread, a range or a freedom of 0 turns that option off.
 LOW, HIGH, LOG_RANGE, SHALLOW, DEEP, FEWEST, SHIFT_SPREAD, SCALE_RANGE, FREEDOM, DATA = range(10)
 
-_NARROW, _WIDE = 2.0, 14.0  # the half-widths of two triangles that a new contrast is drawn from
+# The sizes and shares below set how fast chains mix. They do not change the posterior.
+# A new contrast in ln σ comes from one of two triangles, with these half-widths.
+_NARROW = 2.0  # for a contrast that the data see
+_WIDE = 14.0  # for one that they do not, which may span most of the prior
+_BY_HEIGHT = 0.6  # the share of splits and mergers that keep conductance
+# The longest steps, in the logarithm.
+_VALUE_STEPS = 14.0, 1.0, 0.05  # of a σ that is free, loosely known and well known
+_CONTRAST_STEP = 12.0  # nearly free, as the conductance stays
+_DEPTH_STEPS = 1.5, 0.5  # of one interface, and of several together
+_SQUEEZE_STEP = 2.0  # of a thickness, which is poorly known at a given conductance
+_RESHAPE_STEP = 1.0  # of an interface within a pair of layers
+_JUMPS = 0.34  # the share of births and deaths: large, as most are rejected
+# Where the share of each other move ends. `_reshape` has the rest.
+_VALUE, _RELOCATE, _PASS, _MOVE, _SQUEEZE = 0.22, 0.3, 0.4, 0.68, 0.86
 
 Stream = NDArray[np.uint64]
 
@@ -27,7 +40,7 @@ def uniform(stream: Stream) -> float:
     z = stream[0] = stream[0] + np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float((np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52)
+    return (np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @inline
@@ -39,15 +52,15 @@ def _step(stream: Stream, size: float) -> float:
 
 @inline
 def _conductance(model: Floats, layer: int) -> float:
-    return float(model[0, layer] * (model[1, layer + 1] - model[1, layer]))
+    return model[0, layer] * (model[1, layer + 1] - model[1, layer])
 
 
 @inline
 def _upper_share(model: Floats, upper: int, count: int, kind: float) -> float:
     """The weight of the upper of two layers in their merger: by height, or all, or none."""
-    if upper < count - 2 and kind < 0.6:
+    if upper < count - 2 and kind < _BY_HEIGHT:
         top = model[1, upper]
-        return float((model[1, upper + 1] - top) / (model[1, upper + 2] - top))
+        return (model[1, upper + 1] - top) / (model[1, upper + 2] - top)
     return 1.0 if int(kind * 10) % 2 else 0.0
 
 
@@ -63,16 +76,21 @@ def _contrast_density(contrast: float, prior: Floats) -> float:
     """Of a new interface's contrast in ln σ, over the prior's density of one more ln σ."""
     narrow = max(0.0, 1.0 - abs(contrast) / _NARROW) / _NARROW
     wide = max(0.0, 1.0 - abs(contrast) / _WIDE) / _WIDE
-    return float(0.5 * prior[LOG_RANGE] * (narrow + wide))
+    return 0.5 * prior[LOG_RANGE] * (narrow + wide)
 
 
 @inline
 def _birth(model: Floats, count: int, prior: Floats, stream: Stream) -> float:
-    """Split a layer. Returns the Hastings factor."""
+    """Split a layer at a depth drawn from the prior. Returns the Hastings factor.
+
+    The map from (mean, contrast) to the two ln σ keeps volume, so the factor is the prior's density
+    of one more ln σ over that of the drawn contrast.
+    """
     depth = prior[SHALLOW] * (prior[DEEP] / prior[SHALLOW]) ** uniform(stream)
     at = count - 1
     while model[1, at] > depth:
-        model[0, at + 1], model[1, at + 1] = model[0, at], model[1, at]
+        model[0, at + 1] = model[0, at]
+        model[1, at + 1] = model[1, at]
         at -= 1
     model[1, at + 1] = depth
     width = _NARROW if uniform(stream) < 0.5 else _WIDE
@@ -90,14 +108,18 @@ def _death(model: Floats, count: int, prior: Floats, stream: Stream) -> float:
     share = _upper_share(model, at, count, uniform(stream))
     model[0, at] = share * model[0, at] + (1.0 - share) * model[0, at + 1]
     for layer in range(at + 1, count - 1):
-        model[0, layer], model[1, layer] = model[0, layer + 1], model[1, layer + 1]
+        model[0, layer] = model[0, layer + 1]
+        model[1, layer] = model[1, layer + 1]
     return _contrast_density(contrast, prior)
 
 
 @inline
 def _change_value(model: Floats, count: int, stream: Stream) -> None:
-    at, kind = int(uniform(stream) * count), uniform(stream)
-    model[0, at] *= math.exp(_step(stream, 14.0 if kind < 0.5 else 1.0 if kind < 0.9 else 0.05))
+    """Change one σ. Few are well known, so only a tenth of the steps are of the shortest kind."""
+    at = int(uniform(stream) * count)
+    kind = uniform(stream)
+    size = _VALUE_STEPS[0 if kind < 0.5 else 1 if kind < 0.9 else 2]
+    model[0, at] *= math.exp(_step(stream, size))
 
 
 @inline
@@ -106,16 +128,16 @@ def _pass_conductance(model: Floats, count: int, stream: Stream) -> None:
     at = int(uniform(stream) * (count - 1))
     share = _upper_share(model, at, count, 0.0)
     whole = share * model[0, at] + (1.0 - share) * model[0, at + 1]
-    ratio = model[0, at] / model[0, at + 1] * math.exp(_step(stream, 12.0))
+    ratio = model[0, at] / model[0, at + 1] * math.exp(_step(stream, _CONTRAST_STEP))
     _part(model, at, whole, ratio, share)
 
 
 @inline
 def _move_interfaces(model: Floats, count: int, stream: Stream) -> None:
-    """Move one interface or a few together. Each layer keeps its σ or its conductance."""
+    """Move up to three interfaces together. Each layer keeps its σ or its conductance."""
     first = 1 + int(uniform(stream) * (count - 1))
     last = min(first + int(3 * uniform(stream) ** 2), count - 1)
-    factor = math.exp(_step(stream, 1.5 if first == last else 0.5))
+    factor = math.exp(_step(stream, _DEPTH_STEPS[int(last > first)]))
     top = model[1, first - 1]
     for layer in range(first - 1, min(last + 1, count - 1)):
         base = model[1, layer + 1]
@@ -131,11 +153,14 @@ def _squeeze(model: Floats, count: int, stream: Stream) -> float:
     """Stretch a layer about a point in it, keeping its conductance. Returns the Jacobian."""
     at = 1 + int(uniform(stream) * (count - 2))
     top, base = model[1, at], model[1, at + 1]
-    factor, pivot = math.exp(_step(stream, 2.0)), 0.1 + 0.5 * uniform(stream)
-    centre, thickness = top + pivot * (base - top), factor * (base - top)
-    model[1, at], model[1, at + 1] = centre - pivot * thickness, centre + (1 - pivot) * thickness
+    factor = math.exp(_step(stream, _SQUEEZE_STEP))
+    pivot = 0.1 + 0.5 * uniform(stream)  # mostly in the upper half, which the data place better
+    centre = top + pivot * (base - top)
+    thickness = factor * (base - top)
+    model[1, at] = centre - pivot * thickness
+    model[1, at + 1] = centre + (1 - pivot) * thickness
     model[0, at] /= factor
-    return float(factor * top * base / (model[1, at] * model[1, at + 1]))
+    return factor * top * base / (model[1, at] * model[1, at + 1])
 
 
 @inline
@@ -143,7 +168,7 @@ def _reshape(model: Floats, count: int, stream: Stream) -> None:
     """Move an interface, keeping the two layers' conductance together, and their contrast."""
     at = int(uniform(stream) * (count - 2))
     before = _conductance(model, at) + _conductance(model, at + 1)
-    model[1, at + 1] *= math.exp(_step(stream, 1.0))
+    model[1, at + 1] *= math.exp(_step(stream, _RESHAPE_STEP))
     factor = before / (_conductance(model, at) + _conductance(model, at + 1))
     model[0, at] *= factor
     model[0, at + 1] *= factor
@@ -152,21 +177,22 @@ def _reshape(model: Floats, count: int, stream: Stream) -> None:
 @inline
 def propose(model: Floats, count: int, prior: Floats, stream: Stream) -> tuple[int, float]:
     """Make one random change. Returns the new count and the Hastings factor, which may be 0."""
-    kind, most = uniform(stream), model.shape[1]
-    if kind < 0.34 and prior[FEWEST] < most:
-        if kind < 0.17:
+    most = model.shape[1]
+    kind = uniform(stream)
+    if kind < _JUMPS and prior[FEWEST] < most:
+        if kind < _JUMPS / 2:
             return count + 1, _birth(model, count, prior, stream) if count < most else 0.0
         return count - 1, _death(model, count, prior, stream) if count > prior[FEWEST] else 0.0
     kind = uniform(stream)
-    if kind < 0.22 or count == 1:
+    if kind < _VALUE or count == 1:
         _change_value(model, count, stream)
-    elif kind < 0.3:
+    elif kind < _RELOCATE:
         return count, _death(model, count, prior, stream) * _birth(model, count - 1, prior, stream)
-    elif kind < 0.4:
+    elif kind < _PASS:
         _pass_conductance(model, count, stream)
-    elif kind < 0.68 or count == 2:
+    elif kind < _MOVE or count == 2:
         _move_interfaces(model, count, stream)
-    elif kind < 0.86:
+    elif kind < _SQUEEZE:
         return count, _squeeze(model, count, stream)
     else:
         _reshape(model, count, stream)
@@ -175,6 +201,7 @@ def propose(model: Floats, count: int, prior: Floats, stream: Stream) -> tuple[i
 
 @inline
 def in_prior(model: Floats, count: int, prior: Floats) -> bool:
+    """Whether each σ and each depth is within its bounds, and the depths rise."""
     inside = (prior[LOW] <= model[0, 0]) & (model[0, 0] <= prior[HIGH])
     for layer in range(1, count):
         inside &= (prior[LOW] <= model[0, layer]) & (model[0, layer] <= prior[HIGH])

@@ -1,6 +1,6 @@
 """The prior of a layered earth, and the moves that suit its posterior.
 
-A point is n values of ln ρ and then n − 1 of ln h.
+A point is n values of ln ρ and then n − 1 of ln h. `x` and `y` are (points, 2n − 1).
 """
 
 import numpy as np
@@ -9,37 +9,41 @@ from mtinv._compiled import inline, kernel
 from mtinv._types import Floats
 from mtinv.forward._elementary_kernels import exp, log
 
+_SPREAD = 4.0  # of a new contrast in ln ρ: wide, as a layer that can move is hardly resolved
+
 
 @kernel
 def _exps(values: Floats) -> Floats:
-    out = np.empty(values.shape)
-    flat, into = values.reshape(values.size), out.reshape(values.size)
-    for i in range(flat.size):
-        into[i] = exp(min(max(flat[i], -600.0), 600.0))
-    return out
+    """In one long loop that vectorises, and within the range that `exp` allows."""
+    out = values.flatten()
+    for i in range(out.size):
+        out[i] = exp(min(max(out[i], -600.0), 600.0))
+    return out.reshape(values.shape)
 
 
 @kernel
 def _logs(values: Floats) -> Floats:
     """NaN for a value that is not positive."""
-    out = np.empty(values.shape)
-    flat, into = values.reshape(values.size), out.reshape(values.size)
-    for i in range(flat.size):
-        result = log(flat[i])
-        into[i] = result if flat[i] > 1e-300 else np.nan
-    return out
+    out = values.flatten()
+    for i in range(out.size):
+        result = log(out[i])
+        out[i] = result if out[i] > 1e-300 else np.nan
+    return out.reshape(values.shape)
 
 
 @kernel
 def log_prior(x: Floats, limits: Floats) -> Floats:
-    """Flat in ln ρ and in the log depth of each interface.
+    """Flat in ln ρ and in the log depth of each interface: ln Π (h / depth of its base).
 
     `limits` are the least and greatest ln ρ, the least ln h, and the least and greatest depth.
     """
-    count, thickness = (x.shape[1] + 1) // 2, _exps(x)
+    count = (x.shape[1] + 1) // 2
+    thickness = _exps(x)
     ratio = np.empty(x.shape[0])
     for row in range(x.shape[0]):
-        inside, depth, product = True, 0.0, 1.0
+        inside = True
+        depth = 0.0
+        product = 1.0
         for i in range(count):
             inside &= (limits[0] <= x[row, i]) & (x[row, i] <= limits[1])
         for i in range(count, x.shape[1]):
@@ -49,14 +53,15 @@ def log_prior(x: Floats, limits: Floats) -> Floats:
         ratio[row] = product if inside else 0.0
     out = _logs(ratio)
     for row in range(out.size):
-        out[row] = out[row] if out[row] == out[row] else -np.inf
+        out[row] = -np.inf if np.isnan(out[row]) else out[row]
     return out
 
 
 @kernel
 def to_totals(x: Floats) -> tuple[Floats, Floats]:
     """To ln of the conductance above each interface, the basement's ln ρ, and each ln depth."""
-    count, parts = (x.shape[1] + 1) // 2, x.copy()
+    count = (x.shape[1] + 1) // 2
+    parts = x.copy()
     for row in range(x.shape[0]):
         for i in range(count - 1):
             parts[row, i] = x[row, count + i] - x[row, i]
@@ -72,7 +77,8 @@ def to_totals(x: Floats) -> tuple[Floats, Floats]:
 @kernel
 def from_totals(y: Floats) -> tuple[Floats, Floats]:
     """The inverse of `to_totals`; NaN where a total falls with depth."""
-    count, totals = (y.shape[1] + 1) // 2, _exps(y)
+    count = (y.shape[1] + 1) // 2
+    totals = _exps(y)
     for row in range(y.shape[0]):
         for i in range(count - 2, 0, -1):
             totals[row, i] -= totals[row, i - 1]
@@ -87,6 +93,7 @@ def from_totals(y: Floats) -> tuple[Floats, Floats]:
 
 @inline
 def _log_volume(totals: Floats, parts: Floats) -> Floats:
+    """ln |det ∂ ln parts / ∂ ln totals|, which is Σ ln (total / part), as it is triangular."""
     volume = np.zeros(totals.shape[0])
     for row in range(totals.shape[0]):
         for i in range(totals.shape[1]):
@@ -97,7 +104,7 @@ def _log_volume(totals: Floats, parts: Floats) -> Floats:
 @inline
 def _merged(upper: float, lower: float, share: float) -> float:
     """ln ρ of one layer with the conductance of two. The upper is `share` of the height."""
-    return upper - float(np.log(share + (1.0 - share) * np.exp(upper - lower)))
+    return upper - np.log(share + (1.0 - share) * np.exp(upper - lower))
 
 
 @inline
@@ -106,7 +113,7 @@ def _upper_part(whole: float, contrast: float, share: float) -> float:
 
     The map from (whole, contrast) to (upper, lower) keeps volume.
     """
-    return whole + float(np.log(share + (1.0 - share) * np.exp(contrast)))
+    return whole + np.log(share + (1.0 - share) * np.exp(contrast))
 
 
 @kernel
@@ -116,12 +123,12 @@ def relocate(x: Floats, uniform: Floats, contrast: Floats, depths: Floats) -> tu
     `contrast` is a standard normal number for each point, and `uniform` holds three random numbers.
     Returns the new points and ln of the Hastings ratio.
     """
-    count, spread = (x.shape[1] + 1) // 2, 4.0
-    out, hastings = np.empty(x.shape), np.zeros(x.shape[0])
-    rho, edge = np.empty(count), np.zeros(count + 1)
+    count = (x.shape[1] + 1) // 2
+    out = x.copy()
+    hastings = np.zeros(x.shape[0])
+    edge = np.zeros(count + 1)
     for row in range(x.shape[0]):
-        for i in range(count):
-            rho[i] = x[row, i]
+        rho = out[row, :count]
         for i in range(1, count):
             edge[i] = edge[i - 1] + np.exp(x[row, count + i - 1])
             hastings[row] += x[row, count + i - 1] - np.log(edge[i])
@@ -131,21 +138,21 @@ def relocate(x: Floats, uniform: Floats, contrast: Floats, depths: Floats) -> tu
         share = in_basement
         if at < count - 2:
             share = (edge[at + 1] - edge[at]) / (edge[at + 2] - edge[at])
-        hastings[row] += 0.5 * (contrast[row] ** 2 - ((rho[at] - rho[at + 1]) / spread) ** 2)
+        hastings[row] += 0.5 * (contrast[row] ** 2 - ((rho[at] - rho[at + 1]) / _SPREAD) ** 2)
         rho[at] = _merged(rho[at], rho[at + 1], share)
         for i in range(at + 1, count - 1):
             rho[i], edge[i] = rho[i + 1], edge[i + 1]
-        depth, at = depths[0] * (depths[1] / depths[0]) ** uniform[row, 1], count - 2
+        depth = depths[0] * (depths[1] / depths[0]) ** uniform[row, 1]
+        at = count - 2
         while edge[at] > depth:
             rho[at + 1], edge[at + 1] = rho[at], edge[at]
             at -= 1
-        edge[at + 1], share = depth, in_basement
+        edge[at + 1] = depth
+        share = in_basement
         if at < count - 2:
             share = (depth - edge[at]) / (edge[at + 2] - edge[at])
-        rho[at] = _upper_part(rho[at], spread * contrast[row], share)
-        rho[at + 1] = rho[at] - spread * contrast[row]
-        for i in range(count):
-            out[row, i] = rho[i]
+        rho[at] = _upper_part(rho[at], _SPREAD * contrast[row], share)
+        rho[at + 1] = rho[at] - _SPREAD * contrast[row]
         for i in range(1, count):
             out[row, count + i - 1] = np.log(edge[i] - edge[i - 1])
             hastings[row] -= out[row, count + i - 1] - np.log(edge[i])

@@ -9,6 +9,9 @@ from mtinv._types import Floats
 from mtinv.inverse.layered.problem import LayeredProblem
 from mtinv.inverse.problem import Chart, Jump, Parameter, Problem
 
+_BOUND = 8  # deviations of ln s, beyond which its prior is nil
+_STEP = 1.5  # deviations of ln s: long, as only the prior resists a rescaling
+
 
 class ShiftedProblem(Problem):
     """The layers' unknowns and then ``static_shift``, the factor s on the measured ρa.
@@ -18,13 +21,14 @@ class ShiftedProblem(Problem):
     """
 
     def __init__(self, layers: LayeredProblem, spread: float) -> None:
-        shift = Parameter("static_shift", np.exp(-8 * spread), np.exp(8 * spread))
+        shift = Parameter("static_shift", np.exp(-_BOUND * spread), np.exp(_BOUND * spread))
         super().__init__([*layers.parameters, shift], layers.data, layers.error)
-        self._layers, self._spread = layers, spread
+        self._layers = layers
+        self._spread = spread
         self._scaling = np.repeat([1, 0.5], [layers.layers, layers.layers - 1])
 
     def _apparent(self, x: Floats) -> Floats:
-        return np.asarray(x[..., :-1] + x[..., -1:] * self._scaling)
+        return x[..., :-1] + x[..., -1:] * self._scaling
 
     def predict(self, x: Floats) -> Floats:
         return self._layers.predict(self._apparent(x))
@@ -51,7 +55,7 @@ class ShiftedProblem(Problem):
         return [self._rescale, *(partial(_beside_shift, jump) for jump in self._layers.jumps())]
 
     def _rescale(self, x: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        step = rng.normal(0, 1.5 * self._spread, (len(x), 1))
+        step = rng.normal(0, _STEP * self._spread, (len(x), 1))
         return x + step * np.r_[-self._scaling, 1], np.zeros(len(x))
 
 

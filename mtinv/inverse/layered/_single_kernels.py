@@ -13,13 +13,15 @@ from mtinv._compiled import inline
 from mtinv._types import Floats
 from mtinv._vector_kernels import Vector, least, load, split, sqrt, store, total, zero
 
-LANES = 16
+LANES = 16  # single-precision numbers in the widest vector register
+
+Pair = tuple[Floats, Floats]
 
 
 @inline
 def _one_minus_decay(x: Vector) -> tuple[Vector, Vector]:
     """1 − exp(−(1+i)x): the series at x/32, doubled five times."""
-    y = least(x, 16.0) * 0.03125
+    y = least(x, 16.0) * (1 / 32)  # exp(−16) is lost in single precision.
     square = y * y
     real = y + square * y * (-1 / 3 + y * (1 / 6 + y * (-1 / 30 + square * (1 / 630))))
     imag = y + square * (-1.0 + y * (1 / 3 + square * (-1 / 30 + y * (1 / 90 - y * (1 / 630)))))
@@ -31,6 +33,7 @@ def _one_minus_decay(x: Vector) -> tuple[Vector, Vector]:
 
 @inline
 def _log(x: Vector) -> Vector:
+    """By the series ln m = 2 artanh t, with t = (m − 1) / (m + 1) for the mantissa m."""
     mantissa, power = split(x)
     t = (mantissa - 1.0) / (mantissa + 1.0)
     square = t * t
@@ -39,7 +42,10 @@ def _log(x: Vector) -> Vector:
 
 @inline
 def _argument(real: Vector, imag: Vector, square: Vector) -> Vector:
-    """Of a number within 45° of the positive real axis, whose squared modulus is `square`."""
+    """Of a number within 45° of the positive real axis, whose squared modulus is `square`.
+
+    It is 2 arctan t for the tangent t of half the angle, by a fitted polynomial.
+    """
     t = imag / (real + sqrt(square))
     u = t * t
     return t * (2.0 + u * (-0.66665898 + u * (0.39955421 + u * (-0.27755371 + u * 0.16107489))))
@@ -47,19 +53,18 @@ def _argument(real: Vector, imag: Vector, square: Vector) -> Vector:
 
 @inline
 def respond(
-    model: Floats,
-    count: int,
-    known: Floats,
-    known_count: int,
-    old: Floats,
-    new: Floats,
-    curve: Floats,
+    model: Floats, count: int, known: Floats, known_count: int, fields: Pair, curve: Floats
 ) -> int:
-    """Fill `new` with the fields that differ from `old`, those of the model `known`.
+    """Of the old and new `fields`, fill in the new where they differ from those of `known`.
 
     Returns how many layers from the basement up do not differ. `known_count` may be 0.
+    With r = √ρ, m = 1 − exp(−(1+i) w h / r) and t = (q − r) m, the q above a layer is
+    r (2q − t) / (2r + t).
     """
-    blocks, same, offset = curve.shape[0], 0, known_count - count
+    old, new = fields
+    blocks = curve.shape[0]
+    offset = known_count - count
+    same = 0
     while same < min(count, known_count) - (offset != 0):
         layer = count - 1 - same
         if model[0, layer] != known[0, layer + offset]:
@@ -70,7 +75,7 @@ def respond(
         same += 1
     same = min(same, count - 1)
     for level in range(same, count):
-        layer, here = count - 1 - level, 4 * blocks * level
+        layer = count - 1 - level
         root = 1.0 / math.sqrt(model[0, layer])
         if level == 0:
             for block in range(blocks):
@@ -86,7 +91,7 @@ def respond(
         )
         reach = (model[1, layer + 1] - model[1, layer]) / root
         for block in range(blocks):
-            at = here + 4 * block
+            at = 4 * (blocks * level + block)
             if unchanged:
                 kept = at + 4 * blocks * offset
                 m_real, m_imag = load(old, kept + 2), load(old, kept + 3)
@@ -118,9 +123,11 @@ def misfit(fields: Floats, count: int, curve: Floats, shift: float, spread: floa
 
     With a `spread` s above 0, each squared residual r² counts as ln(1 + r²/s), as Student's t does.
     """
-    blocks, result = curve.shape[0], zero(curve)
+    blocks = curve.shape[0]
+    result = zero(curve)
     for block in range(blocks):
-        at, row = 4 * (blocks * (count - 1) + block), 5 * block
+        at = 4 * (blocks * (count - 1) + block)
+        row = 5 * block
         real, imag = load(fields, at), load(fields, at + 1)
         square = real * real + imag * imag
         first = (load(curve, row + 1) - 0.5 * (_log(square) + shift)) * load(curve, row + 3)

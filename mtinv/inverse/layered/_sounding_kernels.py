@@ -52,18 +52,21 @@ def _plain_chi2(x: Floats, curve: Floats) -> Floats:
     real, imag = np.empty((2, curve.shape[1], x.shape[0]))
     surface(count, models[:count], models[count:], curve[0, :, None], real, imag)
     _squared_residuals(curve[..., None], real, imag)
-    return np.asarray(np.sum(real + imag, axis=0))
+    return np.sum(real + imag, axis=0)
 
 
 @stand_in(_plain_chi2)
 @kernel
 def chi2(x: Floats, curve: Floats) -> Floats:
-    """χ² of each point."""
-    count, size = (x.shape[1] + 1) // 2, curve.shape[1]
-    models, out, work = _roots_and_thicknesses(x), np.empty(x.shape[0]), np.empty(2 * size)
-    w, real, imag = curve[0], work[:size], work[size:]
+    """χ² = Σ (weight × (observed − predicted ln q))², for each of the points (k, 2n − 1)."""
+    count = (x.shape[1] + 1) // 2
+    size = curve.shape[1]
+    models = _roots_and_thicknesses(x)
+    out = np.empty(x.shape[0])
+    work = np.empty(2 * size)
+    real, imag = work[:size], work[size:]
     for row in range(x.shape[0]):
-        surface(count, models[row, :count], models[row, count:], w, real, imag)
+        surface(count, models[row, :count], models[row, count:], curve[0], real, imag)
         _squared_residuals(curve, real, imag)
         out[row] = _total(work)
     return out
@@ -86,14 +89,20 @@ def _gram(rows: Floats, out: Floats) -> None:
 
 @kernel
 def normal_equations(x: Floats, curve: Floats) -> tuple[Floats, Floats, Floats]:
-    """χ², Jᵀr and JᵀJ of each point."""
+    """χ², Jᵀr and JᵀJ of each point: all are parts of the Gram matrix of the rows of Jᵀ and r."""
     points, n = x.shape
-    count, size = (n + 1) // 2, curve.shape[1]
-    misfit, downhill, curvature = np.empty(points), np.empty((points, n)), np.empty((points, n, n))
-    models, work = _roots_and_thicknesses(x), np.empty((count, 2, size))
-    parts, gram = np.empty((n + 1, 2, size)), np.empty((n + 1, n + 1))
-    rows, flat = parts.reshape(n + 1, 2 * size), curve.reshape(curve.size)
-    observed, weight = flat[size : 3 * size], flat[3 * size :]
+    count = (n + 1) // 2
+    size = curve.shape[1]
+    misfit = np.empty(points)
+    downhill = np.empty((points, n))
+    curvature = np.empty((points, n, n))
+    models = _roots_and_thicknesses(x)
+    work = np.empty((count, 2, size))
+    parts = np.empty((n + 1, 2, size))
+    rows = parts.reshape(n + 1, 2 * size)
+    gram = np.empty((n + 1, n + 1))
+    observed = curve[1:3].ravel()
+    weight = curve[3:].ravel()
     for point in range(points):
         log_sensitivity(models[point, :count], models[point, count:], curve[0], work, parts)
         for p in at_once(2 * size):

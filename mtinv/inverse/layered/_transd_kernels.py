@@ -21,13 +21,24 @@ from mtinv.inverse.layered._single_kernels import adopt, misfit, respond
 # The entries of a chain's `extra`: ln of the shift and of the errors' scale, and −2 ln L.
 SHIFT, SCALE, DEVIANCE = range(3)
 
+_SHIFT_STEP = 4.0  # the longest, in prior deviations: the data do not resist it
+_SCALE_STEP = 5.0  # the longest, over √N, which is about the width of ln scale given N data
+_HOPELESS = -40.0  # ln of a likelihood ratio that is never accepted, so no exponential is taken
+
+Replica = tuple[Floats, int, Floats, Floats]  # a model, its count, its extras and its fields
+Setting = tuple[Floats, Floats, Stream]  # the curve, the prior and the random numbers
+
 
 @inline
 def _deviance(
     fields: Floats, count: int, curve: Floats, shift: float, scale: float, prior: Floats
 ) -> float:
-    """−2 ln L, up to a constant."""
-    variance, freedom = math.exp(2.0 * scale) if scale else 1.0, prior[FREEDOM]
+    """−2 ln L, up to a constant, of N residuals r whose errors are scaled by s = exp(`scale`).
+
+    It is Σ r²/s² + 2N ln s, or for Student's t (ν + 1) Σ ln(1 + r²/νs²) + 2N ln s.
+    """
+    variance = math.exp(2.0 * scale) if scale else 1.0
+    freedom = prior[FREEDOM]
     total = misfit(fields, count, curve, shift, freedom * variance)
     return float(total * (freedom + 1.0 if freedom else 1.0 / variance) + 2.0 * prior[DATA] * scale)
 
@@ -35,7 +46,8 @@ def _deviance(
 @inline
 def _copy(source: Floats, count: int, target: Floats) -> None:
     for layer in range(count):
-        target[0, layer], target[1, layer] = source[0, layer], source[1, layer]
+        target[0, layer] = source[0, layer]
+        target[1, layer] = source[1, layer]
 
 
 @inline
@@ -43,7 +55,7 @@ def _rescaled(
     model: Floats, count: int, shift: float, prior: Floats, stream: Stream
 ) -> tuple[float, float]:
     """Change shift and earth together, so that the prediction stays. Gives it and the factor."""
-    step = 4.0 * prior[SHIFT_SPREAD] * (uniform(stream) - uniform(stream)) * uniform(stream)
+    step = _SHIFT_STEP * prior[SHIFT_SPREAD] * (uniform(stream) - uniform(stream)) * uniform(stream)
     root = math.exp(0.5 * step)
     for layer in range(count):
         model[0, layer] *= root * root
@@ -53,39 +65,40 @@ def _rescaled(
 
 @lean_kernel
 def _walk(
-    model: Floats,
-    count: int,
-    extra: Floats,
-    fields: Floats,
-    beta: float,
-    steps: int,
-    curve: Floats,
-    prior: Floats,
-    scratch: tuple[Floats, Floats],
-    stream: Stream,
+    replica: Replica, beta: float, steps: int, setting: Setting, scratch: tuple[Floats, Floats]
 ) -> int:
-    """Step one chain, and return its count. A `DEVIANCE` of infinity marks a chain that is new."""
+    """Step one replica, and return its count. A `DEVIANCE` of infinity marks one that is new.
+
+    A proposal is taken with the probability (Hastings factor) × exp(−β Δdeviance / 2).
+    """
+    model, count, extra, fields = replica
+    curve, prior, stream = setting
     trial, new = scratch
     for step in range(steps):
         _copy(model, count, trial)
-        layers, factor, shift, scale = count, 1.0, extra[SHIFT], extra[SCALE]
+        layers = count
+        factor = 1.0
+        shift = extra[SHIFT]
+        scale = extra[SCALE]
         fresh = extra[DEVIANCE] == np.inf
         if fresh:
             pass
         elif step == 0 and prior[SHIFT_SPREAD]:
             shift, factor = _rescaled(trial, count, shift, prior, stream)
         elif step == 1 and prior[SCALE_RANGE]:
-            scale += 5.0 * (uniform(stream) - uniform(stream)) / math.sqrt(beta * prior[DATA] + 1)
+            change = _SCALE_STEP * (uniform(stream) - uniform(stream))
+            scale += change / math.sqrt(beta * prior[DATA] + 1)
             factor = 1.0 if abs(scale) < prior[SCALE_RANGE] else 0.0
         else:
             layers, factor = propose(trial, count, prior, stream)
         if not fresh and not (factor > 0 and in_prior(trial, layers, prior)):
             continue
-        same = respond(trial, layers, model, 0 if fresh else count, fields, new, curve)
+        same = respond(trial, layers, model, 0 if fresh else count, (fields, new), curve)
         deviance = _deviance(new, layers, curve, shift, scale, prior)
-        gain = 0.5 * beta * (extra[DEVIANCE] - deviance)
-        if gain > -40.0 and factor * math.exp(min(gain, 700.0)) > uniform(stream):
-            count, extra[SHIFT], extra[SCALE], extra[DEVIANCE] = layers, shift, scale, deviance
+        gain = min(0.5 * beta * (extra[DEVIANCE] - deviance), 700.0)  # exp overflows beyond it
+        if gain > _HOPELESS and factor * math.exp(gain) > uniform(stream):
+            count = layers
+            extra[SHIFT], extra[SCALE], extra[DEVIANCE] = shift, scale, deviance
             _copy(trial, count, model)
             adopt(new, same, count, fields)
     return count
@@ -93,37 +106,34 @@ def _walk(
 
 @lean_kernel
 def advance(
-    chains: tuple[Floats, Ints, Floats, Floats],
-    ladder: tuple[Ints, Floats, Ints],
-    curve: Floats,
-    prior: Floats,
-    scratch: tuple[Floats, Floats],
-    stream: Stream,
+    replicas: tuple[Floats, Ints, Floats, Floats],
+    temperatures: tuple[Ints, Floats, Ints],
+    setting: Setting,
     laps: int,
     out: Floats,
 ) -> None:
-    """For each row of `out`, take `laps` laps: steps on every rung, and then exchanges.
+    """For each row of `out`, take `laps` laps: steps at every temperature, and then exchanges.
 
     Args:
-        chains: the model, count, extras and fields of each.
-        ladder: for each rung its chain, its inverse temperature and its steps in a lap.
-        out: each row receives the coldest chain's ln ρ and depths, padded with NaN, and extras.
+        replicas: the model, count, extras and fields of each. A last model and fields are scratch.
+        temperatures: for each, its replica, its β and its steps in a lap.
+        out: each row receives the coldest replica's ln ρ and depths, padded with NaN, and extras.
     """
-    (models, counts, extras, fields), (order, beta, steps) = chains, ladder
+    models, counts, extras, fields = replicas
+    order, beta, steps = temperatures
+    scratch = models[-1], fields[-1]
     most = models.shape[2]
     for row in range(out.shape[0]):
         for lap in range(laps):
-            for rung in range(beta.size):
-                at = order[rung]
-                counts[at] = _walk(
-                    models[at], counts[at], extras[at], fields[at], beta[rung], steps[rung], curve,
-                    prior, scratch, stream,
-                )  # fmt: skip
-            for rung in range(lap % 2, beta.size - 1, 2):
-                cold, hot = order[rung], order[rung + 1]
+            for level in range(beta.size):
+                at = order[level]
+                replica = models[at], counts[at], extras[at], fields[at]
+                counts[at] = _walk(replica, beta[level], steps[level], setting, scratch)
+            for level in range(lap % 2, beta.size - 1, 2):
+                cold, hot = order[level], order[level + 1]
                 gap = extras[cold, DEVIANCE] - extras[hot, DEVIANCE]
-                if 0.5 * (beta[rung] - beta[rung + 1]) * gap > math.log(uniform(stream)):
-                    order[rung], order[rung + 1] = hot, cold
+                if 0.5 * (beta[level] - beta[level + 1]) * gap > math.log(uniform(setting[2])):
+                    order[level], order[level + 1] = hot, cold
         at = order[0]
         for layer in range(most):
             out[row, layer] = -math.log(models[at, 0, layer]) if layer < counts[at] else np.nan

@@ -18,7 +18,10 @@ from mtinv.earth import LayeredEarth
 from mtinv.inverse.layered._curve import Curve
 
 _SPACING = np.log(10) / 5  # of the coarse grid of ln λ
-_FINEST = 2e-4
+_FINEST = 2e-4  # the spacing in ln λ at which χ² no longer changes
+_MARGIN = 7  # in ln λ beyond the data's ω: a pole 1000 times further acts as one at 0 or ∞
+_LENGTHS = np.r_[1, 0.75, 0.5 ** np.arange(1, 10), 0]  # the fractions of a step that are tried
+_ITERATIONS = 200  # only a guard: the spacing ends a run long before
 _TALL = 10  # From this many data a pole, it pays to compress the system first.
 
 
@@ -43,6 +46,7 @@ class Sheets:
         finite = np.isfinite(self.conductance)
         gaps = np.diff(self.depth, prepend=0)
         sensed = 1 / (units.omega_mu(period.min()) * self.conductance[finite].sum() + 1e-30)
+        # Sheets are 10⁻⁸ as thick, and the insulator's skin depth 10⁸ times as deep, as what shows.
         thin = 1e-8 * min([sensed, *gaps[gaps > 0]])
         deepest = max(self.depth[-1], sensed * period.max() / period.min() if finite[-1] else 0)
         insulator = 1e16 * units.omega_mu(period.min()) * deepest**2
@@ -61,13 +65,13 @@ def dplus(
     """The sheets that fit `sounding` best, with its errors as they are."""
     curve = Curve(sounding, phase_only=phase_only)
     omega = 2 * np.pi / curve.period
-    ends = np.log(omega.min()) - 7, np.log(omega.max()) + 7
+    ends = np.log(omega.min()) - _MARGIN, np.log(omega.max()) + _MARGIN
     coarse = np.r_[0, np.exp(np.arange(*ends, _SPACING)), np.inf]
 
     def basis(poles: Floats) -> Complexes:
         """The impedance of each term; λ = ∞ stands for the constant."""
         terms = 1 / (np.where(poles < np.inf, poles, 0) + 1j * omega[:, None])
-        return np.asarray(1j * units.MU0 * omega[:, None] * np.where(poles < np.inf, terms, 1))
+        return 1j * units.MU0 * omega[:, None] * np.where(poles < np.inf, terms, 1)
 
     def solve(poles: Floats, about: Complexes, residual: Floats | float) -> Floats:
         matrix = curve.split(basis(poles) / about[:, None], axis=0) / curve.error[:, None]
@@ -76,27 +80,32 @@ def dplus(
         system = np.column_stack([matrix / norm, wanted])
         if len(system) > _TALL * poles.size:
             # R of its QR factors poses the same least squares, in fewer rows.
-            system = np.asarray(np.linalg.qr(system, mode="r"))
+            system = np.linalg.qr(system, mode="r")  # type: ignore[assignment]
         scaled, _ = optimize.nnls(system[:, :-1], system[:, -1], maxiter=50 * poles.size)
-        return np.asarray(scaled / norm)
+        return scaled / norm
 
     observed = curve.sounding.z
+    # The first linearisation is about the data, with phases that layers can give.
     possible = np.abs(observed) * np.exp(1j * np.clip(np.angle(observed), 0.1, np.pi / 2 - 0.1))
-    poles, weights, spacing = coarse, solve(coarse, possible, 0.0), _SPACING
-    for _ in range(200):
+    poles = coarse
+    weights = solve(coarse, possible, 0.0)
+    spacing = _SPACING
+    for _ in range(_ITERATIONS):
         if progress:
             progress("refining the sheets", np.log(spacing / _SPACING) / np.log(_FINEST / _SPACING))
         z = basis(poles) @ weights
-        chi2, active = float(curve.chi2(z)), weights > 0
-        beside = poles[active, None] * np.exp(spacing * np.array([-0.5, 0, 0.5]))
-        grid, old = np.union1d(coarse, beside), weights[active]
-        weights = np.zeros(grid.size)
-        weights[np.searchsorted(grid, poles[active])] = old
-        step = solve(grid, z, curve.data - curve.measure(z)) - weights
-        trials = weights + np.r_[1, 0.75, 0.5 ** np.arange(1, 10), 0][:, None] * step
+        chi2 = float(curve.chi2(z))
+        active = poles[weights > 0]
+        old = weights[weights > 0]
+        poles = np.union1d(coarse, active[:, None] * np.exp(spacing * np.array([-0.5, 0, 0.5])))
+        weights = np.zeros(poles.size)
+        weights[np.searchsorted(poles, active)] = old
+        step = solve(poles, z, curve.data - curve.measure(z)) - weights
+        trials = weights + _LENGTHS[:, None] * step
         with np.errstate(divide="ignore", invalid="ignore"):
-            misfits = curve.chi2(trials @ basis(grid).T)
-        poles, weights = grid, trials[np.nanargmin(misfits)]
+            misfits = curve.chi2(trials @ basis(poles).T)
+        weights = trials[np.nanargmin(misfits)]
+        # A grid can gain about its spacing squared. Once a hundredth of that is left, refine it.
         if np.nanmin(misfits) >= chi2 * (1 - 1e-2 * spacing**2) - 1e-12:
             if spacing < _FINEST:
                 break
@@ -119,8 +128,10 @@ def _sheets(poles: Floats, weights: Floats) -> tuple[Floats, Floats]:
     It comes from Golub and Kahan's bidiagonalisation of diag(√λ), which loses no digits where
     dividing polynomials would lose them all.
     """
-    depth, conductance = [float(weights[poles == np.inf].sum())], []
-    root, weights = np.sqrt(poles[poles < np.inf]), weights[poles < np.inf]
+    depth = [float(weights[poles == np.inf].sum())]
+    conductance = []
+    root = np.sqrt(poles[poles < np.inf])
+    weights = weights[poles < np.inf]
     if not root.size:
         return np.array(depth), np.array([np.inf])
     mass = 1 / weights.sum()

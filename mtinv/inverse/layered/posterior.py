@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +11,15 @@ from mtinv import _checks
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.earth.layered import tops
 from mtinv.forward import layered
+from mtinv.inverse.layered.problem import LayeredProblem
 from mtinv.inverse.sampling.convergence import Convergence
+from mtinv.inverse.sampling.samples import Samples
 
 PERCENTILES = (5, 50, 95)
+
+_BAND_DEPTHS = 120  # enough to draw a smooth band
+_MONITORED_DEPTHS = 40  # about two for each of the most layers; each costs time at every check
+_UNRESOLVED = 2 / 3  # of the prior's 90 % band in ln ρ: data that leave more say next to nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +46,21 @@ class LayeredPosterior:
     depths: tuple[float, float]
     convergence: Convergence
 
+    @classmethod
+    def of(cls, problem: LayeredProblem, samples: Samples) -> Self:
+        """From draws of the problem's parameters, and then perhaps of the shift and the scale."""
+        rho, h, _ = np.split(samples.values, [problem.layers, len(problem.names)], axis=-1)
+        shift, scale = (
+            samples[name] if name in samples.names else np.ones_like(samples.chi2)
+            for name in ("static_shift", "error_scale")
+        )
+        prior = problem.bounds, problem.depths
+        return cls(rho, h, shift, scale, samples.chi2, *prior, samples.convergence)
+
     @property
     def layer_count(self) -> Ints:
         """The number of layers, counting the basement."""
-        return np.asarray(np.isfinite(self.resistivity).sum(axis=-1))
+        return np.isfinite(self.resistivity).sum(axis=-1)
 
     @cached_property
     def depth(self) -> Floats:
@@ -58,7 +76,7 @@ class LayeredPosterior:
         """Siemens between two depths in metres."""
         _checks.depth_range(top, base)
         edges = np.clip(np.nan_to_num(self.depth, nan=base), top, base)
-        return np.asarray(np.nansum(np.diff(edges, append=base) / self.resistivity, axis=-1))
+        return np.nansum(np.diff(edges, append=base) / self.resistivity, axis=-1)
 
     def conductor_depth(self, resistivity: float, below: float = 0.0) -> Floats:
         """Metres to the first rock under `resistivity` (Ωm) from the depth `below` down.
@@ -88,16 +106,18 @@ class LayeredPosterior:
         return monitored_depths(self.depths)
 
     @cached_property
-    def profile(self) -> tuple[Floats, Floats]:
+    def band(self) -> tuple[Floats, Floats]:
         """Depths, and the 5th, 50th and 95th percentiles (3, depths) of resistivity at each."""
-        depth = np.geomspace(*self.depths, 120)
+        depth = np.geomspace(*self.depths, _BAND_DEPTHS)
         return depth, np.percentile(self.resistivity_at(depth), PERCENTILES, axis=(0, 1))
+
+    profile = property(lambda self: self.band, doc="The earlier name of `band`.")
 
     @property
     def resolved_depth(self) -> float:
         """Metres below which the 90 % band is over two thirds as wide as the prior's."""
-        depth, (low, _, high) = self.profile
-        narrow = np.log(high / low) < 2 / 3 * 0.9 * np.log(self.bounds[1] / self.bounds[0])
+        depth, (low, _, high) = self.band
+        narrow = np.log(high / low) < _UNRESOLVED * 0.9 * np.log(self.bounds[1] / self.bounds[0])
         return float(depth[narrow].max(initial=0))
 
     def density(self, depth: ArrayLike, edges: ArrayLike) -> Floats:
@@ -111,20 +131,25 @@ class LayeredPosterior:
         bins = np.searchsorted(edges, self.depth[..., 1:].reshape(self.chi2.size, -1), "right")
         hit = np.zeros((self.chi2.size, edges.size + 1), dtype=bool)
         np.put_along_axis(hit, bins, True, axis=1)
-        return np.asarray(hit.mean(axis=0)[1:-1])
+        return hit.mean(axis=0)[1:-1]
 
     def predict(self, period: ArrayLike, draws: int = 2000) -> Complexes:
         """The impedances (k, periods) that up to `draws` evenly spaced models give, with shift."""
         chosen = np.unique(np.linspace(0, self.chi2.size - 1, draws).astype(int))
         rho, h = (a.reshape(self.chi2.size, -1)[chosen] for a in (self.resistivity, self.thickness))
-        basement = np.take_along_axis(rho, self.layer_count.reshape(-1, 1)[chosen] - 1, axis=1)
-        z = layered.impedance(np.where(np.isnan(rho), basement, rho), np.nan_to_num(h), period)
-        return np.asarray(z * np.sqrt(self.static_shift.reshape(-1, 1)[chosen]))
+        z = layered.impedance(continued(rho), np.nan_to_num(h), period)
+        return z * np.sqrt(self.static_shift.reshape(-1, 1)[chosen])
+
+
+def continued(values: Floats) -> Floats:
+    """The layers' values (..., n), with short models continued by copies of their basement."""
+    last = np.isfinite(values).sum(axis=-1, keepdims=True) - 1
+    return np.where(np.isnan(values), np.take_along_axis(values, last, axis=-1), values)
 
 
 def monitored_depths(depths: tuple[float, float]) -> Floats:
     """Fixed depths through the prior's range of interfaces."""
-    return np.geomspace(*depths, 40)
+    return np.geomspace(*depths, _MONITORED_DEPTHS)
 
 
 def values_at(values: Floats, interfaces: Floats, depth: Floats) -> Floats:

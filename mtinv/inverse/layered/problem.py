@@ -13,8 +13,10 @@ from mtinv.inverse.layered import _sounding_kernels as kernels
 from mtinv.inverse.layered._curve import Curve
 from mtinv.inverse.problem import Chart, Jump, Parameter, Problem
 
-RESISTIVITY_BOUNDS = (0.01, 1e6)
+RESISTIVITY_BOUNDS = (0.01, 1e6)  # Ωm: from ores to dry crystalline rock
 MAX_LAYERS = 300
+
+_SENSED = 20, 3  # Interfaces hardly show above the least |C| / 20, or below the greatest × 3.
 
 
 class LayeredProblem(Problem):
@@ -45,10 +47,8 @@ class LayeredProblem(Problem):
         self.layers = _checks.whole("layers", layers, 1, MAX_LAYERS)
         self.bounds = _checks.interval("bounds", bounds)
         self.depths = _checks.interval("depths", depths or sensed_depths(self.curve))
-        thickness = (
-            min(self.depths[0] / 100, (self.depths[1] - self.depths[0]) / 1e4),
-            self.depths[1],
-        )
+        top, base = self.depths
+        thickness = min(top / 100, (base - top) / 1e4), base  # so thin as not to cut the prior
         parameters = [
             *(Parameter(f"resistivity_{i + 1}", *self.bounds, unit="Ωm") for i in range(layers)),
             *(Parameter(f"thickness_{i + 1}", *thickness, unit="m") for i in range(layers - 1)),
@@ -75,7 +75,8 @@ class LayeredProblem(Problem):
         return kernels.normal_equations(self._rows(x), self.curve.packed)
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        (low, high), (top, base) = np.log([self.bounds, self.depths])
+        low, high = np.log(self.bounds)
+        top, base = np.log(self.depths)
         log_rho = rng.uniform(low, high, (count, self.layers))
         log_depth = rng.uniform(top, base, (count, self.layers - 1))
         return from_depths(log_rho, np.exp(np.sort(log_depth)))
@@ -103,6 +104,7 @@ class LayeredProblem(Problem):
 
     def into_prior(self, x: Floats) -> Floats:
         """The points with their interfaces drawn just inside `depths`."""
+        # Interfaces stay 2 % apart, or less if the margins would fill 80 % of the range.
         least = (self.depths[1] / self.depths[0]) ** (0.4 / self.layers)
         margin = min(1.02, least) ** np.arange(1, self.layers)
         depth = np.cumsum(np.exp(x[..., self.layers :]), axis=-1)
@@ -113,7 +115,7 @@ class LayeredProblem(Problem):
 
 def sensed_depths(curve: Curve) -> tuple[float, float]:
     """The range of depths in which an interface could show in the curve."""
-    return float(curve.penetration.min() / 20), float(curve.penetration.max() * 3)
+    return float(curve.penetration.min() / _SENSED[0]), float(curve.penetration.max() * _SENSED[1])
 
 
 def from_depths(log_rho: Floats, depth: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Trans-dimensional MCMC: the number of layers is sampled with the layers themselves."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
@@ -8,18 +9,19 @@ from mtinv._types import Floats, Progress
 from mtinv._vector_kernels import aligned
 from mtinv.inverse.layered import _transd_kernels as kernels
 from mtinv.inverse.layered._single_kernels import LANES
-from mtinv.inverse.layered.posterior import LayeredPosterior, monitored_depths, values_at
+from mtinv.inverse.layered.posterior import LayeredPosterior, continued, monitored_depths, values_at
 from mtinv.inverse.layered.problem import LayeredProblem
 from mtinv.inverse.sampling import driver
+from mtinv.inverse.sampling.samples import Samples
 
 BUDGET = 400_000_000
-MOST_LAYERS = 20
+MOST_LAYERS = 20  # more than a sounding resolves
 ERROR_SCALES = (0.1, 10.0)
 
-_LADDERS = 16  # whatever the number of cores, so that the result does not depend on it
-# The hot rungs only have to carry chains between modes, so most steps go to the cold one.
-_BETA, _STEPS = np.array([1, 0.6, 0.35]), np.array([24, 4, 4])
-_LAPS = 10
+_CHAINS = 16  # whatever the number of cores, so that the result does not depend on it
+_BETA = np.array([1, 0.6, 0.35])  # 1/temperature: near enough for exchanges to succeed
+_STEPS = np.array([24, 4, 4])  # of each in a lap. The hot only carry chains between modes.
+_LAPS = 10  # between draws at least, as nearer draws are too alike to be worth keeping
 _BURN_IN = 0.1  # enough, as chains start at good models and their moves are not tuned
 
 
@@ -48,49 +50,31 @@ def sample_layers(
         student_t: the degrees of freedom of a likelihood that forgives outliers.
         likelihood: False ignores the data, so that the prior comes back.
     """
-    most, curve = problem.layers, _in_blocks(problem.curve.packed)
+    most = problem.layers
+    curve = _in_blocks(problem.curve.packed)
     curve[:, 3:] *= likelihood
     low, high = problem.bounds
-    prior = np.array(
-        [
-            *(1 / high, 1 / low, np.log(high / low), *problem.depths, fewest, shift_spread),
-            np.log(ERROR_SCALES[1]) * error_scale,
-            student_t or 0,
-            problem.data.size * likelihood,
-        ]
-    )
-    ladders = [
-        _Ladder(starts[index % len(starts)], most, curve, prior, rng)
-        for index, rng in enumerate(np.random.default_rng(seed).spawn(_LADDERS))
-    ]
+    # In the order of the entries that `_jump_kernels` names.
+    earths = 1 / high, 1 / low, np.log(high / low), *problem.depths, fewest
+    noise = np.log(ERROR_SCALES[1]) * error_scale, student_t or 0, problem.data.size * likelihood
+    prior = np.array([*earths, shift_spread, *noise])
+    streams = np.random.default_rng(seed).spawn(_CHAINS)
+    chains = [_Chain(x, most, curve, prior, rng) for x, rng in zip(cycle(starts), streams)]
     fixed_depths = monitored_depths(problem.depths)
 
     def monitored(draws: Floats) -> Floats:
         log_rho = values_at(draws[..., :most], draws[..., most + 1 : 2 * most], fixed_depths)
         return np.concatenate([log_rho, draws[..., -3:-1]], axis=-1)
 
-    draws, convergence = driver.run(ladders, monitored, budget, progress, _BURN_IN)
-    log_rho, depth, extras = np.split(draws, [most, 2 * most], axis=-1)
-    thickness, log_shift = np.diff(depth), extras[..., kernels.SHIFT]
-    return LayeredPosterior(
-        resistivity=np.exp(log_rho),
-        thickness=thickness,
-        static_shift=np.exp(log_shift),
-        error_scale=np.exp(extras[..., kernels.SCALE]),
-        chi2=_chi2(
-            problem, log_rho + log_shift[..., None], np.log(thickness) + log_shift[..., None] / 2
-        ),
-        bounds=problem.bounds,
-        depths=problem.depths,
-        convergence=convergence,
-    )
-
-
-def _chi2(problem: LayeredProblem, log_rho: Floats, log_h: Floats) -> Floats:
-    """The plain misfit, with short models continued by copies of their basement."""
-    last = np.isfinite(log_rho).sum(axis=-1, keepdims=True) - 1
-    filled = np.where(np.isnan(log_rho), np.take_along_axis(log_rho, last, axis=-1), log_rho)
-    return problem.chi2(np.concatenate([filled, np.nan_to_num(log_h)], axis=-1))
+    draws, convergence = driver.run(chains, monitored, budget, progress, _BURN_IN)
+    log_rho, depth, log_shift, log_scale, _ = np.split(draws, [most, -3, -2, -1], axis=-1)
+    thickness = np.diff(depth)
+    # The plain misfit, whatever the likelihood. A shift s acts as ρ × s with h × √s.
+    apparent = continued(log_rho) + log_shift, np.nan_to_num(np.log(thickness) + log_shift / 2)
+    chi2 = problem.chi2(np.dstack(apparent))
+    values = np.dstack([np.exp(log_rho), thickness, np.exp(log_shift), np.exp(log_scale)])
+    names = (*problem.names, "static_shift", "error_scale")
+    return LayeredPosterior.of(problem, Samples(names, values, chi2, convergence, modes=()))
 
 
 def _in_blocks(packed: Floats) -> Floats:
@@ -101,30 +85,29 @@ def _in_blocks(packed: Floats) -> Floats:
     return blocks
 
 
-class _Ladder:
-    """One chain at each temperature, of which the coldest is recorded."""
+class _Chain(driver.Group):
+    """A replica at each temperature, of which the coldest is recorded."""
 
-    chains = 1
+    cost = _LAPS * int(_STEPS.sum())
 
     def __init__(
         self, start: Floats, most: int, curve: Floats, prior: Floats, rng: np.random.Generator
     ) -> None:
-        count, rungs = (start.size + 1) // 2, _BETA.size
-        models = np.zeros((rungs + 1, 2, most))
+        count = (start.size + 1) // 2
+        # The last model and its fields are scratch.
+        models = np.zeros((_BETA.size + 1, 2, most))
         models[:, 0, :count] = np.exp(-start[:count])
         models[:, 1, 1:count] = np.cumsum(np.exp(start[count:]))
-        fields = aligned((rungs + 1, most, len(curve), 4, LANES), np.float32)
-        chains = models, np.full(rungs, count), np.tile([0, 0, np.inf], (rungs, 1)), fields
-        ladder, scratch = (np.arange(rungs), _BETA, _STEPS), (models[-1], fields[-1])
+        fields = aligned((len(models), most, len(curve), 4, LANES), np.float32)
+        extras = np.tile([0, 0, np.inf], (_BETA.size, 1))
+        replicas = models, np.full(_BETA.size, count), extras, fields
+        temperatures = np.arange(_BETA.size), _BETA, _STEPS
         stream = aligned((8,), np.uint64)  # a cache line that no other thread writes to
         stream[0] = rng.integers(2**63)
-        self._state, self._width = (chains, ladder, curve, prior, scratch, stream), 2 * most + 3
-        self.cost = _LAPS * int(_STEPS.sum())
+        self._state = replicas, temperatures, (curve, prior, stream)
+        self._width = 2 * most + 3
 
     def advance(self, draws: int, thin: int) -> Floats:
         out = np.empty((draws, self._width))
         kernels.advance(*self._state, thin * _LAPS, out)
         return out[None]
-
-    def tune(self, kept: Floats) -> int:
-        return 0

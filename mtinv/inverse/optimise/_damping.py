@@ -51,7 +51,7 @@ class DampedRows(ABC):
             if negligible:
                 worth = promised > negligible
                 self.status[active[~worth]] = LEVELLED
-                active, trial, promised = (each[worth] for each in (active, trial, promised))
+                active, trial, promised = active[worth], trial[worth], promised[worth]
             if not active.size:
                 break
             chi2, found = self._evaluate(active, trial)

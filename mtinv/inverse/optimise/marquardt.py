@@ -11,6 +11,7 @@ from mtinv import _checks
 from mtinv._result import Result
 from mtinv._types import Bools, Floats, Ints
 from mtinv.errors import InputError
+from mtinv.inverse.design import prior_deviation
 from mtinv.inverse.optimise import _marquardt_kernels as kernels
 from mtinv.inverse.optimise._damping import DampedRows
 from mtinv.inverse.problem import Problem
@@ -70,7 +71,7 @@ class Solution(Result):
     def correlation(self) -> Floats:
         """The correlation matrix of the parameters."""
         deviation = np.sqrt(np.diag(self.covariance))
-        return np.asarray(self.covariance / np.outer(deviation, deviation))
+        return self.covariance / np.outer(deviation, deviation)
 
 
 def marquardt(
@@ -94,13 +95,8 @@ def marquardt(
         x = problem.draw(RANDOM_STARTS, np.random.default_rng(seed))
     else:
         x = problem.point(start).reshape(-1, len(problem.names))
-        if (outside := ~((x >= problem.lower) & (x <= problem.upper))).any():
-            row, column = np.argwhere(outside)[0]
-            parameter = problem.parameters[column]
-            raise InputError(
-                f"{parameter.name} starts at {problem.values(x)[row, column]:g}, but must be "
-                f"from {parameter.lower:g} to {parameter.upper:g}"
-            )
+        for row, column in np.argwhere((x < problem.lower) | (x > problem.upper)):
+            problem.parameters[column].check(problem.values(x)[row, column], "starts at")
     if fixed:
         x = x[:, [name not in fixed for name in problem.names]]
         problem = problem.fix(fixed)
@@ -166,7 +162,7 @@ class Descent(DampedRows):
         padding = np.zeros((max(0, x.size - len(weighted)), x.size))
         _, singular, vectors = np.linalg.svd(np.vstack([weighted, padding]), full_matrices=False)
         leading = vectors[np.arange(x.size), np.abs(vectors).argmax(axis=1)]
-        spread = (problem.upper - problem.lower) / np.sqrt(12)  # of a uniform distribution
+        spread = prior_deviation(problem)
         root = np.linalg.pinv(np.vstack([weighted * spread, np.eye(x.size)])) * spread[:, None]
         on_bound = (x <= problem.lower) | (x >= problem.upper)
         lowest, highest = np.transpose([(p.lower, p.upper) for p in problem.parameters])

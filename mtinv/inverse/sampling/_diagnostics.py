@@ -1,4 +1,4 @@
-"""Whether chains can be trusted. Each function takes the draws (chains, draws) of one quantity.
+"""Whether chains can be trusted. `draws` are those (chains, draws) of one quantity.
 
 R-hat and the effective sample size are the rank-normalised, split forms of Vehtari et al. (2021),
 and equal ArviZ's, which takes seconds to import.
@@ -10,6 +10,16 @@ import numpy as np
 from scipy import fft, special
 
 from mtinv._types import Floats
+
+_SLICES = 200  # into which the sorted draws are cut, to look for modes
+_LEAST_MODE = 10  # slices, or 5 % of the draws: a smaller mode would not move a 90 % interval
+_VALLEY = 5  # The density between two modes is this many times below both, which noise never is.
+
+
+def worst(quantities: Floats) -> tuple[float, float]:
+    """The least effective size and the greatest R-hat of many quantities (chains, draws, q)."""
+    each = np.moveaxis(quantities, -1, 0)
+    return min(map(effective_size, each)), max(map(r_hat, each))
 
 
 def r_hat(draws: Floats) -> float:
@@ -45,17 +55,18 @@ def modes(draws: Floats) -> list[tuple[float, float]]:
     Modes are separate where the density between them falls below a fifth of the lower peak.
     """
     values = np.sort(draws, axis=None)
-    # The width of each slice of 1 % of the draws is the inverse of the density there.
-    edges = values[np.linspace(0, values.size - 1, 201).astype(int)]
+    # The width of two slices is the inverse of the density there.
+    edges = values[np.linspace(0, values.size - 1, _SLICES + 1).astype(int)]
     width = edges[2:] - edges[:-2]
-    peak = np.convolve(width, np.ones(5) / 5, mode="same")
+    peak = np.convolve(width, np.ones(5) / 5, mode="same")  # smoothed over five
     cuts = [0]
-    for at in range(10, width.size - 9):
+    for at in range(_LEAST_MODE, _SLICES - _LEAST_MODE):
         sides = peak[cuts[-1] + 2 : at - 2], peak[at + 3 : -2]
-        widest = width[at] == width[at - 9 : at + 10].max()
-        if widest and at - cuts[-1] >= 10 and width[at] > 5 * max(side.min() for side in sides):
+        widest = width[at] == width[at + 1 - _LEAST_MODE : at + _LEAST_MODE].max()
+        deep = width[at] > _VALLEY * max(side.min(initial=np.inf) for side in sides)
+        if widest and deep and at - cuts[-1] >= _LEAST_MODE:
             cuts.append(at + 1)
-    parts = np.split(values, [cut * values.size // 200 for cut in cuts[1:]])
+    parts = np.split(values, [cut * values.size // _SLICES for cut in cuts[1:]])
     return [(float(np.median(part)), part.size / values.size) for part in parts]
 
 
@@ -68,17 +79,18 @@ def _scores(draws: Floats) -> Floats:
     """Each draw's rank as a normal score. Ties share their mean rank."""
     _, index, counts = np.unique(draws, return_inverse=True, return_counts=True)
     doubled_rank = 2 * np.cumsum(counts) - counts + 1
-    return np.asarray(_normal_scores(draws.size)[doubled_rank][index].reshape(draws.shape))
+    return _normal_scores(draws.size)[doubled_rank][index].reshape(draws.shape)
 
 
 @lru_cache(maxsize=1)
 def _normal_scores(count: int) -> Floats:
     rank = np.maximum(np.arange(2 * count + 1) / 2, 1)
-    return np.asarray(special.ndtri((rank - 3 / 8) / (count + 1 / 4)))
+    return special.ndtri((rank - 3 / 8) / (count + 1 / 4))  # Blom's positions
 
 
 def _variance_ratio(scores: Floats) -> float:
-    within, between = scores.var(axis=1, ddof=1).mean(), scores.mean(axis=1).var(ddof=1)
+    within = scores.var(axis=1, ddof=1).mean()
+    between = scores.mean(axis=1).var(ddof=1)
     if within < 1e-20:
         return np.inf if between > 1e-20 else 1.0
     return float(1 - 1 / scores.shape[1] + between / within)

@@ -1,58 +1,77 @@
-"""One emcee ensemble, and the memory from which its move is tuned."""
+"""One emcee ensemble, and the memory from which its moves learn."""
+
+from collections.abc import Sequence
 
 import emcee
 import numpy as np
 
-from mtinv._types import Floats
-from mtinv.inverse.problem import Problem
-from mtinv.inverse.sampling._tempered_move import TemperedMove
+from mtinv._types import Bools, Floats
+from mtinv.inverse.sampling.driver import Group
+from mtinv.inverse.sampling.moves import Move, Walkers
 
-_ARCHIVE = 9000  # remembered points of each rung
-_WARM_UP = (3, 6, 10, 15, 22)  # steps after which the move learns, before the first tuning
-_STUCK = 12.0  # how far below the others' usual ln p a walker's best must lie
+_ARCHIVE = 9000  # remembered points of each temperature; more would make learning slow
+_WARM_UP = (3, 6, 10, 15, 22)  # steps after which the moves learn, before the first tuning
+_STUCK = 12.0  # in ln p: a walker whose best lies this far below the others' usual has no weight
 
 
-class Ensemble:
-    """A group of chains for `driver.run`. A draw is a point and then its χ²."""
+class Ensemble(Group):
+    """A draw is a point and then its χ². To emcee, this is the move of the walkers with β = 1."""
 
-    def __init__(self, problem: Problem, start: Floats, rng: np.random.Generator) -> None:
-        self._move = move = TemperedMove(problem, start, rng)
-        self.chains, self.cost = move.walkers, move.cost
-        self._sampler = emcee.EnsembleSampler(
-            move.walkers, move.n, self._log_posterior, moves=move, vectorize=True
-        )
-        self._state = emcee.State(start[0], move.log_posterior)
-        self._history, self._spacing, self._steps = [start], 1, 0
+    def __init__(self, walkers: Walkers, moves: Sequence[Move]) -> None:
+        self._walkers = walkers
+        self._moves = moves
+        _, self.chains, n = walkers.shape
+        self.cost = len(walkers.state) * sum(move.cost for move in moves)
+        self._sampler = emcee.EnsembleSampler(self.chains, n, self._log_posterior, moves=self)
+        self._history = [walkers.x.reshape(walkers.shape)]
+        self._spacing = 1  # steps between the points of the history
+        self._steps = 0
+        self._learn()
 
-    def _log_posterior(self, x: Floats) -> Floats:
-        chi2, prior = self._move.evaluate(x)
-        return prior - 0.5 * chi2
+    def _log_posterior(self, x: Floats) -> float:
+        chi2, prior = self._walkers.evaluate(x[None])
+        return prior[0] - 0.5 * chi2[0]
+
+    def _cold(self) -> emcee.State:
+        cold = self._walkers.state[: self.chains]
+        return emcee.State(cold[:, :-3].copy(), cold[:, -2] - 0.5 * cold[:, -3])
+
+    def propose(self, model: object, state: emcee.State) -> tuple[emcee.State, Bools]:
+        """All the steps between two draws, as each call from emcee costs as much as many sweeps."""
+        for _ in range(self._thin):
+            for move in self._moves:
+                move.step(self._walkers)
+        moved = self._cold()
+        return moved, (moved.coords != state.coords).any(axis=1)
 
     def advance(self, draws: int, thin: int) -> Floats:
-        move, rows = self._move, []
-        move.repeats = thin
-        for state in self._sampler.sample(
-            self._state, iterations=draws, store=False, skip_initial_state_check=True
-        ):
-            self._state, self._steps = state, self._steps + thin
-            rows.append(move.state[: move.walkers, : move.n + 1].copy())
+        self._thin = thin
+        rows = []
+        options = {"iterations": draws, "store": False, "skip_initial_state_check": True}
+        for _ in self._sampler.sample(self._cold(), **options):
+            rows.append(self._walkers.state[: self.chains, :-2].copy())
+            self._steps += thin
             if self._steps >= self._spacing * len(self._history):
-                self._history.append(move.points)
-            if len(self._history) * move.walkers > _ARCHIVE:
-                self._history, self._spacing = self._history[::2], 2 * self._spacing
+                self._history.append(self._walkers.x.reshape(self._walkers.shape))
+            if len(self._history) * self.chains > _ARCHIVE:
+                self._history = self._history[::2]
+                self._spacing *= 2
             if self._steps in _WARM_UP:
                 self._learn()
         return np.stack(rows, axis=1)
 
     def _learn(self) -> None:
-        self._move.learn(np.concatenate(self._history[len(self._history) // 4 :], axis=1))
+        """From the history without its first quarter, which is burn-in."""
+        points = np.concatenate(self._history[len(self._history) // 4 :], axis=1)
+        for move in self._moves:
+            move.learn(points, self._walkers.rng)
 
     def tune(self, kept: Floats) -> int:
-        move = self._move
+        walkers = self._walkers
         recent = kept[:, kept.shape[1] // 2 :]
-        level = move.problem.log_prior(recent[..., :-1]) - 0.5 * recent[..., -1]
+        level = walkers.problem.log_prior(recent[..., :-1]) - 0.5 * recent[..., -1]
         stuck = level.max(axis=1) < np.median(level, axis=1).max() - _STUCK
-        ladders = move.state.reshape(move.rungs, move.walkers, -1)
-        ladders[:, stuck] = ladders[:, move.rng.choice(np.flatnonzero(~stuck), stuck.sum())]
+        states = walkers.state.reshape(*walkers.shape[:2], -1)  # a view
+        states[:, stuck] = states[:, walkers.rng.choice(np.flatnonzero(~stuck), stuck.sum())]
         self._learn()
         return int(stuck.sum())

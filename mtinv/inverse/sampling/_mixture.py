@@ -5,9 +5,9 @@ import numpy as np
 from mtinv._types import Floats
 from mtinv.inverse.sampling import _mixture_kernels as kernels
 
-_POINTS_PER_DIMENSION = 12  # that each component should have
-_MOST_COMPONENTS = 32
-_ROUNDS = 6
+_POINTS_PER_DIMENSION = 12  # that each component should have, for a usable covariance
+_MOST_COMPONENTS = 32  # Each costs time at every leap.
+_ROUNDS = 6  # A rough fit will do, as Metropolis's rule corrects it.
 
 
 class Mixture:
@@ -15,7 +15,9 @@ class Mixture:
 
     def __init__(self, points: Floats, rng: np.random.Generator) -> None:
         size, self._n = points.shape
-        self._centre, self._scale = points.mean(axis=0), points.std(axis=0) + 1e-12
+        self._triangle = np.triu_indices(self._n + 1)
+        self._centre = points.mean(axis=0)
+        self._scale = points.std(axis=0) + 1e-12
         u = (points - self._centre) / self._scale
         count = int(np.clip(size / (_POINTS_PER_DIMENSION * self._n), 1, _MOST_COMPONENTS))
         seeds = u[rng.choice(size, count, replace=False)]
@@ -25,7 +27,9 @@ class Mixture:
             self._fit(kernels.moments(u, likeliest, count))
 
     def _fit(self, sums: Floats) -> None:
-        n, (rows, columns) = self._n, np.triu_indices(self._n + 1)
+        """From the sums of `kernels.moments`. A component too small to have a shape is dropped."""
+        n = self._n
+        rows, columns = self._triangle
         sums = sums[sums[:, -1] >= min(n + 2, sums[:, -1].max())]
         members = sums[:, -1]
         moments = np.empty((len(sums), n + 1, n + 1))
@@ -37,8 +41,11 @@ class Mixture:
         self._shape(members, mean, np.linalg.cholesky(widened))
 
     def _shape(self, members: Floats, mean: Floats, root: Floats) -> None:
-        rows, columns = np.triu_indices(self._n + 1)
-        self._mean, self._root, self._ends = mean, root, np.cumsum(members / members.sum())[:-1]
+        """Take these components; `root` (k, n, n) is the Cholesky factor of each covariance."""
+        rows, columns = self._triangle
+        self._mean = mean
+        self._root = root
+        self._ends = np.cumsum(members / members.sum())[:-1]
         self._log_weight = np.log(members) - np.log(np.einsum("kii->ki", root)).sum(axis=1)
         whiten = np.linalg.inv(root)
         affine = np.concatenate([whiten, -whiten @ mean[:, :, None]], axis=2)
@@ -50,7 +57,7 @@ class Mixture:
         stretch = np.sqrt(kernels.FREEDOM / rng.chisquare(kernels.FREEDOM, count))
         normal = rng.standard_normal((count, self._n))
         u = kernels.colour(normal, component, stretch, self._mean, self._root)
-        return np.asarray(self._centre + self._scale * u)
+        return self._centre + self._scale * u
 
     def log_density(self, points: Floats) -> Floats:
         """Up to a constant."""

@@ -1,7 +1,10 @@
 """A mixture of Student-t components, with the components in the vector lanes.
 
 Both a component's moments and its quadratic form are linear in the products of two of (u, 1),
-which are listed as the rows of an upper triangle.
+which are listed as the rows of an upper triangle. For k components in n dimensions, `u` is
+(points, n) and `form` is (k, products). With ν degrees of freedom, the density is
+
+    Σ weight × (1 + d²/ν)^(−(ν + n)/2),    where d² = form · products.
 """
 
 import numpy as np
@@ -10,7 +13,7 @@ from mtinv._compiled import inline, kernel, stand_in, summing_kernel
 from mtinv._types import Floats, Ints
 from mtinv.forward._elementary_kernels import exp, log
 
-FREEDOM = 12.0
+FREEDOM = 12.0  # Tails a little heavier than normal let a chain leap back from far out.
 
 
 @np.errstate(all="ignore")
@@ -26,10 +29,13 @@ def _plain_densities(u: Floats, form: Floats, log_weight: Floats) -> tuple[Float
 @summing_kernel
 def densities(u: Floats, form: Floats, log_weight: Floats) -> tuple[Floats, Ints]:
     """ln of the density at points `u`, up to a constant, and the likeliest component of each."""
-    n, count = u.shape[1], log_weight.size
-    out, likeliest = np.empty(u.shape[0]), np.empty(u.shape[0], np.int64)
-    terms, products = np.empty(count), np.empty(form.shape[1])
-    for row in range(u.shape[0]):
+    points, n = u.shape
+    count = log_weight.size
+    out = np.empty(points)
+    likeliest = np.empty(points, np.int64)
+    terms = np.empty(count)
+    products = np.empty(form.shape[1])
+    for row in range(points):
         _products(u[row], products)
         for k in range(count):
             distance = 0.0
@@ -41,10 +47,12 @@ def densities(u: Floats, form: Floats, log_weight: Floats) -> tuple[Floats, Ints
         best = 0
         for k in range(count):
             best = k if terms[k] > terms[best] else best
-        top, total = terms[best], 0.0
+        top = terms[best]
+        total = 0.0
         for k in range(count):
             total += exp(max(terms[k] - top, -600.0))
-        out[row], likeliest[row] = top + np.log(total), best
+        out[row] = top + np.log(total)
+        likeliest[row] = best
     return out, likeliest
 
 

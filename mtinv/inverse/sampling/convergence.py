@@ -1,9 +1,9 @@
-"""How a run of any sampler ended."""
+"""The stopping rule of all samplers, and how a run ended."""
 
 from dataclasses import dataclass
 
-MIN_ESS = 1000
-MAX_R_HAT = 1.05
+MIN_ESS = 1000  # which fixes a 5th percentile to about 0.07 standard deviations
+MAX_R_HAT = 1.05  # Chains whose means scatter by a third of their width fail this.
 
 
 @dataclass(frozen=True)

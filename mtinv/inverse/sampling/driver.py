@@ -1,14 +1,14 @@
-"""Running independent groups of chains until they agree, in bounded memory.
+"""The one driver of all samplers: independent groups of chains, run until they agree.
 
 The run grows in stages. Proposals are tuned only between stages, so within one each chain is an
-exact Markov chain. The first part of the run is burn-in. When the record is full, every second
-draw is dropped, and from then on draws are taken half as often.
+exact Markov chain. The first part of the run is burn-in. Memory is bounded: when the record is
+full, every second draw is dropped, and from then on draws are taken half as often.
 """
 
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from operator import methodcaller
-from typing import Protocol
 
 import numpy as np
 
@@ -17,23 +17,28 @@ from mtinv._types import Floats, Progress
 from mtinv.inverse.sampling import _diagnostics
 from mtinv.inverse.sampling.convergence import MAX_R_HAT, MIN_ESS, Convergence
 
-_CAPACITY = 24_000  # draws in the record, over all chains
+_CAPACITY = 24_000  # draws in the record, over all chains: ample for an effective size of 1000
+_FIRST_STAGE = 1500  # draws over all chains; much fewer could not reach that size
+_GROWTH = 1.08, 1.6  # of the run in a stage: enough to pay for a check, and never far too much
+_RESTART_GROWTH = 1.4  # the least after a restart, which drops all draws so far
 _FEWEST = 8  # draws a chain from which anything can be said
 _REPORT_EVERY = 0.2  # seconds
 
 
-class Group(Protocol):
+class Group(ABC):
     """Chains that share their tuning, and nothing with any other group."""
 
-    chains: int
+    chains = 1
     cost: int
     """Models tried in one step of all the group's chains."""
 
+    @abstractmethod
     def advance(self, draws: int, thin: int) -> Floats:
         """Take `draws` × `thin` steps, and give the state (chains, draws, k) after each `thin`."""
 
     def tune(self, kept: Floats) -> int:
         """Adapt to the group's draws so far, and return how many stuck chains were restarted."""
+        return 0
 
 
 def run(
@@ -50,41 +55,43 @@ def run(
         budget: the most models to try.
         burn_in: the fraction of the run that is dropped.
     """
-    started, record = time.perf_counter(), _Record(groups, budget, burn_in)
-    report = progress or (lambda text, fraction: None)
-    worst, restarted, needed, interrupted = 0, 0, np.inf, False
+    started = time.perf_counter()
+    record = _Record(groups, budget, burn_in)
+    interrupted = False
     try:
-        steps = max(32, 1500 // record.chains)
-        while True:
-            for _ in record.extend_to(steps):
-                report("sampling", max(record.steps / needed, record.spent))
-            growth, worst = _shortfall(monitored(record.kept), worst)
-            if growth <= 1 or record.exhausted:
-                break
-            parts = np.split(record.kept, np.cumsum([group.chains for group in groups])[:-1])
-            if stuck := sum(group.tune(part) for group, part in zip(groups, parts, strict=True)):
-                restarted, record.first_usable = restarted + stuck, record.steps
-            needed = record.steps * growth
-            steps = int(record.steps * np.clip(1.02 * growth**0.6, 1.4 if stuck else 1.08, 1.6))
+        _run_stages(record, monitored, progress)
     except KeyboardInterrupt:
         if record.count < _FEWEST:
             raise
         interrupted = True
-    quantities = np.moveaxis(monitored(record.kept), -1, 0)
-    return record.kept.copy(), Convergence(
-        ess=min(map(_diagnostics.effective_size, quantities)),
-        r_hat=max(map(_diagnostics.r_hat, quantities)),
-        evaluations=record.steps * record.cost,
-        seconds=time.perf_counter() - started,
-        interrupted=interrupted,
-        restarted=restarted,
-    )
+    ess, r_hat = _diagnostics.worst(monitored(record.kept))
+    cost = record.steps * record.cost, time.perf_counter() - started
+    return record.kept.copy(), Convergence(ess, r_hat, *cost, interrupted, record.restarted)
+
+
+def _run_stages(
+    record: "_Record", monitored: Callable[[Floats], Floats], progress: Progress | None
+) -> None:
+    steps = max(4 * _FEWEST, _FIRST_STAGE // record.chains)
+    needed = np.inf
+    worst = 0
+    while True:
+        for _ in record.extend_to(steps):
+            if progress:
+                progress("sampling", max(record.steps / needed, record.steps / record.most_steps))
+        growth, worst = _shortfall(monitored(record.kept), worst)
+        if growth <= 1 or record.exhausted:
+            return
+        least = _RESTART_GROWTH if record.tune() else _GROWTH[0]
+        needed = record.steps * growth
+        # Early estimates run high, as the moves still improve. So go only part of the way.
+        steps = int(record.steps * np.clip(1.02 * growth**0.6, least, _GROWTH[1]))
 
 
 def _shortfall(quantities: Floats, suspect: int) -> tuple[float, int]:
     """About how many times longer the run must be, and which quantity says so.
 
-    Ranking is costly, so the likeliest offenders go first, and the rest only if those pass.
+    Ranking is costly, so the three likeliest offenders go first, and the rest only if those pass.
     """
     spread = quantities.mean(axis=1).var(axis=0) / (quantities.var(axis=(0, 1)) + 1e-300)
     order = list(dict.fromkeys([suspect, *np.argsort(-spread).tolist()]))
@@ -100,16 +107,20 @@ def _shortfall(quantities: Floats, suspect: int) -> tuple[float, int]:
 
 
 class _Record:
+    """The draws so far, one every `thin` steps."""
+
     def __init__(self, groups: Sequence[Group], budget: int, burn_in: float) -> None:
-        self._groups, self._burn_in = groups, burn_in
+        self._groups = groups
+        self._burn_in = burn_in
         self.chains = sum(group.chains for group in groups)
         self.cost = sum(group.cost for group in groups)
-        self._most_steps = max(budget // self.cost, _FEWEST)
+        self.most_steps = max(budget // self.cost, _FEWEST)
         self._room = _CAPACITY // self.chains // 2 * 2
-        # One attribute, so that an interrupt never finds the draws and their spacing at odds.
+        # The draws and `thin` are one attribute, so that an interrupt never finds them at odds.
         self._state: tuple[list[Floats], int] = ([], 1)
-        self._rate = 1.0
-        self.first_usable = 0
+        self._rate = 1.0  # steps a second
+        self._first_usable = 0
+        self.restarted = 0
 
     @property
     def count(self) -> int:
@@ -120,20 +131,25 @@ class _Record:
         return self.count * self._state[1]
 
     @property
-    def spent(self) -> float:
-        return self.steps / self._most_steps
-
-    @property
     def exhausted(self) -> bool:
-        return self.steps + self._state[1] > self._most_steps
+        return self.steps + self._state[1] > self.most_steps
 
     @property
     def kept(self) -> Floats:
+        """The draws since burn-in, and since the last restart."""
         parts, thin = self._state
         if len(parts) > 1:
             self._state = [np.concatenate(parts, axis=1)], thin
-        first = max(int(self.count * self._burn_in), -(-self.first_usable // thin))
+        first = max(int(self.count * self._burn_in), -(-self._first_usable // thin))
         return self._state[0][0][:, min(first, self.count - _FEWEST) :]
+
+    def tune(self) -> bool:
+        """Tune each group to its own draws, and say whether any chain was restarted."""
+        parts = np.split(self.kept, np.cumsum([group.chains for group in self._groups])[:-1])
+        if stuck := sum(group.tune(part) for group, part in zip(self._groups, parts, strict=True)):
+            self.restarted += stuck
+            self._first_usable = self.steps
+        return stuck > 0
 
     def extend_to(self, steps: int) -> Iterator[None]:
         """Run on, pausing a few times a second. Where the pauses fall changes no draw."""
@@ -142,7 +158,7 @@ class _Record:
             if self.count == self._room:
                 self._state = [np.concatenate(parts, axis=1)[:, 1::2].copy()], 2 * thin
                 continue
-            wanted = min(-(-steps // thin), self._most_steps // thin, self._room) - self.count
+            wanted = min(-(-steps // thin), self.most_steps // thin, self._room) - self.count
             draws = min(wanted, max(1, int(self._rate * _REPORT_EVERY / thin)))
             started = time.perf_counter()
             new = on_threads(methodcaller("advance", draws, thin), self._groups)

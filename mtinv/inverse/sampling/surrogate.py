@@ -11,44 +11,57 @@ from dataclasses import replace
 import numpy as np
 from scipy.interpolate import RBFInterpolator
 
-from mtinv._types import Floats, Progress
+from mtinv._types import Floats, Ints, Progress
 from mtinv.inverse.optimise.marquardt import Solution
 from mtinv.inverse.problem import Problem
 from mtinv.inverse.sampling import _diagnostics
-from mtinv.inverse.sampling.convergence import MIN_ESS, Convergence
-from mtinv.inverse.sampling.ensembles import Samples, sample, separate_modes
+from mtinv.inverse.sampling.convergence import MIN_ESS
+from mtinv.inverse.sampling.ensembles import sample
+from mtinv.inverse.sampling.samples import Samples
 
 BUDGET = 12_000
-_CHAINS = 4
-_MOST_CENTRES = 500
-_ROUNDS = 8
+_CHAINS = 4  # into which the walkers' draws are joined: few, so that each is long enough to judge
+_FEWEST = 8 * _CHAINS  # draws from which anything can be said
+_MOST_CENTRES = 500  # of the interpolation, as every prediction sums over them
+_SMOOTHING = 1e-3  # of the interpolation, so that close centres do not make it singular
+_WIDENING = 0.7, 2.5  # of the first points against the linearised posterior, to cover its tails
+_GOOD = 0.85  # the efficiency of the importance weights at which more learning would not pay
+_ROUNDS = 8  # of learning at most. Up to twice as many of checking may follow.
+_EFFORT = 60_000, 3_000_000  # models for the sampler in a round of learning, and of checking
+_CHECKED = 1.9 * MIN_ESS  # draws, since resampling and their correlation lose nearly half
+_LEAST_EFFICIENCY = 0.3  # that more draws make up for, lest one round take the whole budget
 _AT_ONCE = 16  # true predictions between reports of progress
 
 
 class _Surrogate(Problem):
-    """The residuals' main directions about the best point, and the rest of χ² as one more."""
+    """The residuals' main directions about the best point, and the rest of χ² as one more.
 
-    def __init__(self, true: Problem, x: Floats, residuals: Floats, scale: Floats) -> None:
+    Distances between the points `x` (k, n) are measured by the posterior's `covariance`.
+    """
+
+    def __init__(self, true: Problem, x: Floats, residuals: Floats, covariance: Floats) -> None:
         chi2 = (residuals**2).sum(axis=1)
-        best = int(np.argmin(chi2))
-        # The better points count most, but the worse must stay to wall the posterior in.
-        chosen = np.unique(np.linspace(0, 1, _MOST_CENTRES) ** 1.5 * (len(x) - 1) // 1).astype(int)
-        chosen = np.argsort(chi2)[chosen if len(x) > _MOST_CENTRES else slice(None)]
-        change = residuals[chosen] - residuals[best]
+        chosen = np.argsort(chi2)
+        if len(x) > _MOST_CENTRES:
+            # The better points count most, but the worse must stay to wall the posterior in.
+            ranks = np.linspace(0, 1, _MOST_CENTRES) ** 1.5 * (len(x) - 1)
+            chosen = chosen[np.unique(ranks.astype(int))]
+        change = residuals[chosen] - residuals[chosen[0]]
         sized = change / (1 + np.linalg.norm(change, axis=1, keepdims=True))
-        basis = np.linalg.svd(sized, full_matrices=False)[2][: 3 * x.shape[1] + 4]
-        main = residuals[chosen] @ basis.T
+        directions = 3 * x.shape[1] + 4  # one for each parameter, and the others for curvature
+        main = residuals[chosen] @ np.linalg.svd(sized, full_matrices=False)[2][:directions].T
         rest = np.sqrt(np.maximum(chi2[chosen] - (main**2).sum(axis=1), 0))
         values = np.column_stack([main, rest])
         super().__init__(true.parameters, np.zeros(values.shape[1]), 1.0)
-        self._true, self._centre, self._scale = true, x[best], scale
-        self._function = RBFInterpolator(
-            (x[chosen] - x[best]) @ scale, values, smoothing=1e-3, kernel="cubic", degree=2
-        )
+        self._true = true
+        self._centre = x[chosen[0]]
+        self._scale = np.linalg.cholesky(np.linalg.inv(covariance))
+        at = (x[chosen] - self._centre) @ self._scale
+        self._function = RBFInterpolator(at, values, smoothing=_SMOOTHING, kernel="cubic", degree=2)
 
     def predict(self, x: Floats) -> Floats:
         rows = self._function((x.reshape(-1, x.shape[-1]) - self._centre) @ self._scale)
-        return np.asarray(rows).reshape(*x.shape[:-1], -1)
+        return rows.reshape(*x.shape[:-1], -1)
 
     def log_prior(self, x: Floats) -> Floats:
         return self._true.log_prior(x)
@@ -58,13 +71,12 @@ class _Truth:
     """Every true evaluation so far."""
 
     def __init__(self, problem: Problem, budget: int, progress: Progress | None) -> None:
-        self._problem, self._budget, self._progress = problem, budget, progress
-        self.x, self.residuals = np.empty((0, len(problem.names))), np.empty((0, problem.data.size))
-        self.spent, self.interrupted = 0, False
-
-    @property
-    def left(self) -> int:
-        return 0 if self.interrupted else self._budget - self.spent
+        self._problem = problem
+        self._progress = progress
+        self.x = np.empty((0, len(problem.names)))
+        self.residuals = np.empty((0, problem.data.size))
+        self.left = budget
+        self.interrupted = False
 
     def chi2(self, x: Floats, text: str) -> Floats:
         """Of the points reached before any Ctrl-C; infinite for impossible ones."""
@@ -80,7 +92,7 @@ class _Truth:
         usable = np.isfinite(residuals).all(axis=1)
         self.x = np.concatenate([self.x, x[: usable.size][usable]])
         self.residuals = np.concatenate([self.residuals, residuals[usable]])
-        self.spent += usable.size
+        self.left -= usable.size
         return np.where(usable, (residuals**2).sum(axis=1), np.inf)
 
 
@@ -93,91 +105,75 @@ def sample_costly(
     progress: Progress | None = None,
 ) -> Samples:
     """As `sample`, from a least-squares fit. `budget` counts true predictions."""
-    started, rng, count = time.perf_counter(), np.random.default_rng(seed), len(problem.names)
-    truth, centre, covariance = (
-        _Truth(problem, budget, progress),
-        problem.point(best.values),
-        best.covariance,
-    )
-    lesson = max(60, (count + 1) * (count + 2) * 2)
-    wide = rng.multivariate_normal(centre, covariance, lesson) - centre
-    wide = _reflected(problem, centre + wide * rng.uniform(0.7, 2.5, (lesson, 1)))
-    truth.chi2(np.vstack([centre, wide]), "learning the misfit")
-    if truth.interrupted:
-        raise KeyboardInterrupt
-
-    def proposals(number: int, effort: int) -> tuple[Floats, Floats, Samples]:
-        """Draws in time order from the two ensembles, with their χ² by the surrogate."""
-        scale = np.linalg.cholesky(np.linalg.inv(covariance))
-        surrogate = _Surrogate(problem, truth.x, truth.residuals, scale)
-        drawn = sample(
-            surrogate, best.values, walkers=12, budget=effort, seed=int(rng.integers(2**62))
-        )
+    started = time.perf_counter()
+    rng = np.random.default_rng(seed)
+    truth = _Truth(problem, budget, progress)
+    count = len(problem.names)
+    lesson = max(60, 2 * (count + 1) * (count + 2))  # four points for each term of a quadratic
+    truth.chi2(_first_points(problem, best, lesson, rng), "learning the misfit")
+    covariance = best.covariance
+    efficiency = 0.0
+    found = None
+    for round_ in range(0 if truth.interrupted else 3 * _ROUNDS):
+        # Learning leaves a few lessons' worth of the budget for the check.
+        final = efficiency > _GOOD or round_ >= _ROUNDS or truth.left < 4 * lesson
+        wanted = int(_CHECKED / max(efficiency, _LEAST_EFFICIENCY))
+        number = max(min(wanted, truth.left) if final else lesson, _FEWEST)
+        surrogate = _Surrogate(problem, truth.x, truth.residuals, covariance)
+        seed = int(rng.integers(2**62))
+        drawn = sample(surrogate, best.values, walkers=12, budget=_EFFORT[final], seed=seed)
         if drawn.convergence.interrupted:
             raise KeyboardInterrupt
-        x = problem.point(drawn.values).reshape(_CHAINS, -1, count)
-        at = np.linspace(0, x.shape[1] - 1, min(x.shape[1], -(-number // _CHAINS))).astype(int)
-        return (
-            x[:, at].swapaxes(0, 1).reshape(-1, count),
-            drawn.chi2.reshape(_CHAINS, -1)[:, at].T.ravel(),
-            drawn,
-        )
-
-    efficiency, found = 0.0, None
-    for round_ in range(_ROUNDS * 3):
-        final = efficiency > 0.85 or round_ >= _ROUNDS or truth.left < 4 * lesson
-        number = min(int(1.9 * MIN_ESS / max(efficiency, 0.3)), truth.left) if final else lesson
-        x, guessed, drawn = proposals(max(number, 8 * _CHAINS), 3_000_000 if final else 60_000)
+        x, guessed = _spaced(problem, drawn, number)
         chi2 = truth.chi2(x, "checking the draws" if final else "learning the misfit")
-        usable = chi2.size // _CHAINS * _CHAINS
-        if usable >= 8 * _CHAINS and np.isfinite(chi2[:usable]).any():
-            weight = np.exp(-0.5 * ((gap := (chi2 - guessed[: chi2.size])[:usable]) - gap.min()))
+        chi2 = chi2[: chi2.size // _CHAINS * _CHAINS]
+        if chi2.size >= _FEWEST and np.isfinite(chi2).any():
+            gap = chi2 - guessed[: chi2.size]
+            weight = np.exp(-0.5 * (gap - gap.min()))
             # Draws that are impossible cost no time, and are no fault of the surrogate.
             efficiency = float(weight.sum() ** 2 / (weight**2).sum() / np.isfinite(gap).sum())
-            found = _resampled(problem, x[:usable], chi2[:usable], weight, drawn, rng)
+            rows = _resampled(weight, rng)
+            ess, r_hat = _diagnostics.worst(x[rows])
+            state = drawn.convergence
+            state = replace(state, ess=min(state.ess, ess), r_hat=max(state.r_hat, r_hat))
+            found = Samples.of(problem, x[rows], chi2[rows], state)
+            # A tenth of the old keeps it from collapsing where the chains have hardly moved.
             covariance = 0.9 * np.cov(x.T).reshape(count, count) + 0.1 * covariance
-        if truth.left < 8 * _CHAINS or (final and found and found.convergence.converged):
+        converged = final and found and found.convergence.converged
+        if converged or truth.interrupted or truth.left < _FEWEST:
             break
     if found is None:
         raise KeyboardInterrupt
-    seconds = time.perf_counter() - started
-    state = replace(
-        found.convergence, evaluations=truth.spent, seconds=seconds, interrupted=truth.interrupted
-    )
-    return replace(found, convergence=state)
+    state = replace(state, evaluations=budget - truth.left, seconds=time.perf_counter() - started)
+    return replace(found, convergence=replace(state, interrupted=truth.interrupted, restarted=0))
 
 
-def _reflected(problem: Problem, x: Floats) -> Floats:
+def _first_points(problem: Problem, best: Solution, count: int, rng: np.random.Generator) -> Floats:
+    """The best point, and `count` about it, which are reflected into the bounds."""
+    centre = problem.point(best.values)
+    steps = rng.multivariate_normal(centre, best.covariance, count) - centre
+    x = centre + steps * rng.uniform(*_WIDENING, (count, 1))
     width = problem.upper - problem.lower
-    return np.asarray(problem.upper - np.abs((x - problem.lower) % (2 * width) - width))
+    return np.vstack([centre, problem.upper - np.abs((x - problem.lower) % (2 * width) - width)])
 
 
-def _resampled(
-    problem: Problem,
-    x: Floats,
-    chi2: Floats,
-    weight: Floats,
-    drawn: Samples,
-    rng: np.random.Generator,
-) -> Samples:
-    """Each chain keeps its order, so that repeats show in the diagnostics as lost draws."""
+def _spaced(problem: Problem, drawn: Samples, number: int) -> tuple[Floats, Floats]:
+    """About `number` evenly spaced points and their χ², taken from the `_CHAINS` in turn."""
+    chains = np.arange(drawn.chi2.size).reshape(_CHAINS, -1)
+    length = chains.shape[1]
+    at = np.linspace(0, length - 1, min(length, -(-number // _CHAINS))).astype(int)
+    rows = chains[:, at].T.ravel()
+    return problem.point(drawn.values.reshape(chains.size, -1)[rows]), drawn.chi2.ravel()[rows]
+
+
+def _resampled(weight: Floats, rng: np.random.Generator) -> Ints:
+    """The rows (chains, draws) that systematic resampling picks.
+
+    Each chain keeps its order, so that repeats show in the diagnostics as lost draws.
+    """
     rows = []
     for chain in range(_CHAINS):
         total = np.cumsum(weight[chain::_CHAINS] + 1e-300)
         steps = (np.arange(total.size) + rng.random()) / total.size
         rows.append(chain + _CHAINS * np.searchsorted(total / total[-1], steps))
-    kept = x[np.array(rows)]
-    quantities = np.moveaxis(kept, -1, 0)
-    state = Convergence(
-        ess=min(drawn.convergence.ess, *map(_diagnostics.effective_size, quantities)),
-        r_hat=max(drawn.convergence.r_hat, *map(_diagnostics.r_hat, quantities)),
-        evaluations=0,
-        seconds=0.0,
-    )
-    return Samples(
-        problem.names,
-        problem.values(kept),
-        chi2[np.array(rows)],
-        state,
-        separate_modes(problem, kept),
-    )
+    return np.array(rows)

@@ -1,4 +1,4 @@
-"""The result of inverting a profile."""
+"""The result of inverting for a section."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,9 +11,11 @@ from mtinv._types import Complexes, Floats
 from mtinv.data.transect import MODES, Transect
 from mtinv.earth import GriddedSection
 from mtinv.inverse.grid.misfit import Misfit
-from mtinv.inverse.grid.occam import History, Occam
+from mtinv.inverse.grid.occam import History, Occam, Trial
 from mtinv.workflows.section._gridding import holding
 from mtinv.workflows.section.settings import Region, SectionSettings, region
+
+_NEIGHBOURS = 5  # columns whose greatest sensitivity counts, as it dips between sites
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,15 +81,13 @@ class SectionFit(Result):
     def rms_by(self, key: str) -> tuple[Floats, Floats]:
         """Each ``site`` (by index) or ``period``, and its RMS (3, n) in each mode, or NaN."""
         labels = getattr(self.transect, key)
-        labels = (
-            np.array([float(f"{period:.4g}") for period in labels]) if key == "period" else labels
-        )
+        if key == "period":
+            labels = np.array([float(f"{period:.4g}") for period in labels])
         values, index = np.unique(labels, return_inverse=True)
-        at, size = self.transect.mode * values.size + index, len(MODES) * values.size
-        total, count = (
-            np.bincount(at, (self.residuals**2).mean(axis=1), size),
-            np.bincount(at, None, size),
-        )
+        at = self.transect.mode * values.size + index
+        size = len(MODES) * values.size
+        total = np.bincount(at, (self.residuals**2).mean(axis=1), size)
+        count = np.bincount(at, None, size)
         return values, np.sqrt(total / np.where(count, count, np.nan)).reshape(len(MODES), -1)
 
     @cached_property
@@ -101,17 +101,13 @@ class SectionFit(Result):
         depth = ((z[1:] + z[:-1]) / 2)[:, None]
         body = depth * np.maximum(depth, np.ptp(self.transect.y) / self.transect.y.size)
         norms = np.nan if self.sensitivity is None else self.sensitivity
-        norms = ndimage.maximum_filter1d(norms, 5, axis=1) if np.ndim(norms) else norms
-        return np.asarray(
-            norms / (2 * self.residuals.size) ** 0.25 * body / np.outer(np.diff(z), np.diff(y))
-        )
+        norms = ndimage.maximum_filter1d(norms, _NEIGHBOURS, axis=1) if np.ndim(norms) else norms
+        return norms / (2 * self.residuals.size) ** 0.25 * body / np.outer(np.diff(z), np.diff(y))
 
     @property
     def depth_of_investigation(self) -> Floats:
         """Metres below the ground, for each column, under which the `visibility` is below 1."""
-        return np.asarray(
-            np.where(self.visibility >= 1, self.model.z_edges[1:, None], 0).max(axis=0)
-        )
+        return np.where(self.visibility >= 1, self.model.z_edges[1:, None], 0).max(axis=0)
 
     def without(
         self, y: tuple[float, float], depth: tuple[float, float], resistivity: float
@@ -123,22 +119,18 @@ class SectionFit(Result):
         before = occam.misfit.trial(np.log(replaced.resistivity))
         multiplier = float(np.nan_to_num(self.history.multiplier[-1], nan=1.0))
         after = replace(occam, held=held).settle(before, multiplier)
-        rises = (
-            (
-                replace(self, predicted=occam.misfit.shifted(trial)).residuals ** 2
-                - self.residuals**2
-            ).sum()
-            for trial in (before, after)
-        )
-        first, second = map(float, rises)
-        return FeatureTest(
-            chosen, first, second, replace(replaced, resistivity=np.exp(after.log_rho))
-        )
+
+        def rise(trial: Trial) -> float:
+            residuals = replace(self, predicted=occam.misfit.shifted(trial)).residuals
+            return float((residuals**2 - self.residuals**2).sum())
+
+        refitted = replace(replaced, resistivity=np.exp(after.log_rho))
+        return FeatureTest(chosen, rise(before), rise(after), refitted)
 
 
 def occam_for(
     transect: Transect, grid: GriddedSection, reference: Floats, settings: SectionSettings
-) -> Occam:
+) -> Occam[Misfit]:
     misfit = Misfit(transect, grid, float(np.log(settings.static_shift or 1)), settings.robust)
     held = holding(grid, settings.fixed)[1]
     return Occam(misfit, np.log(reference), held, settings.horizontal, settings.blocky)

@@ -14,7 +14,7 @@ from mtinv.earth import GriddedSection, Model
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.forward import _memory
 from mtinv.forward.physics import physics_of
-from mtinv.inverse.grid.misfit import Trial
+from mtinv.inverse.grid.occam import Trial
 from mtinv.inverse.optimise.smoothest import LIMIT, OUT_OF_REACH, History
 from mtinv.workflows import _modes
 from mtinv.workflows.section import _gridding

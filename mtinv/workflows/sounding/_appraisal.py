@@ -10,6 +10,8 @@ from mtinv.inverse.layered.posterior import LayeredPosterior
 from mtinv.inverse.optimise.marquardt import Solution
 
 _RESOLVED = np.log(3)  # the most that a 90 % interval may span
+_LOOSE = np.log(1.5)  # If ρ or h is known within this, there is no equivalence to speak of.
+_UNRESOLVED = np.log(10)  # An interval of over a decade does not tell one rock from another.
 
 
 def quantities(resistivity: Floats, thickness: Floats) -> dict[str, Floats]:
@@ -37,9 +39,7 @@ def linearised_intervals(
     count = model.resistivity.size
     names = [f"resistivity_{i + 1}" for i in range(count)]
     names += [f"thickness_{i + 1}" for i in range(count - 1)]
-    by_rho, by_h = np.split(
-        np.array([[a == b for b in solution.names] for a in names], float), [count]
-    )
+    by_rho, by_h = np.split((np.c_[names] == solution.names).astype(float), [count])
     by_depth = np.cumsum(by_h * model.thickness[:, None], axis=0) / model.depth[1:, None]
     gradients = {
         "resistivity": by_rho,
@@ -50,9 +50,8 @@ def linearised_intervals(
     intervals = {}
     for name, value in quantities(model.resistivity, model.thickness).items():
         variance = ((gradients[name] @ solution.covariance) * gradients[name]).sum(axis=1)
-        intervals[name] = value * np.exp(
-            special.ndtri([[0.05], [0.95]]) * np.sqrt(np.abs(variance))
-        )
+        deviation = np.sqrt(np.abs(variance))
+        intervals[name] = value * np.exp(special.ndtri([[0.05], [0.95]]) * deviation)
     intervals["resistivity"] = np.clip(intervals["resistivity"], *bounds)
     return intervals
 
@@ -66,10 +65,11 @@ def equivalences(intervals: dict[str, Floats]) -> tuple[str, ...]:
     )
     sentences = []
     for index in range(h.size):
-        apart, layer = min(rho[index], h[index]), f"layer {index + 1}"
-        if conductance[index] < min(0.5 * apart, _RESOLVED) and apart > np.log(1.5):
+        apart = min(rho[index], h[index])
+        layer = f"layer {index + 1}"
+        if conductance[index] < min(0.5 * apart, _RESOLVED) and apart > _LOOSE:
             sentences.append(f"{layer}: its conductance is resolved, rather than ρ and h apart")
-        elif h[index] < _RESOLVED and rho[index] > np.log(10):
+        elif h[index] < _RESOLVED and rho[index] > _UNRESOLVED:
             sentences.append(f"{layer}: its thickness is resolved, but hardly its resistivity")
     return tuple(sentences)
 
@@ -79,18 +79,19 @@ def typical_draw(posterior: LayeredPosterior, *, same_count: bool) -> tuple[Laye
 
     The median of each parameter would not do: on a curved ridge it need not fit the data.
     """
-    counts, rows = posterior.layer_count.ravel(), posterior.chi2.size
-    resistivity, thickness = (
-        a.reshape(rows, -1) for a in (posterior.resistivity, posterior.thickness)
-    )
+    counts = posterior.layer_count.ravel()
+    chi2 = posterior.chi2.ravel()
+    rows = chi2.size
+    resistivity = posterior.resistivity.reshape(rows, -1)
+    thickness = posterior.thickness.reshape(rows, -1)
     shift = posterior.static_shift.ravel()
     if same_count:
         values = np.column_stack([*quantities(resistivity, thickness).values(), shift])
     else:
         at_depths = posterior.resistivity_at(posterior.monitored_depths)
         values = np.column_stack([at_depths.reshape(rows, -1), shift])
-    count, chi2 = int(np.bincount(counts).argmax()), posterior.chi2.ravel()
+    count = int(np.bincount(counts).argmax())
     good = np.flatnonzero((counts == count) & (chi2 <= np.percentile(chi2[counts == count], 10)))
     ranks = np.array([np.searchsorted(np.sort(column), column[good]) for column in values.T])
-    best = good[np.argmin(((ranks / rows - 0.5) ** 4).sum(axis=0))]
+    best = good[np.argmin(((ranks / rows - 0.5) ** 4).sum(axis=0))]  # Any extreme rank weighs most.
     return LayeredEarth(resistivity[best, :count], thickness[best, : count - 1]), float(shift[best])

@@ -1,6 +1,7 @@
 """Each method, from a curve that is ready to fit to a result that lacks only its station."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,21 +11,23 @@ from mtinv.earth import LayeredEarth
 from mtinv.inverse.layered import dplus, occam, transd
 from mtinv.inverse.layered._shifted import ShiftedProblem
 from mtinv.inverse.layered.posterior import LayeredPosterior
-from mtinv.inverse.layered.problem import LayeredProblem
 from mtinv.inverse.optimise.marquardt import Descent, Solution, marquardt
 from mtinv.inverse.problem import Problem
 from mtinv.inverse.sampling import ensembles as sampling
 from mtinv.workflows.sounding._appraisal import typical_draw
-from mtinv.workflows.sounding._layer_choice import LayerChoice
+from mtinv.workflows.sounding._layer_choice import LayerChoice, problem_for
 from mtinv.workflows.sounding.fit import SoundingFit
 from mtinv.workflows.sounding.settings import Settings
 
-_OCCAM_LAYERS = 60
+_OCCAM_LAYERS = 60  # about ten a decade of depth, so that the smoothing shapes the model
+_POLISHED = 3  # of the search's minima, whose order may still change as they converge
+_FURTHER_STARTS = 400  # with fixed parameters, as the search's minima were found without them
 
 
 def _by_marquardt(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
     choice = LayerChoice(sounding, settings, progress)
-    problem, solution = choice.problem(choice.layers), _least_squares(choice, settings)
+    problem = choice.problem(choice.layers)
+    solution = _least_squares(choice, settings)
     values = _with_fixed(problem, solution.names, solution.values, settings)
     model = LayeredEarth(values[: choice.layers], values[choice.layers :])
     notes = []
@@ -37,10 +40,11 @@ def _by_marquardt(sounding: Sounding, settings: Settings, progress: Progress | N
 
 
 def _least_squares(choice: LayerChoice, settings: Settings) -> Solution:
-    problem, x = choice.problem(choice.layers), choice.best[choice.layers].x
+    problem = choice.problem(choice.layers)
+    x = choice.best[choice.layers].x
     if not settings.fixed:
-        return Descent(problem, x[:3]).advance(1000, 1e-6).solution()
-    x = np.vstack([x, problem.draw(400, np.random.default_rng(settings.seed))])
+        return Descent(problem, x[:_POLISHED]).advance(iterations=1000, tolerance=1e-6).solution()
+    x = np.vstack([x, problem.draw(_FURTHER_STARTS, np.random.default_rng(settings.seed))])
     inside = np.clip(x, problem.lower + 1e-9, problem.upper - 1e-9)
     return marquardt(problem, problem.values(inside), fixed=settings.fixed)
 
@@ -57,9 +61,9 @@ def _with_fixed(
 
 def _by_mcmc(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
     choice = LayerChoice(sounding, settings, progress)
-    count, layers = choice.layers, choice.problem(choice.layers)
+    layers = choice.problem(choice.layers)
     whole: Problem = layers
-    start = layers.values(layers.into_prior(choice.best[count].x))
+    start = layers.values(layers.into_prior(choice.best[choice.layers].x))
     if settings.fixed:
         start = _least_squares(choice, settings).values[None]
     if settings.static_shift:
@@ -72,20 +76,8 @@ def _by_mcmc(sounding: Sounding, settings: Settings, progress: Progress | None) 
         seed=settings.seed,
         progress=progress,
     )
-    values, ones = (
-        _with_fixed(whole, samples.names, samples.values, settings),
-        np.ones_like(samples.chi2),
-    )
-    posterior = LayeredPosterior(
-        resistivity=values[..., :count],
-        thickness=values[..., count : 2 * count - 1],
-        static_shift=values[..., -1] if settings.static_shift else ones,
-        error_scale=ones,
-        chi2=samples.chi2,
-        bounds=layers.bounds,
-        depths=layers.depths,
-        convergence=samples.convergence,
-    )
+    values = _with_fixed(whole, samples.names, samples.values, settings)
+    posterior = LayeredPosterior.of(layers, replace(samples, names=whole.names, values=values))
     modes = tuple(f"{mode}; one interval cannot describe it" for mode in samples.modes)
     return SoundingFit(
         None, sounding, settings, *typical_draw(posterior, same_count=True), warnings=modes,
@@ -114,13 +106,7 @@ def _by_transd(sounding: Sounding, settings: Settings, progress: Progress | None
 
 
 def _by_occam(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
-    problem = LayeredProblem(
-        sounding,
-        settings.layers or _OCCAM_LAYERS,
-        bounds=settings.bounds,
-        depths=settings.depths,
-        phase_only=settings.phase_only,
-    )
+    problem = problem_for(sounding, settings, settings.layers or _OCCAM_LAYERS)
     target = settings.target or 1.0
     model, smoothing = occam.occam(problem, target)
     missed = (
