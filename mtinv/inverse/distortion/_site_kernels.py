@@ -46,17 +46,21 @@ def _frame(x: Floats, out: Floats) -> None:
 @kernel
 def _predict(f: Floats, a: complex, b: complex, tipper: complex, out: Complexes) -> None:
     """The six data from the frame `f`: each row of C M, and then T, turned out of strike."""
+    cos, sin, gamma, epsilon, vertical = f[4], f[5], f[6], f[7], f[8]
     both = a * b
-    under = 1.0 - f[6] * f[7] * both
+    under = 1.0 - gamma * epsilon * both
     scale = under.conjugate() * (1.0 / (under.real**2 + under.imag**2))
-    m11, m12 = -f[7] * both * scale, a * scale
-    m21, m22 = b * scale, -f[6] * both * scale
+    m11, m12 = -epsilon * both * scale, a * scale
+    m21, m22 = b * scale, -gamma * both * scale
     for row in range(3):
         if row < 2:
-            x, y = f[2 * row] * m11 + f[2 * row + 1] * m21, f[2 * row] * m12 + f[2 * row + 1] * m22
+            x = f[2 * row] * m11 + f[2 * row + 1] * m21
+            y = f[2 * row] * m12 + f[2 * row + 1] * m22
         else:
-            x, y = f[8] * m21 - f[7] * b * tipper, f[8] * m22 + tipper
-        out[2 * row], out[2 * row + 1] = x * f[4] - y * f[5], x * f[5] + y * f[4]
+            x = vertical * m21 - epsilon * b * tipper
+            y = vertical * m22 + tipper
+        out[2 * row] = x * cos - y * sin
+        out[2 * row + 1] = x * sin + y * cos
 
 
 @inline

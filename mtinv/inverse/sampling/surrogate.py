@@ -111,10 +111,12 @@ def sample_costly(
     count = len(problem.names)
     lesson = max(60, 2 * (count + 1) * (count + 2))  # four points for each term of a quadratic
     truth.chi2(_first_points(problem, best, lesson, rng), "learning the misfit")
+    if truth.interrupted:
+        raise KeyboardInterrupt
     covariance = best.covariance
     efficiency = 0.0
     found = None
-    for round_ in range(0 if truth.interrupted else 3 * _ROUNDS):
+    for round_ in range(3 * _ROUNDS):
         # Learning leaves a few lessons' worth of the budget for the check.
         final = efficiency > _GOOD or round_ >= _ROUNDS or truth.left < 4 * lesson
         wanted = int(_CHECKED / max(efficiency, _LEAST_EFFICIENCY))
