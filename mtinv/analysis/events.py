@@ -6,7 +6,7 @@ parts of Bz have errors.
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,9 +30,9 @@ _OVERHANG = 0.02  # in ln T: how far beyond its first and last period a site's v
 class Tippers:
     """Tippers (sites, periods, 2) in the north frame, at periods that the sites share."""
 
-    period: Floats
-    tipper: Complexes
-    error: Floats
+    period: Annotated[Floats, "period; s"]
+    tipper: Annotated[Complexes, "site period magnetic"]
+    error: Annotated[Floats, "site period magnetic"]
 
     @classmethod
     def of(cls, array: Array) -> Self:

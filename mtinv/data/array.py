@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,13 +32,13 @@ class Array:
     """
 
     names: tuple[str, ...]
-    positions: Floats
-    period: Floats
-    z: Complexes
-    z_error: Floats
-    tipper: Complexes
-    tipper_error: Floats
-    rotation: Floats
+    positions: Annotated[Floats, "site north_and_east; m"]
+    period: Annotated[Floats, "site column; s"]
+    z: Annotated[Complexes, "site column electric magnetic; ohm"]
+    z_error: Annotated[Floats, "site column electric magnetic; ohm"]
+    tipper: Annotated[Complexes, "site column magnetic"]
+    tipper_error: Annotated[Floats, "site column magnetic"]
+    rotation: Annotated[Floats, "site column; degree"]
 
     @classmethod
     def of(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,9 +50,9 @@ class Profile:
     """
 
     quantity: str
-    y: Floats
-    value: Floats
-    error: Floats
+    y: Annotated[Floats, "reading; m"]
+    value: Annotated[Floats, "reading"]
+    error: Annotated[Floats, "reading"]
     frequency: float
     name: str
     mode: str
@@ -125,10 +125,10 @@ class Schlumberger:
 
     method: ClassVar[str] = methods.DIRECT_CURRENT
 
-    ab2: Floats
-    rho: Floats
-    mn2: Floats
-    relative_error: Floats
+    ab2: Annotated[Floats, "reading; m"]
+    rho: Annotated[Floats, "reading; ohm m"]
+    mn2: Annotated[Floats, "reading; m"]
+    relative_error: Annotated[Floats, "reading"]
     name: str
 
     def __init__(

@@ -1,7 +1,7 @@
 """One curve of impedance against period."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,10 +24,10 @@ class Sounding:
         mode: which curve of the station this is.
     """
 
-    period: Floats
-    z: Complexes
-    relative_error: Floats
-    phase_error: Floats
+    period: Annotated[Floats, "period; s"]
+    z: Annotated[Complexes, "period; ohm"]
+    relative_error: Annotated[Floats, "period"]
+    phase_error: Annotated[Floats, "period; degree"]
     name: str
     mode: str
 

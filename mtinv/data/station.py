@@ -1,7 +1,7 @@
 """The transfer functions of one site."""
 
 from dataclasses import InitVar, dataclass, field, replace
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,13 +40,13 @@ class Station:
     method: ClassVar[str] = methods.MT
 
     name: str
-    period: Floats
-    z: Complexes
-    z_error: Floats
-    phase_error: Floats
-    tipper: Complexes
-    tipper_error: Floats
-    rotation: Floats
+    period: Annotated[Floats, "station_period; s"]
+    z: Annotated[Complexes, "station_period electric magnetic; ohm"]
+    z_error: Annotated[Floats, "station_period electric magnetic; ohm"]
+    phase_error: Annotated[Floats, "station_period electric magnetic; degree"]
+    tipper: Annotated[Complexes, "station_period magnetic"]
+    tipper_error: Annotated[Floats, "station_period magnetic"]
+    rotation: Annotated[Floats, "station_period; degree"]
     latitude: float
     longitude: float
     elevation: float

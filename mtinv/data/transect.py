@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 
@@ -29,14 +29,14 @@ class Transect:
     """
 
     names: tuple[str, ...]
-    y: Floats
-    elevation: Floats
+    y: Annotated[Floats, "station; m"]
+    elevation: Annotated[Floats, "station; m"]
     strike: float
-    mode: Ints
-    site: Ints
-    period: Floats
-    value: Complexes
-    error: Floats
+    mode: Annotated[Ints, "datum"]
+    site: Annotated[Ints, "datum"]
+    period: Annotated[Floats, "datum; s"]
+    value: Annotated[Complexes, "datum"]
+    error: Annotated[Floats, "datum part"]
 
     @classmethod
     def of(

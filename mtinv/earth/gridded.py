@@ -30,10 +30,10 @@ class GriddedSection(Model):
         water: over ground that lies below its level. Sites there stand on the seafloor.
     """
 
-    y_edges: Annotated[Floats, LINEAR, LIST]
-    z_edges: Annotated[Floats, LINEAR, LIST]
-    resistivity: Annotated[Floats, POSITIVE]
-    topography: Points | None = None
+    y_edges: Annotated[Floats, LINEAR, LIST, "y_edge; m"]
+    z_edges: Annotated[Floats, LINEAR, LIST, "z_edge; m"]
+    resistivity: Annotated[Floats, POSITIVE, "row column; ohm m"]
+    topography: Annotated[Points | None, "ground_point y_and_elevation; m"] = None
     water: Water | None = None
 
     bodies: ClassVar[tuple[Body, ...]] = ()

@@ -1,7 +1,7 @@
 """An earth of horizontal layers, and the quantities read off stacks of them."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,8 +25,8 @@ class Layers(Model):
         thickness: metres, n − 1 values.
     """
 
-    resistivity: Positives
-    thickness: Positives = NONE
+    resistivity: Annotated[Positives, "layer; ohm m"]
+    thickness: Annotated[Positives, "finite_layer; m"] = NONE
 
     def _check(self) -> None:
         _checks.layer_counts(len(self.resistivity), len(self.thickness))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Annotated
 
 from mtinv import _checks
 from mtinv._types import Floats
@@ -70,8 +71,8 @@ class Model(Part):
     title: str = ""
     source: str = ""
     assumed: str = ""
-    periods: Floats | None = field(default=None, metadata=ASIDE)
-    sites: Floats | None = field(default=None, metadata=ASIDE)
+    periods: Annotated[Floats | None, "survey_period; s"] = field(default=None, metadata=ASIDE)
+    sites: Annotated[Floats | None, "survey_site; m"] = field(default=None, metadata=ASIDE)
     template: Template | None = field(default=None, repr=False, metadata=ASIDE)
 
     def __post_init__(self) -> None:

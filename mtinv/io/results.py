@@ -7,7 +7,7 @@ from mtinv._result import Result, view_of
 from mtinv._version import __version__
 from mtinv.errors import FileError, InputError
 from mtinv.io._atomic import write_bytes
-from mtinv.io._result import netcdf, objects, views
+from mtinv.io._result import layout, netcdf, views
 from mtinv.io.text import read_bytes
 
 __all__ = ["FORMAT_VERSION", "load", "save"]
@@ -33,7 +33,7 @@ def load(path: str | os.PathLike[str]) -> Any:
 def to_bytes(result: Result) -> bytes:
     """The content of a result's file."""
     view = view_of(result)
-    root = objects.to_group(result)
+    root = layout.to_group(result)
     view.add_to_file(root)
     root.attributes |= {"format_version": FORMAT_VERSION, "mtinv_version": __version__}
     return netcdf.encode(root)
@@ -53,6 +53,6 @@ def from_bytes(content: bytes, path: str | os.PathLike[str]) -> tuple[Any, str]:
             path, f"has format {version}, but this mtinv reads up to {FORMAT_VERSION}; upgrade it"
         )
     try:
-        return view_of(objects.from_group(root)).restored(path), str(maker)
+        return view_of(layout.from_group(root)).restored(path), str(maker)
     except (KeyError, TypeError, InputError) as error:
         raise FileError(path, f"is a damaged result: {error}") from None

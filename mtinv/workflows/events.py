@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from typing import Annotated
 
 import numpy as np
 
@@ -40,15 +41,15 @@ class Group:
     """
 
     name: str
-    sites: Ints
+    sites: Annotated[Ints, "member"]
     strike: float
     interval: tuple[float, float]
     ambiguous: bool
     parallel: bool
-    gradient: Floats
-    correlation: Floats
-    offset: Floats
-    regional: Complexes
+    gradient: Annotated[Floats, "period"]
+    correlation: Annotated[Floats, "period"]
+    offset: Annotated[Floats, "period"]
+    regional: Annotated[Complexes, "period"]
     regime: tuple[str, ...]
     longest_arrows: float
 

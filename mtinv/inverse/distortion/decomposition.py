@@ -5,6 +5,7 @@ For ``distorted-2d`` this is Groom and Bailey's decomposition, for many sites an
 """
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from scipy import optimize, special
@@ -46,16 +47,16 @@ class Decomposition(Result):
     name: str
     chi2: float
     dof: int
-    chi2_by: Floats
-    dof_by: Floats
+    chi2_by: Annotated[Floats, "site column"]
+    dof_by: Annotated[Floats, "site column"]
     strike: float
     strike_sd: float
     ambiguous: bool
-    sites: Floats
-    sites_sd: Floats
-    regional: Complexes
-    regional_sd: Floats
-    scan: Floats
+    sites: Annotated[Floats, "site parameter"]
+    sites_sd: Annotated[Floats, "site parameter"]
+    regional: Annotated[Complexes, "site column response"]
+    regional_sd: Annotated[Floats, "site column response"]
+    scan: Annotated[Floats, "scanned_strike"]
 
     warnings = ()  # It is no field: a rejected hypothesis is an answer, which `p_value` gives.
 

@@ -7,6 +7,7 @@ the λ's are refined.
 """
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from scipy import optimize, special
@@ -36,8 +37,8 @@ class Sheets:
         p_value: the chance of a χ² this large, with one degree of freedom for each datum.
     """
 
-    depth: Floats
-    conductance: Floats
+    depth: Annotated[Floats, "sheet; m"]
+    conductance: Annotated[Floats, "sheet; S"]
     chi2: float
     p_value: float
 

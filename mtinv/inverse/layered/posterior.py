@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,11 +37,11 @@ class LayeredPosterior:
         convergence: how the run ended.
     """
 
-    resistivity: Floats
-    thickness: Floats
-    static_shift: Floats
-    error_scale: Floats
-    chi2: Floats
+    resistivity: Annotated[Floats, "chain draw drawn_layer; ohm m"]
+    thickness: Annotated[Floats, "chain draw drawn_finite_layer; m"]
+    static_shift: Annotated[Floats, "chain draw"]
+    error_scale: Annotated[Floats, "chain draw"]
+    chi2: Annotated[Floats, "chain draw"]
     bounds: tuple[float, float]
     depths: tuple[float, float]
     convergence: Convergence

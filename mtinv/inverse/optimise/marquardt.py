@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,15 +46,15 @@ class Solution(Result):
     """
 
     names: tuple[str, ...]
-    values: Floats
+    values: Annotated[Floats, "parameter"]
     chi2: float
     rms: float
     iterations: int
     reason: str
     at_bounds: tuple[str, ...]
-    covariance: Floats
-    singular_values: Floats
-    singular_vectors: Floats
+    covariance: Annotated[Floats, "parameter other_parameter"]
+    singular_values: Annotated[Floats, "combination"]
+    singular_vectors: Annotated[Floats, "combination parameter"]
 
     @property
     def converged(self) -> bool:

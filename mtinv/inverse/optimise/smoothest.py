@@ -7,7 +7,7 @@ grids each supply their own step.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from typing import Annotated, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -32,10 +32,10 @@ class History:
         reason: why the iteration ended, or "" if it has not.
     """
 
-    rms: Floats
-    roughness: Floats
-    multiplier: Floats
-    target: Floats
+    rms: Annotated[Floats, "iteration"]
+    roughness: Annotated[Floats, "iteration"]
+    multiplier: Annotated[Floats, "iteration"]
+    target: Annotated[Floats, "iteration"]
     reason: str = ""
 
 

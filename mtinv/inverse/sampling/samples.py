@@ -1,7 +1,7 @@
 """What a sampler gives back."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 
@@ -29,8 +29,8 @@ class Samples(Result):
     """
 
     names: tuple[str, ...]
-    values: Floats
-    chi2: Floats
+    values: Annotated[Floats, "chain draw parameter"]
+    chi2: Annotated[Floats, "chain draw"]
     convergence: Convergence
     modes: tuple[str, ...]
 

@@ -1,191 +1,121 @@
-"""Which classes are stored, and the dimensions and unit of each of their arrays.
+"""Results as groups of a file, with a variable, a group or an attribute for each field.
 
-This is the file format. What is stored under a name here must load in every later version.
+An array names its dimensions and its unit in the annotation of its field, as in
+``Annotated[Floats, "chain draw layer; ohm m"]``. The names of the classes and of their fields are
+the file format: what is stored under one must load in every later version.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import asdict, fields
+from importlib import import_module
+from typing import Any
 
+import numpy as np
 
-class Layout(NamedTuple):
-    """Arrays are given as "dimensions; unit". Fields under `inline` share their owner's group."""
+from mtinv.io._result.netcdf import Group, Variable
 
-    module: str
-    arrays: dict[str, str]
-    inline: dict[str, str] = {}  # noqa: RUF012 (never changed)
-
-
-_TENSOR = "station_period electric magnetic"
-
-LAYOUTS = {
-    "SoundingFit": Layout(
-        "workflows.sounding", {}, inline={"sounding": "Sounding", "model": "LayeredEarth"}
-    ),
-    "SurveyFit": Layout("workflows.sounding", {}),
-    "Settings": Layout("workflows.sounding", {}),
-    "LayerCounts": Layout("workflows.sounding", {"rms": "count", "criterion": "count"}),
-    "Station": Layout(
-        "data",
-        {
-            "period": "station_period; s",
-            "z": f"{_TENSOR}; ohm",
-            "z_error": f"{_TENSOR}; ohm",
-            "phase_error": f"{_TENSOR}; degree",
-            "tipper": "station_period magnetic",
-            "tipper_error": "station_period magnetic",
-            "rotation": "station_period; degree",
-        },
-    ),
-    "Sounding": Layout(
-        "data",
-        {
-            "period": "period; s",
-            "z": "period; ohm",
-            "relative_error": "period",
-            "phase_error": "period; degree",
-        },
-    ),
-    "LayeredEarth": Layout(
-        "earth",
-        {
-            "resistivity": "layer; ohm m",
-            "thickness": "finite_layer; m",
-            "periods": "survey_period; s",
-            "sites": "survey_site; m",
-        },
-    ),
-    "Solution": Layout(
-        "inverse.optimise.marquardt",
-        {
-            "values": "parameter",
-            "covariance": "parameter other_parameter",
-            "singular_values": "combination",
-            "singular_vectors": "combination parameter",
-        },
-    ),
-    "Smoothing": Layout("inverse.layered.occam", {}),
-    "Sheets": Layout("inverse.layered.dplus", {"depth": "sheet; m", "conductance": "sheet; S"}),
-    "ProfileFit": Layout(
-        "workflows.section",
-        {
-            "start": "row column; ohm m",
-            "reference": "row column; ohm m",
-            "predicted": "datum",
-            "static_shift": "polarisation station",
-            "sensitivity": "row column",
-            "deviation": "row column; decade",
-        },
-        inline={"model": "GriddedSection"},
-    ),
-    "ProfileSettings": Layout("workflows.section", {}),
-    "GriddedSection": Layout(
-        "earth",
-        {
-            "y_edges": "y_edge; m",
-            "z_edges": "z_edge; m",
-            "resistivity": "row column; ohm m",
-            "topography": "ground_point y_and_elevation; m",
-            "periods": "survey_period; s",
-            "sites": "survey_site; m",
-        },
-    ),
-    "Transect": Layout(
-        "data.transect",
-        {
-            "y": "station; m",
-            "elevation": "station; m",
-            "mode": "datum",
-            "site": "datum",
-            "period": "datum; s",
-            "value": "datum",
-            "error": "datum part",
-        },
-    ),
-    "History": Layout(
-        "inverse.grid.occam",
-        dict.fromkeys(("rms", "roughness", "multiplier", "target"), "iteration"),
-    ),
-    "ModelFit": Layout(
-        "workflows.parametric",
-        {"values": "parameter", "predicted": "datum", "data": "datum", "error": "datum"},
-    ),
-    "Ladder": Layout("workflows.distortion", {}),
-    "Band": Layout("workflows.distortion.ladder", {}),
-    "Array": Layout(
-        "data.array",
-        {
-            "positions": "site north_and_east; m",
-            "period": "site column; s",
-            "z": "site column electric magnetic; ohm",
-            "z_error": "site column electric magnetic; ohm",
-            "tipper": "site column magnetic",
-            "tipper_error": "site column magnetic",
-            "rotation": "site column; degree",
-        },
-    ),
-    "Decomposition": Layout(
-        "inverse.distortion.decomposition",
-        {
-            **dict.fromkeys(("chi2_by", "dof_by"), "site column"),
-            **dict.fromkeys(("sites", "sites_sd"), "site parameter"),
-            **dict.fromkeys(("regional", "regional_sd"), "site column response"),
-            "scan": "scanned_strike",
-        },
-    ),
-    "Events": Layout("workflows.events", {}),
-    "Tippers": Layout(
-        "analysis.events",
-        {"period": "period; s", **dict.fromkeys(("tipper", "error"), "site period magnetic")},
-    ),
-    "Group": Layout(
-        "workflows.events",
-        {
-            "sites": "member",
-            **dict.fromkeys(("gradient", "correlation", "offset", "regional"), "period"),
-        },
-    ),
-    "Profile": Layout("data.profile", {"y": "reading; m", "value": "reading", "error": "reading"}),
-    "Schlumberger": Layout(
-        "data.profile",
-        {
-            "ab2": "reading; m",
-            "mn2": "reading; m",
-            "rho": "reading; ohm m",
-            "relative_error": "reading",
-        },
-    ),
-    "Design": Layout(
-        "workflows.design",
-        {
-            **dict.fromkeys(("expected_sd", "uniform_sd", "prior_sd"), "target"),
-            **dict.fromkeys(("sites", "uniform_sites"), "site; m"),
-            "periods": "period; s",
-            "gain": "site_count",
-            "candidates": "candidate; m",
-            "measured": "measured_site; m",
-        },
-    ),
-    "Detection": Layout(
-        "workflows.design", {"sites": "site; m", "periods": "period; s", "signal": "site band"}
-    ),
-    "FitSettings": Layout("workflows.parametric", {}),
-    "Samples": Layout(
-        "inverse.sampling.ensembles", {"values": "chain draw parameter", "chi2": "chain draw"}
-    ),
-    "Convergence": Layout("inverse.sampling.convergence", {}),
-    "LayeredPosterior": Layout(
-        "inverse.layered.posterior",
-        {
-            "resistivity": "chain draw drawn_layer; ohm m",
-            "thickness": "chain draw drawn_finite_layer; m",
-            "static_shift": "chain draw",
-            "error_scale": "chain draw",
-            "chi2": "chain draw",
-        },
-    ),
+# The classes that are stored, by the module that has them. A file can name no other.
+_CLASSES = {
+    "analysis.events": ("Tippers",),
+    "data": ("Station", "Sounding"),
+    "data.array": ("Array",),
+    "data.profile": ("Profile", "Schlumberger"),
+    "data.transect": ("Transect",),
+    "earth": ("LayeredEarth", "GriddedSection"),
+    "inverse.distortion.decomposition": ("Decomposition",),
+    "inverse.grid.occam": ("History",),
+    "inverse.layered.dplus": ("Sheets",),
+    "inverse.layered.occam": ("Smoothing",),
+    "inverse.layered.posterior": ("LayeredPosterior",),
+    "inverse.optimise.marquardt": ("Solution",),
+    "inverse.sampling.convergence": ("Convergence",),
+    "inverse.sampling.ensembles": ("Samples",),
+    "workflows.design": ("Design", "Detection"),
+    "workflows.distortion.ladder": ("Ladder", "Band"),
+    "workflows.events": ("Events", "Group"),
+    "workflows.parametric": ("ModelFit", "FitSettings"),
+    "workflows.section": ("ProfileFit", "ProfileSettings"),
+    "workflows.sounding": ("SoundingFit", "SurveyFit", "Settings", "LayerCounts"),
 }
+_MODULE_OF = {name: module for module, names in _CLASSES.items() for name in names}
+# The fields that share their owner's group, and their classes.
+_INLINE = {
+    ("SoundingFit", "sounding"): "Sounding",
+    ("SoundingFit", "model"): "LayeredEarth",
+    ("ProfileFit", "model"): "GriddedSection",
+}
+_TYPE = "mtinv_type"
+_STORED_AS = {"SectionFit": "ProfileFit", "SectionSettings": "ProfileSettings"}
+# ArviZ takes the group "posterior" as its own, so that holds a view for it, and no stored field.
+_GROUP_NAMES = {"posterior": "draws"}
+# A template holds code, so the text that makes it is stored instead. No result has water.
+_NOT_STORED = ("template", "_origin", "water")
 
 
-def arrays_of(value: object, *only: str) -> dict[str, tuple[str, Any]]:
+def arrays_of(value: Any, *only: str) -> dict[str, tuple[str, Any]]:
     """The "dimensions; unit" and the values of each stored array, or of those named."""
-    layouts = LAYOUTS[type(value).__name__].arrays
+    layouts = {
+        field.name: mark
+        for field in fields(value)
+        for mark in getattr(field.type, "__metadata__", ())
+        if isinstance(mark, str)
+    }
     return {name: (layouts[name], getattr(value, name)) for name in only or layouts}
+
+
+def to_group(value: Any) -> Group:
+    arrays = arrays_of(value)
+    group = Group()
+    for name in _stored(value):
+        item = getattr(value, name)
+        if (_type_of(value), name) in _INLINE:
+            part = to_group(item)
+            group.variables |= part.variables
+            group.attributes |= part.attributes
+        elif isinstance(item, np.ndarray):
+            group.variables[name] = Variable.of(*arrays[name])
+        elif name == "settings":
+            group.attributes[name] = {_TYPE: _type_of(item), **asdict(item)}
+        elif isinstance(item, tuple) and item and _type_of(item[0]) in _MODULE_OF:
+            group.groups[name] = Group(
+                groups={f"item_{n}": to_group(v) for n, v in enumerate(item)}
+            )
+        elif _type_of(item) in _MODULE_OF:
+            group.groups[_GROUP_NAMES.get(name, name)] = to_group(item)
+        else:
+            group.attributes[name] = item
+    group.attributes[_TYPE] = _type_of(value)
+    return group
+
+
+def from_group(group: Group, kind: str | None = None) -> Any:
+    """Fields that a file lacks take their defaults, so that a class can gain some."""
+    if not kind and _TYPE not in group.attributes and group.groups:
+        return tuple(from_group(group.groups[f"item_{n}"]) for n in range(len(group.groups)))
+    kind = kind or group.attributes[_TYPE]
+    build = getattr(import_module(f"mtinv.{_MODULE_OF[kind]}"), kind)
+    found = {}
+    for name in _stored(build):
+        if (kind, name) in _INLINE:
+            found[name] = from_group(group, _INLINE[kind, name])
+        elif name in group.variables:
+            found[name] = group.variables[name].values
+        elif child := group.groups.get(_GROUP_NAMES.get(name, name)):
+            found[name] = from_group(child)
+        elif name == "settings":
+            found[name] = from_group(Group(attributes=group.attributes[name]))
+        elif name in group.attributes:
+            found[name] = _frozen(group.attributes[name])
+    return build(**found)
+
+
+def _type_of(value: Any) -> str:
+    name = type(value).__name__
+    return _STORED_AS.get(name, name)
+
+
+def _stored(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.init and field.name not in _NOT_STORED]
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value

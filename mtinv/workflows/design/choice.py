@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,16 +42,16 @@ class Design(Result):
     """
 
     targets: tuple[str, ...]
-    sites: Floats
-    periods: Floats
-    expected_sd: Floats
-    uniform_sites: Floats
-    uniform_sd: Floats
-    prior_sd: Floats
-    gain: Floats
+    sites: Annotated[Floats, "site; m"]
+    periods: Annotated[Floats, "period; s"]
+    expected_sd: Annotated[Floats, "target"]
+    uniform_sites: Annotated[Floats, "site; m"]
+    uniform_sd: Annotated[Floats, "target"]
+    prior_sd: Annotated[Floats, "target"]
+    gain: Annotated[Floats, "site_count"]
     days: float
-    candidates: Floats
-    measured: Floats
+    candidates: Annotated[Floats, "candidate; m"]
+    measured: Annotated[Floats, "measured_site; m"]
     unresolved: tuple[str, ...]
     noise: float
     seed: int

@@ -1,6 +1,7 @@
 """Can a survey tell an earth with its target from one without?"""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,9 +28,9 @@ class Detection(Result):
         count: the data that each site has at each period.
     """
 
-    sites: Floats
-    periods: Floats
-    signal: Floats
+    sites: Annotated[Floats, "site; m"]
+    periods: Annotated[Floats, "period; s"]
+    signal: Annotated[Floats, "site band"]
     count: int
     noise: float
     warnings: tuple[str, ...] = ()

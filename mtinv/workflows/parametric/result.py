@@ -1,7 +1,7 @@
 """The result of fitting a model's free numbers."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -73,12 +73,12 @@ class ModelFit(Result):
     settings: FitSettings
     observed: tuple[Sounding | Transect | Array | Profile | Schlumberger, ...]
     names: tuple[str, ...]
-    values: Floats
+    values: Annotated[Floats, "parameter"]
     logarithmic: tuple[bool, ...]
     bounds: tuple[tuple[float, float], ...]
-    data: Floats
-    error: Floats
-    predicted: Floats
+    data: Annotated[Floats, "datum"]
+    error: Annotated[Floats, "datum"]
+    predicted: Annotated[Floats, "datum"]
     solution: Solution
     samples: Samples | None = None
     notes: tuple[str, ...] = ()

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 from scipy import ndimage
@@ -52,13 +53,13 @@ class SectionFit(Result):
     transect: Transect
     settings: SectionSettings
     model: GriddedSection
-    start: Floats
-    reference: Floats
-    predicted: Complexes
-    static_shift: Floats
+    start: Annotated[Floats, "row column; ohm m"]
+    reference: Annotated[Floats, "row column; ohm m"]
+    predicted: Annotated[Complexes, "datum"]
+    static_shift: Annotated[Floats, "polarisation station"]
     history: History
-    sensitivity: Floats | None = None
-    deviation: Floats | None = None
+    sensitivity: Annotated[Floats | None, "row column"] = None
+    deviation: Annotated[Floats | None, "row column; decade"] = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,8 +31,8 @@ class LayerCounts:
             count, or 1 if that is less. So data that no layers fit do not ask for ever more.
     """
 
-    rms: Floats
-    criterion: Floats
+    rms: Annotated[Floats, "count"]
+    criterion: Annotated[Floats, "count"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
