@@ -117,8 +117,8 @@ period = np.geomspace(0.01, 100, 20)
 problem = LayeredProblem(Sounding(period, impedance([100, 5], [900], period), 0.05), 2)
 prior = np.array([1e-4, 10, np.log(1e5), 10, 1e5, 1, 0.2, 1, 4, 40])
 curve = transd._in_blocks(problem.curve.packed)
-ladder = transd._Ladder(np.log([100, 5, 900]), 6, curve, prior, np.random.default_rng(0))
-print(*ladder.advance(2, 1).ravel())
+chain = transd._Chain(np.log([100, 5, 900]), 6, curve, prior, np.random.default_rng(0))
+print(*chain.advance(2, 1).ravel())
 """
 
 

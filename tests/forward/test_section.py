@@ -182,7 +182,7 @@ def test_grids_go_to_and_from_discretize_modem_and_vtk(tmp_path):
         ("polygon = [[0, 10], [inf, 20], [0, 30]]", "not level or upright"),
         ("y = [0, 5]\nz = [-20, 10]", r"line 8: bodies\[1\] reaches into the air"),
         ("y = [5, 0]\nz = [0, 10]", r"line 9: bodies\[1\].y is \[5.0, 0.0\]"),
-        ("y = [0, 5]", r"bodies\[1\] needs one shape"),
+        ("y = [0, 5]", r"line 8: bodies\[1\].z is missing"),
     ],
 )
 def test_a_bad_body_is_named(tmp_path, body, message):

@@ -141,7 +141,7 @@ def test_a_model_in_many_spellings(saved, before, after):
     found = [*model.resistivity, *model.thickness, model.bodies[0].resistivity, *model.periods]
     assert_allclose(found, [100, 0.5, 1500, 2, 1, 10, 100])
     assert np.min(model.bodies[0].polygon) == -250
-    with pytest.raises(FileError, match=r"line 7: bodies\[0\].z must be|line 7: bodies\[0\].z is"):
+    with pytest.raises(FileError, match=r"line 7: bodies\[0\].z .* must be two numbers"):
         mtinv.read_model(saved(text.replace("[100, 1200]", "[100]"), "m.toml"))
 
 
