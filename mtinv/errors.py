@@ -31,12 +31,13 @@ class MtinvWarning(UserWarning):
     """Something that the user should know before trusting a result."""
 
 
-def warn(message: str) -> None:
-    """Issue an `MtinvWarning`."""
-    if (collected := _collected.get()) is None:
-        warnings.warn(message, MtinvWarning, stacklevel=3)
-    elif message not in collected:
-        collected.append(message)
+def warn(*messages: str) -> None:
+    """Issue an `MtinvWarning` for each message."""
+    for message in messages:
+        if (collected := _collected.get()) is None:
+            warnings.warn(message, MtinvWarning, stacklevel=3)
+        elif message not in collected:
+            collected.append(message)
 
 
 @contextmanager

@@ -3,51 +3,22 @@
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from pkgutil import resolve_name
 
 import typer
 
 from mtinv._version import __version__
-from mtinv.cli import (
-    _console,
-    _options,
-    _verb,
-    convert,
-    demo,
-    design,
-    distortion,
-    fit,
-    forward,
-    hea,
-    invert,
-    invert2d,
-    models,
-    process,
-    show,
-    synth,
-    validate,
-)
+from mtinv.cli import _console, _options, _verb
 from mtinv.errors import InputError
 
 __all__ = ["main"]
 
-_VERBS = (
-    demo.demo,
-    process.process,
-    show.show,
-    convert.convert,
-    models.models,
-    forward.forward,
-    invert.invert,
-    invert2d.invert2d,
-    fit.fit,
-    distortion.distortion,
-    hea.hea,
-    synth.synth,
-    design.design,
-    design.detect,
-    validate.validate,
+# In the order of the help. Each is a function in the module of its name.
+_NAMES = (
+    "demo process show convert models forward invert invert2d fit distortion hea synth design "
+    "detect validate"
 )
+_VERBS = [resolve_name(f"mtinv.cli.{name}:{name}") for name in _NAMES.split()]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -92,9 +63,8 @@ def _print_version(wanted: bool) -> None:
 
 
 def _common(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Print it and end."),
-    ] = False,
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print it and end."
+    ),
 ) -> None:
     pass

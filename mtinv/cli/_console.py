@@ -25,9 +25,10 @@ def say(*blocks: Block) -> None:
     sys.stdout.flush()
 
 
-def emit(record: dict[str, Any]) -> None:
-    """Print one JSON object on one line. What is missing or infinite is null."""
-    sys.stdout.write(json.dumps(plain(record), allow_nan=False) + "\n")
+def emit(*records: dict[str, Any]) -> None:
+    """Print each as a JSON object on one line. What is missing or infinite is null."""
+    for record in records:
+        sys.stdout.write(json.dumps(plain(record), allow_nan=False) + "\n")
     sys.stdout.flush()
 
 
@@ -36,8 +37,9 @@ def note(message: str) -> None:
     sys.stderr.flush()
 
 
-def warning(message: str) -> None:
-    note(f"warning: {message}")
+def warning(*messages: str) -> None:
+    for message in messages:
+        note(f"warning: {message}")
 
 
 def error(message: str) -> None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from mtinv.cli import _measured, _options
+from mtinv.cli._groups import OF_PROFILES
 from mtinv.cli._inputs import Inputs
-from mtinv.cli._sheet_options import OF_PROFILES
 from mtinv.data import methods
 from mtinv.data.profile import VLF, Profile
 from mtinv.data.transect import MODES

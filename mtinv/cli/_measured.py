@@ -26,8 +26,7 @@ def heard() -> Iterator[list[str]]:
         try:
             yield warnings
         finally:
-            for message in warnings:
-                _console.warning(message)
+            _console.warning(*warnings)
 
 
 def leave_out_base(inputs: Inputs, base: str | os.PathLike[str] | None) -> None:

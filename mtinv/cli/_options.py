@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from mtinv import _interface
 from mtinv.errors import FileError, InputError
 
 
@@ -38,62 +38,39 @@ def refuse(names: Iterable[str], reason: str) -> None:
     """
     for name in names:
         if name in _typed.get():
-            raise UsageError(f"--{name.replace('_', '-')} {reason}")
+            raise UsageError(f"{_interface.option(name)} {reason}")
 
 
-def option(metavar: str, text: str, *spellings: str) -> Any:
-    return typer.Option(*spellings, metavar=metavar, help=text)
+def option(metavar: str, text: str, default: Any = None, names: Sequence[str] = ()) -> Any:
+    """The default of a verb's parameter that takes a value. `names` replace the parameter's own."""
+    return typer.Option(default, *names, metavar=metavar, help=text)
+
+
+def flag(name: str, text: str) -> Any:
+    return typer.Option(False, name, help=text)
 
 
 def argument(metavar: str, text: str) -> Any:
     return typer.Argument(metavar=metavar, help=text)
 
 
-def flag(name: str, text: str) -> Any:
-    return typer.Option(name, help=text)
-
+Files = Annotated[list[str], argument("FILE...", "Files, folders or glob patterns.")]
+ModelName = Annotated[str, argument("MODEL", "A model file, or a name from `mtinv models`.")]
 
 BOTH_MODES = "--modes", "--mode"
-
-Files = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="Files, folders or glob patterns.")
-]
-ModelName = Annotated[
-    str, typer.Argument(metavar="MODEL", help="A model file, or a name from `mtinv models`.")
-]
-Json = Annotated[bool, flag("--json", "Print one JSON object a line, and nothing else.")]
-Out = Annotated[Path | None, option("FOLDER", "Write results, figures and report.html here.")]
-NoPlots = Annotated[bool, flag("--no-plots", "Leave out the figures and the report.")]
-Seed = Annotated[int, option("N", "Of whatever is random.")]
-Floor = Annotated[float, option("FRACTION", "The least error, as a fraction of |Z|.")]
-Band = Annotated[str | None, option("SHORT,LONG", "Use only these periods, in seconds.")]
-Periods = Annotated[
-    list[str] | None,
-    option("LIST", "Seconds: 1,10,100 or FIRST:LAST:COUNT. By default the model's."),
-]
-Sites = Annotated[
-    list[str] | None, option("LIST", "Metres along the profile, likewise. By default the model's.")
-]
-Tolerance = Annotated[float, option("FRACTION", "Of the mesh's estimated error in ρa.")]
-Strike = Annotated[float | None, option("DEG", "Its azimuth. By default the data give it.")]
-Modes = Annotated[str, option("LIST", "The data to fit: of te, tm and tipper.", *BOTH_MODES)]
-ModeFloors = Annotated[
-    str | None, option("LIST", "Other floors for some modes, such as te=0.2,tipper=0.05.")
-]
-Parkinson = Annotated[bool, flag("--parkinson", "Draw real arrows toward conductors.")]
-Budget = Annotated[float | None, option("N", "The most models that a sampler may try.")]
-Rotate = Annotated[float | None, option("DEG", "Turn the x axis to this azimuth.")]
-Columns = Annotated[
-    str | None, option("LIST", "What a table's columns mean, such as period,rho,phase.")
-]
-Positions = Annotated[
-    Path | None, option("TABLE", "Take the stations' positions from this table of sites.")
-]
-Crs = Annotated[
-    str | None, option("SYSTEM", "The coordinate system of --positions, such as EPSG:21781.")
-]
-
-NO_FIGURES = "is for the figures, which need --out and are left out by --no-plots"
+JSON = flag("--json", "Print one JSON object a line, and nothing else.")
+NO_PLOTS = flag("--no-plots", "Leave out the figures and the report.")
+SEED = option("N", "Of whatever is random.", 0)
+FLOOR = option("FRACTION", "The least error, as a fraction of |Z|.", 0.05)
+BAND = option("SHORT,LONG", "Use only these periods, in seconds.")
+PERIODS = option("LIST", "Seconds: 1,10,100 or FIRST:LAST:COUNT. By default the model's.")
+SITES = option("LIST", "Metres along the profile, likewise. By default the model's.")
+STRIKE = option("DEG", "Its azimuth. By default the data give it.")
+MODE_FLOORS = option("LIST", "Other floors for some modes, such as te=0.2,tipper=0.05.")
+PARKINSON = flag("--parkinson", "Draw real arrows toward conductors.")
+BUDGET = option("N", "The most models that a sampler may try.")
+ROTATE = option("DEG", "Turn the x axis to this azimuth.")
+NOISE = option("FRACTION", "Expected, of each |Z| or of a profile's largest value.", 0.05)
 
 _LISTS = {
     "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
@@ -133,6 +110,11 @@ def pair(name: str, text: str) -> tuple[float, float]:
     return first, second
 
 
+def pairs(name: str, texts: Sequence[str] | None) -> tuple[tuple[float, float], ...]:
+    """Of an option that can be repeated."""
+    return tuple(pair(name, text) for text in texts or ())
+
+
 def count(name: str, value: float | None) -> int | None:
     """A number such as 1e6, as a whole one."""
     if value is not None and not 1 <= value <= 1e15:
@@ -140,8 +122,10 @@ def count(name: str, value: float | None) -> int | None:
     return None if value is None else int(value)
 
 
-def words(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(re.split(r"[,\s]+", text.strip(", ").lower())))
+def words(*texts: str) -> tuple[str, ...]:
+    """The distinct items of one or more lists, in lower case."""
+    items = re.split(r"[,\s]+", ",".join(texts).strip(", ").lower())
+    return tuple(dict.fromkeys(items)) if texts else ()
 
 
 def assignments(name: str, texts: Sequence[str]) -> dict[str, float]:

@@ -10,8 +10,8 @@ import numpy as np
 from mtinv import plot
 from mtinv.analysis.plausibility import doubts
 from mtinv.cli import _measured, _options
+from mtinv.cli._groups import OF_PROFILES
 from mtinv.cli._inputs import Inputs
-from mtinv.cli._sheet_options import OF_PROFILES
 from mtinv.data.profile import Profile, Schlumberger
 from mtinv.io._inputs import Entry
 from mtinv.io._sheets import kinds

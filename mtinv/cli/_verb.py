@@ -1,19 +1,21 @@
 """What every verb has without asking: users' files are safe, and typed options are known."""
 
-import inspect
 import os
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
 from mtinv._interface import on_the_command_line, option
 from mtinv.cli import _options
+from mtinv.cli._groups import GROUP
 from mtinv.errors import FileError, InputError
 
-_Force = Annotated[bool, _options.flag("--force", "Replace files that mtinv did not write.")]
+_FORCE = _options.flag("--force", "Replace files that mtinv did not write.")
+_KEYWORD = Parameter.KEYWORD_ONLY
 _RUNS_AS = {"demo": "invert"}  # Its folder is one of that verb's.
 
 
@@ -34,20 +36,35 @@ def command(verb: Callable[..., None]) -> Callable[..., None]:
         ):
             claim.spare(_named_files(arguments))
             try:
-                verb(**arguments)
+                _call(verb, arguments)
             except InputError as error:
                 _respell(error, typed)
                 raise
 
-    signature = inspect.signature(verb)
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    added = [inspect.Parameter("context", keyword, annotation=typer.Context)]
-    if "out" in signature.parameters:
-        added.append(inspect.Parameter("force", keyword, default=False, annotation=_Force))
-    parameters = [*signature.parameters.values(), *added]
-    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = verb.__annotations__ | {each.name: each.annotation for each in added}
+    parameters = [*_parameters(verb), Parameter("context", _KEYWORD, annotation=typer.Context)]
+    if any(each.name == "out" for each in parameters):
+        parameters.append(Parameter("force", _KEYWORD, default=_FORCE, annotation=bool))
+    run.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run
+
+
+def _parameters(owner: Callable[..., Any]) -> Iterator[Parameter]:
+    """Those of a verb or a group, with each group replaced by its options."""
+    for each in signature(owner).parameters.values():
+        if each.default is GROUP:
+            yield from _parameters(each.annotation)
+        else:
+            yield each.replace(kind=_KEYWORD)
+
+
+def _call(owner: Callable[..., Any], arguments: Mapping[str, Any]) -> Any:
+    """Run a verb, or build a group, from the values of its `_parameters`."""
+    own = {
+        name: _call(each.annotation, arguments) if each.default is GROUP else arguments[name]
+        for name, each in signature(owner).parameters.items()
+    }
+    return owner(**own)
 
 
 def _respell(error: InputError, typed: Collection[str]) -> None:

@@ -4,66 +4,43 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
+import mtinv
+from mtinv.cli import _console, _options
+from mtinv.cli._groups import GROUP, Reading
+from mtinv.cli._options import Files, UsageError, checking, option, refuse
 
-from mtinv.cli import _console
-from mtinv.cli._options import (
-    Columns,
-    Crs,
-    Files,
-    Json,
-    Periods,
-    Positions,
-    Sites,
-    UsageError,
-    checking,
-    option,
-    refuse,
+_OUT = (
+    "A .edi, .xml, .csv, .dat (ModEM), .occam (Occam2D) or .emdata (MARE2DEM) file, "
+    "or a folder for EDIs. For a model: .toml, .rho (ModEM) or .vtk."
 )
+_FORMAT = "Whatever the extension: edi, xml, csv, modem, modem2d, occam2d, mare2dem."
 
 
 def convert(
     files: Files,
-    out: Annotated[
-        Path,
-        typer.Argument(
-            metavar="OUT",
-            help="A .edi, .xml, .csv, .dat (ModEM), .occam (Occam2D) or .emdata (MARE2DEM) file, "
-            "or a folder for EDIs. For a model: .toml, .rho (ModEM) or .vtk.",
-        ),
-    ],
-    format: Annotated[
-        str | None,
-        option("NAME", "Whatever the extension: edi, xml, csv, modem, modem2d, occam2d, mare2dem."),
-    ] = None,
-    rotate: Annotated[
-        float | None, option("DEG", "Turn the x axis to this azimuth: for a profile, the strike.")
-    ] = None,
-    columns: Columns = None,
-    positions: Positions = None,
-    crs: Crs = None,
-    periods: Periods = None,
-    sites: Sites = None,
-    json: Json = False,
+    out: Annotated[Path, _options.argument("OUT", _OUT)],
+    format: str | None = option("NAME", _FORMAT),
+    rotate: float | None = option(
+        "DEG", "Turn the x axis to this azimuth: for a profile, the strike."
+    ),
+    reading: Reading = GROUP,
+    periods: list[str] | None = _options.PERIODS,
+    sites: list[str] | None = _options.SITES,
+    json: bool = _options.JSON,
 ) -> None:
     """Write stations, or a model, in another format."""
-    from mtinv.cli._inputs import Inputs
-    from mtinv.data import Survey
     from mtinv.io import _formats
     from mtinv.io._names import stems
     from mtinv.io._ownership import claim
     from mtinv.io.model_file import MODEL_SUFFIXES
-    from mtinv.io.stations import write
 
     if out.suffix.lower() in MODEL_SUFFIXES:
-        for_stations = ("format", "rotate", "columns", "positions", "crs")
+        for_stations = ("format", "rotate", *vars(reading))
         refuse(for_stations, f"is for stations, but a {out.suffix} file holds a model")
         _convert_model(files, out, periods, sites)
         return _done(files[0], out, json)
-    refuse(
-        ("periods", "sites"),
-        "is for a model that is written as .toml, .rho or .vtk, not for stations",
-    )
+    for_model = "is for a model that is written as .toml, .rho or .vtk, not for stations"
+    refuse(("periods", "sites"), for_model)
     is_folder = out.is_dir() or not out.suffix
     if format is None:
         name = "edi" if is_folder else _formats.to_write(out, None)
@@ -74,18 +51,18 @@ def convert(
     if out.is_dir() and holds != _formats.ONE:
         raise UsageError(f"--format {name} writes one file, but {out} is a folder")
 
-    inputs = Inputs(files, columns, positions, crs)
+    inputs = reading.inputs(files)
     entries = list(inputs.turned(rotate))
     targets = {out: entries} if entries else {}
     if is_folder and holds == _formats.ONE:
-        targets = {
-            out / f"{stem}.{name}": [e] for stem, e in zip(stems(entries), entries, strict=True)
-        }
+        files_of = (out / f"{stem}.{name}" for stem in stems(entries))
+        targets = {file: [entry] for file, entry in zip(files_of, entries, strict=True)}
     for target in targets:
         claim.current().check(target)
     strike = rotate if holds == _formats.PROFILE else None
     for target, written in targets.items():
-        write(Survey(entry.station for entry in written), target, format=name, strike=strike)
+        stations = mtinv.Survey(entry.station for entry in written)
+        mtinv.write(stations, target, format=name, strike=strike)
         for entry in written:
             _done(entry.station.name, target, json)
     return inputs.finish()

@@ -1,7 +1,8 @@
 """``mtinv forward``"""
 
 from mtinv.cli import _console, _options
-from mtinv.cli._options import Json, ModelName, NoPlots, Out, Periods, Sites, Tolerance
+from mtinv.cli._groups import GROUP, Output
+from mtinv.cli._options import ModelName, option
 from mtinv.errors import collecting_warnings
 
 _TABLE = "response.csv"
@@ -9,15 +10,13 @@ _TABLE = "response.csv"
 
 def forward(
     model: ModelName,
-    periods: Periods = None,
-    sites: Sites = None,
-    tolerance: Tolerance = 0.01,
-    out: Out = None,
-    no_plots: NoPlots = False,
-    json: Json = False,
+    periods: list[str] | None = _options.PERIODS,
+    sites: list[str] | None = _options.SITES,
+    tolerance: float = option("FRACTION", "Of the mesh's estimated error in ρa.", 0.01),
+    output: Output = GROUP,
 ) -> None:
     """Print a model's response as CSV."""
-    from mtinv.cli import _output
+    from mtinv._results.folder import write_report
     from mtinv.cli._models import model_and_survey
     from mtinv.forward.physics import physics_of
     from mtinv.io._atomic import write_bytes
@@ -27,23 +26,21 @@ def forward(
     physics = physics_of(earth)
     if not physics.is_meshed:
         _options.refuse(["tolerance"], f"is for automatic meshes, but {model} is solved on none")
-    _output.prepare(out, _TABLE, *(f"{stem}.png" for stem in report.FIGURES))
+    output.prepare(_TABLE, *(f"{stem}.png" for stem in report.FIGURES))
     with collecting_warnings() as warnings, _console.progress() as progress:
         data, solved = physics.simulate(period, site, tolerance, progress)
     records, lines = report.tabulated(data, solved)
-    if out:
+    if out := output.out:
         write_bytes(out / _TABLE, "".join(f"{line}\n" for line in lines).encode())
-        if not no_plots:
+        if output.plots:
             from mtinv.plot._response import figures
 
             title = f"Synthetic response: {earth.title or 'model'}"
             blocks = report.about(earth, solved)
-            _output.write_report(out, title, blocks, warnings, figures(data, earth, solved))
-        _output.announce(out, plots=not no_plots, aside=True)
-    for message in warnings:
-        _console.warning(message)
-    if json:
-        for record in records:
-            _console.emit(record)
+            write_report(out, title, blocks, warnings, figures(data, earth, solved))
+    output.announce(aside=True)
+    _console.warning(*warnings)
+    if output.json:
+        _console.emit(*records)
     else:
         _console.say(*lines)

@@ -1,11 +1,10 @@
 """``mtinv models``"""
 
-from mtinv.cli import _console
-from mtinv.cli._options import Json
+from mtinv.cli import _console, _options
 from mtinv.report.blocks import Table
 
 
-def models(json: Json = False) -> None:
+def models(json: bool = _options.JSON) -> None:
     """List the published models, whose names serve wherever a model file does."""
     from mtinv.io.model_file import model_names, read_model
 

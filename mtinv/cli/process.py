@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import mtinv
 from mtinv.cli import _console, _options
-from mtinv.cli._options import UsageError, option
+from mtinv.cli._options import UsageError, argument, assignments, option, words
 from mtinv.errors import collecting_warnings
 
 if TYPE_CHECKING:
@@ -16,57 +17,31 @@ _ROLES = ("site", "remote", "base")
 
 
 def process(
-    file: Annotated[
-        str, _options.argument("FILE", "A table, a .npy array, or ARCHIVE.h5:STATION.")
-    ],
-    out: Annotated[Path | None, option("SITE.edi", "Write the station here.")] = None,
-    remote: Annotated[str | None, option("FILE", "A simultaneous magnetic reference.")] = None,
-    base: Annotated[
-        str | None, option("FILE", "A base station, for T, W and a site without coils.")
-    ] = None,
-    rate: Annotated[float | None, option("HZ", "Samples a second, unless the files say.")] = None,
-    channels: Annotated[
-        list[str] | None,
-        option(
-            "LIST",
-            "The columns, such as hx,hy,hz,ex,ey. Repeat as remote=hx,hy or "
-            "base=... if those differ.",
-        ),
-    ] = None,
-    start: Annotated[
-        list[str] | None, option("TIME", "Of the first sample. Repeat as remote=TIME.")
-    ] = None,
-    dipole: Annotated[
-        list[str] | None,
-        option(
-            "ex=M",
-            "Length, for a channel in mV. This and the next three repeat, and take base.ex too.",
-        ),
-    ] = None,
-    azimuth: Annotated[
-        list[str] | None, option("ex=DEG", "Of a channel; by default 0 and 90.")
-    ] = None,
-    response: Annotated[
-        list[str] | None, option("hx=TABLE", "Frequency, amplitude and phase of a sensor.")
-    ] = None,
-    reverse: Annotated[
-        list[str] | None, option("LIST", "Channels with reversed polarity, such as ex,ey.")
-    ] = None,
-    method: Annotated[str, option("NAME", "robust, ls or enhanced.")] = "robust",
-    coherence: Annotated[
-        float, option("LEAST", "Use only stretches this coherent, such as 0.9.")
-    ] = 0.0,
-    position: Annotated[str | None, option("LAT,LON", "Of the site, unless its file says.")] = None,
-    json: _options.Json = False,
+    file: Annotated[str, argument("FILE", "A table, a .npy array, or ARCHIVE.h5:STATION.")],
+    out: Path | None = option("SITE.edi", "Write the station here."),
+    remote: str | None = option("FILE", "A simultaneous magnetic reference."),
+    base: str | None = option("FILE", "A base station, for T, W and a site without coils."),
+    rate: float | None = option("HZ", "Samples a second, unless the files say."),
+    channels: list[str] | None = option(
+        "LIST",
+        "The columns, such as hx,hy,hz,ex,ey. Repeat as remote=hx,hy or base=... if those differ.",
+    ),
+    start: list[str] | None = option("TIME", "Of the first sample. Repeat as remote=TIME."),
+    dipole: list[str] | None = option(
+        "ex=M", "Length, for a channel in mV. This and the next three repeat, and take base.ex too."
+    ),
+    azimuth: list[str] | None = option("ex=DEG", "Of a channel; by default 0 and 90."),
+    response: list[str] | None = option("hx=TABLE", "Frequency, amplitude and phase of a sensor."),
+    reverse: list[str] | None = option("LIST", "Channels with reversed polarity, such as ex,ey."),
+    method: str = option("NAME", "robust, ls or enhanced.", "robust"),
+    coherence: float = option("LEAST", "Use only stretches this coherent, such as 0.9.", 0.0),
+    position: str | None = option("LAT,LON", "Of the site, unless its file says."),
+    json: bool = _options.JSON,
 ) -> None:
     """Estimate impedance and tipper from recordings."""
-    from mtinv import _checks, processing
+    from mtinv import _checks, io, processing
     from mtinv.analysis.plausibility import doubts
     from mtinv.io._ownership import claim
-    from mtinv.io.columns import write_columns
-    from mtinv.io.recordings import read_recording
-    from mtinv.io.sensors import read_response
-    from mtinv.io.stations import write
     from mtinv.processing._transfer import METHODS
     from mtinv.report import station as report
 
@@ -85,9 +60,9 @@ def process(
         for role, text in _by_role("--channels", channels, files).items()
     }
     starts = _by_role("--start", start, files)
-    lengths = _by_channel("--dipole", _options.assignments("--dipole", _items(dipole)), files)
-    angles = _by_channel("--azimuth", _options.assignments("--azimuth", _items(azimuth)), files)
-    signs = _by_channel("--reverse", dict.fromkeys(_items(reverse)), files)
+    lengths = _by_channel("--dipole", assignments("--dipole", words(*dipole or ())), files)
+    angles = _by_channel("--azimuth", assignments("--azimuth", words(*azimuth or ())), files)
+    signs = _by_channel("--reverse", dict.fromkeys(words(*reverse or ())), files)
     response = [item for text in response or () for item in re.split(r",(?=[\w.]+=)", text)]
     if any("=" not in text for text in response):
         raise UsageError("--response must be like hx=TABLE")
@@ -95,7 +70,7 @@ def process(
 
     with _console.progress() as progress, collecting_warnings() as warnings:
         read = {
-            role: read_recording(
+            role: mtinv.read_recording(
                 name,
                 rate=rate,
                 channels=columns.get(role),
@@ -103,23 +78,22 @@ def process(
                 start=starts.get(role),
                 dipoles=lengths[role],
                 azimuths=angles[role],
-                responses={key: read_response(table) for key, table in tables[role].items()},
+                responses={
+                    key: io.sensors.read_response(table) for key, table in tables[role].items()
+                },
                 reverse=list(signs[role]),
             )
             for role, name in files.items()
         }
-        site, settings = read["site"], dict[str, Any](method=method, coherence=coherence)
-        station = processing.process(
-            site, read.get("remote"), base=read.get("base"), progress=progress, **settings
-        )
-        tensors = {
-            letter: _columns(
-                processing.between(site, read["base"], field, remote=read.get("remote"), **settings)
-            )
-            for letter, field in (("T", "e"), ("W", "h"))
-            if base
-            and {f"{field}x", f"{field}y"} <= site.channels.keys() & read["base"].channels.keys()
-        }
+        site = read["site"]
+        settings = dict[str, Any](remote=read.get("remote"), method=method, coherence=coherence)
+        station = processing.process(site, base=read.get("base"), progress=progress, **settings)
+        tensors = {}
+        shared = site.channels.keys() & read["base"].channels.keys() if base else set()
+        for letter, field in (("T", "e"), ("W", "h")):
+            if {f"{field}x", f"{field}y"} <= shared:
+                found = processing.between(site, read["base"], field, **settings)
+                tensors[letter] = _columns(found)
     if base and not tensors and "hx" in site.channels:
         raise UsageError(f"--base has no use: {base} shares no pair of horizontal channels")
     if position:
@@ -132,10 +106,10 @@ def process(
     ]
     written = [out] if out else []
     if out:
-        write(station, out)
+        mtinv.write(station, out)
         for letter, table in tensors.items():
             written.append(_tensor_file(out, letter))
-            write_columns(written[-1], table)
+            io.columns.write_columns(written[-1], table)
     if json:
         facts = {"file": str(out or file), "warnings": warnings}
         _console.emit(report.record(station) | tensors | facts)
@@ -143,16 +117,11 @@ def process(
         _console.say(*report.describe(station))
         names = ", ".join(map(str, written))
         _console.say(f"Written: {names}" if out else "Nothing is written without --out.")
-    for message in warnings:
-        _console.warning(message)
+    _console.warning(*warnings)
 
 
 def _tensor_file(out: Path, letter: str) -> Path:
     return out.with_name(f"{out.stem}-{letter}.csv")
-
-
-def _items(texts: list[str] | None) -> tuple[str, ...]:
-    return _options.words(",".join(texts)) if texts else ()
 
 
 def _role(name: str, role: str, files: dict[str, str]) -> str:

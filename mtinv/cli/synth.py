@@ -1,53 +1,53 @@
 """``mtinv synth``"""
 
 import json as json_module
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from mtinv._version import __version__
+import mtinv
 from mtinv.cli import _console, _options
+from mtinv.cli._groups import GROUP
 from mtinv.cli._options import option
 from mtinv.report.blocks import Table
 
 _TRUTH = "truth.json"
 
 
+@dataclass(frozen=True)
+class _Field:
+    """The fields of `Conditions`, as they are typed."""
+
+    noise: float = option("FRACTION", "Of each part of Z, relative to √|Zxy Zyx|.", 0.03)
+    noise_slope: float = option("POWER", "The noise grows as the period to this power.", 0.0)
+    dead_band: str | None = option("SHORT,LONG", "Periods with five times the noise.")
+    outliers: float = option("SHARE", "Of the data, with 15 times their stated noise.", 0.0)
+    gaps: float = option("SHARE", "Of the data, that are missing.", 0.0)
+    static_shift: float | None = option("FACTOR", "One deviation of each curve's shift of ρa.")
+    galvanic: float = option("DEG", "The greatest twist and shear.", 0.0)
+    magnetic: float = option("SIZE", "Of the tipper that magnetic distortion adds.", 0.0)
+    strike: float = option("DEG", "The azimuth of the model's x axis.", 0.0)
+    origin: str = option("LAT,LON", "Of the model's origin.", "46.5,9.4")
+
+    def parsed(self) -> dict[str, Any]:
+        dead_band = None if self.dead_band is None else _options.pair("--dead-band", self.dead_band)
+        return vars(self) | {
+            "dead_band": dead_band,
+            "origin": _options.pair("--origin", self.origin),
+        }
+
+
 def synth(
     model: _options.ModelName,
-    out: Annotated[
-        Path | None, option("FOLDER", "Write one EDI a site, or a table a profile, here.")
-    ] = None,
-    periods: _options.Periods = None,
-    sites: _options.Sites = None,
-    noise: Annotated[
-        float, option("FRACTION", "Of each part of Z, relative to √|Zxy Zyx|.")
-    ] = 0.03,
-    noise_slope: Annotated[
-        float, option("POWER", "The noise grows as the period to this power.")
-    ] = 0.0,
-    dead_band: Annotated[
-        str | None, option("SHORT,LONG", "Periods with five times the noise.")
-    ] = None,
-    outliers: Annotated[
-        float, option("SHARE", "Of the data, with 15 times their stated noise.")
-    ] = 0.0,
-    gaps: Annotated[float, option("SHARE", "Of the data, that are missing.")] = 0.0,
-    static_shift: Annotated[
-        float | None, option("FACTOR", "One deviation of each curve's shift of ρa.")
-    ] = None,
-    galvanic: Annotated[float, option("DEG", "The greatest twist and shear.")] = 0.0,
-    magnetic: Annotated[
-        float, option("SIZE", "Of the tipper that magnetic distortion adds.")
-    ] = 0.0,
-    strike: Annotated[float, option("DEG", "The azimuth of the model's x axis.")] = 0.0,
-    origin: Annotated[str, option("LAT,LON", "Of the model's origin.")] = "46.5,9.4",
-    samples: Annotated[float | None, option("N", "Make recordings of this length instead.")] = None,
-    rate: Annotated[float, option("HZ", "Of the recordings.")] = 1.0,
-    magnetic_noise: Annotated[
-        float, option("FRACTION", "In the recordings' H; --noise is in E.")
-    ] = 0.0,
-    seed: _options.Seed = 0,
-    json: _options.Json = False,
+    out: Path | None = option("FOLDER", "Write one EDI a site, or a table a profile, here."),
+    periods: list[str] | None = _options.PERIODS,
+    sites: list[str] | None = _options.SITES,
+    field: _Field = GROUP,
+    samples: float | None = option("N", "Make recordings of this length instead."),
+    rate: float = option("HZ", "Of the recordings.", 1.0),
+    magnetic_noise: float = option("FRACTION", "In the recordings' H; --noise is in E.", 0.0),
+    seed: int = _options.SEED,
+    json: bool = _options.JSON,
 ) -> None:
     """Make synthetic data that look like field data."""
     from mtinv.cli._models import model_and_survey
@@ -56,22 +56,9 @@ def synth(
     from mtinv.io._atomic import write_bytes
     from mtinv.io._ownership import claim
     from mtinv.io.model_file import model_text
-    from mtinv.workflows.recordings import synthesize_recordings
-    from mtinv.workflows.synthetic import Conditions, synthesize
 
     with _options.checking():
-        conditions = Conditions(
-            noise=noise,
-            noise_slope=noise_slope,
-            dead_band=None if dead_band is None else _options.pair("--dead-band", dead_band),
-            outliers=outliers,
-            gaps=gaps,
-            static_shift=static_shift,
-            galvanic=galvanic,
-            magnetic=magnetic,
-            strike=strike,
-            origin=_options.pair("--origin", origin),
-        )
+        conditions = mtinv.Conditions(**field.parsed())
     if samples is None and (rate != 1 or magnetic_noise):
         raise _options.UsageError("--rate and --magnetic-noise are for recordings: give --samples")
     if samples is not None and periods:
@@ -85,7 +72,7 @@ def synth(
         claim.current().take(out, [_TRUTH])
     length = _options.count("--samples", samples)
     if length:
-        data, truth = synthesize_recordings(
+        data, truth = mtinv.synthesize_recordings(
             earth,
             length,
             rate,
@@ -95,19 +82,23 @@ def synth(
             seed=seed,
         )
     else:
-        data, truth = synthesize(earth, period, site, conditions=conditions, seed=seed)
+        data, truth = mtinv.synthesize(earth, period, site, conditions=conditions, seed=seed)
     files = files_of(data)
     records = [{**each.record, "file": out and str(out / each.name)} for each in files]
     if out:
         claim.current().take(out, [_TRUTH, *(each.name for each in files)])
         for each in files:
             each.write(out / each.name)
-        whole = {"synthetic": True, "mtinv_version": __version__, "seed": seed, **vars(conditions)}
+        whole = {
+            "synthetic": True,
+            "mtinv_version": mtinv.__version__,
+            "seed": seed,
+            **vars(conditions),
+        }
         whole |= {"magnetic_noise": magnetic_noise, "model": model_text(model), "data": truth}
         write_bytes(out / _TRUTH, json_module.dumps(_console.plain(whole)).encode())
     if json:
-        for record in records:
-            _console.emit(record)
+        _console.emit(*records)
     else:
         rows = tuple((record["name"], record["file"] or "") for record in records)
         ending = f"The truth is in {out / _TRUTH}" if out else "Nothing is written without --out."

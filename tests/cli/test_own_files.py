@@ -12,6 +12,7 @@ import pytest
 
 import mtinv
 from mtinv.cli import _VERBS, main
+from mtinv.cli._verb import command
 from mtinv.io._ownership.ledger import NAME as LEDGER
 
 FREE = "resistivity = [{ start = 50, min = 1, max = 1000 }]\n[survey]\nperiods = [1, 10]\n"
@@ -66,7 +67,8 @@ def put(files):
 
 
 def test_every_verb_that_writes_is_tried():
-    writers = {verb.__name__ for verb in _VERBS if "out" in inspect.signature(verb).parameters}
+    taken = {verb.__name__: inspect.signature(command(verb)).parameters for verb in _VERBS}
+    writers = {name for name, parameters in taken.items() if "out" in parameters}
     assert writers == set(WRITING)
 
 
