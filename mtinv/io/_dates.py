@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from calendar import timegm
 from collections.abc import Sequence
-from datetime import date
+from contextlib import suppress
+from time import strptime
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +20,6 @@ SERIAL_1970 = 25569
 SERIAL_2050 = 54789
 """The numbers that spreadsheets give to the first days of those years."""
 
-_EPOCH = date(1970, 1, 1).toordinal()
-_PIVOT = 69  # Two-digit years from this one on are of the 1900s, as in POSIX.
 NO_YEAR = "2000"  # A leap year, so that every day of a date without a year exists.
 _LONGEST = 80  # Characters; anything longer is no date.
 
@@ -50,22 +50,22 @@ class Stamp(NamedTuple):
     """
 
     date: str
-    clock: float
-    zone: float
+    clock: float = np.nan
+    zone: float = np.nan
 
 
 def stamp(text: str, *, dotted: bool = False) -> Stamp:
     """The parts of ``14.5.2024 9:25 pm`` and the like. With `dotted`, 9.25.00 is a time."""
     text = unicodedata.normalize("NFKC", text).strip().lower()
     if len(text) > _LONGEST:
-        return Stamp(text, np.nan, np.nan)
+        return Stamp(text)
     if basic := _BASIC.fullmatch(text):
         text = f"{basic[1]}{basic[2]}:{basic[3]}:{basic[4]}{basic[5] or ''}"
     elif dotted:
         text = _DOTTED.sub(r"\1:\2:\3", text)
     found = _CLOCK.search(text)
     if not found:
-        return Stamp(text, np.nan, np.nan)
+        return Stamp(text)
     hour = int(found["hour"])
     minute = int(found["minute"] or found["dotted"] or 0)
     second = float((found["second"] or "0").replace(",", "."))
@@ -73,7 +73,7 @@ def stamp(text: str, *, dotted: bool = False) -> Stamp:
         hour = hour % 12 + (12 if found["half"] == "p" else 0)
     clock = 3600 * hour + 60 * minute + second
     if minute > 59 or second >= 61 or hour > 47:  # Some crews count on past 24:00.
-        return Stamp(text, np.nan, np.nan)
+        return Stamp(text)
     before = re.sub(r"(?<=\d)t$", "", text[: found.start()]).strip(" ,_-")
     return Stamp(before, clock, zone(found["zone"] or ""))
 
@@ -98,20 +98,15 @@ def day(text: str, order: str) -> float:
     if re.fullmatch(r"\d{5}(\.0*)?", text) and SERIAL_1970 <= float(text) <= SERIAL_2050:
         return float(text) - SERIAL_1970
     numbers = re.findall(r"\d+", text)
-    named = _month(text)
-    if named:
+    if named := _month(text):
         fields = _around_month(numbers, named, order)
     else:
         fields = _in_order(_unpacked(numbers[0], order) if len(numbers) == 1 else numbers, order)
-    if len(fields) != 3 or len(fields["y"]) not in (2, 4):
-        return np.nan
-    year = int(fields["y"])
-    if len(fields["y"]) == 2:
-        year += 1900 if year >= _PIVOT else 2000
-    try:
-        return float(date(year, int(fields["m"]), int(fields["d"])).toordinal() - _EPOCH)
-    except (ValueError, OverflowError):
-        return np.nan
+    with suppress(KeyError, ValueError):
+        year = "%y" if len(fields["y"]) == 2 else "%Y"  # 69 to 99 are of the 1900s.
+        written = f"{fields['y']} {int(fields['m'])} {int(fields['d'])}"
+        return timegm(strptime(written, f"{year} %m %d")) / DAY
+    return np.nan
 
 
 def days(texts: Sequence[str], order: str) -> Floats:

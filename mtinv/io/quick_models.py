@@ -51,9 +51,8 @@ def layers_for(
     if layers is not None:
         return _layers(sounding, _checks.whole("layers", layers, 1, 20))
     data = sounding.rho.size
-    models = [
-        _layers(sounding, count) for count in range(1, min(_MOST_LAYERS, (data + 1) // 2) + 1)
-    ]
+    most = min(_MOST_LAYERS, (data + 1) // 2)  # n layers have 2n − 1 unknowns.
+    models = [_layers(sounding, count) for count in range(1, most + 1)]
     with collecting_warnings():
         fits = [fit(model, sounding, floor=floor, shifts=shifts) for model in models]
     chi2 = np.array([each.solution.chi2 for each in fits])

@@ -6,6 +6,7 @@ import numpy as np
 
 from mtinv import _checks
 from mtinv.data.recording import Response
+from mtinv.io import _units
 from mtinv.io._source import FilePath, Source
 from mtinv.io._tabular.unused import noted_units, warn_of_unused
 from mtinv.io.table import Table, read_table
@@ -16,8 +17,6 @@ _TITLES = (r"f$|freq|per|t$", r"amp|mag|gain|sens", r"ph")
 _UNUSUAL = ("khz|ms", r"db|\w+/nt", "m?rad(ians)?")  # units that a note may state for each
 _ERROR = re.compile(r"err|std|sigma|uncert", re.I)
 _PLAIN_WORDS = re.compile(r"^[^\W_]*|\b(shift|angle|response|ratio|in)\b", re.I)
-_SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
-_HERTZ = {"hz": 1.0, "khz": 1e3}
 _RADIANS = {"deg": np.pi / 180, "°": np.pi / 180, "rad": 1.0, "mra": 1e-3}
 
 
@@ -41,20 +40,20 @@ def read_response(path: FilePath) -> Response:
 
     axis, gain, angle = (_unit(table, *pair) for pair in zip(columns, _UNUSUAL, strict=True))
     is_period = table.titles[columns[0]][:1].lower() in ("p", "t")
-    scales = _SECONDS if is_period else _HERTZ
-    for unit, known in ((axis, scales), (angle[:3], _RADIANS)):
-        if unit and unit not in known:
+    scale = _units.size(axis, "time" if is_period else "frequency")
+    for unit, size in ((axis, scale), (angle[:3], _RADIANS.get(angle[:3]))):
+        if unit and size is None:
             raise source.error(f"the unit {unit!r} is not known: use Hz or s, and deg or rad")
     if not angle and 0 < np.abs(phase).max() <= np.pi and amplitude.max() > 2 * amplitude.min():
         source.warn("the phases are taken in degrees; if they are radians, title them phase (rad)")
     with np.errstate(over="ignore", divide="ignore"):
-        frequency = (first * scales.get(axis, 1.0)) ** (-1 if is_period else 1)
+        frequency = (first * (scale or 1.0)) ** (-1 if is_period else 1)
     if not (np.isfinite(frequency) & (frequency > 0)).all():
         raise source.error("a frequency or period is too small to be true")
     value = amplitude * np.exp(1j * phase * _RADIANS[angle[:3] or "deg"])
     if np.unique(frequency).size < len(set(zip(frequency, value, strict=True))):
         source.warn("a frequency comes again with another response, and the first is used")
-    return Response(frequency, np.asarray(value, dtype=complex), _output(gain, source))
+    return Response(frequency, value.astype(complex), _output(gain, source))
 
 
 def _columns(table: Table) -> list[int]:

@@ -11,14 +11,17 @@ import numpy as np
 
 from mtinv._types import Bools, Floats, Ints
 from mtinv.errors import FileError, warn
+from mtinv.io import _units
 from mtinv.io._cells import from_text, tidy
 from mtinv.io._numbers import HUGE
 from mtinv.io._source import FilePath, Source, quoted
-from mtinv.io._tabular import grid, values
-from mtinv.io._tabular.grid import MAX_COLUMNS
+from mtinv.io._tabular import values
 from mtinv.io.text import MAX_BYTES, read_text
 
 __all__ = ["MAX_COLUMNS", "Table", "read_table"]
+
+MAX_COLUMNS = 1000
+UNCALCULATED = "was never calculated; recalculate the workbook in a spreadsheet and save it"
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +79,7 @@ class Table:
         cells = self._columns()[column]
         for row, cell in enumerate(cells):
             if isinstance(cell, values.Uncalculated):
-                raise self._refusal(cell, row, column, grid.UNCALCULATED)
+                raise self._refusal(cell, row, column, UNCALCULATED)
         return [
             from_text(cell) if cell[:1] == "'" else cell if exact or cell.isascii() else tidy(cell)
             for cell in cells
@@ -122,7 +125,7 @@ class Table:
 
     def _number(self, cell: str, row: int, column: int) -> float:
         bare, unit = values.split_unit(cell)
-        is_stated = unit and values.same_unit(unit, self.units[column])
+        is_stated = unit and _units.same(unit, self.units[column])
         found = values.readings(bare if is_stated else cell, lambda: self._marks)
         if len(found) == 1:
             return found[0]
@@ -132,7 +135,7 @@ class Table:
         if found:
             doubt = f"may be {found[0]:g} or {found[1]:g}; use one decimal mark and no other"
         elif isinstance(cell, values.Uncalculated):
-            doubt = grid.UNCALCULATED
+            doubt = UNCALCULATED
         elif unit:
             doubt = "has another unit than its column; give them all one unit"
         elif re.fullmatch(r"\([\d.,]+\)", cell):
@@ -160,9 +163,11 @@ def read_table(
     Raises:
         FileError: the file is unreadable, holds no numbers, or has rows that do not fit.
     """
+    from mtinv.io._tabular import grid  # It builds on `Table`.
+
     source, suffix = Source(path), Path(path).suffix.lower()
     if suffix in (".xls", ".ods"):
         raise source.error(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
     if suffix in (".xlsx", ".xlsm"):
-        return Table(path, *grid.from_workbook(source, sheet, limit, max_rows))
-    return Table(path, *grid.from_text(read_text(path, limit=limit), source, max_rows))
+        return grid.from_workbook(source, sheet, limit, max_rows)
+    return grid.from_text(read_text(path, limit=limit), source, max_rows)

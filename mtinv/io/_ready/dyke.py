@@ -1,6 +1,7 @@
 """A magnetic dyke under the main anomaly of a profile."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -20,6 +21,13 @@ _POLE = (80.7, -72.7)  # latitude and longitude of the geomagnetic north pole in
 _EQUATORIAL = 29_800.0  # nT, the field of that dipole at its equator
 _USUAL = Direction(50_000, 60, 0)  # of middle northern latitudes
 _OF_FIELD = ("intensity", "inclination", "declination")
+_RANGES = {
+    "inclination": (-90, 90, "degrees"),
+    "declination": (-360, 360, "degrees"),
+    "intensity": (WEAKEST_FIELD, 100_000, "nT"),
+    "azimuth": (-360, 360, "degrees"),
+    "sensor_height": (0, 10_000, "m"),
+}
 _DIPS = (20, 55, 90, 125, 160)
 _MOST_SCANNED = 1000  # readings, which are plenty to find the start by
 
@@ -43,23 +51,15 @@ def dyke_for(
         sensor_height: of the magnetometer, in metres.
     """
     y, value = gathered(profiles, ("magnetic",), "a dyke explains only magnetic profiles")
-    given = {
-        "inclination": inclination,
-        "declination": declination,
-        "intensity": intensity,
-        "azimuth": azimuth,
-        "sensor_height": sensor_height,
-    }
-    setting = _setting(profiles[0], given)
-    field = Direction(setting["intensity"], setting["inclination"], setting["declination"])
+    given = (inclination, declination, intensity, azimuth, sensor_height)
+    ground = _setting(profiles[0], dict(zip(_RANGES, given, strict=True)))
     every = -(-y.size // _MOST_SCANNED)
     level = np.concatenate([np.full(p.y.size, np.median(p.value)) for p in profiles])
-    position, depth = _source(y[::every], (value - level)[::every])
-    depth = max(depth - setting["sensor_height"], depth / 4)
+    scanned, anomaly = y[::every], (value - level)[::every]
+    position, depth = _source(scanned, anomaly)
+    depth = max(depth - ground.sensor_height, depth / 4)
     shape = {"y": position, "depth": depth, "width": depth / 2, "height": 10 * depth}
-    dip, susceptibility = _dip_and_strength(
-        y[::every], (value - level)[::every], shape, field, setting
-    )
+    dip, susceptibility = _dip_and_strength(scanned, anomaly, shape, ground)
     length = np.ptp(y)
     # A thin dyke shows only the product of width and susceptibility, so both need room.
     ends = sorted([susceptibility / 100, susceptibility * 100])
@@ -70,46 +70,24 @@ def dyke_for(
         height=free("height", shape["height"], depth / 5, 20 * length),
         dip=free("dip", dip, 5, 175),
     )
-    return _over(dyke, free("susceptibility", susceptibility, *ends), field, setting)
-
-
-def _over(
-    dyke: Any, susceptibility: float, field: Direction, setting: dict[str, float]
-) -> NearSurface:
-    return NearSurface(
-        azimuth=setting["azimuth"],
-        magnets=(Magnet(dyke, susceptibility),),
-        field=field,
-        sensor_height=setting["sensor_height"],
-        title="A magnetic dyke",
-    )
+    magnet = Magnet(dyke, free("susceptibility", susceptibility, *ends))
+    return replace(ground, magnets=(magnet,), title="A magnetic dyke")
 
 
 def check_setting(given: dict[str, float | None]) -> None:
     """Refuse values of the arguments of `dyke_for` that cannot be right."""
-    ranges = {
-        "inclination": (-90, 90, "degrees"),
-        "declination": (-360, 360, "degrees"),
-        "intensity": (WEAKEST_FIELD, 100_000, "nT"),
-        "azimuth": (-360, 360, "degrees"),
-        "sensor_height": (0, 10_000, "m"),
-    }
-    for name, (low, high, unit) in ranges.items():
+    for name, (low, high, unit) in _RANGES.items():
         value = given[name]
         if value is not None and not low <= _checks.number(name, value) <= high:
             raise InputError(f"{name} is {value:g}, but must be from {low:g} to {high:g} {unit}")
 
 
-def _setting(profile: Profile, given: dict[str, float | None]) -> dict[str, float]:
-    """Each of the `given` values, or else what the profile tells, or else a usual one."""
+def _setting(profile: Profile, given: dict[str, float | None]) -> NearSurface:
+    """Bare ground with the `given` values, or else what the profile tells, or else usual ones."""
     check_setting(given)
     is_placed = np.isfinite(profile.latitude + profile.longitude)
     field = _dipole(profile.latitude, profile.longitude) if is_placed else _USUAL
-    usual = {
-        **{key: getattr(field, key) for key in _OF_FIELD},
-        "azimuth": 0.0,
-        "sensor_height": 0.0,
-    }
+    usual = {key: getattr(field, key) for key in _OF_FIELD} | {"azimuth": 0.0, "sensor_height": 0.0}
     whole = [v for v in (profile.base_level, np.median(profile.value)) if v > WEAKEST_FIELD]
     told = {"intensity": whole[0] if whole else np.nan, "azimuth": profile.azimuth % 360}
     known = {name: float(value) for name, value in told.items() if np.isfinite(value)}
@@ -120,7 +98,9 @@ def _setting(profile: Profile, given: dict[str, float | None]) -> dict[str, floa
         if is_placed and assumed.keys() & set(_OF_FIELD):
             source = "; the field is that of the earth's dipole here, which can be 20° off"
         warn(f"not given, so assumed: {options}{source}")
-    return known | assumed
+    setting: dict[str, Any] = known | assumed
+    direction = Direction(*(setting.pop(name) for name in _OF_FIELD))
+    return NearSurface(field=direction, **setting)
 
 
 def _dipole(latitude: float, longitude: float) -> Direction:
@@ -155,12 +135,14 @@ def _source(y: Floats, anomaly: Floats) -> tuple[float, float]:
 
 
 def _dip_and_strength(
-    y: Floats, anomaly: Floats, shape: dict[str, Any], field: Direction, setting: dict[str, float]
+    y: Floats, anomaly: Floats, shape: dict[str, Any], ground: NearSurface
 ) -> tuple[float, float]:
+    assert ground.field is not None
     found = []
     for dip in _DIPS:
-        response = total_field(_over(Dyke(**shape, dip=dip), 1.0, field, setting), y)
-        if np.ptp(response) < 1e-6 * field.intensity:
+        dyke: Any = Dyke(**shape, dip=dip)
+        response = total_field(replace(ground, magnets=(Magnet(dyke, 1.0),)), y)
+        if np.ptp(response) < 1e-6 * ground.field.intensity:
             raise InputError("a level field along strike gives no anomaly; check the azimuth")
         susceptibility, misfit = _best(response[:, None], anomaly)
         found.append((misfit, dip, susceptibility))

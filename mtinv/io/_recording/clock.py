@@ -23,11 +23,9 @@ _SCALES = {"": 1, "s": 1, "sec": 1, "utc": 1, "ms": 1e-3, "min": 60, "h": 3600, 
 
 def seconds(time: str | float) -> float:
     """A date with its time, or a number of seconds, as seconds since 1970."""
-    try:
+    with suppress(ValueError):
         if abs(number := float(time)) < _LATEST and not re.fullmatch(r"(19|20)\d{6}", str(time)):
             return number
-    except ValueError:
-        pass
     with suppress(ValueError):
         return _from_iso(str(time).strip())
     ways = _moments([str(time)]).values()

@@ -1,5 +1,6 @@
 """A station of an MTH5 archive. Its metadata and filters are read through the mth5 package."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,7 @@ from mtinv._types import Floats
 from mtinv.data.recording import CHANNELS, Recording, Response, Runs
 from mtinv.errors import FileError, InputError, warn
 
-_UNITS = {
-    "h": ("nanotesla", "nt"),
-    "e": ("millivoltperkilometer", "millivoltsperkilometer", "mv/km"),
-}
+_UNITS = {"h": "nanotesla|nt", "e": "millivolts?perkilometer|mv/km"}
 
 
 @dataclass(frozen=True)
@@ -101,7 +99,7 @@ def _response(channel: Any, name: str, frequency: Floats) -> Any:
     applied = {each.name for each in channel.metadata.filters if each.applied}
     stages = [each for each in channel.channel_response.filters_list if each.name in applied]
     unit = str(stages[0].units_in if stages else channel.metadata.units)
-    if unit.lower().replace(" ", "") not in _UNITS[name[0]]:
+    if not re.fullmatch(_UNITS[name[0]], unit.lower().replace(" ", "")):
         warn(f"the filters of {name} start from {unit!r}, which is taken as nT or mV/km")
     # Loggers correct their time stamps for the delays, and the FIR stages are flat where we look.
     stages = [each for each in stages if each.type not in ("time delay", "fir")]

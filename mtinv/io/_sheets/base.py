@@ -9,9 +9,8 @@ from mtinv.analysis.profiles import less_base
 from mtinv.data.profile import WEAKEST_FIELD
 from mtinv.io._dates import DAY
 from mtinv.io._sheets import times
-from mtinv.io._sheets.matching import Match, match
 from mtinv.io._sheets.sheet import Sheet
-from mtinv.io._sheets.times import Times
+from mtinv.io._sheets.times import Match, Times, match
 from mtinv.io._source import FilePath, quoted
 from mtinv.io.table import read_table
 
@@ -179,17 +178,14 @@ def _check_rival(sheet: Sheet, best: Match, rival: Match) -> None:
         return
     for taken, other in ((best.own, rival.own), (best.base, rival.base)):
         forms = {taken.form, other.form}
-        from_zero = forms == {"hhmm", "seconds"} and _is_from_zero(taken.clock)
-        if (forms == {"h.mm", "hours"} or from_zero) and best.rank[1] == rival.rank[1]:
+        # A stopwatch's times begin in the first hour, and do not pass a midnight.
+        from_zero = np.nanmin(taken.clock) < times.HOUR and np.nanmax(taken.clock) < DAY / 2
+        is_close = forms == {"h.mm", "hours"} or (forms == {"hhmm", "seconds"} and from_zero)
+        if is_close and best.rank[1] == rival.rank[1]:
             sheet.source.warn(
                 f"the times are taken as {_FORMS[taken.form][0]}; if they are "
                 f"{_FORMS[other.form][0]}, title them {_FORMS[other.form][1]}"
             )
-
-
-def _is_from_zero(clock: Floats) -> bool:
-    """Whether times begin in the first hour and do not pass a midnight, as a stopwatch's do."""
-    return bool(np.nanmin(clock) < times.HOUR and np.nanmax(clock) < DAY / 2)
 
 
 def _check_spikes(record: Sheet, best: Match, level: Floats) -> None:

@@ -35,7 +35,7 @@ def kind_of(path: FilePath, columns: str | None) -> str:
 
 def _head(path: FilePath, text: str) -> Table:
     lines = text.split("\n", _HEAD)[:_HEAD]
-    return Table(path, *grid.from_text("\n".join([*lines, ""]), Source(path), None))
+    return grid.from_text("\n".join([*lines, ""]), Source(path), None)
 
 
 def _kind(sheet: Sheet) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mtinv.io._sheets import titles, units
+from mtinv.io import _units
+from mtinv.io._sheets import titles
 
 _LONGEST = 500  # Characters of a note that are searched.
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
@@ -24,11 +25,15 @@ _NOT_OF_STATIONS = r"(?:lines?|electrodes?|dipoles?|sensors?|profiles?|traverses
 def _lines(notes: Sequence[str]) -> Iterator[str]:
     """The notes in one spelling, in which "Spacing (m): 10" is "spacing 10 m"."""
     for note in notes:
-        yield re.sub(rf"[(\[](\w+)[)\]][\s:=]*{_NUMBER}", r"\2 \1", units.folded(note[:_LONGEST]))
+        yield re.sub(rf"[(\[](\w+)[)\]][\s:=]*{_NUMBER}", r"\2 \1", _units.folded(note[:_LONGEST]))
+
+
+def _matches(notes: Sequence[str], pattern: str | re.Pattern[str]) -> list[re.Match[str]]:
+    return [found for line in _lines(notes) for found in re.finditer(pattern, line)]
 
 
 def mention(notes: Sequence[str], pattern: str) -> bool:
-    return any(re.search(pattern, line) for line in _lines(notes))
+    return bool(_matches(notes, pattern))
 
 
 def unit(notes: Sequence[str], role: str, dimension: str) -> str:
@@ -39,7 +44,7 @@ def unit(notes: Sequence[str], role: str, dimension: str) -> str:
         for about, spelt in _statements(line):
             is_named = any(titles.parse(word).role == role for word in about.split())
             is_meant = is_named or re.search(f"{subject}|{_ANY_COLUMN}", about)
-            size = units.size(spelt, dimension)
+            size = _units.size(spelt, dimension)
             if size and is_meant and not re.search(_OTHER_SUBJECTS, about):
                 found[size] = spelt
     return next(iter(found.values())) if len(found) == 1 else ""
@@ -54,8 +59,8 @@ def _statements(line: str) -> Iterator[tuple[str, str]]:
     while index < len(words):
         word = words[index]
         pair = " ".join(words[index : index + 2])  # such as "ohm m" or "per cent"
-        is_pair = pair != word and units.dimension_of(pair) in ("resistivity", "ratio")
-        if about is not None and (is_pair or units.dimension_of(word)):
+        is_pair = pair != word and _units.dimension_of(pair) in ("resistivity", "ratio")
+        if about is not None and (is_pair or _units.dimension_of(word)):
             yield about, (pair if is_pair else word).rstrip(".")
             index += is_pair
             start = index + 1
@@ -68,8 +73,7 @@ def _statements(line: str) -> Iterator[tuple[str, str]]:
 
 def frequency(notes: Sequence[str]) -> float:
     """The one frequency that the notes name, in Hz; else NaN."""
-    matches = (found for line in _lines(notes) for found in titles.FREQUENCY.finditer(line))
-    named = set(map(titles.hertz, matches))
+    named = set(map(titles.hertz, _matches(notes, titles.FREQUENCY)))
     return named.pop() if len(named) == 1 else np.nan
 
 
@@ -83,28 +87,23 @@ def mode(notes: Sequence[str]) -> str:
 
 def spacing(notes: Sequence[str]) -> float | None:
     """The one distance between stations that the notes give, in metres."""
-    forms = (
-        rf"(?:{_SPACING})\w*(?:\s(?:of|is|de|between|stations))*[\s:=]*{_LENGTH}",
-        rf"(?<![\d.,]){_LENGTH}\s(?:apart|(?:station\s)?(?:spacing|interval))",
-    )
+    after = rf"(?:{_SPACING})\w*(?:\s(?:of|is|de|between|stations))*[\s:=]*{_LENGTH}"
+    before = rf"(?<![\d.,]){_LENGTH}\s(?:apart|(?:station\s)?(?:spacing|interval))"
     found = set()
-    for line in _lines(notes):
-        for form in forms:
-            for match in re.finditer(form, line):
-                if not re.search(_NOT_OF_STATIONS, line[: match.start()]):
-                    found.add(_metres(match[1], match[2]))
+    for match in _matches(notes, after) + _matches(notes, before):
+        if not re.search(_NOT_OF_STATIONS, match.string[: match.start()]):
+            found.add(_metres(match[1], match[2]))
     lengths = [length for length in found if length > 0]
     return lengths[0] if len(lengths) == 1 else None
 
 
 def origin(notes: Sequence[str]) -> tuple[float, float] | None:
     """The number of a station and its position in metres, as in "station 1 at 0 m"."""
-    for line in _lines(notes):
-        if found := re.search(rf"station\s[a-z]?(\d+)\s(?:is\s)?(?:at|=)\s{_LENGTH}", line):
-            position = _metres(found[2], found[3])
-            return (float(found[1]), position) if np.isfinite(position) else None
+    for found in _matches(notes, rf"station\s[a-z]?(\d+)\s(?:is\s)?(?:at|=)\s{_LENGTH}"):
+        position = _metres(found[2], found[3])
+        return (float(found[1]), position) if np.isfinite(position) else None
     return None
 
 
 def _metres(number: str, unit: str) -> float:
-    return float(number.replace(",", ".")) * (units.size(unit, "length") or np.nan)
+    return float(number.replace(",", ".")) * (_units.size(unit, "length") or np.nan)

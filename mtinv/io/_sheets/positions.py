@@ -118,7 +118,8 @@ class Positions:
             placed = Placed(line.distance, azimuth, offset=line.offset)
         if self.on_globe is None:
             return placed
-        latitude, longitude = self.on_globe[rows][_middle(line.distance)]
+        middle = np.nanargmin(np.abs(line.distance - np.nanmax(line.distance) / 2))
+        latitude, longitude = self.on_globe[rows][middle]
         return replace(placed, latitude=latitude, longitude=longitude)
 
     def _check_straight(self, line: geometry.Line, name: str) -> None:
@@ -131,10 +132,6 @@ class Positions:
                 f"than {limit:.0f} m, and up to {np.nanmax(aside):.0f} m, beside the best one, "
                 f"which is {length:.0f} m long; {effect}"
             )
-
-
-def _middle(distance: Floats) -> int:
-    return int(np.nanargmin(np.abs(distance - np.nanmax(distance) / 2)))
 
 
 def _runs_against(distance: Floats, guide: Floats, *, whole: bool) -> bool:

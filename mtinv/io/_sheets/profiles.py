@@ -1,7 +1,6 @@
 """Sheets of readings along one line or several."""
 
 import shlex
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,9 +11,9 @@ from mtinv import _checks
 from mtinv._text import some
 from mtinv._types import Bools, Floats
 from mtinv.data.profile import UNITS, VLF_R, Profile
-from mtinv.io import _dates
+from mtinv.io import _dates, _units
 from mtinv.io._numbers import number
-from mtinv.io._sheets import notes, readings, units
+from mtinv.io._sheets import notes, readings
 from mtinv.io._sheets.positions import Placed, Positions
 from mtinv.io._sheets.sheet import Sheet
 from mtinv.io._source import FilePath
@@ -94,16 +93,13 @@ def read(path: FilePath, choices: Choices, *, several: bool) -> list[Traverse]:
     found = []
     unused = wanted.copy()
     for name, rows in lines.items():
+        label = Path(path).name + (f", line {name}" if name else "")
         profiles, used = _profiles(sheet, values, errors, rows, placed[name])
         unused[np.concatenate(used)] = False
-        if "base_nt" in beside:
-            level = float(np.nanmedian(beside["base_nt"][rows]))
-            profiles = [
-                replace(each, base_level=level) if each.quantity == "magnetic" else each
-                for each in profiles
-            ]
-        label = Path(path).name + (f", line {name}" if name else "")
-        profiles = [replace(each, name=label) for each in profiles]
+        for index, each in enumerate(profiles):
+            has_base = "base_nt" in beside and each.quantity == "magnetic"
+            level = float(np.nanmedian(beside["base_nt"][rows])) if has_base else each.base_level
+            profiles[index] = replace(each, name=label, base_level=level)
         own = {title: column[used[0]] for title, column in beside.items()}
         remarks = (*sheet.remarks, *_direction(placed[name]))
         found.append(Traverse(name, tuple(profiles), own, remarks, frozenset(sheet.applied)))
@@ -134,7 +130,7 @@ def _sheet(path: FilePath, choices: Choices) -> Sheet:
 def settle_roles(sheet: Sheet) -> None:
     """Give roles to the columns that only their units, or the lack of others, explain."""
     for index in sheet.find("line"):
-        is_length = units.dimension_of(sheet.columns[index].unit) == "length"
+        is_length = _units.dimension_of(sheet.columns[index].unit) == "length"
         others = ("y",) if is_length else ("y", "station", "easting", "latitude")
         if sheet.title(index).startswith("profil") and not sheet.find(*others):
             sheet.assign(index, "y")
@@ -166,9 +162,11 @@ def _lines(sheet: Sheet, chosen: str | None, *, several: bool) -> dict[str, Bool
     if len(distinct) > 1:
         sheet.refuse(names == "", f"{sheet.label(index)} is not yet given")
     if chosen is not None:
-        if not (found := _named(distinct, chosen)):
+        name = next((name for name in distinct if _is_alike(name, chosen)), None)
+        name = chosen if chosen in distinct else name
+        if name is None:
             raise sheet.source.error(f"has no line {chosen}; its lines are {some(distinct)}")
-        return {found[0]: names == found[0]}
+        return {name: names == name}
     if len(distinct) > (_MOST_PROFILES if several else 1):
         raise sheet.source.error(
             f"holds {len(distinct)} lines ({some(distinct)}); "
@@ -177,15 +175,10 @@ def _lines(sheet: Sheet, chosen: str | None, *, several: bool) -> dict[str, Bool
     return {name: names == name for name in distinct}
 
 
-def _named(names: Sequence[str], chosen: str) -> list[str]:
-    """The names that `chosen` may mean, the exact one first."""
+def _is_alike(name: str, chosen: str) -> bool:
+    """Whether two names of a line differ only in letter case, or as 7 and 07 do."""
     value = number(chosen)
-    alike = [
-        name
-        for name in names
-        if name.casefold() == chosen.casefold() or (value is not None and number(name) == value)
-    ]
-    return sorted(alike, key=lambda name: name != chosen)
+    return name.casefold() == chosen.casefold() or (value is not None and number(name) == value)
 
 
 def _profiles(

@@ -7,7 +7,8 @@ import numpy as np
 
 from mtinv._types import Bools, Floats
 from mtinv.data.profile import UNITS, VLF, VLF_R, WEAKEST_FIELD
-from mtinv.io._sheets import base, notes, times, units
+from mtinv.io import _units
+from mtinv.io._sheets import base, notes, times
 from mtinv.io._sheets.sheet import Sheet, filled_down
 from mtinv.io._source import FilePath
 
@@ -16,18 +17,13 @@ _LOWEST = 1000.0  # Hz. No transmitter is lower, so smaller numbers are kilohert
 _ROUNDING = 0.11  # nT by which a difference of readings typed to 0.1 nT may be off
 
 
-def _is_slope(sheet: Sheet, index: int) -> bool:
-    """Whether a column is a tilt in per cent, which is 100 times its tangent."""
-    column = sheet.columns[index]
-    if column.role == "tilt" and not column.unit and notes.unit(sheet.table.notes, "tilt", "ratio"):
-        sheet.columns[index] = column = replace(column, unit="%")
-    return column.role == "tilt" and units.is_percent(column.unit)
-
-
 def values_of(sheet: Sheet, index: int) -> Floats:
     """A column's readings in the `UNITS` of its quantity."""
-    role = sheet.columns[index].role
-    if _is_slope(sheet, index):
+    column = sheet.columns[index]
+    role = column.role
+    if role == "tilt" and not column.unit and notes.unit(sheet.table.notes, "tilt", "ratio"):
+        sheet.columns[index] = column = replace(column, unit="%")
+    if role == "tilt" and _units.is_percent(column.unit):
         sheet.remarks.append("a tilt in per cent is 100 times its tangent, and is put in degrees")
         return np.degrees(np.arctan(sheet.readings(index) / 100))
     if role == "magnetic":
@@ -47,9 +43,9 @@ def errors_of(sheet: Sheet, index: int, values: Floats) -> Floats:
     error, unit = sheet.readings(beside), sheet.columns[beside].unit
     sheet.refuse(error < 0, "an error cannot be negative")
     role = sheet.columns[index].role
-    if role == "tilt" and units.is_percent(unit or sheet.columns[index].unit):
+    if role == "tilt" and _units.is_percent(unit or sheet.columns[index].unit):
         return np.degrees(error / 100) * np.cos(np.radians(values)) ** 2
-    if units.is_percent(unit) and UNITS[role] != "%":
+    if _units.is_percent(unit) and UNITS[role] != "%":
         return np.abs(values) * error / 100
     if role == "tilt" and unit:
         return error * sheet.size(beside, unit, "angle")

@@ -8,8 +8,9 @@ import numpy as np
 from mtinv._text import some
 from mtinv._types import Bools, Floats
 from mtinv.errors import FileError
+from mtinv.io import _units
 from mtinv.io._numbers import number
-from mtinv.io._sheets import notes, titles, units
+from mtinv.io._sheets import notes, titles
 from mtinv.io._sheets.titles import DIMENSIONS, Column
 from mtinv.io._source import Source, quoted
 from mtinv.io._tabular import values
@@ -79,7 +80,7 @@ class Sheet:
 
     def unknown_in(self, dimension: str) -> list[int]:
         """The columns without a role whose units are of this dimension."""
-        return [i for i in self.find("") if units.dimension_of(self.columns[i].unit) == dimension]
+        return [i for i in self.find("") if _units.dimension_of(self.columns[i].unit) == dimension]
 
     def unknown_numbers(self) -> list[int]:
         """The columns without a role that hold numbers."""
@@ -124,9 +125,7 @@ class Sheet:
 
     def repeated(self, index: int) -> Floats:
         """`numbers` of a column that may hold ditto marks, which stand for the number above."""
-        self.use(index)
-        cells = self.table.text(index)
-        ditto = np.array([cell.lower() in _DITTO for cell in cells])
+        ditto = np.array([cell.lower() in _DITTO for cell in self.table.text(index)])
         if not ditto.any():
             return self.numbers(index)
         written = self.text(index)
@@ -152,7 +151,7 @@ class Sheet:
         if unit := notes.unit(self.table.notes, column.role, dimension):
             self.remarks.append(f"the unit of {self.label(index)} is {unit}, as a note says")
         else:
-            unit = self._assumed[index] = otherwise or units.USUAL[dimension]
+            unit = self._assumed[index] = otherwise or _units.USUAL[dimension]
         self.columns[index] = replace(column, unit=unit)
         return unit
 
@@ -161,8 +160,8 @@ class Sheet:
         return self.size(index, self.unit(index, otherwise), DIMENSIONS[self.columns[index].role])
 
     def size(self, index: int, unit: str, dimension: str) -> float:
-        if (size := units.size(unit, dimension)) is None:
-            cause = f"is in {quoted(unit)}, but must be in {units.EXAMPLES[dimension]}"
+        if (size := _units.size(unit, dimension)) is None:
+            cause = f"is in {quoted(unit)}, but must be in {_units.EXAMPLES[dimension]}"
             raise self.source.error(f"{self.label(index)} {cause}")
         return size
 
@@ -188,7 +187,7 @@ class Sheet:
 
     def is_bare_error(self, index: int) -> bool:
         """Whether the title of an error says nothing of whose it is."""
-        return bool(re.fullmatch(titles.ROLES["error"], units.folded(self.table.titles[index])))
+        return bool(re.fullmatch(titles.ROLES["error"], _units.folded(self.table.titles[index])))
 
     def warn_of(self, rows: Bools, message: str) -> None:
         """Warn of some rows, by their lines in the file."""

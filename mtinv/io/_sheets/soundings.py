@@ -8,8 +8,9 @@ import numpy as np
 
 from mtinv._types import Bools, Floats
 from mtinv.data.profile import Schlumberger
+from mtinv.io import _units
 from mtinv.io._numbers import FOOT
-from mtinv.io._sheets import electrodes, resistances, units
+from mtinv.io._sheets import electrodes, resistances
 from mtinv.io._sheets.resistances import Typed
 from mtinv.io._sheets.sheet import Sheet
 from mtinv.io._sheets.titles import Column
@@ -75,10 +76,9 @@ def sheet_of(table: Table, columns: str | None) -> tuple[Sheet, str | None]:
     if columns in table.titles:
         if sheet.columns[index := table.titles.index(columns)].role not in ("rho", "log10_rho"):
             sheet.assign(index, "resistance" if _is_in_ohm(sheet, index) else "rho")
-        for other in sheet.find("", "rho", "log10_rho"):
-            if other != index:
-                sheet.assign(other, "skip")
-                sheet.use(other)
+        for other in set(sheet.find("", "rho", "log10_rho")) - {index}:
+            sheet.assign(other, "skip")
+            sheet.use(other)
         return sheet, columns
     if any(columns in (group, *(f"{group} {title}" for title in table.titles)) for group in groups):
         return sheet, columns
@@ -90,15 +90,14 @@ def _is_absurd(values: Floats) -> Bools:
 
 
 def _is_in_ohm(sheet: Sheet, index: int) -> bool:
-    return units.dimension_of(sheet.columns[index].unit) == "resistance"
+    return _units.dimension_of(sheet.columns[index].unit) == "resistance"
 
 
 def _groups(sheet: Sheet) -> dict[str, Bools]:
     """The rows of each sounding, if a column names several that stand one below another."""
     named = [index for index in sheet.find("") if sheet.title(index) in ("ves", "sev", "name")]
+    named = [index for index in named if not sheet.holds_numbers(index)]
     for index in sheet.find("line", "station") + named:
-        if index in named and sheet.holds_numbers(index):
-            continue
         names = np.array(sheet.filled_text(index))
         distinct = list(dict.fromkeys(names.tolist()))
         if 1 < len(distinct) <= names.size / 2:  # else it only counts the rows
@@ -112,12 +111,11 @@ def _curves(sheet: Sheet, ab2: Floats, mn2: Floats) -> list[_Curve]:
     factor = resistances.factor(sheet, ab2, mn2)
     stated = sheet.find("rho", "log10_rho")
     several = sheet.find("resistance") if not stated else []
+    measured = {}
     if len(several) > 1 and sheet.first("current") is None:
         measured = {index: resistances.magnitudes(sheet, index) for index in several}
     elif len(stated) <= 1 and (resistance := resistances.resistance(sheet)):
         measured = {sheet.first("resistance", "voltage", "sp") or 0: resistance}
-    else:
-        measured = {}
     computed = {i: Typed(factor.value * r.value, r.rounding) for i, r in measured.items()}
     if stated:
         return [_stated(sheet, i, next(iter(computed.values()), None), stated) for i in stated]
@@ -143,17 +141,16 @@ def _settle_roles(sheet: Sheet, ab2: Floats, mn2: Floats) -> None:
         if not sheet.find("k") and resistances.is_factor(sheet, index, ab2, mn2):
             sheet.assign(index, "k")
     _settle_repeats(sheet)
-    titles = [units.folded(title) for title in sheet.table.titles]
+    titles = [_units.folded(title) for title in sheet.table.titles]
     unknown = [index for index in sheet.find("") if not re.search(_NO_SOUNDING, titles[index])]
     for role, dimension in (("rho", "resistivity"), ("resistance", "resistance")):
         if not sheet.find("rho", "log10_rho", role):
-            for index in unknown:
-                if units.dimension_of(sheet.columns[index].unit) == dimension:
-                    sheet.assign(index, role)
+            for index in set(unknown).intersection(sheet.unknown_in(dimension)):
+                sheet.assign(index, role)
     if not sheet.find("rho", "log10_rho", "resistance", "current"):
         for index in unknown:
             has_digits = any(cell[:1].isdigit() for cell in sheet.table.text(index))
-            if has_digits and not units.dimension_of(sheet.columns[index].unit):
+            if has_digits and not _units.dimension_of(sheet.columns[index].unit):
                 sheet.columns[index] = Column("rho")
 
 
@@ -175,7 +172,7 @@ def _stated(sheet: Sheet, index: int, computed: Typed | None, stated: list[int])
     numbers = sheet.readings(index)
     column = sheet.columns[index]
     if column.role == "log10_rho":
-        size = units.size(column.unit, "resistivity") or 1.0
+        size = _units.size(column.unit, "resistivity") or 1.0
         rho = Typed(size * 10**numbers, np.log(10) * resistances.typed(numbers, 1).rounding)
     else:
         sheet.refuse(numbers <= 0, "ρa must be positive")
@@ -199,7 +196,7 @@ def _errors(sheet: Sheet, index: int, alone: bool) -> Floats:
     if beside is None:
         return np.full(len(sheet), np.nan)
     error, unit = sheet.readings(beside), sheet.columns[beside].unit
-    if units.is_percent(unit):
+    if _units.is_percent(unit):
         return error / 100
     if sheet.columns[index].role == "log10_rho":
         return np.log(10) * error

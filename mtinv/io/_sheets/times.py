@@ -1,11 +1,14 @@
-"""When the rows of a sheet were read, in each of the ways that its cells can be understood."""
+"""When the rows of a sheet were read, in each way that its cells can be understood.
+
+The times of some readings and of a base station's record are put on one axis by `match`.
+"""
 
 import re
 from typing import NamedTuple
 
 import numpy as np
 
-from mtinv._types import Floats
+from mtinv._types import Bools, Floats
 from mtinv.io import _dates
 from mtinv.io._dates import DAY
 from mtinv.io._numbers import lookup
@@ -26,6 +29,9 @@ _BY_UNIT = {
 }
 _IN_HOURS = re.compile(r"(\d{1,4}(?:[.,]\d+)?|nan)\s?(?:h|hrs?|uhr)", re.I)
 _UNIX_1973 = 1e8  # From here on, a count of seconds is one since 1970.
+_GAP = 5  # A pause of this many times the record's usual step is a gap,
+_SHORTEST_GAP = 600.0  # if it lasts these seconds, within which the field changes smoothly.
+_BREAK = 4 * HOUR  # Over a gap as long as this, the daily variation cannot be interpolated.
 
 
 class Times(NamedTuple):
@@ -74,9 +80,8 @@ def ways(sheet: Sheet) -> list[Times]:
         dates = [_dates.stamp(cell).date for cell in sheet.text(dated)]
         if (month := sheet.first("month")) is not None:
             dates = _joined(sheet, month, dated)
-    zone = None
-    if np.isfinite(zones).any():
-        zone = np.where(np.isnan(zones), zones[np.isfinite(zones)][0], zones)
+    named = zones[np.isfinite(zones)]
+    zone = np.nan_to_num(zones, nan=named[0]) if named.size else None
     days = _days(sheet, index if dated is None else dated, dates) if any(dates) else {}
     found = []
     for doubt, (form, clock) in enumerate(clocks.items()):
@@ -155,31 +160,26 @@ def _from_numbers(sheet: Sheet, index: int, numbers: Floats, unit: str) -> dict[
     is_whole = (known % 1 == 0).all()
     in_hundredths = np.abs(100 * known - np.round(100 * known)).max() < 1e-6
     padded = {len(start[0]) for cell in sheet.text(index) if (start := re.match(r"0\d+", cell))}
-    fitting = {
-        "serial": known.min() > _dates.SERIAL_1970 and known.max() < _dates.SERIAL_2050,
-        "hhmmss": known.max() > 2400 or 6 in padded or "ss" in unit,
-        "hhmm": is_whole and 6 not in padded and (known.max() >= 100 or 4 in padded),
-        "day fraction": known.max() <= 2 or unit.startswith("d"),
-        "h.mm": in_hundredths,
-        "hours": known.max() <= 48 or bool(unit),  # Some crews count on past 24:00.
+    high = known.max()
+    is_serial = known.min() > _dates.SERIAL_1970 and high < _dates.SERIAL_2050
+    is_serial &= not is_whole and np.ptp(known) < 400  # days: a season, or a year
+    is_hhmm = is_whole and 6 not in padded and (high >= 100 or 4 in padded)
+    # Whether the numbers may have each form, and the seconds that they then stand for.
+    forms = {
+        "serial": (is_serial, np.round((numbers - _dates.SERIAL_1970) * DAY, 3)),
+        "hhmmss": (high > 2400 or 6 in padded or "ss" in unit, _dates.packed_clock(numbers)),
+        "hhmm": (is_hhmm, _dates.packed_clock(100 * numbers)),
+        "day fraction": (high <= 2 or unit.startswith("d"), numbers * DAY),
+        "h.mm": (in_hundredths, _dates.packed_clock(100 * np.round(100 * numbers))),
+        "hours": (high <= 48 or bool(unit), numbers * HOUR),  # Some crews count on past 24:00.
+        "seconds": (True, numbers),
+        "plain": (True, numbers),
     }
-    fitting["serial"] &= not is_whole and np.ptp(known) < 400  # days: a season, or a year
-    seconds = {
-        "serial": np.round((numbers - _dates.SERIAL_1970) * DAY, 3),
-        "hhmmss": _dates.packed_clock(numbers),
-        "hhmm": _dates.packed_clock(100 * numbers),
-        "day fraction": numbers * DAY,
-        "h.mm": _dates.packed_clock(100 * np.round(100 * numbers)),
-        "hours": numbers * HOUR,
-        "seconds": numbers,
-        "plain": numbers,
-    }
-    forms = lookup(_BY_UNIT, unit) or tuple(seconds)
-    found = {
-        form: seconds[form]
-        for form in forms
-        if fitting.get(form, True) and np.isfinite(seconds[form]).sum() == known.size
-    }
+    found = {}
+    for form in lookup(_BY_UNIT, unit) or forms:
+        fits, seconds = forms[form]
+        if fits and np.isfinite(seconds).sum() == known.size:
+            found[form] = seconds
     if not found:
         raise sheet.source.error(f"{sheet.label(index)} holds numbers that are no times in {unit}")
     return found
@@ -206,3 +206,66 @@ def _carried(day: Floats, clock: Floats) -> Floats:
     for row in np.flatnonzero(np.isnan(day[1:])) + 1:
         found[row] = found[row - 1] + (clock[row] < clock[row - 1] - DAY / 2)
     return found
+
+
+class Match(NamedTuple):
+    """One way to read the times of both sheets.
+
+    Attributes:
+        own, base: how the readings' times and the base's are understood.
+        time, base_time: seconds on one axis; NaN for the rows that do not count.
+        gap: the seconds that the base's record pauses for about each reading, or 0.
+        outside: the readings that the record does not cover.
+    """
+
+    own: Times
+    base: Times
+    time: Floats
+    base_time: Floats
+    gap: Floats
+    outside: Bools
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        """Lower for a likelier match: one that covers the readings, and reads both sheets alike."""
+        return (
+            int(2 * self.outside.sum() > np.isfinite(self.time).sum()),
+            self.own.form != self.base.form,
+            self.own.doubt + self.base.doubt,
+            int(self.outside.sum()),
+            self.own.order != self.base.order,
+            int(np.count_nonzero(self.gap)),
+        )
+
+
+def match(own: Times, base: Times, wanted: Bools, usable: Bools) -> Match:
+    """The times of the `wanted` readings and of the base's `usable` rows, of which it has some."""
+    time = np.where(wanted, own.clock, np.nan)
+    base_time = np.where(usable, base.clock, np.nan)
+    is_plain = own.form == "plain"
+    if base.day is not None:
+        base_time += DAY * base.day
+    elif not is_plain and np.nanmax(base_time) <= DAY:
+        base_time[usable] = np.unwrap(base_time[usable], period=DAY)  # past midnight
+    if own.zone is not None and base.zone is not None:
+        time -= own.zone
+        base_time -= base.zone
+    edges = np.unique(base_time[usable])
+    if own.day is not None and base.day is not None:
+        time += DAY * own.day
+    elif not is_plain and edges[-1] - edges[0] < DAY:
+        # Without dates, a time of day belongs to the 24 hours in which the base was read.
+        time = np.where(own.clock <= DAY, edges[0] + (time - edges[0]) % DAY, time)
+    gap = _gaps(time, edges, 0 if is_plain else _SHORTEST_GAP)
+    outside = (time < edges[0]) | (time > edges[-1]) | ((gap > _BREAK) & (not is_plain))
+    return Match(own, base, time, base_time, gap, outside)
+
+
+def _gaps(time: Floats, edges: Floats, shortest: float) -> Floats:
+    if edges.size < 2:
+        return np.zeros(time.size)
+    steps = np.diff(edges)
+    usual = np.sort(steps)[(steps.size - 1) // 2]
+    step = steps[np.clip(np.searchsorted(edges, time) - 1, 0, steps.size - 1)]
+    is_between = np.isfinite(time) & ~np.isin(time, edges)
+    return np.where(is_between & (step > max(_GAP * usual, shortest)), step, 0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mtinv.io._sheets import units
+from mtinv.io import _units
 
 FREQUENCY = re.compile(r"[\s_@]*(?:at)?[\s_]*(?<!\d)(\d{1,9}(?:[.,p]\d{1,9})?)[\s_]*(k?) ?hz", re.I)
 
@@ -117,18 +117,18 @@ def parse(title: str, unit: str = "") -> Column:
     title = FREQUENCY.sub("", title).strip()
     unit = FREQUENCY.sub("", unit).strip(" ,;")
     column = _with_unit(title, unit)
-    if column.role == "resistance" and units.dimension_of(column.unit) == "resistivity":
+    if column.role == "resistance" and _units.dimension_of(column.unit) == "resistivity":
         column = replace(column, role="rho")
-    if column.role in ("time", "frequency") and units.dimension_of(column.unit) == "field":
+    if column.role in ("time", "frequency") and _units.dimension_of(column.unit) == "field":
         column = replace(column, role="magnetic")  # T and F are its usual symbols.
-    if column.role == "station" and units.dimension_of(column.unit) == "length":
+    if column.role == "station" and _units.dimension_of(column.unit) == "length":
         column = replace(column, role="y")
     return replace(column, frequency=hertz(named) if named else np.nan)
 
 
 def _with_unit(title: str, unit: str) -> Column:
     # The table takes the end of "V/A" or of "Res (a)" for a unit, though it may be the title's.
-    if unit and not units.dimension_of(unit):
+    if unit and not _units.dimension_of(unit):
         whole = _named(f"{title} {unit}")
         if whole.role and _named(title).role != "time":
             return whole
@@ -139,23 +139,23 @@ def _with_unit(title: str, unit: str) -> Column:
         return replace(column, unit=unit or "%" * ("%" in title))
     for gap in re.finditer(r"[\s_,/]+(?:(?:in|en|em)\s+)?|(?=%)", "" if unit else title):
         ending = title[gap.end() :]
-        if units.dimension_of(ending):
+        if _units.dimension_of(ending):
             return replace(_named(title[: gap.start()]), unit=ending)
-    is_unit = len(title) > 1 and units.dimension_of(title)  # as in "nT" or "Volts"
+    is_unit = len(title) > 1 and _units.dimension_of(title)  # as in "nT" or "Volts"
     return Column(unit=unit or (title if is_unit else ""))
 
 
 def _either(own: str, below: str) -> str:
     """The unit of a title that has one in brackets, and perhaps another in the row below."""
-    dimension = units.dimension_of(own)
+    dimension = _units.dimension_of(own)
     if not dimension:
         return below or own
-    sizes = units.size(own, dimension), units.size(below, dimension)
+    sizes = _units.size(own, dimension), _units.size(below, dimension)
     return own if sizes[1] in (None, sizes[0]) else f"{own} or {below}"
 
 
 def _named(title: str) -> Column:
-    word = re.sub(r"[\W_]+", "", units.folded(title)) or title
+    word = re.sub(r"[\W_]+", "", _units.folded(title)) or title
     if role := _role(word):
         return Column(role)
     for ending, mode in _MODES.items():
@@ -167,7 +167,7 @@ def _named(title: str) -> Column:
         return Column("error", of=_role(error[1]))
     # A name and its symbol, as in "Current I" or "Half spacing, AB/2".
     words, _, symbol = title.strip().rpartition(" ")
-    role = _role(re.sub(r"[\W_]+", "", units.folded(symbol)))
+    role = _role(re.sub(r"[\W_]+", "", _units.folded(symbol)))
     if role in ("ab2", "mn2") or (words and role and role == _named(words).role):
         return Column(role)
     return Column()

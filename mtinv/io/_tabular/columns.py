@@ -39,7 +39,7 @@ def settle(table: Table, columns: str | None) -> Roles:
     _check_notes(table, roles)
     if any(not role.unit for role in known(roles, "z").values()):
         source.warn("Z has no unit, and is taken to be in mV/km per nT")
-    return doubts.changed(roles, "z", lambda role: replace(role, unit=role.unit or FIELD))
+    return doubts.changed(roles, "z", doubts.taken_as(unit=FIELD))
 
 
 def _unnamed(table: Table, roles: Roles, lacking: str) -> FileError:
@@ -115,11 +115,8 @@ def _given(table: Table, columns: str, titled: Roles) -> Roles:
 
 def _share_units(roles: Roles) -> Roles:
     """A column without a unit takes that of the values of its kind, if they agree on one."""
-    found: Roles = []
-    for role in roles:
-        if role and not role.unit and role.quantity in ("phase", "z", "c"):
-            kin = [r for r in known(roles, role.quantity).values() if not r.error]
-            if len({r.scale for r in kin if r.unit}) == 1:
-                role = replace(role, unit=next(r.unit for r in kin if r.unit))
-        found.append(role)
-    return found
+    for quantity in ("phase", "z", "c"):
+        stated = [role for role in known(roles, quantity).values() if role.unit and not role.error]
+        if len({role.scale for role in stated}) == 1:
+            roles = doubts.changed(roles, quantity, doubts.taken_as(unit=stated[0].unit))
+    return roles

@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mtinv import units
 from mtinv._types import Floats
 from mtinv.io._tabular import likeness
-from mtinv.io._tabular.roles import AXES, FIELD, Role, Roles, known, parse, periods
+from mtinv.io._tabular.roles import AXES, FIELD, Role, Roles, known, parse
 from mtinv.io._tabular.unused import measured
 from mtinv.io.table import Table
 
@@ -47,12 +46,9 @@ def find(table: Table, roles: Roles, *, are_given: bool) -> list[Doubt]:
 
 def settled(table: Table, roles: Roles, doubts: list[Doubt]) -> list[Roles]:
     """The readings that settle every doubt at once and fit the numbers, likeliest first."""
-    options = []
-    for ways in product(*(doubt.ways for doubt in doubts)):
-        option = roles
-        for doubt, way in zip(doubts, ways, strict=True):
-            option = changed(option, doubt.quantity, way)
-        options.append(option)
+    options = [roles]
+    for doubt in doubts:
+        options = [changed(option, doubt.quantity, way) for option in options for way in doubt.ways]
     with np.errstate(all="ignore"):
         costs = [_cost(table, option) for option in options]
     order = np.argsort(costs, kind="stable")[:_OFFERED]
@@ -63,12 +59,9 @@ def changed(roles: Roles, quantity: str, change: Change) -> Roles:
     return [change(r) if r and r.quantity == quantity and r.unit != "%" else r for r in roles]
 
 
-def _in(unit: str, role: Role) -> Role:
-    return role if role.unit or role.log else replace(role, unit=unit)
-
-
-def _as_log(log: str, role: Role) -> Role:
-    return role if role.unit or role.log else replace(role, log=log)
+def taken_as(**form: Any) -> Change:
+    """The change that gives a unit or a logarithm to the roles that have neither."""
+    return lambda role: role if role.unit or role.log else replace(role, **form)
 
 
 def _values(table: Table, roles: Roles, quantity: str, part: str = "") -> Floats:
@@ -88,22 +81,22 @@ def _small_rho(table: Table, roles: Roles) -> Doubt | None:
     rho = _values(table, roles, "rho")
     if not rho.size or np.abs(rho).max() >= _LARGEST_LOG:
         return None
-    ways: list[Change] = [partial(_as_log, "log10"), partial(_as_log, "ln")]
+    ways = [taken_as(log="log10"), taken_as(log="ln")]
     if rho.min() < 0:
         return Doubt(f"ρa runs from {rho.min():g} to {rho.max():g}, like a logarithm", "rho", ways)
     if Role("y", unit="m") in roles:  # A model's response, as mtinv writes it.
         return None
     cause = f"ρa is at most {rho.max():g}, like a logarithm"
-    return Doubt(cause, "rho", [*ways, partial(_in, "ohm.m")], grave=False)
+    return Doubt(cause, "rho", [*ways, taken_as(unit="ohm.m")], grave=False)
 
 
 def _odd_phase(table: Table, roles: Roles) -> Doubt | None:
     size = np.abs(_values(table, roles, "phase"))
     if size.any() and size.max() <= 2 * np.pi:
         cause = f"no phase is above {size.max():g}, as in radians"
-        return Doubt(cause, "phase", [partial(_in, "rad"), partial(_in, "deg")])
+        return Doubt(cause, "phase", [taken_as(unit="rad"), taken_as(unit="deg")])
     if size.size > 1 and np.median(size) > 360 and size.max() <= 2000 * np.pi:
-        return Doubt(f"phases reach {size.max():g}, as in mrad", "phase", [partial(_in, "mrad")])
+        return Doubt(f"phases reach {size.max():g}, as in mrad", "phase", [taken_as(unit="mrad")])
     return None
 
 
@@ -140,13 +133,13 @@ def _error_of_logarithm(roles: Roles) -> Doubt | None:
     logs = {role.element: role.log for role in rhos if role.log and not role.error}
     if not any(r.error and r.element in logs and not (r.unit or r.log) for r in rhos):
         return None
-    ways: list[Change] = [lambda r: _as_log(logs.get(r.element, ""), r), partial(_in, "ohm.m")]
+    ways = [lambda r: taken_as(log=logs.get(r.element, ""))(r), taken_as(unit="ohm.m")]
     return Doubt("ρa is a logarithm, but its error is not marked as one", "rho", ways)
 
 
 def _bare_c(roles: Roles) -> Doubt | None:
     if any(not role.unit for role in known(roles, "c").values()):
-        return Doubt("C has no unit", "c", [partial(_in, "km"), partial(_in, "m")])
+        return Doubt("C has no unit", "c", [taken_as(unit="km"), taken_as(unit="m")])
     return None
 
 
@@ -160,12 +153,12 @@ def _small_z(table: Table, roles: Roles) -> Doubt | None:
     if not (rho > 0).any() or np.median(rho[rho > 0]) >= _LEAST_RHO:
         return None
     cause = "Z has no unit, and is very small for mV/km per nT"
-    return Doubt(cause, "z", [partial(_in, "ohm"), partial(_in, FIELD)])
+    return Doubt(cause, "z", [taken_as(unit="ohm"), taken_as(unit=FIELD)])
 
 
 def _period(table: Table, roles: Roles) -> Floats:
     index = min(axes := known(roles, *AXES))
-    found = periods(table.numbers(index), axes[index])
+    found = axes[index].periods(table.numbers(index))
     return np.where(found > 0, found, np.nan)
 
 

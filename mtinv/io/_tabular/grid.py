@@ -2,23 +2,20 @@
 
 import csv
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 
 from mtinv._types import Floats, Ints
+from mtinv.io import _units
 from mtinv.io._cells import visible
 from mtinv.io._source import Source, quoted
 from mtinv.io._tabular import splitting, values
-from mtinv.io._tabular.aligned import with_blanks_marked
 from mtinv.io._tabular.layout import Layout, find_layout
-from mtinv.io._tabular.splitting import SPACES, Row
-
-MAX_COLUMNS = 1000
-UNCALCULATED = "was never calculated; recalculate the workbook in a spreadsheet and save it"
+from mtinv.io._tabular.splitting import SPACES, Row, with_blanks_marked
+from mtinv.io.table import MAX_COLUMNS, UNCALCULATED, Table
 
 _HEAD = 500
 """How many lines, not counting blank ones and comments, are searched for the layout."""
@@ -32,19 +29,7 @@ _TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.I)
 Columns = Sequence[Sequence[str]]
 
 
-class Grid(NamedTuple):
-    """The fields of a `Table`. `parsed` has its numbers (rows, columns), if all are plain."""
-
-    titles: tuple[str, ...]
-    units: tuple[str, ...]
-    notes: tuple[str, ...]
-    lines: Ints
-    columns: Callable[[], Columns]
-    parsed: Floats | None
-    semicolons: bool
-
-
-def from_workbook(source: Source, name: str | None, limit: int, max_rows: int | None) -> Grid:
+def from_workbook(source: Source, name: str | None, limit: int, max_rows: int | None) -> Table:
     from mtinv.io._tabular import workbook
 
     sheet = workbook.read_sheet(source, name, limit)
@@ -58,7 +43,7 @@ def from_workbook(source: Source, name: str | None, limit: int, max_rows: int | 
     return _from_rows(rows, layout, _WORKBOOK, source)
 
 
-def from_text(text: str, source: Source, max_rows: int | None) -> Grid:
+def from_text(text: str, source: Source, max_rows: int | None) -> Table:
     if not text.isascii() or "\x1b" in text:
         text = visible(text)
     lines = text.split("\n")
@@ -76,7 +61,7 @@ def from_text(text: str, source: Source, max_rows: int | None) -> Grid:
         marks = " \t" + separator
         check_rows(sum(line.lstrip(marks)[:1] not in _NO_ROW for line in body), max_rows, source)
     source.check_ending(text)
-    if not is_short and (found := _regular(body, layout, separator)):
+    if not is_short and (found := _regular(body, layout, separator, source)):
         return found
     rows = list(splitting.rows(body, separator, layout.start))
     last = rows[-1]
@@ -151,7 +136,7 @@ def _is_title(row: Row) -> bool:
     return row.is_comment or has_few or splitting.is_prose(filled, SPACES)
 
 
-def _regular(body: list[str], layout: Layout, separator: str) -> Grid | None:
+def _regular(body: list[str], layout: Layout, separator: str, source: Source) -> Table | None:
     """A long table by parsers written in C, if it holds nothing but whole rows and blank lines."""
     is_filled = list(map(bool, map(str.strip, body)))
     lines = np.flatnonzero(is_filled) + layout.start
@@ -159,10 +144,10 @@ def _regular(body: list[str], layout: Layout, separator: str) -> Grid | None:
     parsed = _all_numbers(body, separator)
     if parsed is None or parsed.shape != (len(body), len(layout.titles)):
         columns = _whole_rows(body, layout, separator)
-        return _grid(columns, lines, layout, separator) if columns else None
+        return _table(columns, lines, layout, separator, source) if columns else None
     cells = cache(lambda: list(zip(*(splitting.split(r, separator) for r in body), strict=False)))
-    titles, units, notes = tuple(layout.titles), tuple(layout.units), tuple(layout.notes)
-    return Grid(titles, units, notes, lines, cells, parsed, separator == ";")
+    titles, units, _, notes, _ = layout
+    return Table(source.path, titles, units, notes, lines, cells, parsed, separator == ";")
 
 
 def _all_numbers(body: list[str], separator: str) -> Floats | None:
@@ -204,7 +189,7 @@ def _whole_rows(body: list[str], layout: Layout, separator: str) -> Columns | No
     return [cells[index::width] for index in range(width)]
 
 
-def _from_rows(rows: list[Row], layout: Layout, separator: str, source: Source) -> Grid:
+def _from_rows(rows: list[Row], layout: Layout, separator: str, source: Source) -> Table:
     repeated = [row.text or row.cells for row in layout.header]
     rows = [row for row in rows if not row.is_comment and (row.text or row.cells) not in repeated]
     if not rows:
@@ -224,16 +209,18 @@ def _from_rows(rows: list[Row], layout: Layout, separator: str, source: Source) 
         if any(layout.titles[count:]) and separator != _WORKBOOK:
             source.warn(f"{cause}; the last are taken as blank", row.line)
     columns = list(zip(*((row.cells + [""] * width)[:width] for row in rows), strict=True))
-    return _grid(columns, np.array([row.line for row in rows]), layout, separator)
+    return _table(columns, np.array([row.line for row in rows]), layout, separator, source)
 
 
-def _grid(columns: Columns, lines: Ints, layout: Layout, separator: str) -> Grid:
+def _table(columns: Columns, lines: Ints, layout: Layout, separator: str, source: Source) -> Table:
     """The table without the columns that have no title and no content."""
     used = [index for index, column in enumerate(columns) if layout.titles[index] or any(column)]
     kept = [columns[index] for index in used]
     titles = tuple(layout.titles[index] for index in used)
     units = tuple(layout.units[index] or _unit(columns[index]) for index in used)
-    return Grid(titles, units, tuple(layout.notes), lines, lambda: kept, None, separator == ";")
+    return Table(
+        source.path, titles, units, layout.notes, lines, lambda: kept, None, separator == ";"
+    )
 
 
 def _unit(column: Sequence[str]) -> str:
@@ -241,7 +228,7 @@ def _unit(column: Sequence[str]) -> str:
     filled = (cell for cell in column if not (values.is_missing(cell) or values.is_error(cell)))
     found = (values.split_unit(cell)[1] for cell in filled)
     first = next(found, "")
-    return first if first and all(values.same_unit(unit, first) for unit in found) else ""
+    return first if first and all(_units.same(unit, first) for unit in found) else ""
 
 
 def _is_footnote(cells: list[str], separator: str) -> bool:

@@ -12,17 +12,7 @@ from mtinv._types import Floats
 from mtinv.errors import FileError, collecting_warnings
 from mtinv.io._tabular import likeness
 from mtinv.io._tabular.likeness import MARGIN
-from mtinv.io._tabular.roles import (
-    AXES,
-    FIELD,
-    MEASURED,
-    Role,
-    Roles,
-    converted,
-    fault,
-    known,
-    periods,
-)
+from mtinv.io._tabular.roles import AXES, FIELD, MEASURED, Role, Roles, fault, known
 from mtinv.io._tabular.unused import measured
 from mtinv.io.table import Table
 
@@ -84,18 +74,17 @@ class _Search:
     def __init__(self, table: Table, titled: Roles) -> None:
         self.table, self.titled = table, titled
         self.values: dict[int, Floats] = {}
-        self.texts: list[int] = []
+        self.candidates: list[int] = []  # the columns that were tried, of numbers or of text
         for index, role in enumerate(titled):
             if len(self.values) < _COLUMNS and (not role or role.quantity in (*AXES, *MEASURED)):
-                self.texts.append(index)
+                self.candidates.append(index)
                 with suppress(FileError):
                     self.values[index] = measured(table, index)[:_ROWS]
-                    self.texts.pop()
 
     def all(self) -> Iterator[_Reading]:
         best = np.inf
         for cost, column, axis in self._axes():
-            period = periods(self.values[column], axis)
+            period = axis.periods(self.values[column])
             free = [
                 index
                 for index, values in self.values.items()
@@ -120,7 +109,7 @@ class _Search:
         for column in named[:1] or self.values:
             values = self.values[column]
             for axis in self._allowed(column, _AXIS_FORMS):
-                cost = likeness.axis_cost(converted(values, axis)) + 2 * likeness.rarity(axis)
+                cost = likeness.axis_cost(axis.converted(values)) + 2 * likeness.rarity(axis)
                 cost += _OUT_OF_ORDER * (column != min(self.values))
                 # Most tables begin at the shortest period.
                 cost += 0.3 * ((values[-1] < values[0]) != (axis.quantity == "frequency"))
@@ -193,12 +182,10 @@ class _Search:
                     # An error usually stands right after its value, and hardly ever before it.
                     own += 2 * _OUT_OF_ORDER if column < owner else 0.5 * (column > owner + 1)
                     error = column, replace(form, element=value.element), relative
-                    grown += [
-                        (cost + own + _OUT_OF_ORDER * (max(errors, default=-1) > owner),
-                         errors | {owner: error})
-                        for cost, errors in beam
-                        if owner not in errors
-                    ]  # fmt: skip
+                    for cost, errors in beam:
+                        if owner not in errors:
+                            crossing = _OUT_OF_ORDER * (max(errors, default=-1) > owner)
+                            grown.append((cost + own + crossing, errors | {owner: error}))
             beam = sorted(grown, key=lambda state: state[0])[:_BEAM]
         found = []
         for cost, errors in beam:
@@ -226,7 +213,7 @@ class _Search:
         if known(roles, "station"):
             return roles
         axis = next(self.values[i] for i, role in found.items() if role.quantity in AXES)
-        for index in sorted([*self.texts, *self.values]):
+        for index in self.candidates:
             if not roles[index] and self._is_name(index, axis):
                 roles[index] = Role("station")
                 break
@@ -236,7 +223,9 @@ class _Search:
         """Whether a column is one word throughout, or changes where the periods start again."""
         names = self.table.text(column)[:_ROWS]
         if np.unique(axis).size == axis.size:
-            return column in self.texts and len(set(names)) == 1 and not self.table.titles[column]
+            return (
+                column not in self.values and len(set(names)) == 1 and not self.table.titles[column]
+            )
         is_apart = len(set(zip(names, axis.tolist(), strict=True))) == axis.size
         return is_apart and 2 * len(set(names)) <= axis.size
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mtinv.io._cells import tidy
 from mtinv.io._tabular.splitting import SPACES, Row, split
-from mtinv.io._tabular.values import UNIT, is_missing, is_number, is_value
+from mtinv.io._tabular.values import UNIT, filled_down, is_missing, is_number, is_value
 
 _IS_UNIT = re.compile(rf"{UNIT}|\(.*\)|\[.*\]|-?", re.I)
 _WITH_UNIT = re.compile(
@@ -15,14 +15,17 @@ _WITH_UNIT = re.compile(
 )
 _TITLE = re.compile(r"[^\s(\[]+(?:\s*(?:\([^()]*\)|\[[^\[\]]*\])[^\s(\[]*)*")
 
+Heading = tuple[str, str]
+"""A title and a unit."""
+
 
 class Layout(NamedTuple):
     """A title and a unit for each column, the rows above the data, and the data's first line."""
 
-    titles: list[str]
-    units: list[str]
+    titles: tuple[str, ...]
+    units: tuple[str, ...]
     header: list[Row]
-    notes: list[str]
+    notes: tuple[str, ...]
     start: int
 
 
@@ -58,7 +61,8 @@ def find_layout(rows: list[Row], separator: str) -> Layout | None:
         for row in above
         if row.line < start and row.line not in [used.line for used in header]
     ]
-    return Layout([title for title, _ in pairs], [unit for _, unit in pairs], header, notes, start)
+    titles, units = zip(*pairs, strict=True)
+    return Layout(titles, units, header, tuple(notes), start)
 
 
 def _below_details(
@@ -82,9 +86,7 @@ def _below_details(
     return first
 
 
-def _under_groups(
-    pairs: list[tuple[str, str]], groups: list[str], numeric: list[int]
-) -> list[tuple[str, str]]:
+def _under_groups(pairs: list[Heading], groups: list[str], numeric: list[int]) -> list[Heading]:
     """Titles and units, completed from the row above where they are blank or come twice.
 
     That row names groups of columns, such as TE and TM, each over the first of its own.
@@ -92,17 +94,13 @@ def _under_groups(
     if sum(map(bool, groups)) < 2:
         return pairs
     counts = Counter(title for title, _ in pairs)
-    found = []
-    group = ""
-    for index, (title, unit) in enumerate(pairs):
-        own = groups[index] if index < len(groups) else ""
-        group = own or group
-        if not title and own and index in numeric:
-            found.append(_title_and_unit(own, unit))
+    owns = groups + [""] * len(pairs)
+    found = list(pairs)
+    for index, ((title, unit), group) in enumerate(zip(pairs, filled_down(owns), strict=False)):
+        if not title and owns[index] and index in numeric:
+            found[index] = _title_and_unit(group, unit)
         elif title and counts[title] > 1:
-            found.append((f"{title} {group}".strip(), unit))
-        else:
-            found.append((title, unit))
+            found[index] = f"{title} {group}".strip(), unit
     return found
 
 
@@ -146,7 +144,7 @@ def _titles(row: Row, separator: str, width: int) -> list[str]:
     return next(iter(fitting), [])
 
 
-def _title_and_unit(title: str, unit: str) -> tuple[str, str]:
+def _title_and_unit(title: str, unit: str) -> Heading:
     title = " ".join(tidy(title).replace("（", " (").replace("）", ")").split())
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", unit):
         unit = unit[1:-1].strip()

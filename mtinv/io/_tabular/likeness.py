@@ -12,7 +12,7 @@ import numpy as np
 from mtinv import units
 from mtinv._checks import PERIOD_RANGE
 from mtinv._types import Floats
-from mtinv.io._tabular.roles import Role, converted
+from mtinv.io._tabular.roles import Role
 
 MARGIN = 1.5
 """Readings whose costs differ by less than this cannot be told apart."""
@@ -78,7 +78,7 @@ def axis_cost(values: Floats) -> float:
 
 def is_possible(values: Floats, role: Role) -> bool:
     """Whether most of a column lies where ρa does, or where phases do, give or take half a turn."""
-    found = converted(values[np.isfinite(values)], role)
+    found = role.converted(values[np.isfinite(values)])
     if role.quantity == "rho":
         # From massive sulphides to the driest rock, in Ωm.
         return bool(2 * ((found > 1e-3) & (found < 1e7)).sum() > found.size)
@@ -88,7 +88,7 @@ def is_possible(values: Floats, role: Role) -> bool:
 
 def curve(period: Floats, first: Floats, second: Floats, roles: tuple[Role, Role]) -> Curve | None:
     """ρa and phase, or the real and imaginary part of Z; None if the columns cannot be those."""
-    one, other = converted(first, roles[0]), converted(second, roles[1])
+    one, other = roles[0].converted(first), roles[1].converted(second)
     cost = rarity(roles[0]) + rarity(roles[1])
     if roles[0].quantity == "z":
         size, phase = np.hypot(first, second), np.degrees(np.arctan2(other, one))

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +13,13 @@ from mtinv._types import Floats
 from mtinv.io._numbers import degrees
 from mtinv.io._source import quoted
 from mtinv.io._tabular import positions, values, zones
-from mtinv.io._tabular.roles import Roles, converted, parse
+from mtinv.io._tabular.roles import Roles, parse
 from mtinv.io.table import Table
 
 _PLACE = ("station_number", "latitude", "longitude", "elevation", "x", "y")
 _GRID = ("easting", "northing", "westing", "southing")
 _LEAST_EASTING = 100_000.0  # m, in any zone of UTM
 _NOTED = re.compile(r"([^\W\d][^:=]{0,30}?)\s*(?:[:=]\s*|\s(?=[-+−]?\d))(.+)")
-
-_Place = tuple[float | None, ...]
 
 
 class Group(NamedTuple):
@@ -43,31 +42,25 @@ def stations(table: Table, roles: Roles, rows: list[int], *, is_ours: bool) -> l
         return [Group(None, _noted(table, columns), rows)] if rows else []
     places = [[None if math.isnan(v) else v for v in each.tolist()] for each in found.values()]
     keys = list(zip(names, *places, strict=True))
-    runs: list[tuple[str | None, _Place, list[int]]] = []
-    last = None
-    for row in rows:
-        if keys[row] != last:
-            last = keys[row]
-            name, place = last[0], last[1:]
-            if not name and not is_ours:
-                name = runs[-1][0] if runs else None
-            joined = _joined(runs[-1][1], place) if runs and name == runs[-1][0] else None
-            if joined is None:
-                runs.append((name, place, []))
-            else:
-                runs[-1] = name, joined, runs[-1][2]
-        runs[-1][2].append(row)
-    groups: dict[tuple[str | None, _Place], list[int]] = {}
-    for name, place, run in runs:
-        groups.setdefault((name, place), []).extend(run)
+    runs: list[Group] = []
+    for (name, *place), run in groupby(rows, lambda row: keys[row]):
+        if not name and not is_ours:
+            name = runs[-1].name if runs else None
+        where = {kind: value for kind, value in zip(found, place, strict=True) if value is not None}
+        if not (runs and name == runs[-1].name and _agree(where, runs[-1].where)):
+            runs.append(Group(name, {}, []))
+        runs[-1].where.update(where)
+        runs[-1].rows.extend(run)
+    # A station's rows need not stand together.
+    groups: dict[tuple[object, ...], Group] = {}
+    for name, given, own in runs:
+        where = {kind: given[kind] for kind in found if kind in given}
+        groups.setdefault((name, *where.items()), Group(name, where, [])).rows.extend(own)
     _check_count(len(groups), table)
     if not is_ours and "station_number" not in columns:
-        _check_namesakes(groups, table)
+        _check_namesakes(list(groups.values()), table)
     noted = _noted(table, columns) if len(groups) == 1 else {}
-    return [
-        Group(name, noted | {k: v for k, v in zip(found, place, strict=True) if v is not None}, run)
-        for (name, place), run in groups.items()
-    ]
+    return [group._replace(where=noted | group.where) for group in groups.values()]
 
 
 def _check_count(count: int, table: Table) -> None:
@@ -75,17 +68,14 @@ def _check_count(count: int, table: Table) -> None:
         raise table.source.error(f"holds {count} stations, but the limit is {_checks.MAX_SITES}")
 
 
-def _joined(above: _Place, place: _Place) -> _Place | None:
-    """What two rows say together of a position; None if they differ in what both give."""
-    pairs = list(zip(above, place, strict=True))
-    if any(one != other and None not in (one, other) for one, other in pairs):
-        return None
-    return tuple(other if one is None else one for one, other in pairs)
+def _agree(one: dict[str, float], other: dict[str, float]) -> bool:
+    """Whether two positions are the same in all that both give."""
+    return all(one[kind] == other[kind] for kind in one.keys() & other.keys())
 
 
-def _check_namesakes(groups: dict[tuple[str | None, _Place], list[int]], table: Table) -> None:
+def _check_namesakes(groups: list[Group], table: Table) -> None:
     seen = set()
-    for (name, _), rows in groups.items():
+    for name, _, rows in groups:
         if name and name in seen:
             cause = "comes again at another position, and is read as a second station"
             table.warn(f"{quoted(name)} {cause}", rows[0])
@@ -104,7 +94,7 @@ def _columns(table: Table, roles: Roles, columns: dict[str, int]) -> dict[str, F
             if kind in ("latitude", "longitude"):
                 found[kind] = positions.angles(table, columns[kind]) * (-1 if role.negated else 1)
             else:
-                found[kind] = converted(table.numbers(columns[kind]), role)
+                found[kind] = role.converted(table.numbers(columns[kind]))
     stated = zones.with_true_datum(table, columns)
     grid = positions.grid_kinds(stated)
     has_zones = bool({"zone", "epsg"} & stated.keys())

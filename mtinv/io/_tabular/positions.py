@@ -8,7 +8,8 @@ import numpy as np
 
 from mtinv._types import Floats
 from mtinv.errors import FileError
-from mtinv.io._numbers import FOOT, degrees, lookup
+from mtinv.io import _units
+from mtinv.io._numbers import degrees, lookup
 from mtinv.io._source import quoted
 from mtinv.io._tabular import systems, values, zones
 from mtinv.io.table import Table
@@ -16,12 +17,12 @@ from mtinv.io.table import Table
 if TYPE_CHECKING:
     from pyproj import CRS
 
-_METRES = {"m|met(er|re)s?|m ?a\\.?s\\.?l\\.?": 1.0, "km": 1e3, "ft|feet": FOOT}
 _DEGREES = {"gon|grad(ian)?s|gr": 0.9, "rad(ians?)?": 180 / math.pi}
 _NEAR, _FAR = 1.0, 10.0
 """Degrees beyond a system's area of use at which a site is warned of, and refused."""
 
 _APART = 100.0  # m between two positions of one site, beyond what a hand-held GPS explains
+_TURNED = ": its axes point west and south, so title them westing and southing if they do"
 _DEGREE = 111_000.0  # m
 
 
@@ -33,19 +34,19 @@ def positions(table: Table, columns: dict[str, int], crs: "CRS | None") -> Float
     """
     has_angles = {"latitude", "longitude"} <= columns.keys()
     grid = grid_kinds(columns)
+    if not grid and not has_angles:
+        raise table.error(
+            "no columns are titled latitude and longitude, or easting and northing", 0
+        )
     if not grid:
-        if not has_angles:
-            cause = "no columns are titled latitude and longitude, or easting and northing"
-            raise table.error(cause, 0)
         return _from_angles(table, columns, crs)
     if not has_angles:
         return _from_grid(table, columns, crs)
     prefers_grid = crs is not None and crs.is_projected
-    used = (_from_grid if prefers_grid else _from_angles)(table, columns, crs)
+    first, second = (_from_grid, _from_angles) if prefers_grid else (_from_angles, _from_grid)
+    used = first(table, columns, crs)
     try:
-        other = (
-            _from_angles(table, columns, None) if prefers_grid else _from_grid(table, columns, crs)
-        )
+        other = second(table, columns, None if prefers_grid else crs)
     except FileError:
         return used
     name = " and ".join(grid) if prefers_grid else "latitude and longitude"
@@ -81,7 +82,7 @@ def _from_angles(table: Table, columns: dict[str, int], crs: "CRS | None") -> Fl
                         "add (gon) to their titles")  # fmt: skip
         if origin := systems.meridian(system):
             source.warn(f"longitudes count from the meridian of {name}, {origin:.4f}° east")
-        found[:, rows] = _to_wgs84(found[:, rows], system, table)
+        found[:, rows] = systems.to_wgs84(found[:, rows], system, table.source)
         _check_area(found[:, rows], system, table, rows, "")
     return found
 
@@ -108,7 +109,8 @@ def _from_grid(table: Table, columns: dict[str, int], crs: "CRS | None") -> Floa
         signs = np.array(systems.axes(system)[1:])[:, None]
         if kinds == ("x", "y"):
             # In GIS, x is the easting; on Swiss and Gauss–Krüger maps, it is the northing.
-            ways = [_to_wgs84(signs * way, system, table) for way in (given, given[::-1])]
+            ways = [signs * given, signs * given[::-1]]
+            ways = [systems.to_wgs84(way, system, table.source) for way in ways]
             ways = [way for way in ways if not (systems.beyond(way, system) > _NEAR).any()]
             if len(ways) != 1:
                 titles = "easting and northing" if signs.min() > 0 else "westing and southing"
@@ -119,19 +121,10 @@ def _from_grid(table: Table, columns: dict[str, int], crs: "CRS | None") -> Floa
             found[:, rows] = ways[0]
             continue
         toward = np.array([[-1.0 if kind in ("westing", "southing") else 1.0] for kind in kinds])
-        found[:, rows] = _to_wgs84(toward * given, system, table)
-        advice = ""
-        if signs.min() < 0 < toward.min():
-            advice = (
-                ": its axes point west and south, so title them westing and southing if they do"
-            )
-        _check_area(found[:, rows], system, table, rows, advice)
+        found[:, rows] = systems.to_wgs84(toward * given, system, table.source)
+        is_turned = signs.min() < 0 < toward.min()
+        _check_area(found[:, rows], system, table, rows, _TURNED if is_turned else "")
     return found
-
-
-def _to_wgs84(given: Floats, system: "CRS", table: Table) -> Floats:
-    with table.source.blamed():
-        return systems.to_wgs84(given, system)
 
 
 def _check_area(found: Floats, system: "CRS", table: Table, rows: list[int], advice: str) -> None:
@@ -179,7 +172,7 @@ def lengths(table: Table, column: int, unit: float) -> Floats:
     stated = table.units[column].lower()
     if re.match(r"utm|epsg|wgs", stated):
         stated = ""
-    size = lookup(_METRES, stated) if stated else unit
+    size = _units.size(stated, "length") if stated else unit
     if size is None:
         cause = f"{table.label(column)} is in {quoted(stated)}, but must be in m, km or ft"
         raise table.error(cause, 0)

@@ -14,7 +14,7 @@ from mtinv.io._source import NO_DATA, FilePath
 from mtinv.io._station.draft import ELEMENTS, Draft, deviation
 from mtinv.io._tabular import places
 from mtinv.io._tabular.columns import settle
-from mtinv.io._tabular.roles import AXES, MEASURED, Role, Roles, converted, known
+from mtinv.io._tabular.roles import AXES, MEASURED, Role, Roles, known
 from mtinv.io._tabular.unused import measured
 from mtinv.io.table import Table, read_table
 
@@ -66,17 +66,15 @@ class _Columns:
         self.is_ours = table.titles[:2] == ("station", "period") and table.units[1] == "s"
         self.roles = known(roles, *AXES, *MEASURED, "rotation", "y")
         self.values = {index: self._checked(index, role) for index, role in self.roles.items()}
+        plain = {index: role for index, role in self.roles.items() if not role.error}
+        self.data = {(r.quantity, r.element, r.part): self.values[i] for i, r in plain.items()}
         self.elements = {role.element for role in known(roles, "rho", "phase", "z", "c").values()}
         if "det" in self.elements and len(self.elements) > 1:
             table.source.warn("the det curve is left out, as the table has others")
             self.elements.remove("det")
 
     def find(self, quantity: str, element: str = "", part: str = "") -> Floats | None:
-        for index, role in self.roles.items():
-            is_it = (role.quantity, role.element, role.part) == (quantity, element, part)
-            if is_it and not role.error:
-                return self.values[index]
-        return None
+        return self.data.get((quantity, element, part))
 
     def period(self) -> Floats:
         period, frequency = self.find("period"), self.find("frequency")
@@ -165,7 +163,7 @@ class _Columns:
         if role.error:
             error = deviation(given) if role.error == "variance" else given
             return error * {"log10": math.log(10), "ln": 1.0, "": role.scale or 1.0}[role.log]
-        found = converted(given, role)
+        found = role.converted(given)
         low, high, expected = {
             "period": (*_checks.PERIOD_RANGE, "a period must be from 1e-12 to 1e12 s"),
             "frequency": (*_checks.PERIOD_RANGE, "a frequency must be from 1e-12 to 1e12 Hz"),

@@ -1,6 +1,5 @@
 """What a column of a sounding table means, from its title or from a word of ``--columns``."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -9,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mtinv._types import Floats
-from mtinv.io._numbers import FOOT, impedance_unit, lookup
+from mtinv.io import _units
+from mtinv.io._numbers import impedance_unit
 
 _SPELLINGS = {
     "quantity": {
@@ -62,31 +62,16 @@ _SHORTHAND = (
     (r"(z[xy]{1,2})r$", r"\1re"),
     (r"(z[xy]{1,2})i$", r"\1im"),
 )
-_LENGTH = {"m|met(er|re)s?": 1.0, "km": 1e3, "ft|feet": FOOT}
-_ANGLE = {"°|deg(rees?)?": 1.0, "rad(ians?)?": 180 / math.pi, "mrad": 0.18 / math.pi}
-_UNITS: dict[str, dict[str, float]] = {
-    "period": {
-        "s|secs?|seconds?": 1,
-        "ms|msecs?|milliseconds?": 1e-3,
-        "[uμ]s|microseconds?": 1e-6,
-        "min|minutes?": 60,
-        "h|hours?": 3600,
-        "d|days?": 86400,
-    },
-    "frequency": {"hz|hertz|1s": 1.0, "khz|kilohertz": 1e3, "cph": 1 / 3600, "cpd": 1 / 86400},
-    "rho": {
-        "(ohms?|ω)m(et(er|re)s?)?": 1.0,
-        "k(ohms?|ω)m": 1e3,
-        "(ohms?|ω)cm": 0.01,
-        "(ohms?|ω)f(ee|oo)?t": FOOT,
-    },
-    "phase": _ANGLE,
-    "rotation": _ANGLE,
-    "latitude": {"(°|deg(rees?)?)?(n|s|north|south)?|dd|dms|wgs84": 1.0},
-    "longitude": {"(°|deg(rees?)?)?(e|w|east|west)?|dd|dms|wgs84": 1.0},
-    **dict.fromkeys(("easting", "northing", "westing", "southing"), _LENGTH),
-    **dict.fromkeys(("c", "x", "y", "elevation"), _LENGTH),
+_DIMENSIONS = {
+    "period": "time",
+    "frequency": "frequency",
+    "rho": "resistivity",
+    **dict.fromkeys(("phase", "rotation"), "angle"),
+    **dict.fromkeys(("easting", "northing", "westing", "southing"), "length"),
+    **dict.fromkeys(("c", "x", "y", "elevation"), "length"),
 }
+_HERTZ = {"mHz": 1e-3, "MHz": 1e6, "1s": 1.0, "1S": 1.0}  # Letter case tells these apart.
+_COMPASS = {"latitude": "n|s|north|south", "longitude": "e|w|east|west"}
 FIELD = "mV/km/nT"
 AXES = ("period", "frequency")
 COMPLEX = ("z", "c", "tipper")
@@ -121,9 +106,24 @@ class Role:
         if self.quantity == "z":
             return impedance_unit(self.unit)
         letters = "".join(_words(self.unit))
-        if self.quantity == "frequency" and letters in ("mHz", "MHz"):
-            return 1e-3 if letters == "mHz" else 1e6
-        return lookup(_UNITS.get(self.quantity, {}), letters.lower())
+        if self.quantity == "frequency" and letters in _HERTZ:
+            return _HERTZ[letters]
+        if compass := _COMPASS.get(self.quantity):
+            spellings = f"(°|deg(rees?)?)?({compass})?|dd|dms|wgs84"
+            return 1.0 if re.fullmatch(spellings, letters.lower()) else None
+        return _units.size(letters, _DIMENSIONS.get(self.quantity, ""))
+
+    def converted(self, values: Floats) -> Floats:
+        """The values of a column in the usual unit. One that overflows becomes infinite."""
+        values = -values if self.negated else values
+        with np.errstate(over="ignore"):
+            if self.log:
+                values = np.exp(values) if self.log == "ln" else 10.0**values
+            return values * (self.scale or 1.0)
+
+    def periods(self, values: Floats) -> Floats:
+        """Seconds, from a column of periods or of frequencies."""
+        return self.converted(values) ** (1 if self.quantity == "period" else -1)
 
 
 Roles = list[Role | None]
@@ -133,11 +133,6 @@ Roles = list[Role | None]
 def known(roles: Roles, *quantities: str) -> dict[int, Role]:
     """By its column, the role of each that has one of these quantities."""
     return {i: role for i, role in enumerate(roles) if role and role.quantity in quantities}
-
-
-def periods(values: Floats, axis: Role) -> Floats:
-    """Seconds, from a column of periods or of frequencies."""
-    return converted(values, axis) ** (1 if axis.quantity == "period" else -1)
 
 
 def parse(title: str) -> Role | None:
@@ -168,15 +163,6 @@ def attach_errors(roles: Roles) -> Roles:
             role = role if role.quantity and role.scale is not None else None
         found.append(role)
     return found
-
-
-def converted(values: Floats, role: Role) -> Floats:
-    """The values of a column in the usual unit. One that overflows becomes infinite."""
-    values = -values if role.negated else values
-    with np.errstate(over="ignore"):
-        if role.log:
-            values = np.exp(values) if role.log == "ln" else 10.0**values
-        return values * (role.scale or 1.0)
 
 
 def fault(roles: Roles) -> str:

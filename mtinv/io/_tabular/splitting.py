@@ -16,6 +16,8 @@ _RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|:,;\s]+|```\w*\s*")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _MAX_CELL_LINES = 10  # A quote that stays open for longer is a stray one, such as an inch mark.
 
+_MOST_COLUMNS = 100  # No wider table is lined up by hand, and the search grows with the square.
+
 
 class Row(NamedTuple):
     """The cells of one line, without the spaces and quotes around them."""
@@ -57,6 +59,38 @@ def split(text: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells or text.split(separator)]
 
 
+def with_blanks_marked(lines: list[str]) -> list[str]:
+    """The lines with NaN in each blank between two numbers, where their places show its column."""
+    spans = {
+        index: [word.span() for word in re.finditer(r"\S+", line.expandtabs())]
+        for index, line in enumerate(lines)
+        if line.strip() and all(map(is_number, line.split()))
+    }
+    whole = max(spans.values(), key=len, default=[])
+    if len(whole) > _MOST_COLUMNS:
+        return lines
+    marked = list(lines)
+    for index, row in spans.items():
+        if len(row) == len(whole):
+            whole = row
+        elif columns := _columns(row, whole):
+            words = dict(zip(columns, lines[index].split(), strict=True))
+            marked[index] = " ".join(words.get(column, "NaN") for column in range(len(whole)))
+    return marked
+
+
+def _columns(row: list[tuple[int, int]], whole: list[tuple[int, int]]) -> list[int]:
+    """The column of each word of a short row, by a `whole` one; none unless all are plain."""
+    columns = []
+    for start, end in row:
+        above = [i for i, (left, right) in enumerate(whole) if start < right and left < end]
+        if len(above) != 1 or (start != whole[above[0]][0] and end != whole[above[0]][1]):
+            return []
+        columns += above
+    has_both_ends = columns[0] == 0 and columns[-1] == len(whole) - 1
+    return columns if has_both_ends and len(set(columns)) == len(columns) else []
+
+
 def with_whole_stamps(text: str, *, join: bool) -> str:
     """Columns set apart by spaces, with quotes around cells such as 14 May 2024 and 9:25 PM.
 
@@ -89,10 +123,8 @@ def find_separator(lines: list[str]) -> str:
         found = [row.cells for row in rows(lines, separator) if not row.is_comment]
         counts = [sum(map(is_value, cells)) for cells in found]
         if separator == SPACES:  # A number in a sentence makes no table.
-            counts = [
-                0 if count == 1 and is_prose(cells, SPACES) else count
-                for cells, count in zip(found, counts, strict=True)
-            ]
+            pairs = zip(found, counts, strict=True)
+            counts = [0 if n == 1 and is_prose(cells, SPACES) else n for cells, n in pairs]
         widths = [len(cells) for cells, count in zip(found, counts, strict=True) if count]
         if not widths:
             return 0, False, False, 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from mtinv._types import Floats
 from mtinv.errors import InputError
-from mtinv.io._source import quoted
+from mtinv.io._source import Source, quoted
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -109,7 +109,7 @@ def unit(system: "CRS") -> float:
     return size if system.is_projected else float(np.degrees(size))
 
 
-def to_wgs84(given: Floats, system: "CRS") -> Floats:
+def to_wgs84(given: Floats, system: "CRS", source: Source) -> Floats:
     """Longitude and latitude, shape (2, n), from metres or degrees toward the east and north.
 
     A point that the system cannot hold becomes infinite.
@@ -122,7 +122,7 @@ def to_wgs84(given: Floats, system: "CRS") -> Floats:
     try:
         transformer = Transformer.from_crs(system, "EPSG:4326")
     except ProjError:
-        raise InputError(f"{label(system)} cannot be converted to WGS 84") from None
+        raise source.error(f"{label(system)} cannot be converted to WGS 84") from None
     latitude, longitude = transformer.transform(own[across], own[1 - across])
     return np.where(np.isnan(given).any(axis=0), np.nan, [longitude, latitude])
 

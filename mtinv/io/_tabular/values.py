@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from itertools import accumulate
 from typing import NamedTuple
 
-from mtinv.io._numbers import lookup, number
+from mtinv.io._numbers import number
 
 UNIT = (
     r"[mµμu]?s|secs?|seconds?|[km]?hz|[kc]?m|met(?:er|re)s?|ft|feet|°|deg(?:rees?)?|m?rad(?:ians?)?|%|"
@@ -30,15 +31,6 @@ CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?| ?z| ?utc|[-+]\d\d:?\
 _STAMP = re.compile(rf"{DATE}(?:(?:T|,? +){CLOCK})?|{CLOCK}", re.I)
 _ANGLE = re.compile(r"[-+NSEW]? ?\d+[°:]\s*\d[^a-z]*|[NSEW] ?\d+[.,]\d+°?|\d+[.,]\d+°? ?[NSEW]")
 _ERROR = re.compile(ERROR)
-_SYMBOLS = {
-    "deg(rees?)?": "°",
-    "percent|pct": "%",
-    "(ohms?|ω)m": "ωm",
-    "met(er|re)s?": "m",
-    "feet": "ft",
-    "secs?|seconds?": "s",
-    "volts?": "v",
-}
 _QUANTITY = re.compile(rf"(.*\d)\s?({UNIT})", re.I)
 _MISSING = {"", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "n.a.", "#n/a", "null", "none"}
 _SPACED = re.compile(r"[-+−]?[1-9]\d{0,2}(?:['’ \u00a0\u2009\u202f]\d{3})+(?:[.,]\d+)?")
@@ -79,22 +71,9 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or is_stamp(cell) or is_error(cell) or bool(_ANGLE.fullmatch(cell))
 
 
-def same_unit(one: str, other: str) -> bool:
-    """Whether two units differ only in their spelling, as deg and ° do."""
-
-    def symbol(unit: str) -> str:
-        letters = re.sub(r"[-.*·_ ]", "", unit.lower())
-        return lookup(_SYMBOLS, letters) or letters
-
-    return one == other or symbol(one) == symbol(other)
-
-
 def filled_down(cells: Iterable[str]) -> list[str]:
     """The cells, with each blank taken as the one above it."""
-    filled = list(cells)
-    for row in range(1, len(filled)):
-        filled[row] = filled[row] or filled[row - 1]
-    return filled
+    return list(accumulate(cells, lambda above, cell: cell or above, initial=""))[1:]
 
 
 def narrowed(cell: str) -> str:

@@ -8,6 +8,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 from openpyxl import load_workbook
@@ -15,10 +18,11 @@ from openpyxl.utils import get_column_letter, range_boundaries
 
 from mtinv._text import some
 from mtinv.errors import FileError
+from mtinv.io._cells import visible
 from mtinv.io._source import Source, quoted
-from mtinv.io._tabular.number_formats import shown
 from mtinv.io._tabular.splitting import Row
-from mtinv.io._tabular.values import Uncalculated, is_number
+from mtinv.io._tabular.values import UNIT, Uncalculated, is_number
+from mtinv.io.table import MAX_COLUMNS
 from mtinv.io.text import read_bytes
 
 MAX_CELLS = 2_000_000
@@ -28,6 +32,13 @@ _YES = rb"""=["'](?:1|true)["']"""
 _TO_BE_CALCULATED = re.compile(rb"calcPr\b[^>]*fullCalcOnLoad" + _YES)
 _NOT_ON_SAVING = re.compile(rb"calcPr\b[^>]*calcOnSave=.[0f]")
 _PLACEHOLDER = re.compile(r"(?:0[0.:]*\D*)?")  # nothing, or 0 in any format
+# In a format, text stands in quotes or after a backslash. _ and * pad with the next character,
+# and square brackets hold colours and conditions (ECMA-376, part 1, 18.8.31).
+_NOT_CODE = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(°)')
+_SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])*')
+
+Cell = tuple[int, int]
+"""A row and a column."""
 
 
 @dataclass
@@ -36,14 +47,14 @@ class Sheet:
 
     Attributes:
         merged: the first column, first row, last column and last row of each merged range.
-        hidden_columns: the first and last column of each hidden range.
+        hidden_rows, hidden_columns: their numbers.
     """
 
     rows: list[Row]
     is_visible: bool
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
-    hidden_columns: list[tuple[int, int]] = field(default_factory=list)
+    hidden_columns: set[int] = field(default_factory=set)
     may_be_stale: bool = False
 
     def data(self, start: int, source: Source) -> list[Row]:
@@ -56,7 +67,8 @@ class Sheet:
                     _put(row, left, covered[0].cells[left - 1])
         if hidden := [row.line for row in rows if row.line in self.hidden_rows]:
             source.warn(f"hidden rows are read like the others: {some(hidden, _MOST_NAMED)}")
-        if columns := self._hidden_with_data(rows):
+        filled = {column for row in rows for column, cell in enumerate(row.cells, 1) if cell}
+        if columns := list(map(get_column_letter, sorted(filled & self.hidden_columns))):
             source.warn(f"hidden columns are read like the others: {some(columns, _MOST_NAMED)}")
         if self.may_be_stale:
             source.warn(
@@ -64,14 +76,6 @@ class Sheet:
                 "recalculate it in a spreadsheet and save it"
             )
         return rows
-
-    def _hidden_with_data(self, rows: list[Row]) -> list[str]:
-
-        if not self.hidden_columns:
-            return []
-        filled = {column for row in rows for column, cell in enumerate(row.cells, 1) if cell}
-        hidden = [c for c in sorted(filled) if any(a <= c <= b for a, b in self.hidden_columns)]
-        return list(map(get_column_letter, hidden))
 
 
 def read_sheet(source: Source, name: str | None, limit: int) -> Sheet:
@@ -116,7 +120,7 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, source: Source) -> dict[str, 
 
     # Read in this way, openpyxl is quick but tells nothing of hidden and merged cells.
     sheets: dict[str, Sheet] = {}
-    with_formulas: dict[str, set[tuple[int, int]]] = {}
+    with_formulas: dict[str, set[Cell]] = {}
     count = 0
     with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
         for page in book.worksheets:
@@ -129,7 +133,7 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, source: Source) -> dict[str, 
                 count += len(cells) or 1
                 _check_cells(count, source)
                 if cells:
-                    sheet.rows.append(Row(line, [shown(c.value, _format(c)) for c in cells]))
+                    sheet.rows.append(Row(line, [_shown(c) for c in cells]))
                     texts |= {(line, c.column) for c in cells if c.data_type in ("str", "s")}
             if re.search(rb"[<:]f[ >]", xml):
                 with_formulas[page.title] = texts
@@ -143,10 +147,6 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, source: Source) -> dict[str, 
     return sheets
 
 
-def _format(cell: Any) -> str:
-    return "" if cell.value is None else cell.number_format or ""
-
-
 def _note_appearance(sheet: Sheet, xml: bytes) -> None:
     for cells in re.findall(rb"""mergeCell [^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""", xml):
         sheet.merged.append(range_boundaries(cells.decode()))
@@ -157,12 +157,10 @@ def _note_appearance(sheet: Sheet, xml: bytes) -> None:
         if b"r" in found:
             sheet.hidden_rows.add(found[b"r"])
         elif b"min" in found:
-            sheet.hidden_columns.append((found[b"min"], found[b"max"]))
+            sheet.hidden_columns.update(range(found[b"min"], min(found[b"max"], MAX_COLUMNS) + 1))
 
 
-def _mark_uncalculated(
-    sheet: Sheet, page: Any, texts: set[tuple[int, int]], is_pending: bool
-) -> None:
+def _mark_uncalculated(sheet: Sheet, page: Any, texts: set[Cell], is_pending: bool) -> None:
     """Put each formula that has no result in its cell.
 
     A program that writes formulas without working them out stores nothing, or stores 0 and asks
@@ -181,14 +179,11 @@ def _mark_uncalculated(
 def _formulas(page: Any) -> Iterator[tuple[str, tuple[int, int, int, int]]]:
     """Each formula, and the range that it fills. That of an array is written in its first cell."""
     page.reset_dimensions()
-    for cells in page.iter_rows():
-        for cell in cells:
-            if cell.data_type != "f":
-                continue
-            if isinstance(cell.value, str):
-                yield cell.value, (cell.column, cell.row, cell.column, cell.row)
-            else:
-                yield getattr(cell.value, "text", "=TABLE()"), range_boundaries(cell.value.ref)
+    for cell in chain.from_iterable(page.iter_rows()):
+        if cell.data_type == "f" and isinstance(cell.value, str):
+            yield cell.value, (cell.column, cell.row, cell.column, cell.row)
+        elif cell.data_type == "f":
+            yield getattr(cell.value, "text", "=TABLE()"), range_boundaries(cell.value.ref)
 
 
 def _between(rows: list[Row], top: int, bottom: int) -> list[Row]:
@@ -219,3 +214,48 @@ def _marked(row: Row) -> Row:
     if cells[0].startswith("# "):
         return Row(row.line, [cells[0][2:], *cells[1:]], is_comment=True)
     return Row(row.line, cells)
+
+
+def _shown(cell: Any) -> str:
+    """The value to full precision, with its unit if the format shows one. Dates are in ISO form."""
+    if cell.value is None:
+        return ""
+    value, number_format = cell.value, cell.number_format or ""
+    if type(value) in (int, float):
+        return _number(value, number_format)
+    if isinstance(value, datetime):
+        has_clock = value.time() != time() or re.search("[hs]", _code(number_format), re.I)
+        return value.isoformat() if has_clock else value.date().isoformat()
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        hours, rest = divmod(value, timedelta(hours=1))
+        return f"{hours:02}" + (datetime.min + rest).time().isoformat()[2:]
+    return visible(str(value)).strip()
+
+
+def _number(value: float, number_format: str) -> str:
+    code = _code(number_format)
+    text, unit = str(value), _unit(number_format)
+    if "%" in code:
+        text, unit = f"{100 * value:.15g}", "%"
+    elif isinstance(value, int) and not code.strip("0"):
+        text = text.zfill(len(code))
+    # A stored 1.234 is never in doubt, and a fourth decimal shows it.
+    return text + "0" * (text[-4:-3] == ".") + unit
+
+
+@lru_cache(maxsize=256)
+def _code(number_format: str) -> str:
+    """The part of a format for positive numbers, without its text."""
+    return _NOT_CODE.sub("", _SECTION.findall(number_format)[0])
+
+
+@lru_cache(maxsize=256)
+def _unit(number_format: str) -> str:
+    """The unit that a format writes after a number, as ``0.0" km"`` and ``0\\%`` do."""
+    if re.search(r",\s*$", _code(number_format)):  # It shows thousands, so the unit is theirs.
+        return ""
+    parts = _NOT_CODE.findall(_SECTION.findall(number_format)[0])
+    text = "".join(map("".join, parts)).strip()
+    return text if re.fullmatch(UNIT, text, re.I) else ""

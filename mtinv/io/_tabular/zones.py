@@ -99,7 +99,8 @@ def _system(
     stated: Stated, crs: "CRS | None", northing: Floats | None, zones: list[str], source: Source
 ) -> "CRS | None":
     if stated.epsg:
-        crs = _coded(stated.epsg)
+        code = re.fullmatch(r"(?:EPSG\W*)?(\d+)(?:[.,]0+)?", stated.epsg, re.I)
+        crs = systems.named(f"EPSG:{code[1]}" if code else stated.epsg)
     elif stated.datum:
         crs = _on_datum(stated.datum, crs, source)
     if northing is None:
@@ -138,11 +139,6 @@ def _system(
     return systems.utm(zone, is_south=is_south, like=crs)
 
 
-def _coded(cell: str) -> "CRS":
-    code = re.fullmatch(r"(?:EPSG\W*)?(\d+)(?:[.,]0+)?", cell, re.I)
-    return systems.named(f"EPSG:{code[1]}" if code else cell)
-
-
 def _on_datum(name: str, crs: "CRS | None", source: Source) -> "CRS | None":
     """The geographic system of this name, or `crs` if that is given."""
     try:
@@ -168,7 +164,7 @@ def _is_south(
     """
     if hemisphere and not re.fullmatch(rf"(NOR|S[OUÜ][UDR])\w*|[{_BANDS}]", hemisphere):
         raise InputError(f"the hemisphere is {quoted(hemisphere)}, but must be north or south")
-    sides = set()
+    sides = {True} if hemisphere == "S" else set()
     for word in filter(None, (letter, hemisphere)):
         if len(word) > 1 or word == "N":
             sides.add(word[0] == "S")
@@ -176,8 +172,6 @@ def _is_south(
             if not _is_in_band(word, northing):
                 raise InputError(f"the northing lies outside the band {word} of its zone")
             sides.add(word < "N")
-    if hemisphere == "S":
-        sides.add(True)
     if len(sides) > 1:
         raise InputError("the zone and the hemisphere are on different sides of the equator")
     if sides:

@@ -1,12 +1,11 @@
-"""The units of field sheets, in their spellings."""
+"""The units of tables' columns, in their spellings."""
 
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 from mtinv.io._numbers import FOOT, lookup
-
-PERCENT = "%|percent|pct|prozent|porciento"
 
 _METRE = "m|mts?|met(?:er|re|ro)[sn]?|metri|м"
 _FOOT = "ft|feet|foot|pies|pieds"
@@ -17,7 +16,7 @@ _AMPERE = "a|amps?|amper(?:es?|ios?)?"
 # For each dimension, the size of each spelling in the unit that mtinv uses.
 _SIZES: dict[str, dict[str, float]] = {
     "length": {
-        _METRE: 1,
+        f"{_METRE}|masl": 1,
         f"km|kilo(?:{_METRE})|км": 1e3,
         f"cm|centi(?:{_METRE})": 0.01,
         _FOOT: FOOT,
@@ -42,30 +41,30 @@ _SIZES: dict[str, dict[str, float]] = {
         "rad|radians?": 180 / math.pi,
         "mrad": 0.18 / math.pi,
     },
-    "ratio": {PERCENT: 1, "fraction": 100},
-    "frequency": {"hz|hertz": 1, "khz|kilohertz": 1e3},
+    "ratio": {"%|percent|pct|prozent|porciento": 1, "fraction": 100},
+    "frequency": {"hz|hertz": 1, "khz|kilohertz": 1e3, "cph": 1 / 3600, "cpd": 1 / 86400},
+    "time": {
+        "s|secs?|seconds?": 1,
+        "ms|msecs?|milliseconds?": 1e-3,
+        "[uμ]s|microseconds?": 1e-6,
+        "min|minutes?": 60,
+        "h|hours?": 3600,
+        "d|days?": 86400,
+    },
 }
-USUAL = {
-    "length": "m",
-    "voltage": "mV",
-    "current": "mA",
-    "resistance": "ohm",
-    "resistivity": "ohm m",
-    "field": "nT",
-    "angle": "deg",
-    "ratio": "%",
-    "frequency": "Hz",
-}
+# What a field sheet measures, and the units that a message offers. mtinv uses the first.
 EXAMPLES = {
-    **USUAL,
     "length": "m, km, cm or ft",
     "voltage": "mV, V or µV",
     "current": "mA or A",
+    "resistance": "ohm",
     "resistivity": "ohm m, ohm ft or ohm cm",
     "field": "nT or µT",
     "angle": "deg or rad",
+    "ratio": "%",
     "frequency": "Hz or kHz",
 }
+USUAL = {dimension: re.split(", | or ", names)[0] for dimension, names in EXAMPLES.items()}
 
 
 def folded(text: str) -> str:
@@ -74,16 +73,26 @@ def folded(text: str) -> str:
     return "".join(c for c in letters.casefold() if not unicodedata.combining(c))
 
 
+def _bare(unit: str) -> str:
+    return re.sub(r"[^\w%°/]|_", "", folded(unit))
+
+
 def size(unit: str, dimension: str) -> float | None:
-    """One of `unit` in the `USUAL` unit of the dimension; None if it is not of that dimension."""
-    bare = re.sub(r"[^\w%°/]|_", "", folded(unit))
-    return lookup(_SIZES.get(dimension, {}), bare)
+    """One of `unit` in the `USUAL` unit, or in seconds; None if it is not of that dimension."""
+    return lookup(_SIZES.get(dimension, {}), _bare(unit))
 
 
 def dimension_of(unit: str) -> str:
-    """What `unit` measures, or an empty string."""
-    return next((dimension for dimension in _SIZES if size(unit, dimension)), "")
+    """What `unit` measures, or an empty string. Times do not count: s, h and d are too common."""
+    return next((dimension for dimension in EXAMPLES if size(unit, dimension)), "")
 
 
 def is_percent(unit: str) -> bool:
     return size(unit, "ratio") == 1
+
+
+@lru_cache(maxsize=256)  # It is asked of every cell in a column such as 5 m, 10 m, 15 m.
+def same(one: str, other: str) -> bool:
+    """Whether two units differ only in their spelling, as deg and ° do."""
+    sizes = ((size(one, dimension), size(other, dimension)) for dimension in _SIZES)
+    return _bare(one) == _bare(other) or any(first and first == second for first, second in sizes)
