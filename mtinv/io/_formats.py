@@ -1,13 +1,13 @@
 """The one table of formats: how each is recognised, what it holds, and what reads it."""
 
+import os
 import re
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from mtinv import _checks
-from mtinv.errors import FileError, collecting_warnings
-from mtinv.io import _binary
+from mtinv.errors import FileError, InputError, collecting_warnings
 from mtinv.io._source import FilePath
 from mtinv.io.text import MAX_BYTES, read_text
 
@@ -20,6 +20,20 @@ _LINE = r"^[^\S\n]*"
 _FORMAT = _LINE + r"format *:[^\S\n]*"
 _FIRST = r"\A(?:[^\S\n]*(?:#.*)?\n){0,20}[^\S\n]*"
 _SCALE = r"[ \t]+(LOGE|LOG10|LINEAR)\b"
+
+_START = 512  # Bytes that hold the mark of every binary format.
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+_MARKS = {
+    "table": rb"PK\x03\x04.{26}(\[Content_Types\]|_rels/|docProps/|xl/|mimetype)|\xd0\xcf\x11\xe0",
+    "archive": rb"PK\x03\x04|\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|.{257}ustar[\x00 ]",
+    "document": rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*",
+    "hdf5": rb"CDF[\x01\x02\x05]|MATLAB \d\.\d MAT-file",
+    "array": rb"\x93NUMPY",
+    "recording": rb"DATA FILE:.*VERSIONID: *MTACQ",  # EMI's MT-1
+}
+# Metronix, Zonge, Phoenix, LEMI and seismic loggers. Some begin with a header of text.
+_RECORDINGS = re.compile(r"\.(atss?|z3d|cac|ts[2-5hl]|td_\w+|b\d{3}|bin|m(ini)?seed|sac)")
+_RECORDINGS_OR_TEXT = (".raw", ".tbl")
 
 _USE_EDI = "give the EDI files that it was made from"
 _USE_ITERATION = "give the run's .iter or startup file, which names it, as the model"
@@ -35,7 +49,7 @@ class Format(NamedTuple):
         holds: `STATIONS`, a `RESPONSE`, a `MODEL`, a `PART` of a run, or something `OTHER`.
         signature: a pattern that is found in such a text, in any letter case.
         suffixes: extensions that mean this format where no signature is found.
-        reader: the module of `mtinv.io` whose ``read(text, source)`` gives what it holds.
+        reader: the function in `mtinv.io` that gives what it holds, from its text and source.
         advice: what to do with a file that is not read.
     """
 
@@ -51,45 +65,45 @@ class Format(NamedTuple):
 FORMATS = {
     "edi": Format(
         "an EDI file", STATIONS, _LINE + r">[^\S\n]*(HEAD\b|=MTSECT|=DEFINEMEAS)", (".edi",),
-        "_edi.reader",
+        "_edi.reader:read",
     ),
-    "xml": Format("an XML file", STATIONS, r"\A\s*<[?!a-z]", (".xml",), "_emtf.xml_reader"),
+    "xml": Format("an XML file", STATIONS, r"\A\s*<[?!a-z]", (".xml",), "_emtf.xml_reader:read"),
     "modem": Format(
         "a ModEM data file", STATIONS,
         _LINE + r">[^\S\n]*(Full|Off_Diagonal|T[EM]|Tzy|Phase|Rho_Phs|[EB][xyz]y?)_[a-z]",
-        reader="_modem.reader",
+        reader="_modem.reader:read",
     ),
     "z": Format(
         "a Z file", STATIONS, _LINE + r"number of channels +\d+ +number of frequencies",
-        (".zmm", ".zrr", ".zss"), "_emtf.zfile",
+        (".zmm", ".zrr", ".zss"), "_emtf.zfile:read",
     ),
     "avg": Format(
         "a Zonge AVG file", STATIONS, _LINE + r"(\$Rx\.Cmp *=|skp\s+Station\s+Freq)", (".avg",),
-        "_avg.reader",
+        "_avg:read",
     ),
     "occam2d": Format(
         "an Occam2D data file", STATIONS, _FORMAT + "OCCAM2MTDATA", (".occam", ".occam2d"),
-        "_occam2d.data",
+        "_occam2d.data:read",
     ),
     "occam1d": Format(
         "a file of Occam1D", OTHER, _FORMAT + r"(EM(Data|Resp)_1|Resistivity1DMod)",
         advice="give its periods, ρa and phases as a table, or its layers as a TOML file",
     ),
     "mare2dem": Format(
-        "a MARE2DEM data file", STATIONS, _FORMAT + "EMData_", (".emdata",), "_mare2dem.data"
+        "a MARE2DEM data file", STATIONS, _FORMAT + "EMData_", (".emdata",), "_mare2dem.data:read"
     ),
     "mare2dem-response": Format(
-        "a MARE2DEM response", RESPONSE, _FORMAT + "EMResp_", reader="_mare2dem.data"
+        "a MARE2DEM response", RESPONSE, _FORMAT + "EMResp_", reader="_mare2dem.data:read"
     ),
     "wsinv3dmt": Format(
-        "a WSINV3DMT data file", STATIONS, _LINE + r"Station_Locations?: *N-S", reader="_wsinv"
+        "a WSINV3DMT data file", STATIONS, _LINE + r"Station_Locations?: *N-S", reader="_wsinv:read"
     ),
     "j": Format(
         "a J file", STATIONS, _LINE + r"[ZRT][XYZT][XYEM]\b[^\n,;]{0,40}\n *\d+ *$", (".j",),
-        "_jfile",
+        "_jfile:read",
     ),
     "occam2d-response": Format(
-        "an Occam2D response", RESPONSE, suffixes=(".resp",), reader="_occam2d.response"
+        "an Occam2D response", RESPONSE, suffixes=(".resp",), reader="_occam2d.data:read_response"
     ),
     "toml": Format(
         "a TOML model", MODEL, _LINE + r"""(kind *= *["']\w+["']|resistivity *= *\[)""", (".toml",)
@@ -102,10 +116,10 @@ FORMATS = {
         "a 2-D ModEM model", MODEL, _FIRST + r"\d+[ \t]+\d+" + _SCALE, (".rho",)
     ),
     "occam2d-model": Format(
-        "an Occam2D model", MODEL, _FORMAT + "OCCAMITER", (".iter",), "_occam2d.model"
+        "an Occam2D model", MODEL, _FORMAT + "OCCAMITER", (".iter",), "_occam2d.model:read"
     ),
     "mare2dem-model": Format(
-        "a MARE2DEM model", MODEL, _FORMAT + "MARE2DEM_", (".resistivity",), "_mare2dem.model"
+        "a MARE2DEM model", MODEL, _FORMAT + "MARE2DEM_", (".resistivity",), "_mare2dem.model:read"
     ),
     "occam2d-blocks": Format(
         "a part of an Occam2D model", PART, _FORMAT + "OCCAM2MT(MOD|SHIFT|PREJ)",
@@ -146,7 +160,7 @@ FORMATS = {
         "a Phoenix calibration", OTHER, suffixes=(".cts",),
         advice="give one channel of it, as a table, to `mtinv process --response`",
     ),
-    # `_binary` recognises the others.
+    # `_binary_format` recognises the others.
     "result": Format(
         "a result of mtinv", OTHER,
         advice="open it in Python with mtinv.load, or see report.html in its folder",
@@ -214,12 +228,19 @@ def format_of(path: FilePath) -> str:
         return identify(path)[0]
 
 
+def may_be_table(path: Path) -> bool:
+    """Whether a file is a table, or is unreadable. Reading it will then say what is wrong."""
+    with suppress(InputError):
+        return format_of(path) == TABLE
+    return True
+
+
 def identify(path: FilePath, limit: int = MAX_BYTES) -> tuple[str, str | None]:
     """A file's format, and its text if it is a text file of at most `limit` bytes."""
     suffix = Path(path).suffix.lower()
     if suffix in _WORKBOOKS:
         return TABLE, None
-    if binary := _binary.format_of(path):
+    if binary := _binary_format(path):
         return binary, None
     text = read_text(path, limit=limit)
     if suffix == ".toml":
@@ -249,3 +270,33 @@ def refusal(kind: str, path: FilePath, *, wanted: str) -> FileError:
         return FileError(path, f"is {form.name}, which is not read as {wanted}; {form.advice}")
     verb = "`mtinv forward` gives its response" if form.holds == MODEL else "`mtinv show` takes it"
     return FileError(path, f"is {form.name}, not {wanted}; {verb}")
+
+
+def _binary_format(path: FilePath) -> str | None:
+    """The format of a binary file; None for text, and for what is unknown or unreadable."""
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises where access is denied)
+        return None
+    try:
+        with Path(path).open("rb") as file:
+            start = file.read(_START)
+    except OSError:
+        return None
+    suffix = Path(path).suffix.lower()
+    if start.startswith(_HDF5):
+        return _hdf5(path)
+    if suffix in (".doc", ".docx", ".odt", ".pptx"):
+        return "document"
+    if _RECORDINGS.fullmatch(suffix) or (suffix in _RECORDINGS_OR_TEXT and b"\0" in start):
+        return "recording"
+    return next((name for name, mark in _MARKS.items() if re.match(mark, start, re.S)), None)
+
+
+def _hdf5(path: FilePath) -> str:
+    import h5py
+
+    with suppress(OSError, KeyError, ValueError, RuntimeError), h5py.File(path, "r") as file:
+        if "mtinv_version" in file.attrs:
+            return "result"
+        if "mth5.software.name" in file.attrs or "Experiment" in file or "Survey" in file:
+            return "mth5"
+    return "hdf5"

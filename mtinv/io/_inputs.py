@@ -11,7 +11,8 @@ from mtinv import io
 from mtinv._interface import option
 from mtinv.data import Station
 from mtinv.errors import FileError, InputError, warn
-from mtinv.io._formats import TABLE, format_of
+from mtinv.io._formats import may_be_table
+from mtinv.io._station.frames import count_with_data
 
 NO_FILE = Path()  # the path of a station that was given in memory
 
@@ -58,7 +59,7 @@ class Inputs:
         self.files = io.stations.find_files(self.names)
         if self.positions:
             self.leave_out(self.positions)
-        if self.columns is not None and not any(map(_may_be_table, self.files)):
+        if self.columns is not None and not any(map(may_be_table, self.files)):
             raise self._refusal(f"{option('columns')} is for tables, but no input is one")
 
     def _read_sites(self, path: Path) -> Any:
@@ -75,7 +76,7 @@ class Inputs:
             raise InputError(f"there are no data files in {', '.join(self.names) or 'the input'}")
         yield from map(Entry, self._placed(self.given))
         for path in self.files:
-            columns = self.columns if self.columns is not None and _may_be_table(path) else None
+            columns = self.columns if self.columns is not None and may_be_table(path) else None
             try:
                 survey = io.stations.read_file(path, columns=columns)
             except FileError as error:
@@ -97,8 +98,8 @@ class Inputs:
             raise self._refusal(f"{option('rotate')} is {azimuth}, but must be in degrees")
         for entry in self:
             station = entry.station.rotate(azimuth - entry.station.rotation)
-            had = _periods_with_impedance(entry.station)
-            has = _periods_with_impedance(station)
+            had = count_with_data(entry.station.z)
+            has = count_with_data(station.z)
             if had and not has:
                 self.fail(f"{entry.label}: cannot be turned, as the tensor is nowhere whole")
                 continue
@@ -108,14 +109,3 @@ class Inputs:
 
     def fail(self, message: str) -> None:
         self.failures.append(message)
-
-
-def _periods_with_impedance(station: Station) -> int:
-    return np.isfinite(station.z).any(axis=(1, 2)).sum()
-
-
-def _may_be_table(path: Path) -> bool:
-    try:
-        return format_of(path) == TABLE
-    except InputError:
-        return True  # Reading it will say what is wrong.

@@ -109,6 +109,10 @@ class Lines:
             raise self.error(f"a row of {what} holds {len(found)} numbers, but needs {sizes[0]}")
         return found
 
+    def rows(self, count: int, what: str, *sizes: int) -> list[tuple[list[float], int]]:
+        """The next `count` rows, each with the number of its line."""
+        return [(self.row(what, *sizes), self.at) for _ in range(count)]
+
     def numbers(self, size: int, what: str, *, positive: bool = False) -> Floats:
         """Exactly `size` finite numbers, from as many whole lines as that takes."""
         found: list[float] = []

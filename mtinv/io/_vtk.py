@@ -20,15 +20,13 @@ def text(model: GriddedSection, more: Mapping[str, Floats] | None = None) -> str
         [along.ravel(), 0 * along.ravel(), (model.elevation(along) - depth).ravel()]
     )
     lines = [
-        "# vtk DataFile Version 3.0",
-        "mtinv section: x is metres along the profile, z is elevation",
-        "ASCII",
         "DATASET STRUCTURED_GRID",
         f"DIMENSIONS {model.y_edges.size} 1 {model.z_edges.size}",
         f"POINTS {len(points)} double",
         *(f"{x:.12g} {y:z.0f} {z:z.12g}" for x, y, z in points.tolist()),
     ]
-    return _with_values(lines, {"resistivity": model.resistivity, **(more or {})})
+    title = "section: x is metres along the profile, z is elevation"
+    return _file(title, lines, {"resistivity": model.resistivity, **(more or {})})
 
 
 def of_cells(cells: Sequence[Cell]) -> str:
@@ -40,9 +38,6 @@ def of_cells(cells: Sequence[Cell]) -> str:
     sizes = [len(cell.corners) for cell in cells]
     indices = np.split(np.arange(len(points)), np.cumsum(sizes)[:-1])
     lines = [
-        "# vtk DataFile Version 3.0",
-        "mtinv model: x is metres east, y is metres north, z is elevation",
-        "ASCII",
         "DATASET UNSTRUCTURED_GRID",
         f"POINTS {len(points)} double",
         *(f"{y:z.12g} {x:z.12g} {-z:z.12g}" for x, y, z in points.tolist()),
@@ -53,10 +48,11 @@ def of_cells(cells: Sequence[Cell]) -> str:
     ]
     names = dict.fromkeys(name for cell in cells for name in cell.values)
     values = {name: np.array([cell.values.get(name, 0) for cell in cells]) for name in names}
-    return _with_values(lines, values)
+    return _file("model: x is metres east, y is metres north, z is elevation", lines, values)
 
 
-def _with_values(lines: list[str], by_name: Mapping[str, Floats]) -> str:
+def _file(title: str, dataset: list[str], by_name: Mapping[str, Floats]) -> str:
+    lines = ["# vtk DataFile Version 3.0", f"mtinv {title}", "ASCII", *dataset]
     for number, (name, values) in enumerate(by_name.items()):
         lines += [] if number else [f"CELL_DATA {values.size}"]
         lines += [f"SCALARS {name} double 1", "LOOKUP_TABLE default"]

@@ -15,7 +15,7 @@ from mtinv.io import _listed
 from mtinv.io._line.parts import turn_position
 from mtinv.io._listed import Lines
 from mtinv.io._numbers import HUGE, required
-from mtinv.io._source import NO_DATA, Source, quoted
+from mtinv.io._source import Source, quoted
 from mtinv.io._station.draft import Draft
 
 # The elements in a row, by the number of real values in it.
@@ -41,12 +41,12 @@ def read(text: str, source: Source) -> list[Station]:
     angle = required(str(counts[3]), source, "the azimuth", lines.at) if counts[3:] else 0.0
     x, y = (_positions(lines, sites, axis) for axis in ("N-S", "E-W"))
 
-    shape = (sites, len(elements), 2)
-    period, data = _blocks(lines, "data", periods, shape)
+    shape = (periods, sites, len(elements), 2)
+    period, data = _blocks(lines, "data", shape)
     error = np.full_like(data, np.nan)
     if lines:
-        stated = _blocks_at(period, lines, "error", shape)
-        factor = _blocks_at(period, lines, "ermap", shape)
+        _, stated = _blocks(lines, "error", shape, period)
+        _, factor = _blocks(lines, "ermap", shape, period)
         error = stated * factor
         if (unused := (np.abs(factor) >= _LEFT_OUT).any(axis=-1)).any():
             source.warn(f"data with an ERMAP of {_LEFT_OUT} or more are left out: {unused.sum()}")
@@ -68,8 +68,6 @@ def read(text: str, source: Source) -> list[Station]:
         north, east = turn_position(x[site], y[site], -angle)
         draft.place.update(x=north, y=east)
         stations.append(draft.finish())
-    if not stations:
-        raise source.error(NO_DATA)
     return stations
 
 
@@ -80,23 +78,19 @@ def _positions(lines: Lines, sites: int, axis: str) -> Floats:
     return lines.numbers(sites, f"the {axis} positions")
 
 
-def _blocks_at(period: Floats, lines: Lines, name: str, shape: tuple[int, ...]) -> Floats:
-    """The values of blocks that must have the periods of the data."""
-    own, values = _blocks(lines, name, period.size, shape)
-    if not np.allclose(own, period, rtol=_SAME_PERIOD, atol=0):
-        raise lines.error(f"{name.upper()} has other periods than DATA")
-    return values
-
-
-def _blocks(lines: Lines, name: str, count: int, shape: tuple[int, ...]) -> tuple[Floats, Floats]:
-    """The periods of `count` blocks, and their values as (periods, sites, elements, 2)."""
+def _blocks(
+    lines: Lines, name: str, shape: tuple[int, ...], due: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """The periods of some blocks, which must be those `due`, and their values in this shape."""
     what, periods, blocks = f"the {name.upper()} blocks", [], []
-    for _ in range(count):
+    for _ in range(shape[0]):
         key, value = lines.setting(what)
         if not (found := _BLOCK.fullmatch(key)) or found[1] != name:
             cause = f"{name.upper()}_Period is due here, but there is {quoted(key)}"
             raise lines.error(cause)
         periods.append(required(value, lines.source, "the period", lines.at))
-        blocks.append(lines.numbers(int(np.prod(shape)), what).reshape(shape))
-    values = np.array(blocks)
+        blocks.append(lines.numbers(int(np.prod(shape[1:])), what))
+    if due is not None and not np.allclose(periods, due, rtol=_SAME_PERIOD, atol=0):
+        raise lines.error(f"{name.upper()} has other periods than DATA")
+    values = np.reshape(blocks, shape)
     return np.array(periods), np.where(np.abs(values) < HUGE, values, np.nan)

@@ -3,12 +3,12 @@
 import difflib
 import os
 import re
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 
 from mtinv.earth import Model
 from mtinv.earth._text import as_text
-from mtinv.errors import FileError, InputError, warn
+from mtinv.errors import FileError, warn
 from mtinv.forward.physics import physics_of
 from mtinv.io import _formats, _model, _toml, _vtk
 from mtinv.io._atomic import write_bytes
@@ -63,14 +63,9 @@ def _read(source: str | os.PathLike[str], *, sea_as_cells: bool) -> Model:
         raise _formats.refusal(kind, path, wanted="a model")
     if kind == "toml":
         return from_text(text, path)
-    reader = import_module(f"mtinv.io.{_formats.FORMATS[kind].reader}")
-    try:
-        model: Model = reader.read(text, Source(path), sea_as_cells=sea_as_cells)
-    except FileError:
-        raise
-    except InputError as error:
-        raise FileError(path, str(error)) from None
-    return model
+    read = resolve_name(f"mtinv.io.{_formats.FORMATS[kind].reader}")
+    with Source(path).blamed():
+        return read(text, Source(path), sea_as_cells=sea_as_cells)
 
 
 def model_text(source: str | os.PathLike[str]) -> str:

@@ -2,7 +2,6 @@
 
 import math
 import os
-from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -14,7 +13,7 @@ from mtinv.io import _formats
 from mtinv.io._atomic import replacing
 from mtinv.io._finding import Paths, find_files, is_pattern
 from mtinv.io._formats import FORMATS, TABLE
-from mtinv.io._source import FilePath, Source
+from mtinv.io._source import NO_DATA, FilePath, Source
 
 __all__ = ["find_files", "read", "read_file", "read_survey", "write"]
 
@@ -46,19 +45,12 @@ def read_survey(paths: Paths, *, columns: str | None = None) -> Survey:
     files = find_files(paths)
     if not files:
         raise InputError("paths is empty, but must name a file, a folder or a pattern")
-    tables = {path for path in files if columns is not None and _is_table(path)}
+    tables = {path for path in files if columns is not None and _formats.may_be_table(path)}
     return Survey(
         station
         for path in files
         for station in read_file(path, columns=None if tables and path not in tables else columns)
     )
-
-
-def _is_table(path: Path) -> bool:
-    try:
-        return _formats.format_of(path) == TABLE
-    except FileError:
-        return False  # Reading it will say what is wrong.
 
 
 def read_file(path: FilePath, *, columns: str | None = None) -> Survey:
@@ -80,7 +72,10 @@ def read_file(path: FilePath, *, columns: str | None = None) -> Survey:
         raise _formats.refusal(kind, path, wanted="data")
     if columns is not None:
         source.warn(f"is {form.name}, not a table, so the columns that are given are not used")
-    return Survey(import_module(f"mtinv.io.{form.reader}").read(text, source))
+    stations = resolve_name(f"mtinv.io.{form.reader}")(text, source)
+    if not stations:
+        raise source.error(NO_DATA)
+    return Survey(stations)
 
 
 def write(

@@ -9,16 +9,7 @@ from mtinv import units
 from mtinv._types import Complexes, Floats
 from mtinv.data import Station
 from mtinv.io._emtf.xml_tree import Node, parse
-from mtinv.io._numbers import (
-    FOOT,
-    degrees,
-    impedance_unit,
-    number,
-    number_or_nan,
-    numbers,
-    required,
-    time_sign,
-)
+from mtinv.io._numbers import FOOT, degrees, impedance_unit, number, numbers, required, time_sign
 from mtinv.io._source import Source, quoted
 from mtinv.io._station import covariance, extras, positions
 from mtinv.io._station.draft import ELEMENTS, Draft, Z, checked_periods, deviation
@@ -63,8 +54,7 @@ def read(text: str, source: Source) -> list[Station]:
         residual = _matrices(blocks, f"{tag}.residcov", outputs, source)
         signal = _matrices(blocks, f"{tag}.invsigcov", ["hx", "hy"], source)
         covariance.add(draft, part, share * residual, signal)
-    draft.value[:, Z] *= scale[:, None]
-    draft.error[:, Z] *= scale[:, None]
+    draft.scale_z(scale[:, None])
     if ours:
         extras.restore(draft, root.at("notes").text)
         draft.phase_error[:, Z] = deviation(_reals(blocks, "phs.var", source))
@@ -187,10 +177,13 @@ def _locate(draft: Draft, site: Node, ours: bool) -> None:
     height = location.at("elevation")
     unit = height.attributes.get("units", "")
     metres = _METRES.get(unit.lower()) or _METRES.get(f"{unit.lower()}s", math.nan)
-    if number(height.text) and math.isnan(metres):
+    elevation = number(height.text)
+    if elevation and math.isnan(metres):
         source.warn(f"the elevation is left out, as its unit {quoted(unit)} is not known")
     north, east = (location.at(tag).text for tag in ("latitude", "longitude"))
-    draft.locate(north, east, number_or_nan(height.text) * metres, zeros_are_data=ours)
+    draft.locate(
+        north, east, math.nan if elevation is None else elevation * metres, zeros_are_data=ours
+    )
     positions.check_datum(location.attributes.get("datum") or location.at("datum").text, source)
     used = (draft.place["latitude"], draft.place["longitude"])
     for other in site.all("location")[1:]:

@@ -1,17 +1,18 @@
 """From stations anywhere to sites on a line, and to the rows of a 2-D program's data file."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from mtinv import _checks
-from mtinv.data import Station
+from mtinv.data import Station, Survey
 from mtinv.io._line import parts
 from mtinv.io._source import Source, quoted
 from mtinv.io._station import extras
+from mtinv.io._station.frames import count_with_data
 
 
 class Row(NamedTuple):
@@ -24,9 +25,7 @@ class Row(NamedTuple):
     error: float
 
 
-def plainly_named(
-    stations: Sequence[Station], program: str, longest: int, target: Source
-) -> list[Station]:
+def plainly_named(stations: Survey, program: str, longest: int, target: Source) -> list[Station]:
     """The stations with names that are single words, each different from the others."""
     named: dict[str, Station] = {}
     for station in stations:
@@ -48,17 +47,20 @@ def plainly_named(
     return [s if s.name == code else replace(s, name=code) for code, s in named.items()]
 
 
-def on_a_line(stations: list[Station], strike: float | None, target: Source) -> list[Station]:
+def on_a_line(
+    survey: Survey, program: str, longest: int, strike: float | None, target: Source
+) -> list[Station]:
     """The stations in order across one strike, turned to it, and with only Zxy, Zyx and B.
 
-    Their names must differ. Strike and line are those that `mtinv.invert2d` would take.
+    They are `plainly_named`. Strike and line are those that `mtinv.invert2d` would take.
     """
+    stations = plainly_named(survey, program, longest, target)
     with target.blamed(after=" (--rotate gives the strike)"):
         azimuth, y = _line(stations, strike, target)
     sites = []
     for station in sorted((s for s in stations if s.name in y), key=lambda s: y[s.name]):
         turned = station.rotate(azimuth - station.rotation)
-        if _periods_with_data(turned) < _periods_with_data(station):
+        if count_with_data(turned.z, turned.tipper) < count_with_data(station.z, station.tipper):
             target.warn("periods that lack an element cannot be turned, and are left out")
         z = np.where(np.eye(2, dtype=bool), np.nan, turned.z)
         tipper = np.where([True, False], np.nan, turned.tipper)
@@ -91,11 +93,6 @@ def _line(
     if strike is None:
         target.warn(f"{'; '.join(notes)} (--rotate gives another strike)")
     return transect.strike, dict(zip(transect.names, transect.y.tolist(), strict=True))
-
-
-def _periods_with_data(station: Station) -> int:
-    has_z = np.isfinite(station.z).any(axis=(1, 2))
-    return int(has_z.sum() + np.isfinite(station.tipper).any(axis=1).sum())
 
 
 def rows(

@@ -122,11 +122,6 @@ def has_tensor(site: Station) -> bool:
     return bool(np.isfinite(site.z).all(axis=(1, 2)).any())
 
 
-def is_across_strike(site: Station) -> bool:
-    """Whether y lies along the y axis of the data, as in 2-D files, rather than to the east."""
-    return bool(np.isfinite(site.y) and not abs(site.x) > 0 and not has_tensor(site))
-
-
 def turn_position(x: float, y: float, angle: float) -> tuple[float, float]:
     """A position in axes that are turned clockwise by `angle` degrees."""
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))

@@ -7,7 +7,7 @@ The file's phase convention is that of controlled sources alone.
 import math
 import re
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,10 +19,9 @@ from mtinv.io import _listed
 from mtinv.io._line import laying, parts
 from mtinv.io._line.parts import AMPLITUDE, IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
 from mtinv.io._listed import Lines
-from mtinv.io._mare2dem import origin
-from mtinv.io._numbers import required
-from mtinv.io._source import NO_DATA, Source, quoted
-from mtinv.io._station import extras
+from mtinv.io._numbers import number_or_nan, required, signed_longitude
+from mtinv.io._source import Source, quoted
+from mtinv.io._station import extras, positions
 
 TYPES = {
     101: (XX, RHO), 102: (XX, PHASE), 103: (XY, RHO), 104: (XY, PHASE),
@@ -39,6 +38,32 @@ _LONGEST_NAME = 40  # Characters, well within the field that MARE2DEM keeps for 
 # A receiver's columns before its name, in the versions that have fewer than the newest.
 _COLUMNS = ("x", "y", "z", "theta", "alpha", "beta", "length", "static")
 _OLDER_COLUMNS = {"2.0": _COLUMNS[:6], "2.1": (*_COLUMNS[:6], "static")}
+
+_ORIGIN = "UTM of x,y origin (UTM zone, N, E, 2D strike)"
+
+
+class _Origin(NamedTuple):
+    """What ties x and y to the globe. `zone` is 0 if nothing does; `strike` is x's azimuth."""
+
+    zone: int = 0
+    south: bool = False
+    northing: float = 0.0
+    easting: float = 0.0
+    strike: float = 0.0
+
+    def __str__(self) -> str:
+        place = f"{self.zone} {'S' if self.south else 'N'} {self.northing:.2f} {self.easting:.2f}"
+        return f"{_ORIGIN}: {place} {self.strike:z.12g}"
+
+    def degrees(self, x: float, y: float) -> dict[str, Any]:
+        """The latitude and longitude of a position, if the origin tells them."""
+        if not self.zone:
+            return {}
+        north, east = parts.turn_position(x, y, -self.strike)
+        projection = positions.utm(self.zone, south=self.south)
+        longitude, latitude = projection(self.easting + east, self.northing + north, inverse=True)
+        is_known = math.isfinite(latitude + longitude)
+        return {"latitude": latitude, "longitude": longitude} if is_known else {}
 
 
 class _Receiver(NamedTuple):
@@ -59,10 +84,10 @@ class _Receiver(NamedTuple):
 class _Content:
     version: str = ""
     is_response: bool = False
-    place: origin.Origin = field(default_factory=origin.Origin)
+    place: _Origin = field(default_factory=_Origin)
     frequencies: list[float] = field(default_factory=list)
     receivers: list[_Receiver] = field(default_factory=list)
-    rows: list[tuple[int, list[float]]] = field(default_factory=list)
+    rows: list[tuple[list[float], int]] = field(default_factory=list)
 
 
 def read(text: str, source: Source) -> list[Station]:
@@ -72,22 +97,16 @@ def read(text: str, source: Source) -> list[Station]:
     by_site = _parts(file, source)
     used = [receiver for receiver, own in zip(file.receivers, by_site, strict=True) if own]
     _warn_of_receivers(used, source)
-    degrees = file.place.degrees([r.x for r in file.receivers], [r.y for r in file.receivers])
     has_heights = any(receiver.z for receiver in file.receivers)
     ours = file.is_response or bool(re.search(r"^! mtinv ", text[:500], re.M))
+    strike = file.place.strike
     stations = []
-    for receiver, own, (north, east) in zip(file.receivers, by_site, degrees, strict=True):
-        strike = file.place.strike
+    for receiver, own in zip(file.receivers, by_site, strict=True):
         if site := parts.station(receiver.name, own, receiver.y, strike, source, ours=ours):
-            elevation = 0 - receiver.z if has_heights else math.nan
-            frame = site.rotation + receiver.theta
-            site = replace(
-                site, rotation=frame, latitude=north, longitude=east, elevation=elevation
-            )
-            stations.append(site)
-    if not stations:
-        raise source.error(NO_DATA)
-    if file.is_response:
+            place = file.place.degrees(receiver.x, receiver.y)
+            place["elevation"] = 0 - receiver.z if has_heights else math.nan
+            stations.append(replace(site, rotation=site.rotation + receiver.theta, **place))
+    if stations and file.is_response:
         source.warn("the model's response is read, not the data beside it")
     return stations
 
@@ -102,7 +121,7 @@ def _content(lines: Lines) -> _Content:
             file.version = value.rpartition("_")[2]
             file.is_response = value.lower().startswith("emresp")
         elif key.startswith(("utm", "origin")):
-            file.place = origin.parse(value, source, lines.at)
+            file.place = _read_origin(value, source, lines.at)
         elif key == "# mt frequencies":
             size = lines.count(value, "frequencies", _checks.MAX_PERIODS, least=0)
             file.frequencies = lines.numbers(size, "the frequencies", positive=True).tolist()
@@ -113,9 +132,7 @@ def _content(lines: Lines) -> _Content:
             file.receivers = [r._replace(name=lines.take("the names")) for r in file.receivers]
         elif key == "# data":
             size = lines.count(value, "data", _listed.MAX_ROWS)
-            for _ in range(size):
-                row = lines.row(f"the {size} data", 8 if file.is_response else 6)
-                file.rows.append((lines.at, row))
+            file.rows += lines.rows(size, f"the {size} data", 8 if file.is_response else 6)
         else:
             if not _OTHER_SECTIONS.search(key):
                 source.warn(f"{quoted(key)} is not known, and is left out", lines.at)
@@ -141,7 +158,7 @@ def _receiver(lines: Lines, version: str, place: int) -> _Receiver:
 def _parts(file: _Content, source: Source) -> list[list[parts.Part]]:
     """The real data of each receiver."""
     by_site: list[list[parts.Part]] = [[] for _ in file.receivers]
-    for line, (kind, frequency, magnetic, site, value, error, *more) in file.rows:
+    for (kind, frequency, magnetic, site, value, error, *more), line in file.rows:
         if kind not in TYPES:
             names = (name for name, (low, high) in _OTHER_TYPES.items() if low <= kind <= high)
             source.warn(f"{next(names, f'data of type {kind:g}')} are left out", line)
@@ -172,10 +189,9 @@ def _warn_of_receivers(receivers: list[_Receiver], source: Source) -> None:
 
 def text(survey: Survey, target: Source, strike: float | None) -> str:
     """The data as log10 ρa, phase and tipper, at level receivers."""
-    named = laying.plainly_named(survey, "MARE2DEM", _LONGEST_NAME, target)
-    sites = laying.on_a_line(named, strike, target)
+    sites = laying.on_a_line(survey, "MARE2DEM", _LONGEST_NAME, strike, target)
     frequencies, rows = laying.rows(sites, TYPES, target)
-    place, along = origin.of(sites)
+    place, along = _origin_of(sites)
     lines = [
         "Format:  EMData_2.2",
         f"! {extras.PROGRAM}",
@@ -211,3 +227,42 @@ def _depths(sites: list[Station], target: Source) -> list[float]:
         target.warn(f"{(~known).sum()} sites have no elevation, and get that of their neighbours")
     filled = np.where(known, elevation, np.interp(y, y[known], elevation[known]))
     return [-float(height) for height in filled]
+
+
+def _read_origin(value: str, source: Source, line: int) -> _Origin:
+    """From ``54 S 6657000 378000 7``, or from the three numbers of older files."""
+    found = re.fullmatch(r"(?:(\d{1,2}) *([a-z])(?![a-z]))?(.*)", value, re.I | re.A)
+    values = list(map(number_or_nan, found[3].replace(",", " ").split())) if found else []
+    if not found or len(values) != 3 or math.isnan(sum(values)):
+        if value:
+            source.warn(f"the origin and strike {quoted(value)} are not understood", line)
+        return _Origin()
+    northing, easting, strike = values
+    zone, letter = int(found[1] or 0), (found[2] or "N").upper()
+    if not (northing or easting):
+        return _Origin(strike=strike)
+    low, high = positions.EASTINGS
+    if not low <= easting <= high and low <= northing <= high:
+        source.warn("the origin has its easting first, against its title, and is read so", line)
+        northing, easting = easting, northing
+    if not positions.is_utm(zone, easting, northing):
+        source.warn(f"the origin {quoted(value)} is no UTM position, and is left out", line)
+        return _Origin(strike=strike)
+    # S is the hemisphere. The letters before N are bands of latitude, all in the south.
+    return _Origin(zone, letter == "S" or letter < "N", northing, easting, strike)
+
+
+def _origin_of(sites: list[Station]) -> tuple[_Origin, list[float]]:
+    """The origin of sites on a line, and the x that puts each where it stands."""
+    first, strike = sites[0], float(sites[0].rotation[0])
+    if not all(math.isfinite(site.latitude + site.longitude) for site in sites):
+        return _Origin(strike=strike), [0.0] * len(sites)
+    zone = int((signed_longitude(first.longitude) + 180) // 6) % 60 + 1
+    projection = positions.utm(zone, south=first.latitude < 0)
+    places = [projection(site.longitude, site.latitude) for site in sites]
+    if not all(math.isfinite(sum(place)) for place in places):
+        return _Origin(strike=strike), [0.0] * len(sites)
+    north, east = parts.turn_position(0, first.y, -strike)
+    origin = _Origin(zone, first.latitude < 0, places[0][1] - north, places[0][0] - east, strike)
+    offsets = [(north - origin.northing, east - origin.easting) for east, north in places]
+    return origin, [parts.turn_position(*offset, strike)[0] for offset in offsets]

@@ -3,13 +3,13 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mtinv.data import Station
+from mtinv.data import Station, geometry
 from mtinv.io._line import parts
-from mtinv.io._modem import blocks, curves, places
+from mtinv.io._modem import blocks
 from mtinv.io._modem.blocks import Block, Row
 from mtinv.io._numbers import impedance_unit, number, required, time_sign
 from mtinv.io._source import NO_DATA, Source, line_at, quoted
@@ -33,6 +33,8 @@ _TWO_D = ("te_impedance", "tm_impedance", "tzy_impedance", "rho_phs_tm")
 _CURVES = ("off_diagonal_rho_phase", "rho_phs_tm")
 _UNMARKED = re.compile(r"mtinv \S+")
 _NO_ERROR_FROM = 1e12  # ModEM and its tools write 1e13 or 2e15 for an error that they lack.
+_ROUNDING = 200.0  # m. ModEM writes degrees with three decimals.
+_PROJECTION = 0.2  # Of the array's size: more than any map's distortion.
 
 _Azimuths = tuple[float, float, float, float]
 """Of Hx, Hy, Ex and Ey, in degrees from north."""
@@ -78,7 +80,7 @@ def read(text: str, source: Source) -> list[Station]:
     if any(site.two_d for site in sites.values()):
         return stations
     orientations = [site.orientation for site in sites.values()]
-    return places.settled(stations, orientations, source, from_north=MARK in found[0].comment)
+    return _settled(stations, orientations, source, from_north=MARK in found[0].comment)
 
 
 def _read_block(block: Block, sites: dict[tuple[object, ...], _Site], source: Source) -> None:
@@ -98,7 +100,7 @@ def _read_block(block: Block, sites: dict[tuple[object, ...], _Site], source: So
     rows = [blocks.row(line, 2 if kind in _CURVES else 3, source) for line in block.rows]
     _check_counts(block, rows, source)
     if kind == "off_diagonal_rho_phase":
-        rows, sign = curves.linear(rows, source), curves.phase_sign(rows, sign)
+        rows, sign = blocks.with_linear_rho(rows, source), blocks.phase_sign(rows, sign)
     elif kind == "rho_phs_tm":
         sign = 1  # In 2-D, ModEM applies no time factor to a phase.
     for row in rows:
@@ -172,27 +174,26 @@ def _station(site: _Site, source: Source, ours: bool) -> Station:
     if has_z and site.curves:
         source.warn("ρa and phase are left out where a site has impedances", site.curves[0].line)
     from_curves = [] if has_z else list(parts.entries(site.curves, source))
-    entries, frames = _squared(site, site.entries + from_curves, source)
-    draft = Draft.from_entries(source, site.code, entries)
+    framed = _squared(site, site.entries + from_curves, source)
+    draft = Draft.from_entries(source, site.code, (entry for entry, _ in framed))
     if from_curves:
         draft.unfold_yx()
     if not ours:
         draft.blank_zeros()
-    if any(frames):
-        _set_frames(draft, entries, frames)
+    if any(frame for _, frame in framed):
+        _set_frames(draft, framed)
     latitude, longitude, x, y, _ = site.place
     draft.locate(latitude, longitude)
     draft.place.update(x=x, y=y)
     return draft.finish(keep_frame=site.two_d)
 
 
-def _squared(site: _Site, entries: list[Entry], source: Source) -> tuple[list[Entry], list[float]]:
-    """The entries in square axes, and the azimuth of x for each."""
+def _squared(site: _Site, entries: list[Entry], source: Source) -> list[tuple[Entry, float]]:
+    """The entries in square axes, each with the azimuth of its x."""
     groups: dict[_Azimuths, list[Entry]] = {}
     for entry in entries:
         groups.setdefault(site.sensors[entry.line], []).append(entry)
-    squared: list[Entry] = []
-    frames: list[float] = []
+    framed = []
     for (hx, hy, ex, ey), group in groups.items():
         frame = hx
         # Sensors that are square but for rounding need no correction.
@@ -207,20 +208,48 @@ def _squared(site: _Site, entries: list[Entry], source: Source) -> tuple[list[En
                 )
                 for row, element in np.argwhere(np.isfinite(draft.value)).tolist()
             ]  # fmt: skip
-        squared += group
-        frames += [frame] * len(group)
-    return squared, frames
+        framed += [(entry, frame) for entry in group]
+    return framed
 
 
-def _set_frames(draft: Draft, entries: list[Entry], frames: list[float]) -> None:
+def _set_frames(draft: Draft, framed: list[tuple[Entry, float]]) -> None:
     """Give each period the frame of its impedance and of its tipper."""
     for is_tipper, rotation in ((False, draft.z_rotation), (True, draft.tipper_rotation)):
         known: dict[int, float] = {}
-        for entry, frame in zip(entries, frames, strict=True):
+        for entry, frame in framed:
             if (entry.element >= 4) == is_tipper:
                 row = int(np.searchsorted(draft.period, entry.period, side="right")) - 1
                 if known.setdefault(row, frame) != frame:
                     cause = f"{quoted(draft.name)} has another orientation in an earlier row"
                     raise draft.source.error(cause, entry.line)
-        rotation[:] = next(iter(known.values()), frames[0])
+        rotation[:] = next(iter(known.values()), framed[0][1])
         rotation[list(known)] = list(known.values())
+
+
+def _settled(
+    stations: list[Station], orientations: list[float], source: Source, *, from_north: bool
+) -> list[Station]:
+    """Stations of a 3-D file, with their X and Y turned into metres north and east.
+
+    By ModEM's manual X lies along the orientation, but by its present source along north. Where
+    the file is not known to count `from_north`, the degrees decide, or else the manual.
+    """
+    local = np.array([complex(s.x, s.y) for s in stations])
+    on_globe = all(np.isfinite(s.latitude) for s in stations)
+    if on_globe and len(stations) == 1 and not local.any():
+        return [replace(stations[0], x=np.nan, y=np.nan)]
+    turned = local * np.exp(1j * np.radians(orientations))
+    choices = [local] if from_north else [turned, local]
+    found = choices[0]
+    if on_globe and len({(s.latitude, s.longitude) for s in stations}) > 1:
+        mapped = geometry.positions(stations) @ np.array([1, 1j])
+        gaps = [float(np.std(choice - mapped)) for choice in choices]
+        found = choices[int(np.argmin(gaps))]
+        if (local == local[0]).all():
+            found = mapped
+        elif min(gaps) > max(_ROUNDING, _PROJECTION * float(np.std(mapped))):
+            source.warn(
+                f"X and Y disagree with the latitudes and longitudes, by about {min(gaps):.0f} m; "
+                "maps and profiles follow the latter"
+            )
+    return [replace(s, x=spot.real, y=spot.imag) for s, spot in zip(stations, found, strict=True)]

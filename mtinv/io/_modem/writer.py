@@ -6,12 +6,11 @@ import numpy as np
 
 from mtinv import units
 from mtinv._types import Floats
-from mtinv.data import Station, Survey
-from mtinv.io._line import laying
-from mtinv.io._modem import places
+from mtinv.data import Station, Survey, geometry
+from mtinv.io._line import laying, parts
 from mtinv.io._modem.reader import MARK
 from mtinv.io._numbers import exact, signed_longitude
-from mtinv.io._source import Source
+from mtinv.io._source import Source, quoted
 from mtinv.io._station import extras, frames
 from mtinv.io._station.draft import by_element
 
@@ -36,14 +35,13 @@ def text(survey: Survey, target: Source) -> str:
         return _two_d(stations, target)
     kind = "Full_Impedance" if present[[0, 3]].any() else "Off_Diagonal_Impedance"
     kinds = {kind: _IMPEDANCE, "Full_Vertical_Components": {4: "TX", 5: "TY"}}
-    origin, local = places.in_three_d(stations, target)
+    origin, local = _origin_and_places(stations, target)
     return _blocks(stations, kinds, origin, local, target)
 
 
 def profile_text(survey: Survey, target: Source, strike: float | None) -> str:
     """In 2-D form, wherever the stations are."""
-    named = laying.plainly_named(survey, "ModEM", _LONGEST_NAME, target)
-    return _two_d(laying.on_a_line(named, strike, target), target)
+    return _two_d(laying.on_a_line(survey, "ModEM", _LONGEST_NAME, strike, target), target)
 
 
 def _two_d(stations: list[Station], target: Source) -> str:
@@ -106,3 +104,44 @@ def _as_modem(period: float, known: list[float], target: Source) -> float:
     if abs(known[near[0]] / period - 1) > 0.01:  # Periods within 1 % are as good as the same.
         target.warn("ModEM takes periods within a microsecond as one, and some here are so close")
     return known[int(near[0])]
+
+
+def _origin_and_places(stations: list[Station], target: Source) -> tuple[Floats, Floats]:
+    """The origin in degrees, and each site's metres north and east of it."""
+    geographic = np.array([(s.latitude, signed_longitude(s.longitude)) for s in stations])
+    local = np.array([_north_east(station) for station in stations])
+    has_local = np.isfinite(local).any(axis=1).all()
+    local = np.nan_to_num(local)
+    if np.isfinite(geographic).all():
+        # Sites that share one local position, as from files of one site each, have none.
+        is_spread = len(stations) == 1 or np.ptp(local, axis=0).any()
+        return _project(geographic, local if has_local and is_spread else None)
+    if not has_local and len(stations) > 1:
+        name = next(s.name for s in stations if np.isnan(s.latitude + s.longitude))
+        raise target.error(f"ModEM needs every site's position, but {quoted(name)} has none")
+    return np.zeros(2), local
+
+
+def _north_east(station: Station) -> tuple[float, float]:
+    # In 2-D files, y lies along the y axis of the data rather than to the east.
+    if np.isfinite(station.y) and not abs(station.x) > 0 and not parts.has_tensor(station):
+        return parts.turn_position(0, station.y, -station.rotation[0])
+    return station.x, station.y
+
+
+def _project(geographic: Floats, local: Floats | None) -> tuple[Floats, Floats]:
+    """The origin is that of the sites' own local positions if they have them, or their centre."""
+    from pyproj import Geod
+
+    latitude, longitude = geographic.T
+    if local is not None:
+        nearest = np.argmin(np.hypot(*local.T))
+        x, y = local[nearest]
+        bearing = np.degrees(np.arctan2(-y, -x))
+        start = longitude[nearest], latitude[nearest]
+        east, north, _ = Geod(ellps="WGS84").fwd(*start, bearing, np.hypot(x, y))
+        return np.array([north, east]), local
+    east = np.angle(np.exp(1j * np.radians(longitude)).sum(), deg=True)
+    north = latitude.mean()
+    offsets = geometry.offsets(north, east, latitude, longitude)
+    return np.array([north, east]), np.round(offsets, 6)

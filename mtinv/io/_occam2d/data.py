@@ -1,9 +1,11 @@
-"""Occam2D's data files: sites, offsets, frequencies, and a row for each real datum.
+"""Occam2D's data and response files: sites, offsets, frequencies, and a row for each datum.
 
 Occam2D has our axes, exp(+iωt) and impedances in ohm, and its tipper is our B.
 """
 
+import math
 import re
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +14,13 @@ from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.data import Station, Survey
 from mtinv.io import _listed
+from mtinv.io._formats import formats_in
 from mtinv.io._line import laying, parts
 from mtinv.io._line.parts import IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
 from mtinv.io._listed import Lines
-from mtinv.io._source import NO_DATA, Source, quoted
+from mtinv.io._source import Source, quoted
 from mtinv.io._station import extras
+from mtinv.io.text import read_text
 
 TYPES = {
     1: (XY, LOG_RHO), 2: (XY, PHASE), 3: (ZY, REAL), 4: (ZY, IMAGINARY),
@@ -30,15 +34,6 @@ _LONGEST_NAME = 40  # Characters, well within the line that Occam2D reads for a 
 _STRIKE = re.compile(r"\bstrike *= *([-+]?\d{1,3}(?:\.\d*)?(?:e-\d+)?)", re.I | re.A)
 
 
-class Datum(NamedTuple):
-    site: float
-    frequency: float
-    type: float
-    value: float
-    error: float
-    line: int
-
-
 class Content(NamedTuple):
     """What a data file holds. Offsets are in metres, and frequencies in Hz."""
 
@@ -46,7 +41,8 @@ class Content(NamedTuple):
     names: list[str]
     offsets: Floats
     frequencies: Floats
-    data: list[Datum]
+    data: list[tuple[list[float], int]]
+    """The site, frequency, type, value and error of each row, and its line."""
 
 
 def read(text: str, source: Source) -> list[Station]:
@@ -70,10 +66,7 @@ def content(text: str, source: Source) -> Content:
     size = lines.count(_heading(lines, "data blocks")[1], "data", _listed.MAX_ROWS)
     if not lines.peek()[:1].isdigit():
         lines.take("the titles of the data")
-    data = []
-    for _ in range(size):
-        site, frequency, kind, value, error = lines.row(f"the {size} data", 5)
-        data.append(Datum(site, frequency, kind, value, error, lines.at))
+    data = lines.rows(size, f"the {size} data", 5)
     lines.end(f"the {size} data")
     return Content(header.get("title", ""), names, offsets, frequencies, data)
 
@@ -89,7 +82,7 @@ def _heading(lines: Lines, expected: str) -> tuple[str, str]:
 def stations(file: Content, source: Source) -> list[Station]:
     """They stay in the frame of strike, whose azimuth MTpy and mtinv give in the title."""
     by_site: list[list[parts.Part]] = [[] for _ in file.names]
-    for site, frequency, kind, value, error, line in file.data:
+    for (site, frequency, kind, value, error), line in file.data:
         own = by_site[_listed.index(site, "site", len(by_site), source, line)]
         at = _listed.index(frequency, "frequency", file.frequencies.size, source, line)
         if kind in TYPES:
@@ -104,15 +97,12 @@ def stations(file: Content, source: Source) -> list[Station]:
         parts.station(name, own, y, strike, source, ours=extras.is_ours(file.title))
         for name, own, y in zip(file.names, by_site, file.offsets.tolist(), strict=True)
     ]
-    if not any(found):
-        raise source.error(NO_DATA)
     return [station for station in found if station]
 
 
 def text(survey: Survey, target: Source, strike: float | None) -> str:
     """The data as log10 ρa, phase and tipper."""
-    named = laying.plainly_named(survey, "Occam2D", _LONGEST_NAME, target)
-    sites = laying.on_a_line(named, strike, target)
+    sites = laying.on_a_line(survey, "Occam2D", _LONGEST_NAME, strike, target)
     heights = [site.elevation for site in sites if np.isfinite(site.elevation)]
     if len(set(heights)) > 1:
         target.warn(
@@ -136,3 +126,41 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
         *("{:4} {:5} {:5} {:19.11e} {:18.11e}".format(*row) for row in rows),
     ]
     return "\n".join([*lines, ""])
+
+
+def read_response(text: str, source: Source) -> list[Station]:
+    """The model's response, with the sites, frequencies and errors of the run's data file."""
+    source.check_ending(text)
+    path = _data_file(source)
+    file = content(read_text(path), Source(path))
+    lines, predicted = Lines(text, source), []
+    for (*identity, datum, error), line in file.data:
+        site, frequency, kind, *_, given, response, _ = lines.row(f"{len(file.data)} data", 7, 6)
+        # The response file repeats each datum, with four digits or three decimals.
+        is_same = math.isclose(given, datum, rel_tol=1e-3, abs_tol=1e-3)
+        if [site, frequency, kind] != identity or not is_same:
+            cause = f"is not the response to {quoted(path.name)}, whose line {line} differs"
+            raise lines.error(cause)
+        predicted.append(([*identity, response, error], lines.at))
+    # Constraints on static shifts follow the data, with types below 0.
+    while lines:
+        if lines.row("the constraints", 7, 6)[2] >= 0:
+            raise lines.error(f"has more rows than {quoted(path.name)}")
+    source.warn(f"the model's response is read; the data are in {path.name}")
+    return stations(file._replace(data=predicted), source)
+
+
+def _data_file(source: Source) -> Path:
+    """The folder's only data file, or else the one that all its iterations name."""
+    formats = formats_in(Path(source.path).parent)
+    found = {path for path, name in formats.items() if name == "occam2d"}
+    if len(found) != 1:
+        iterations = (path for path, name in formats.items() if name == "occam2d-model")
+        named = (re.search(r"^ *data file:(.*)", read_text(p), re.I | re.M) for p in iterations)
+        found = {path for name in named if name and (path := _listed.beside(name[1], source))}
+    if len(found) != 1:
+        raise source.error(
+            "is an Occam2D response, which has no sites or frequencies of its own; "
+            "put it in a folder with its data file and no other"
+        )
+    return found.pop()

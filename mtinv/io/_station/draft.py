@@ -100,7 +100,7 @@ class Draft:
         """Take the impedance and the tipper as given in square axes with x at this azimuth."""
         self.z_rotation[:] = self.tipper_rotation[:] = azimuth
 
-    def scale_z(self, factor: float) -> None:
+    def scale_z(self, factor: Floats | float) -> None:
         self.value[:, Z] *= factor
         self.error[:, Z] *= factor
 

@@ -23,12 +23,6 @@ def are_apart(azimuths: Pair) -> bool:
     return abs(math.sin(math.radians(azimuths[1] - azimuths[0]))) >= _PARALLEL
 
 
-def _can_turn(station: Station) -> bool:
-    """Whether at least half of the periods with data would survive a turn to north."""
-    values = station.z if np.isfinite(station.z).any() else station.tipper
-    return bool(2 * _spoilt(values, station.rotation).sum() <= _has_data(values).sum())
-
-
 def to_north(
     station: Station, tipper_rotation: Floats, source: Source, *, keep_frame: bool = False
 ) -> Station:
@@ -36,17 +30,20 @@ def to_north(
 
     `station.rotation` is the frame of the impedance, and `tipper_rotation` that of the tipper.
     """
-    if not np.isfinite(station.z).any():
+    has_z = np.isfinite(station.z).any()
+    if not has_z:
         station = replace(station, rotation=tipper_rotation)
     elif not np.isfinite(station.tipper).any():
         tipper_rotation = station.rotation
     frame = station.rotation
     target = np.zeros_like(frame)
-    if frame.any() and (keep_frame or not _can_turn(station)):
+    main = station.z if has_z else station.tipper
+    # The frame stays if over half of the periods with data would not survive a turn.
+    if frame.any() and (keep_frame or 2 * _spoilt(main, frame).sum() > count_with_data(main)):
         target = frame
         low, high = frame.min(), frame.max()
         angle = f"{low:g}°" if low == high else f"{low:g}° to {high:g}°"
-        lack = "tensor" if np.isfinite(station.z).any() else "tipper"
+        lack = "tensor" if has_z else "tipper"
         source.warn(
             f"without the whole {lack} the data cannot be turned to north, "
             f"so they stay in the file's frame, with x at {angle}"
@@ -147,10 +144,12 @@ def _data_count(station: Station) -> int:
     return int(np.isfinite(station.z).sum() + np.isfinite(station.tipper).sum())
 
 
-def _has_data(values: NDArray[Any]) -> Bools:
-    return np.isfinite(values).reshape(len(values), -1).any(axis=1)
+def count_with_data(*arrays: NDArray[Any]) -> int:
+    """The number of periods with any value, summed over arrays that have a row for each period."""
+    return sum(np.isfinite(values).reshape(len(values), -1).any(axis=1).sum() for values in arrays)
 
 
 def _spoilt(values: NDArray[Any], turn: Floats) -> Bools:
-    gaps = np.isnan(values).reshape(len(values), -1).any(axis=1)
-    return _has_data(values) & gaps & (turn % 90 != 0)
+    """The periods whose data a turn would lose, as they have some elements and lack others."""
+    known = np.isfinite(values).reshape(len(values), -1)
+    return known.any(axis=1) & ~known.all(axis=1) & (turn % 90 != 0)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 from typing import Any
 
 from mtinv.io._numbers import alphanumeric
@@ -48,6 +49,7 @@ def is_utm(zone: int, east: float, north: float) -> bool:
     return 1 <= zone <= 60 and EASTINGS[0] <= east <= EASTINGS[1] and 0 <= north <= 1e7
 
 
+@cache
 def utm(zone: int, *, south: bool) -> Any:
     """The projection from longitude and latitude on WGS 84 to easting and northing."""
     from pyproj import Proj

@@ -1,1 +1,0 @@
-"""The AVG files of Zonge's programs."""
