@@ -233,9 +233,7 @@ def _orient(draft: Draft, site: _Site) -> None:
     dips = site.dips | {"the receiver": tilt[0]} if tilt else site.dips
     if frames.hz_points_up(dips, source):
         source.warn(f"$Ch.Incl of Hz is {dips['hz']:g}°, but its direction is taken from $Rx.HPR")
-    hx = site.azimuths.get("hx", heading)
-    hy = site.azimuths.get("hy", hx + (-90 if upward else 90))
-    draft.from_sensors((hx, hy), (site.azimuths.get("ex", hx), site.azimuths.get("ey", hy)))
+    draft.from_azimuths(site.azimuths, heading, turn=-90 if upward else 90)
 
 
 def _locate(draft: Draft, keys: dict[str, str], shares_gps: bool) -> None:

@@ -19,6 +19,7 @@ _NOT_DATA = re.compile(
     re.I,
 )
 _OF_A_RUN = re.compile(r"occam|startup|mesh|\.(iter|resp|resistivity|poly|emdata|logfile)$", re.I)
+_is_folder = os.path.isdir  # Path.is_dir raises where access is denied.
 
 
 def find_files(paths: Paths) -> list[Path]:
@@ -83,10 +84,6 @@ def last_model(folder: Path) -> Path | None:
         if name in ("occam2d-model", "mare2dem-model")
     ]
     return max(models, key=lambda path: (path.suffix == ".iter", _natural(path)), default=None)
-
-
-def _is_folder(path: Path) -> bool:
-    return os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises where access is denied)
 
 
 def _natural(path: Path) -> tuple[str, str]:

@@ -22,6 +22,9 @@ MAX_CELLS = 4_000_000
 MAX_METRES = 1e9
 """The largest size or coordinate in a model."""
 
+Rows = list[tuple[list[float], int]]
+"""The numbers of each row, and its line."""
+
 
 def count(word: str, what: str, limit: int, source: Source, line: int, least: int = 1) -> int:
     """A declared number of `what`, checked before anything of that size is made."""
@@ -109,7 +112,7 @@ class Lines:
             raise self.error(f"a row of {what} holds {len(found)} numbers, but needs {sizes[0]}")
         return found
 
-    def rows(self, count: int, what: str, *sizes: int) -> list[tuple[list[float], int]]:
+    def rows(self, count: int, what: str, *sizes: int) -> Rows:
         """The next `count` rows, each with the number of its line."""
         return [(self.row(what, *sizes), self.at) for _ in range(count)]
 

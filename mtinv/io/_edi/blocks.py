@@ -140,20 +140,45 @@ class Section:
         return first
 
 
-@dataclass
 class Document:
-    """A whole file."""
+    """A whole file, split into its blocks.
 
-    source: Source
-    head: Block
-    info: Block
-    layout: Block
-    sensors: list[Block]
-    sections: list[Section]
-    last: Block
-    """The >END block, or the one in which the file stops."""
-    strays: list[Block]
-    """Blocks of data that stand before the first section or after >END."""
+    Attributes:
+        last: the >END block, or the one in which the file stops.
+        strays: blocks of data that stand before the first section or after >END.
+    """
+
+    def __init__(self, text: str, source: Source) -> None:
+        self.source = source
+        blocks = _split(text, source)
+        if not blocks:
+            raise source.error("is not an EDI file: it has no >HEAD block", 1)
+        names = [block.name for block in blocks]
+        end = names.index("END") if "END" in names else len(names)
+        if names.count("HEAD") > 1 or "HEAD" in names[end:]:
+            line = [block.line for block in blocks if block.name == "HEAD"][-1]
+            raise source.error("a second EDI file begins here; give each its own file", line)
+        self.sections: list[Section] = []
+        strays = blocks[end + 1 :]
+        for block in blocks[:end]:
+            if block.name.startswith("=") and block.name.endswith("SECT"):
+                self.sections.append(Section(block))
+            elif block.name in _HEADERS:
+                continue
+            elif self.sections or block.name in ("FREQ", "ZROT"):
+                if not self.sections:
+                    self.sections.append(Section(Block(source, "=MTSECT", "", block.line)))
+                name = _ALIASES.get(block.name, block.name)
+                self.sections[-1].blocks.setdefault(name, []).append(block)
+            else:
+                strays.append(block)
+        self.head, self.info, self.layout = (
+            blocks[names.index(name)] if name in names else Block(source, name, "", 1)
+            for name in ("HEAD", "INFO", "=DEFINEMEAS")
+        )
+        self.sensors = [block for block in blocks if block.name in ("HMEAS", "EMEAS")]
+        self.last = blocks[min(end, len(blocks) - 1)]
+        self.strays = [block for block in strays if block.count]
 
     @cached_property
     def sensors_by_id(self) -> dict[float | str, list[Block]]:
@@ -168,39 +193,6 @@ class Document:
         if number(self.head.options.get("EMPTY", "")) is not None:
             return self.head.lenient("EMPTY")
         return 0.0 if self.head.options.get("EMPTY") == "None" else self.head.number("EMPTY", 0.0)
-
-
-def parse(text: str, source: Source) -> Document:
-    """Split a file into its blocks."""
-    blocks = _split(text, source)
-    if not blocks:
-        raise source.error("is not an EDI file: it has no >HEAD block", 1)
-    names = [block.name for block in blocks]
-    end = names.index("END") if "END" in names else len(names)
-    if names.count("HEAD") > 1 or "HEAD" in names[end:]:
-        line = [block.line for block in blocks if block.name == "HEAD"][-1]
-        raise source.error("a second EDI file begins here; give each its own file", line)
-    sections: list[Section] = []
-    strays = blocks[end + 1 :]
-    for block in blocks[:end]:
-        if block.name.startswith("=") and block.name.endswith("SECT"):
-            sections.append(Section(block))
-        elif block.name in _HEADERS:
-            continue
-        elif sections or block.name in ("FREQ", "ZROT"):
-            if not sections:
-                sections.append(Section(Block(source, "=MTSECT", "", block.line)))
-            sections[-1].blocks.setdefault(_ALIASES.get(block.name, block.name), []).append(block)
-        else:
-            strays.append(block)
-    head, info, layout = (
-        blocks[names.index(name)] if name in names else Block(source, name, "", 1)
-        for name in ("HEAD", "INFO", "=DEFINEMEAS")
-    )
-    sensors = [block for block in blocks if block.name in ("HMEAS", "EMEAS")]
-    last = blocks[min(end, len(blocks) - 1)]
-    strays = [block for block in strays if block.count]
-    return Document(source, head, info, layout, sensors, sections, last, strays)
 
 
 def _pieces(text: str) -> list[str]:

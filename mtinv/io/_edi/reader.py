@@ -7,7 +7,7 @@ from mtinv.io._source import Source
 
 def read(text: str, source: Source) -> list[Station]:
     """One station for each MT section or, where there is none, for each section of spectra."""
-    document = blocks.parse(text, source)
+    document = blocks.Document(text, source)
     ending.check(document)
     listed = [s for s in document.sections if s.head.name == "=MTSECT" and s.blocks]
     sections = listed or [s for s in document.sections if s.head.name == "=SPECTRASECT"]

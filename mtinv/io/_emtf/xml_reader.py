@@ -213,6 +213,4 @@ def _orient(draft: Draft, root: Node) -> None:
     }
     if not azimuths:
         source.warn("no orientation is stated, so x is taken to be north")
-    hx = azimuths.get("hx", 0.0)
-    hy = azimuths.get("hy", hx + 90)
-    draft.from_sensors((hx, hy), (azimuths.get("ex", hx), azimuths.get("ey", hy)))
+    draft.from_azimuths(azimuths)

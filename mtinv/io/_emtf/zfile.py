@@ -123,6 +123,4 @@ def _fill(draft: Draft, channels: list[_Channel], matrices: list[list[Complexes]
     if frames.hz_points_up({sensor.kind: sensor.tilt for sensor in local}, draft.source):
         draft.value[:, TIPPER] *= -1
         draft.source.warn("the tilt of Hz says that it points up; the tipper is reversed")
-    azimuths = {sensor.kind: sensor.azimuth for sensor in local}
-    dipoles = (azimuths.get("ex", hx.azimuth), azimuths.get("ey", hy.azimuth))
-    draft.from_sensors((hx.azimuth, hy.azimuth), dipoles)
+    draft.from_azimuths({sensor.kind: sensor.azimuth for sensor in local})

@@ -18,7 +18,7 @@ from mtinv.data.transect import MODES, Transect
 from mtinv.io import _listed
 from mtinv.io._line import laying, parts
 from mtinv.io._line.parts import AMPLITUDE, IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
-from mtinv.io._listed import Lines
+from mtinv.io._listed import Lines, Rows
 from mtinv.io._numbers import number_or_nan, required, signed_longitude
 from mtinv.io._source import Source, quoted
 from mtinv.io._station import extras, positions
@@ -87,7 +87,7 @@ class _Content:
     place: _Origin = field(default_factory=_Origin)
     frequencies: list[float] = field(default_factory=list)
     receivers: list[_Receiver] = field(default_factory=list)
-    rows: list[tuple[list[float], int]] = field(default_factory=list)
+    rows: Rows = field(default_factory=list)
 
 
 def read(text: str, source: Source) -> list[Station]:

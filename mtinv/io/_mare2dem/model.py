@@ -13,7 +13,7 @@ from mtinv.errors import InputError
 from mtinv.io import _listed
 from mtinv.io._line import models
 from mtinv.io._listed import MAX_CELLS, Lines
-from mtinv.io._mare2dem import data, gridding, poly
+from mtinv.io._mare2dem import data, poly
 from mtinv.io._numbers import HUGE
 from mtinv.io._source import Source, quoted
 
@@ -58,7 +58,7 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> Section | 
     topography = models.ground(*_underside(above, faces, source), source)
     below = np.where(above, np.nan, rho)
     if sea_as_cells:
-        return gridding.sampled(faces, below, topography, about)
+        return poly.gridded(faces, below, topography, about)
     model: Section | GriddedSection | None = None
     about["water"] = _water(is_sea, rho, faces, source)
     if len(faces.sides) <= _MOST_SIDES:
@@ -66,7 +66,7 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> Section | 
         with suppress(InputError):
             model = _section(faces, below, topography, about)
     if model is None:
-        model = gridding.sampled(faces, below, topography, about)
+        model = poly.gridded(faces, below, topography, about)
     _check_receivers(model, stations, source)
     return model
 

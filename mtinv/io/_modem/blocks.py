@@ -43,16 +43,40 @@ class Block:
     rows: list[Line] = field(default_factory=list)
 
 
-class Row(NamedTuple):
-    """`place` is latitude, longitude, X, Y and Z; `values` end with the error."""
+class Row:
+    """A row that has `count` values after its component, and then up to four azimuths.
 
-    line: int
-    period: float
-    code: str
-    place: tuple[float, ...]
-    component: str
-    values: list[float]
-    azimuths: list[float]
+    `place` is latitude, longitude, X, Y and Z; `values` end with the error.
+    """
+
+    def __init__(self, line: int, text: str, count: int, source: Source) -> None:
+        self.line = line
+        words = text.split()
+        at = _COMPONENT
+        if len(words) <= at or not words[at][0].isalpha() or words[at - 1][0].isalpha():
+            words = [part for word in words for part in _parted(word)]
+            # The component is the last word that is no number, so a name may hold spaces.
+            texts = (at for at, word in enumerate(words) if number(word) is None)
+            at = max([_COMPONENT, *texts])
+        if len(words) <= at + count:
+            cause = f"the row holds {len(words)} columns, but needs {at + 1 + count}"
+            raise source.error(cause, line)
+        self.period = required(words[0], source, "the period", line)
+        if self.period <= 0:
+            raise source.error(f"the period is {self.period:g}, but must be positive", line)
+        named = zip(_PLACE, words[at - 5 : at], strict=True)
+        self.place = tuple(required(word, source, name, line) for name, word in named)
+        self.values = []
+        for word in words[at + 1 : at + 1 + count]:
+            if (value := number(word)) is None:
+                raise source.error(f"the row holds {quoted(word)}, which is not a number", line)
+            self.values.append(value if abs(value) < HUGE else math.nan)
+        self.azimuths = [required(w, source, "an azimuth", line) for w in words[at + 1 + count :]]
+        if (size := len(self.azimuths)) > 4:
+            cause = f"the row goes on for {size} columns, but there are only four azimuths"
+            raise source.error(cause, line)
+        self.code = " ".join(words[1 : at - 5])
+        self.component = words[at].upper()
 
 
 def split(text: str, source: Source) -> list[Block]:
@@ -78,38 +102,6 @@ def split(text: str, source: Source) -> list[Block]:
     return blocks
 
 
-def row(line: Line, count: int, source: Source) -> Row:
-    """A row that has `count` values after its component, and then up to four azimuths."""
-    words = line.text.split()
-    at = _COMPONENT
-    if len(words) <= at or not words[at][0].isalpha() or words[at - 1][0].isalpha():
-        words = [part for word in words for part in _parted(word)]
-        # The component is the last word that is no number, so a name may hold spaces.
-        texts = (
-            at for at in range(len(words) - 1, _COMPONENT - 1, -1) if number(words[at]) is None
-        )
-        at = next(texts, _COMPONENT)
-    if len(words) <= at + count:
-        cause = f"the row holds {len(words)} columns, but needs {at + 1 + count}"
-        raise source.error(cause, line.number)
-    period = required(words[0], source, "the period", line.number)
-    if period <= 0:
-        raise source.error(f"the period is {period:g}, but must be positive", line.number)
-    named = zip(_PLACE, words[at - 5 : at], strict=True)
-    place = tuple(required(word, source, name, line.number) for name, word in named)
-    values = []
-    for word in words[at + 1 : at + 1 + count]:
-        if (value := number(word)) is None:
-            raise source.error(f"the row holds {quoted(word)}, which is not a number", line.number)
-        values.append(value if abs(value) < HUGE else math.nan)
-    azimuths = [required(w, source, "an azimuth", line.number) for w in words[at + 1 + count :]]
-    if len(azimuths) > 4:
-        cause = f"the row goes on for {len(azimuths)} columns, but there are only four azimuths"
-        raise source.error(cause, line.number)
-    code = " ".join(words[1 : at - 5])
-    return Row(line.number, period, code, place, words[at].upper(), values, azimuths)
-
-
 def _parted(word: str) -> list[str]:
     return _TOUCHING.split(word) if _POSITIONS.fullmatch(word) else [word]
 
@@ -124,15 +116,15 @@ def phase_sign(rows: list[Row], time_sign: int) -> int:
     return 1 if np.nansum(np.sin(2 * np.radians(phases))) > 0 else time_sign
 
 
-def with_linear_rho(rows: list[Row], source: Source) -> list[Row]:
-    """The rows with ρa in Ωm. Some files hold ln ρa, which only its errors betray.
+def make_linear(rows: list[Row], source: Source) -> None:
+    """Bring ρa to Ωm. Some files hold ln ρa, which only its errors betray.
 
     σ/|Z| is the error of the phase in radians. It is also half the error of ln ρa, and half the
     error of ρa divided by ρa.
     """
     curves = [row for row in rows if row.component.startswith("RHO")]
     if not curves or not all(row.values[0] < _LARGEST_LOG for row in curves):
-        return rows
+        return
     of_phase = {
         (row.code, row.period, row.component[3:]): math.radians(row.values[1])
         for row in rows
@@ -150,19 +142,15 @@ def with_linear_rho(rows: list[Row], source: Source) -> list[Row]:
     is_negative = bool((value < 0).any())
     if off_log < _AGREES and (off_linear > _DIFFERS or is_negative):
         source.warn("by their size and their errors, RHOXY and RHOYX are read as ln ρa", line)
-        return [_exponential(row) if row.component.startswith("RHO") else row for row in rows]
-    if is_negative:
+        for row in curves:
+            rho = math.exp(row.values[0])
+            row.values = [rho, rho * row.values[1]]
+    elif is_negative:
         line = curves[int(np.argmax(value < 0))].line
         raise source.error("ρa is negative; if it is ln ρa or log10 ρa, write it in Ωm", line)
-    if not off_linear < _DIFFERS:
+    elif not off_linear < _DIFFERS:
         source.warn(
             f"ρa is read in Ωm, but is nowhere above {value.max():.3g}, and its errors do not "
             "rule out that it is ln ρa or log10 ρa",
             line,
         )
-    return rows
-
-
-def _exponential(row: Row) -> Row:
-    rho = math.exp(row.values[0])
-    return row._replace(values=[rho, rho * row.values[1]])

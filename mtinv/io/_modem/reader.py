@@ -97,10 +97,11 @@ def _read_block(block: Block, sites: dict[tuple[object, ...], _Site], source: So
     angle = math.fmod(required(word, source, "the orientation", orientation.number), 360)
     factor = scale * (_tipper_sign(block, source) if kind == "tzy_impedance" else 1)
 
-    rows = [blocks.row(line, 2 if kind in _CURVES else 3, source) for line in block.rows]
+    rows = [Row(*line, 2 if kind in _CURVES else 3, source) for line in block.rows]
     _check_counts(block, rows, source)
     if kind == "off_diagonal_rho_phase":
-        rows, sign = blocks.with_linear_rho(rows, source), blocks.phase_sign(rows, sign)
+        blocks.make_linear(rows, source)
+        sign = blocks.phase_sign(rows, sign)
     elif kind == "rho_phs_tm":
         sign = 1  # In 2-D, ModEM applies no time factor to a phase.
     for row in rows:

@@ -6,18 +6,16 @@ Occam2D has our axes, exp(+iωt) and impedances in ohm, and its tipper is our B.
 import math
 import re
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from mtinv import _checks
-from mtinv._types import Floats
 from mtinv.data import Station, Survey
 from mtinv.io import _listed
 from mtinv.io._formats import formats_in
 from mtinv.io._line import laying, parts
 from mtinv.io._line.parts import IMAGINARY, LOG_RHO, PHASE, REAL, RHO, XX, XY, YX, YY, ZY
-from mtinv.io._listed import Lines
+from mtinv.io._listed import Lines, Rows
 from mtinv.io._source import Source, quoted
 from mtinv.io._station import extras
 from mtinv.io.text import read_text
@@ -34,41 +32,37 @@ _LONGEST_NAME = 40  # Characters, well within the line that Occam2D reads for a 
 _STRIKE = re.compile(r"\bstrike *= *([-+]?\d{1,3}(?:\.\d*)?(?:e-\d+)?)", re.I | re.A)
 
 
-class Content(NamedTuple):
-    """What a data file holds. Offsets are in metres, and frequencies in Hz."""
+class _DataFile:
+    """What a data file holds. Offsets are in metres, and frequencies in Hz.
 
-    title: str
-    names: list[str]
-    offsets: Floats
-    frequencies: Floats
-    data: list[tuple[list[float], int]]
-    """The site, frequency, type, value and error of each row, and its line."""
+    `rows` has the site, frequency, type, value and error of each datum, and its line.
+    """
+
+    def __init__(self, text: str, source: Source) -> None:
+        source.check_ending(text)
+        lines = Lines(text, source)
+        header = lines.settings("sites")
+        self.title = header.get("title", "")
+        sites = lines.count(header["sites"], "sites", _checks.MAX_SITES)
+        self.names = [lines.take("the names of the sites") for _ in range(sites)]
+        key, rest = _heading(lines, "offsets")
+        if not re.fullmatch(r"offsets? *(\(m\w*\))?", key):
+            source.warn(f"the offsets are taken as metres, as Occam2D does, not as {quoted(key)}")
+        if rest:
+            raise lines.error("the offsets must begin on the line after their heading")
+        self.offsets = lines.numbers(sites, "the offsets")
+        size = lines.count(_heading(lines, "frequencies")[1], "frequencies", _checks.MAX_PERIODS)
+        self.frequencies = lines.numbers(size, "the frequencies", positive=True)
+        size = lines.count(_heading(lines, "data blocks")[1], "data", _listed.MAX_ROWS)
+        if not lines.peek()[:1].isdigit():
+            lines.take("the titles of the data")
+        self.rows = lines.rows(size, f"the {size} data", 5)
+        lines.end(f"the {size} data")
 
 
 def read(text: str, source: Source) -> list[Station]:
-    return stations(content(text, source), source)
-
-
-def content(text: str, source: Source) -> Content:
-    source.check_ending(text)
-    lines = Lines(text, source)
-    header = lines.settings("sites")
-    sites = lines.count(header["sites"], "sites", _checks.MAX_SITES)
-    names = [lines.take("the names of the sites") for _ in range(sites)]
-    key, rest = _heading(lines, "offsets")
-    if not re.fullmatch(r"offsets? *(\(m\w*\))?", key):
-        source.warn(f"the offsets are taken as metres, as Occam2D does, not as {quoted(key)}")
-    if rest:
-        raise lines.error("the offsets must begin on the line after their heading")
-    offsets = lines.numbers(sites, "the offsets")
-    size = lines.count(_heading(lines, "frequencies")[1], "frequencies", _checks.MAX_PERIODS)
-    frequencies = lines.numbers(size, "the frequencies", positive=True)
-    size = lines.count(_heading(lines, "data blocks")[1], "data", _listed.MAX_ROWS)
-    if not lines.peek()[:1].isdigit():
-        lines.take("the titles of the data")
-    data = lines.rows(size, f"the {size} data", 5)
-    lines.end(f"the {size} data")
-    return Content(header.get("title", ""), names, offsets, frequencies, data)
+    file = _DataFile(text, source)
+    return _stations(file, file.rows, source)
 
 
 def _heading(lines: Lines, expected: str) -> tuple[str, str]:
@@ -79,10 +73,10 @@ def _heading(lines: Lines, expected: str) -> tuple[str, str]:
     return key, value
 
 
-def stations(file: Content, source: Source) -> list[Station]:
+def _stations(file: _DataFile, rows: Rows, source: Source) -> list[Station]:
     """They stay in the frame of strike, whose azimuth MTpy and mtinv give in the title."""
     by_site: list[list[parts.Part]] = [[] for _ in file.names]
-    for (site, frequency, kind, value, error), line in file.data:
+    for (site, frequency, kind, value, error), line in rows:
         own = by_site[_listed.index(site, "site", len(by_site), source, line)]
         at = _listed.index(frequency, "frequency", file.frequencies.size, source, line)
         if kind in TYPES:
@@ -132,10 +126,10 @@ def read_response(text: str, source: Source) -> list[Station]:
     """The model's response, with the sites, frequencies and errors of the run's data file."""
     source.check_ending(text)
     path = _data_file(source)
-    file = content(read_text(path), Source(path))
+    file = _DataFile(read_text(path), Source(path))
     lines, predicted = Lines(text, source), []
-    for (*identity, datum, error), line in file.data:
-        site, frequency, kind, *_, given, response, _ = lines.row(f"{len(file.data)} data", 7, 6)
+    for (*identity, datum, error), line in file.rows:
+        site, frequency, kind, *_, given, response, _ = lines.row(f"{len(file.rows)} data", 7, 6)
         # The response file repeats each datum, with four digits or three decimals.
         is_same = math.isclose(given, datum, rel_tol=1e-3, abs_tol=1e-3)
         if [site, frequency, kind] != identity or not is_same:
@@ -147,7 +141,7 @@ def read_response(text: str, source: Source) -> list[Station]:
         if lines.row("the constraints", 7, 6)[2] >= 0:
             raise lines.error(f"has more rows than {quoted(path.name)}")
     source.warn(f"the model's response is read; the data are in {path.name}")
-    return stations(file._replace(data=predicted), source)
+    return _stations(file, predicted, source)
 
 
 def _data_file(source: Source) -> Path:

@@ -24,13 +24,36 @@ _LEFT, _RIGHT = 1, 3
 _LARGEST_LOG = 30  # Of Ωm. A larger parameter is ρ itself, or a mark of missing data.
 
 
-class _Mesh(NamedTuple):
+class _Mesh:
     """Sizes in metres, the fixed Ωm, and the triangles' characters as (rows, 4, columns)."""
 
-    widths: Floats
-    heights: Floats
-    fixed: Floats
-    codes: Ints
+    def __init__(self, lines: Lines) -> None:
+        if not lines.peek().startswith("0 "):
+            lines.take("the title")
+        counts = lines.row("the mesh's counts", 6)
+        columns = lines.count(counts[1], "nodes across", MAX_CELLS, least=2) - 1
+        rows = lines.count(counts[2], "nodes down", MAX_CELLS, least=2) - 1
+        lines.count(rows * columns, "cells", MAX_CELLS)
+        size = lines.count(counts[3], "fixed resistivities", len(_FIXED), least=0)
+        self.fixed = lines.numbers(size, "the fixed resistivities", positive=True)
+        lines.numbers(lines.count(counts[4], "frequencies", MAX_CELLS, least=0), "the frequencies")
+        self.widths = lines.numbers(columns, "the widths", positive=True)
+        self.heights = lines.numbers(rows, "the heights", positive=True)
+        if (largest := max(self.widths.max(), self.heights.max())) > MAX_METRES:
+            cause = f"a cell is {largest:g} m in size, but the limit is {MAX_METRES:g} m"
+            raise lines.source.error(cause)
+        # Occam2D ignores the mesh's own sites too.
+        declared, *sites = lines.row("the mesh's sites") or [0.0]
+        lines.numbers(lines.count(declared, "sites", MAX_CELLS, 0) - len(sites), "the sites")
+        known, codes = set("?0Z" + _FIXED[:size]), []
+        for _ in range(4 * rows):
+            row = lines.take("the mesh's triangles")[:columns]
+            if len(row) < columns:
+                raise lines.error(f"the row has {len(row)} triangles, but needs {columns}")
+            if unknown := set(row) - known:
+                raise lines.error(f"{quoted(min(unknown))} stands for no resistivity")
+            codes.append(np.frombuffer(row.encode(), dtype=np.uint8))
+        self.codes = np.reshape(codes, (rows, 4, columns))
 
 
 class _Layer(NamedTuple):
@@ -55,7 +78,7 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> GriddedSec
     blocks = Lines(*_listed.needed(header.get("model file", ""), "model file", source))
     about = blocks.settings("num layers")
     layers = _layers(blocks, about["num layers"])
-    mesh = _mesh(Lines(*_listed.needed(about.get("mesh file", ""), "mesh file", blocks.source)))
+    mesh = _Mesh(Lines(*_listed.needed(about.get("mesh file", ""), "mesh file", blocks.source)))
     block = _blocks(layers, mesh, blocks.source)
     _check_parameters(size, int(block.max()) + 1, about, source)
 
@@ -85,35 +108,6 @@ def _layers(lines: Lines, declared: str) -> list[_Layer]:
         spans = [lines.count(span, "a block's columns", MAX_CELLS) for span in columns]
         layers.append(_Layer(rows, spans))
     return layers
-
-
-def _mesh(lines: Lines) -> _Mesh:
-    source = lines.source
-    if not lines.peek().startswith("0 "):
-        lines.take("the title")
-    counts = lines.row("the mesh's counts", 6)
-    columns = lines.count(counts[1], "nodes across", MAX_CELLS, least=2) - 1
-    rows = lines.count(counts[2], "nodes down", MAX_CELLS, least=2) - 1
-    lines.count(rows * columns, "cells", MAX_CELLS)
-    size = lines.count(counts[3], "fixed resistivities", len(_FIXED), least=0)
-    fixed = lines.numbers(size, "the fixed resistivities", positive=True)
-    lines.numbers(lines.count(counts[4], "frequencies", MAX_CELLS, least=0), "the frequencies")
-    widths = lines.numbers(columns, "the widths", positive=True)
-    heights = lines.numbers(rows, "the heights", positive=True)
-    if (largest := max(widths.max(), heights.max())) > MAX_METRES:
-        raise source.error(f"a cell is {largest:g} m in size, but the limit is {MAX_METRES:g} m")
-    # Occam2D ignores the mesh's own sites too.
-    declared, *sites = lines.row("the mesh's sites") or [0.0]
-    lines.numbers(lines.count(declared, "sites", MAX_CELLS, 0) - len(sites), "the sites")
-    known, codes = set("?0Z" + _FIXED[:size]), []
-    for _ in range(4 * rows):
-        row = lines.take("the mesh's triangles")[:columns]
-        if len(row) < columns:
-            raise lines.error(f"the row has {len(row)} triangles, but needs {columns}")
-        if unknown := set(row) - known:
-            raise lines.error(f"{quoted(min(unknown))} stands for no resistivity")
-        codes.append(np.frombuffer(row.encode(), dtype=np.uint8))
-    return _Mesh(widths, heights, fixed, np.reshape(codes, (rows, 4, columns)))
 
 
 def _blocks(layers: list[_Layer], mesh: _Mesh, source: Source) -> Ints:

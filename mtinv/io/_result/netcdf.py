@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 _JSON = "_json"
 _COMPRESS_FROM = 10_000  # values
+_QUICK_GZIP = {"compression": "gzip", "compression_opts": 1}
 
 
 class Variable(NamedTuple):
@@ -79,9 +80,7 @@ def _write(group: Group, target: Any, inherited: dict[str, int]) -> None:
         parts = {name: values}
         if values.dtype.kind == "c":
             parts = {f"{name}_real": values.real, f"{name}_imag": values.imag}
-        options = (
-            {"compression": "gzip", "compression_opts": 1} if values.size > _COMPRESS_FROM else {}
-        )
+        options = _QUICK_GZIP if values.size > _COMPRESS_FROM else {}
         for title, part in parts.items():
             stored = target.create_variable(title, dimensions, data=part, **options)
             if variable.unit:

@@ -209,6 +209,15 @@ class Draft:
                 )
             self._mix(part, weight)
 
+    def from_azimuths(self, stated: dict[str, float], x: float = 0.0, turn: float = 90.0) -> None:
+        """`from_sensors`, for a file that names some of hx, hy, ex and ey.
+
+        By default Hx points to `x`, Hy is at `turn` from it, and each dipole is along its coil.
+        """
+        hx = stated.get("hx", x)
+        hy = stated.get("hy", hx + turn)
+        self.from_sensors((hx, hy), (stated.get("ex", hx), stated.get("ey", hy)))
+
     def _mix(self, part: str, weight: Floats) -> None:
         columns = PARTS[part]
         value, error = self.value[:, columns], self.error[:, columns]
