@@ -34,6 +34,11 @@ def lazy_attributes(package: str, others: Mapping[str, str] = {}) -> Callable[[s
     return fetch
 
 
+def exported(package: str) -> list[str]:
+    """For ``__all__``: the names that a package imports from its own modules."""
+    return sorted(name for name, home in _homes(package).items() if home.startswith(f"{package}."))
+
+
 @cache
 def _homes(package: str) -> dict[str, str]:
     """The module from which the package's source imports each name."""

@@ -1,11 +1,15 @@
 """What every result can do. The work is done floors above, in `mtinv._results`."""
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from xarray import Dataset
+
+Figures = dict[str, tuple[str, Callable[..., Any]]]
+"""For each short name, a caption and the call that draws the figure. The main one is first."""
 
 
 class Result:
@@ -38,6 +42,15 @@ class Result:
 
     def _repr_html_(self) -> str:
         return view_of(self).html()
+
+
+class Data(Result):
+    """Stations, as they are read, simulated or processed. They can do all that results do."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is probably wrong with them, as ``mtinv show`` says."""
+        return view_of(self).doubts()
 
 
 def view_of(result: object) -> Any:

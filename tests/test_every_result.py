@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 import mtinv
 from mtinv import inverse, plot
-from mtinv._result import Result
+from mtinv._result import Data, Result
 from mtinv._results import _VIEWS
 
 ROOT = Path(__file__).parents[1]
@@ -48,6 +48,8 @@ def fresh(stations, tmp_path_factory):
         "detect": lambda: mtinv.detect(*earths, periods),
         "groom-bailey": lambda: mtinv.groom_bailey(stations),
         "solution": lambda: inverse.marquardt(line),
+        "simulate": lambda: mtinv.simulate(earths[0], periods, [0, 100]),
+        "process": lambda: mtinv.process(mtinv.synthesize_recordings(earths[0], 2048)[0][0]),
         "samples": lambda: inverse.sample(line, budget=1),
     }
 
@@ -61,6 +63,8 @@ FRESH = [
     "groom-bailey",
     "solution",
     "samples",
+    "simulate",
+    "process",
 ]
 
 
@@ -92,7 +96,8 @@ def test_a_result_does_all_that_results_do(kind, fresh, tmp_path):
 def test_every_type_of_result_has_a_view():
     for name in mtinv.__all__:
         getattr(mtinv, name)
-    assert {kind.__name__ for kind in Result.__subclasses__()} == set(_VIEWS)
+    kinds = {*Result.__subclasses__(), *Data.__subclasses__()} - {Data}
+    assert {kind.__name__ for kind in kinds} == set(_VIEWS)
 
 
 def test_arrays_are_labelled_copies(stations):
@@ -120,13 +125,39 @@ def test_what_does_not_apply_is_refused(stations, tmp_path):
         mtinv.report(fit, tmp_path / "out", period=1)
     with pytest.raises(mtinv.InputError, match="need method='mcmc' or transd"):
         mtinv.report(fit, tmp_path / "out", conductance=[(0, 100)])
-    with pytest.raises(mtinv.InputError, match="is a Station, but"):
-        mtinv.report(stations[0], tmp_path / "out")
+    with pytest.raises(mtinv.InputError, match="is a LayeredEarth, but"):
+        mtinv.report(fit.model, tmp_path / "out")
     with pytest.raises(mtinv.InputError, match="ax is given, but the figure 'fit' takes no"):
         fit.plot(ax=None)
     with pytest.raises(mtinv.InputError, match="flor"):
         mtinv.invert_survey(stations, flor=0.1, out=tmp_path / "out")
     assert not list(tmp_path.iterdir())
+
+
+def test_stations_warn_as_show_does(stations):
+    turned = replace(stations[1], z=-stations[1].z)
+    assert stations[1].warnings == ()
+    (message,) = mtinv.Survey([stations[2], turned]).warnings
+    assert message.startswith("S1: ")
+    assert "reversed" in message
+    assert turned.to_xarray()["z"].dims == ("period", "electric", "magnetic")
+
+
+def test_a_survey_takes_either_spelling_of_mode(stations):
+    assert mtinv.invert_survey(stations[:1], "dplus", modes="yx")[0].sounding.mode == "yx"
+
+
+def test_a_result_keeps_the_warnings_that_it_issued(stations):
+    line = [replace(each, tipper=np.full((10, 2), 0.1j), tipper_error=0.01) for each in stations]
+    with pytest.warns(mtinv.MtinvWarning) as issued:
+        events = mtinv.hea(line, groups={"a": ["S*", "typo"]})
+    assert "group a: no station is named 'typo'" in events.warnings
+    assert {str(each.message) for each in issued} == set(events.warnings)
+
+
+def test_a_fits_figure_of_one_panel_takes_axes(fresh):
+    figure = Figure()
+    assert fresh["sampled-fit"]().plot("corner", ax=figure.add_subplot()) is figure
 
 
 def test_a_folder_spares_foreign_files(tmp_path):

@@ -13,7 +13,7 @@ from mtinv._batch import summary
 from mtinv._batch.notes import Notes, read_notes
 from mtinv._batch.task import CORNER, FIT, RESULT, Job, Outcome, Task
 from mtinv._results.fits import SurveyView
-from mtinv._results.folder import REPORT, png, prepare, write_page
+from mtinv._results.folder import REPORT, named, prepare, write_figures, write_page
 from mtinv._text import some
 from mtinv.data import Station
 from mtinv.data._repeats import is_same_site
@@ -148,11 +148,7 @@ class Folder:
             return
         survey = SurveyFit(tuple(each.outcome.fit for each in done), tuple(failures))
         view = SurveyView(survey, {"title": self._job.title})
-        figures = []
-        for name, (caption, draw) in view.figures().items() if len(done) > 1 else ():
-            path = self.path / f"survey.{name}.png"
-            write_bytes(path, png(draw()))
-            figures.append((caption, path))
+        figures = write_figures(self.path, named("survey", view.figures())) if done[1:] else []
         index = report.survey.table([each.outcome.record for each in done])
         parts = (self._part(stem, outcome) for _, stem, outcome in done)
         write_page(self.path / REPORT, view.page_with(figures, index, parts))

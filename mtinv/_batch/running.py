@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from mtinv._batch import workers as places
+from mtinv._batch import cluster, workers
 from mtinv._batch.folder import SUMMARY, Done, Folder
+from mtinv._batch.sharing import Finished, Tasks
 from mtinv._batch.task import Job, Outcome, Task, outcome_of
 from mtinv._compiled import threads
 from mtinv._types import Progress
@@ -39,7 +40,7 @@ class Run:
         self.done: list[Done] = []
 
     def finish(
-        self, workers: int | None, scheduler: str | None, progress: Progress, show: _Show
+        self, cores: int | None, scheduler: str | None, progress: Progress, show: _Show
     ) -> None:
         """Fit them all. After Ctrl-C, the folder is completed with those that are done."""
         if not self.entries:
@@ -47,7 +48,7 @@ class Run:
         if self._folder:
             self._folder.open(self.entries, self._stems)
         try:
-            self._fit(workers or threads(), scheduler, progress, show)
+            self._fit(cores or threads(), scheduler, progress, show)
         except KeyboardInterrupt:
             for index in sorted(self._waiting):
                 self._release(index, show)
@@ -107,16 +108,16 @@ def write(survey: SurveyFit, job: Job, out: Path) -> None:
 
 
 def _dispatch(
-    tasks: places.Tasks, job: Job, count: int, cores: int, scheduler: str | None, progress: Progress
-) -> places.Finished:
+    tasks: Tasks, job: Job, count: int, cores: int, scheduler: str | None, progress: Progress
+) -> Finished:
     if scheduler:
-        yield from places.on_cluster(tasks, scheduler)
+        yield from cluster.on_cluster(tasks, scheduler)
         return
     slow = job.settings.method in SAMPLERS
     if cores == 1 or count < (3 if slow else _WORTH_PROCESSES):
-        yield from places.here(tasks, cores, progress if slow or count == 1 else None)
+        yield from workers.here(tasks, cores, progress if slow or count == 1 else None)
         return
     # The first runs here, so that kernels which are not cached yet are compiled only once.
-    yield from places.here(islice(tasks, 1), cores, progress if slow else None)
+    yield from workers.here(islice(tasks, 1), cores, progress if slow else None)
     processes = min(cores, count - 1)
-    yield from places.in_processes(tasks, processes, cores // processes)
+    yield from workers.in_processes(tasks, processes, cores // processes)

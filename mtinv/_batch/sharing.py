@@ -64,8 +64,7 @@ def share_out(
         for future in wait(running, _LOOK_EVERY, FIRST_COMPLETED).done:
             index, task = running.pop(future)
             if reply := workers.reply(future):
-                for message in reply.warnings:
-                    warn(message)
+                warn(*reply.warnings)
                 yield index, reply.outcome
             elif on_trial:
                 yield index, _KILLS

@@ -1,6 +1,5 @@
 """The Python call that fits a survey."""
 
-import inspect
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -66,7 +65,8 @@ def invert_survey(
     if not out and (force or conductance or conductor):
         raise InputError("force, conductance and conductor are for out, which is not given")
     folder = Path(out) if out else None
-    job = Job(_settings(method, settings), questions, bool(out), plots and bool(out), whole=True)
+    chosen = Settings.of(method=method, **settings)
+    job = Job(chosen, questions, bool(out), plots and bool(out), whole=True)
     is_many = isinstance(stations, Iterable) and not isinstance(stations, str)
     items: list[Any] = list(stations) if is_many else [stations]  # type: ignore[arg-type]
     names = [os.fspath(item) for item in items if isinstance(item, str | os.PathLike)]
@@ -79,17 +79,5 @@ def invert_survey(
     if not run.done:
         raise InputError(f"no station could be fitted; {inputs.failures[0]}")
     result = SurveyFit(tuple(each.outcome.fit for each in run.done), tuple(inputs.failures))
-    for message in result.warnings:
-        warn(message)
+    warn(*result.warnings)
     return result
-
-
-def _settings(method: str, given: dict[str, Any]) -> Settings:
-    """From the arguments as `mtinv.invert` takes them."""
-    for name in given:
-        _checks.one_of("an argument", name, list(inspect.signature(Settings).parameters))
-    if given.get("c_response"):
-        response, period = given["c_response"]
-        given["c_response"] = response.real, response.imag, period
-    given["fixed"] = dict(given.get("fixed") or {})
-    return Settings(method, **given)

@@ -65,25 +65,17 @@ class Outcome:
     captions: dict[str, str]
     files: dict[str, bytes] = field(default_factory=dict)
 
-    @property
-    def interrupted(self) -> bool:
-        return bool(self.record.get("interrupted"))
-
 
 def perform(task: Task, progress: Progress | None = None) -> Outcome | str:
     """The outcome, or the reason why there is none."""
     try:
-        return _perform(task, progress)
+        if earlier := _still_valid(task):
+            return outcome_of(earlier, task.job, present={RESULT, *task.figures})
+        return outcome_of(fit_sounding(task.station, task.job.settings, progress), task.job)
     except InputError as error:
         return str(error)
     except Exception as error:  # One station must not cost the user all the others.
         return f"the fit failed unexpectedly ({type(error).__name__}: {error})"
-
-
-def _perform(task: Task, progress: Progress | None) -> Outcome:
-    if earlier := _still_valid(task):
-        return outcome_of(earlier, task.job, present={RESULT, *task.figures})
-    return outcome_of(fit_sounding(task.station, task.job.settings, progress), task.job)
 
 
 def outcome_of(fit: SoundingFit, job: Job, present: Collection[str] = ()) -> Outcome:
@@ -96,7 +88,7 @@ def outcome_of(fit: SoundingFit, job: Job, present: Collection[str] = ()) -> Out
         suffix = _SUFFIXES[name]
         captions[suffix] = caption
         if suffix not in present:
-            files[suffix] = folder.png(draw())
+            files[suffix] = folder.png(draw)
     record = report.record(fit, job.questions)
     kept = fit if job.whole else replace(fit, posterior=None, solution=None, sheets=None)
     return Outcome(kept, record, report.describe(fit, record), RESULT in present, captions, files)

@@ -16,13 +16,10 @@ from contextlib import closing, contextmanager, suppress
 from ctypes import c_bool
 from types import ModuleType
 
-from mtinv._batch.cluster import on_cluster
 from mtinv._batch.sharing import Finished, Reply, Tasks, answer, share_out
 from mtinv._batch.task import Outcome, Task, perform
 from mtinv._compiled import thread_limit
 from mtinv._types import Progress
-
-__all__ = ["Finished", "Tasks", "here", "in_processes", "on_cluster"]
 
 _stop: c_bool | None = None
 
@@ -32,7 +29,7 @@ def here(tasks: Tasks, cores: int, progress: Progress | None) -> Finished:
         with thread_limit(cores):
             outcome = perform(task, progress)
         yield index, outcome
-        if isinstance(outcome, Outcome) and outcome.interrupted:
+        if isinstance(outcome, Outcome) and outcome.record.get("interrupted"):
             raise KeyboardInterrupt
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mtinv._results import arrays, estimates, fits, folder, plans
+from mtinv._results import arrays, estimates, fits, folder, plans, stations
 from mtinv._results.view import View
 from mtinv.errors import InputError
 from mtinv.io._ownership.claim import claiming
@@ -16,6 +16,8 @@ _VIEWS: dict[str, type[View]] = {
     "SurveyFit": fits.SurveyView,
     "SectionFit": fits.SectionView,
     "ModelFit": fits.ModelView,
+    "Station": stations.StationView,
+    "Survey": stations.StationsView,
     "Ladder": arrays.LadderView,
     "Events": arrays.EventsView,
     "Design": plans.DesignView,

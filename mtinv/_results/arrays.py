@@ -27,7 +27,7 @@ _SITE_PARAMETERS |= dict.fromkeys(("d_xx", "d_yy", "d_zy"), "S")
 
 
 class LadderView(View):
-    verb = stem = "distortion"
+    verb = stem = words = "distortion"
     heading = "Distortion"
     table = "distortion.csv"
     files = ("distortion.nc", table, "distortion.*.png")
@@ -39,9 +39,6 @@ class LadderView(View):
 
     def describe_in_full(self) -> list[Block]:
         return report.distortion.describe(self.result, self.record(), in_full=True)
-
-    def record(self) -> dict[str, Any]:
-        return report.distortion.record(self.result)
 
     def figures(self) -> Figures:
         array = self.result.array
@@ -132,15 +129,10 @@ def _stacked(axis: str, items: Sequence[Any], *keys: str, within: str = "") -> A
 class EventsView(View):
     verb = stem = "hea"
     heading = "Hypothetical events"
+    words = "events"
     files = ("hea.nc", "hea.*.png")
     numbers = ("strike",)
     takes: ClassVar = {"period": None, "parkinson": False}
-
-    def describe(self) -> list[Block]:
-        return report.events.describe(self.result)
-
-    def record(self) -> dict[str, Any]:
-        return report.events.record(self.result)
 
     def figures(self) -> Figures:
         from mtinv.plot._events import has_hilbert_map

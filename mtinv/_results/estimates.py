@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mtinv._results.arrays import distortion_arrays
-from mtinv._results.view import CORNER_CAPTION, Arrays, Figures, View
+from mtinv._results.view import Arrays, Figures, View
 from mtinv._text import number
 from mtinv.report.blocks import Block, Table
 
@@ -91,7 +91,7 @@ class SamplesView(View):
         return [table, f"Sampler: {samples.convergence}."]
 
     def figures(self) -> Figures:
-        return {"corner": (CORNER_CAPTION, self.corner)}
+        return self.corner()
 
     def arrays(self) -> Arrays:
         return {"chi2": ("chain draw", self.result.chi2)}

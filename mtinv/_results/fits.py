@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from mtinv import io, plot, report, units, workflows
-from mtinv._results.view import CORNER_CAPTION, Arrays, Figures, View
+from mtinv._results.view import Arrays, Figures, View
 from mtinv.data.transect import MODES
 from mtinv.errors import collecting_warnings
 from mtinv.io._atomic import write_bytes
@@ -18,9 +18,6 @@ from mtinv.io._result.layout import arrays_of
 from mtinv.io._result.netcdf import Group, Variable
 from mtinv.report.blocks import Block, Table
 from mtinv.report.page import Part, render
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class _LayeredView(View):
@@ -56,14 +53,7 @@ class SoundingView(_LayeredView):
 
         caption = "Data, fit and residuals, beside the model."
         found: Figures = {"fit": (caption, partial(of_sounding, self.result))}
-        if self.result.settings.method == "mcmc":
-            found["corner"] = CORNER_CAPTION, self.corner
-        return found
-
-    def corner(self, ax: Any = None) -> "Figure":
-        from mtinv.plot._corner import of_layers
-
-        return of_layers(self.result, ax)
+        return found | self.corner() if self.result.settings.method == "mcmc" else found
 
     def arrays(self) -> Arrays:
         fit = self.result
@@ -90,7 +80,6 @@ class SoundingView(_LayeredView):
     def add_to_file(self, root: Group) -> None:
         fit = self.result
         super().add_to_file(root)
-        root.attributes |= {"method": fit.settings.method, "seed": fit.settings.seed}
         root.variables |= {name: Variable.of(*each) for name, each in self._derived().items()}
         if fit.posterior:
             views.add_layers(root, fit.posterior, fit.settings.method == "mcmc")
@@ -241,6 +230,7 @@ class SectionView(View):
 
 class ModelView(View):
     verb = stem = "fit"
+    words = "parametric"
     files = ("fit.nc", "fit.*.png")
     numbers = ("rms",)
 
@@ -248,19 +238,10 @@ class ModelView(View):
     def title(self) -> str:
         return self.options["title"] or f"Fit: {self.result.model.title or 'model'}"
 
-    def describe(self) -> list[Block]:
-        return report.parametric.describe(self.result)
-
-    def record(self) -> dict[str, Any]:
-        return report.parametric.record(self.result)
-
     def figures(self) -> Figures:
         from mtinv.plot._parametric import figures
 
-        return {
-            name: (caption, partial(lambda drawn: drawn, figure))
-            for name, (caption, figure) in figures(self.result).items()
-        }
+        return figures(self.result) | (self.corner() if self.samples else {})
 
     def arrays(self) -> Arrays:
         fit = self.result
@@ -269,13 +250,6 @@ class ModelView(View):
             "parameter": ("parameter", fit.names),
             **{key: ("parameter", [row[key] for row in rows]) for key in ("value", "p05", "p95")},
             **arrays_of(fit, "data", "error", "predicted"),
-        }
-
-    def add_to_file(self, root: Group) -> None:
-        super().add_to_file(root)
-        root.attributes |= {
-            "method": self.result.settings.method,
-            "seed": self.result.settings.seed,
         }
 
     def restored(self, path: Any) -> Any:

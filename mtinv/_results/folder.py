@@ -1,16 +1,14 @@
 """A folder that takes a result's figures and report."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
+from mtinv._result import Figures
 from mtinv.io._atomic import replacing, write_bytes
 from mtinv.io._ownership import claim
 from mtinv.report import page
 from mtinv.report.blocks import Block
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 REPORT = "report.html"
 
@@ -29,20 +27,23 @@ def report_in(folder: Path) -> Path:
     return folder / REPORT
 
 
+def named(stem: str, figures: Figures) -> Figures:
+    """The figures under the stems of their files: ``section``, ``section.fit`` and so on."""
+    return {stem if name == stem else f"{stem}.{name}": each for name, each in figures.items()}
+
+
+def write_figures(folder: Path, figures: Figures) -> list[tuple[str, Path]]:
+    """Write each under its name, and give its caption and file."""
+    for stem, (_, draw) in figures.items():
+        write_bytes(folder / f"{stem}.png", png(draw))
+    return [(caption, folder / f"{stem}.png") for stem, (caption, _) in figures.items()]
+
+
 def write_report(
-    folder: Path,
-    title: str,
-    blocks: Sequence[Block],
-    warnings: Sequence[str],
-    figures: Mapping[str, tuple[str, "Figure"]],
+    folder: Path, title: str, blocks: Sequence[Block], warnings: Sequence[str], figures: Figures
 ) -> None:
-    """`figures` gives a caption and a figure for each file's stem."""
-    listed = []
-    for stem, (caption, figure) in figures.items():
-        path = folder / f"{stem}.png"
-        write_bytes(path, png(figure))
-        listed.append((caption, path))
-    write_page(report_in(folder), page.render(page.Part(title, blocks, warnings, listed), None, ()))
+    part = page.Part(title, blocks, warnings, write_figures(folder, figures))
+    write_page(report_in(folder), page.render(part, None, ()))
 
 
 def write_page(path: Path, pieces: Iterable[str]) -> None:
@@ -50,7 +51,7 @@ def write_page(path: Path, pieces: Iterable[str]) -> None:
         file.writelines(pieces)
 
 
-def png(figure: "Figure") -> bytes:
+def png(draw: Callable[[], Any]) -> bytes:
     from mtinv.plot import _style  # It takes half a second, which a run without figures saves.
 
-    return _style.png(figure)
+    return _style.png(draw())

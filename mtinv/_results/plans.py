@@ -9,16 +9,10 @@ from mtinv.report.blocks import Block
 
 
 class DesignView(View):
-    verb = stem = "design"
+    verb = stem = words = "design"
     heading = "Survey design"
     files = ("design.nc", "design.png")
     numbers = ("days", "noise")
-
-    def describe(self) -> list[Block]:
-        return report.design.describe(self.result)
-
-    def record(self) -> dict[str, Any]:
-        return report.design.record(self.result)
 
     def figures(self) -> Figures:
         return {"design": ("The survey, beside an even one.", partial(plot.design, self.result))}

@@ -1,11 +1,13 @@
 """What must be said of a type of result, and all that follows from it."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from mtinv import _checks, io
+from mtinv import _checks, io, plot, report
+from mtinv._result import Figures
 from mtinv._results import folder
 from mtinv._text import some
 from mtinv.errors import InputError
@@ -19,13 +21,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from xarray import Dataset
 
+__all__ = ["Arrays", "Figures", "View"]
+
 Arrays = dict[str, tuple[str, Any]]
 """For each name, "dimensions; unit" and the values. An array named as its dimension labels it."""
-
-Figures = dict[str, tuple[str, Callable[..., "Figure"]]]
-"""For each short name, a caption and the call that draws the figure. The main one is first."""
-
-CORNER_CAPTION = "The posterior of each pair of parameters."
 
 
 class View:
@@ -35,6 +34,7 @@ class View:
         verb: whose folder the files make.
         stem: of the files' names.
         heading: of the report, unless the user gives a title.
+        words: the module of `mtinv.report` that gives `describe` and `record`.
         files: the names or patterns of all that `write` may put in a folder, beside the report.
         numbers: the single values of the result that go with its arrays.
         takes: the options of `mtinv.report` that apply, beside the title, with their defaults.
@@ -44,6 +44,7 @@ class View:
     verb: ClassVar[str]
     stem: ClassVar[str]
     heading: ClassVar[str]
+    words: ClassVar[str]
     files: ClassVar[tuple[str, ...]]
     numbers: ClassVar[tuple[str, ...]] = ()
     takes: ClassVar[dict[str, Any]] = {}
@@ -58,7 +59,7 @@ class View:
 
     def describe(self) -> list[Block]:
         """For the terminal."""
-        raise NotImplementedError
+        return getattr(report, self.words).describe(self.result)
 
     def describe_in_full(self) -> list[Block]:
         """For the report, which has room for long tables."""
@@ -66,7 +67,7 @@ class View:
 
     def record(self) -> dict[str, Any]:
         """For ``--json``."""
-        raise NotImplementedError
+        return getattr(report, self.words).record(self.result)
 
     def figures(self) -> Figures:
         raise NotImplementedError
@@ -79,14 +80,17 @@ class View:
         """The `Samples`, if there are any."""
         return getattr(self.result, "samples", None)
 
-    def corner(self, ax: Any = None) -> "Figure":
-        from mtinv.plot._corner import of_samples
-
-        return of_samples(self.samples, ax)
+    def corner(self) -> Figures:
+        """To follow the figures of a result that was sampled."""
+        caption = "The posterior of each pair of parameters."
+        return {"corner": (caption, partial(plot.corner, self.result))}
 
     def add_to_file(self, root: Group) -> None:
         """Put in what is there for xarray and ArviZ alone."""
         root.attributes = self._numbers() | root.attributes
+        settings: Any = getattr(self.result, "settings", None)
+        if hasattr(settings, "method"):
+            root.attributes |= {"method": settings.method, "seed": settings.seed}
         if self.samples:
             views.add_samples(root, self.samples)
 
@@ -140,7 +144,7 @@ class View:
 
     def part(self) -> Part:
         """The result's place in a report, with its figures drawn."""
-        drawn = [(caption, folder.png(draw())) for caption, draw in self.figures().values()]
+        drawn = [(caption, folder.png(draw)) for caption, draw in self.figures().values()]
         return Part(self.title, self.describe_in_full(), self.result.warnings, drawn)
 
     def page(self) -> Iterator[str]:
@@ -154,14 +158,11 @@ class View:
         """Fill a folder that is prepared."""
         io.results.save(self.result, out / f"{self.stem}.nc")
         self.export(out)
-        if not plots:
-            return
-        figures = {
-            self.stem if name == self.stem else f"{self.stem}.{name}": (caption, draw())
-            for name, (caption, draw) in self.figures().items()
-        }
-        blocks = self.describe_in_full()
-        folder.write_report(out, self.title, blocks, self.result.warnings, figures)
+        if plots:
+            figures = folder.named(self.stem, self.figures())
+            folder.write_report(
+                out, self.title, self.describe_in_full(), self.result.warnings, figures
+            )
 
 
 def _refuse_others(given: Mapping[str, Any], allowed: Sequence[str], owner: str) -> None:

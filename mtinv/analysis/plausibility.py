@@ -72,13 +72,11 @@ def _unit_causes(median: float) -> list[str]:
     if low <= median <= high:
         return []
     # What Z may really be in, and the factor on ρa that reading it so would bring.
-    slips = {"ohm": units.FIELD_UNIT**-2} if median < low else {"V/m per T": 1e-6}
-    guesses = [
-        f"; if Z is really in {unit}, it is {median * factor:.3g} Ωm"
-        for unit, factor in slips.items()
-        if low <= median * factor <= high
-    ]
-    return [f"the median ρa is {median:.3g} Ωm, so the units are probably wrong{''.join(guesses)}"]
+    unit, factor = ("ohm", units.FIELD_UNIT**-2) if median < low else ("V/m per T", 1e-6)
+    cause = f"the median ρa is {median:.3g} Ωm, so the units are probably wrong"
+    if low <= median * factor <= high:
+        cause += f"; if Z is really in {unit}, it is {median * factor:.3g} Ωm"
+    return [cause]
 
 
 def layered_limits(sounding: Sounding) -> list[str]:

@@ -47,8 +47,13 @@ class Job:
     model: Model
     data: list[Any]
     warnings: list[str] = field(default_factory=list)
-    notes: Sequence[str] = ()
+    notes: list[str] = field(default_factory=list)
     name: str = ""
+
+    def add(self, data: Sequence[Any], warnings: Sequence[str], notes: Sequence[str]) -> None:
+        self.data.extend(data)
+        self.warnings.extend(warnings)
+        self.notes.extend(notes)
 
 
 @dataclass(frozen=True)
@@ -99,7 +104,7 @@ def _layered(inputs: Inputs, request: Request) -> list[Job]:
     for _, sounding, notes, warnings in _measured.schlumberger(inputs, inputs.files, several=True):
         model = quick_models.layers_for(sounding, **request.layers)
         _refuse_unapplied(model, [sounding], request)
-        found.append(Job(model, [sounding], warnings, notes, sounding.name))
+        found.append(Job(model, [sounding], warnings, list(notes), sounding.name))
     return found
 
 
@@ -147,18 +152,11 @@ def _from_file(model: Model, inputs: Inputs, request: Request) -> Job:
     soundings, lines = _measured.take(inputs, kinds.SOUNDING, kinds.PROFILE)
     if soundings and methods.DIRECT_CURRENT not in physics.explains:
         raise InputError(f"{soundings[0]}: a direct-current sounding needs a layered model")
-    data: list[Any] = []
-    warnings: list[str] = []
-    notes: list[str] = []
-    for _, sounding, remarks, said in _measured.schlumberger(inputs, soundings, several=False):
-        data.append(sounding)
-        notes += remarks
-        warnings += said
+    job = Job(model, [])
+    for _, sounding, notes, warnings in _measured.schlumberger(inputs, soundings, several=False):
+        job.add([sounding], warnings, notes)
     if lines:
-        profiles, said, remarked = _measured.profiles(inputs, lines, request.sheets, request.masks)
-        data += profiles
-        notes += remarked
-        warnings += said
-    if inputs.files or not (data or inputs.failures):
-        data += [entry.station for entry in inputs]
-    return Job(model, data, warnings, notes)
+        job.add(*_measured.profiles(inputs, lines, request.sheets, request.masks))
+    if inputs.files or not (job.data or inputs.failures):
+        job.data.extend(entry.station for entry in inputs)
+    return job

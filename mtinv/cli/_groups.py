@@ -83,6 +83,8 @@ class Output:
             _console.say(*view.describe())
         _console.warning(*warnings)
         self.announce()
+        if view.samples and view.samples.convergence.interrupted:
+            raise KeyboardInterrupt  # The sampler took it, to hand over its draws so far.
 
     def announce(self, *, aside: bool = False) -> None:
         """Say where the files are, if any; with `aside` or beside JSON, on standard error."""

@@ -18,17 +18,8 @@ class UsageError(InputError):
     """An option that is wrong whatever the files hold."""
 
 
-_typed: ContextVar[frozenset[str]] = ContextVar("typed", default=frozenset())
-
-
-@contextmanager
-def typed(names: Iterable[str]) -> Iterator[None]:
-    """Inside the block, these are the verb's parameters that the user gave."""
-    token = _typed.set(frozenset(names))
-    try:
-        yield
-    finally:
-        _typed.reset(token)
+typed: ContextVar[Sequence[str]] = ContextVar("typed", default=())
+"""The parameters of the running verb that the user gave."""
 
 
 def refuse(names: Iterable[str], reason: str) -> None:
@@ -37,7 +28,7 @@ def refuse(names: Iterable[str], reason: str) -> None:
     `reason` goes on from the option's name: ``is for sections, but the input is stations``.
     """
     for name in names:
-        if name in _typed.get():
+        if name in typed.get():
             raise UsageError(f"{_interface.option(name)} {reason}")
 
 

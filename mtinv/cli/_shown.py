@@ -3,25 +3,22 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from mtinv import plot
-from mtinv.analysis.plausibility import doubts
+from mtinv import io, plot
+from mtinv._results.folder import write_report
 from mtinv.cli import _measured, _options
 from mtinv.cli._groups import OF_PROFILES
 from mtinv.cli._inputs import Inputs
-from mtinv.data.profile import Profile, Schlumberger
+from mtinv.data.profile import Profile, Schlumberger, columns_of
 from mtinv.io._inputs import Entry
+from mtinv.io._names import distinct_stems
 from mtinv.io._sheets import kinds
 from mtinv.io._sheets.profiles import Choices, Traverse
-from mtinv.io.profiles import columns_of
 from mtinv.report import sheets, station
 from mtinv.report.blocks import Block
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -38,7 +35,7 @@ class Shown:
     records: list[dict[str, Any]]
     blocks: list[Block]
     columns: dict[str, Any]
-    draw: Callable[[], "Figure"]
+    draw: Callable[[], Any]
     warnings: Sequence[str] = ()
     doubts: Sequence[str] = ()
 
@@ -62,6 +59,18 @@ def contents(inputs: Inputs, choices: Choices, rotate: float | None) -> Iterator
         yield _sounding(*found)
     if has_stations:
         yield from map(_station, inputs.turned(rotate))
+
+
+def write(shown: list[Shown], out: Path, *, plots: bool) -> None:
+    """A table for each, and with `plots` its figure and the report."""
+    stems = [f"show.{stem}" for stem in distinct_stems(each.name for each in shown)]
+    for stem, each in zip(stems, shown, strict=True):
+        io.columns.write_columns(out / f"{stem}.csv", each.columns)
+    if plots:
+        blocks = [block for each in shown for block in each.blocks]
+        warnings = [message for each in shown for message in (*each.warnings, *each.doubts)]
+        figures = {stem: (each.name, each.draw) for stem, each in zip(stems, shown, strict=True)}
+        write_report(out, "The data, as understood", blocks, list(dict.fromkeys(warnings)), figures)
 
 
 def _line(path: Path, line: Traverse, warnings: list[str]) -> Iterator[Shown]:
@@ -106,7 +115,7 @@ def _sounding(
 
 
 def _station(entry: Entry) -> Shown:
-    found = doubts(entry.station)
+    found = entry.station.warnings
     record = station.record(entry.station)
     columns = {"period_s": record["period"], "rotation_deg": record["rotation"]}
     for key, values in record.items():

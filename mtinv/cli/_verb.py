@@ -29,11 +29,9 @@ def command(verb: Callable[..., None]) -> Callable[..., None]:
         if force and arguments["out"] is None:
             raise _options.UsageError("--force is for the files of --out, which is not given")
         typed = [name for name in arguments if _was_typed(context, name)]
-        with (
-            _options.typed(typed),
-            on_the_command_line(),
-            claiming(_RUNS_AS.get(verb.__name__, verb.__name__), force=force) as claim,
-        ):
+        _options.typed.set(typed)
+        owner = _RUNS_AS.get(verb.__name__, verb.__name__)
+        with on_the_command_line(), claiming(owner, force=force) as claim:
             claim.spare(_named_files(arguments))
             try:
                 _call(verb, arguments)

@@ -49,6 +49,4 @@ def distortion(
         )
     view = LadderView(ladder, {"stations": entries, "parkinson": parkinson})
     output.conclude(view, warnings)
-    if ladder.samples and ladder.samples.convergence.interrupted:
-        raise KeyboardInterrupt
     inputs.finish()

@@ -72,8 +72,6 @@ def fit(
             "shifts": not no_shifts,
             "background": _checks.one_of("--background", background, BACKGROUNDS),
         }
-        if method != "mcmc":
-            _options.refuse(["budget"], f"is for mcmc, but the method is {method}")
         settings = parametric.FitSettings(method, seed, _options.count("--budget", budget))
         request = _fit_jobs.Request(
             sheets=Choices(reading.columns, None, **vars(sheets)),
@@ -103,6 +101,4 @@ def fit(
             _console.say(job.name)
         view = ModelView(found, {"title": f"Fit: {name or 'model'}"})
         replace(output, out=output.out and output.out / place).conclude(view, warnings, name=name)
-        if found.samples and found.samples.convergence.interrupted:
-            raise KeyboardInterrupt
     inputs.finish()

@@ -3,15 +3,12 @@
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import mtinv
 from mtinv.cli import _console, _options
 from mtinv.cli._options import UsageError, argument, assignments, option, words
 from mtinv.errors import collecting_warnings
-
-if TYPE_CHECKING:
-    from mtinv.processing import Interstation
 
 _ROLES = ("site", "remote", "base")
 
@@ -40,7 +37,6 @@ def process(
 ) -> None:
     """Estimate impedance and tipper from recordings."""
     from mtinv import _checks, io, processing
-    from mtinv.analysis.plausibility import doubts
     from mtinv.io._ownership import claim
     from mtinv.processing._transfer import METHODS
     from mtinv.report import station as report
@@ -92,8 +88,7 @@ def process(
         shared = site.channels.keys() & read["base"].channels.keys() if base else set()
         for letter, field in (("T", "e"), ("W", "h")):
             if {f"{field}x", f"{field}y"} <= shared:
-                found = processing.between(site, read["base"], field, **settings)
-                tensors[letter] = _columns(found)
+                tensors[letter] = processing.between(site, read["base"], field, **settings).table()
     if base and not tensors and "hx" in site.channels:
         raise UsageError(f"--base has no use: {base} shares no pair of horizontal channels")
     if position:
@@ -102,7 +97,7 @@ def process(
             station = replace(station, latitude=latitude, longitude=longitude)
     warnings += [
         text + "; correct the polarity with --reverse, as in --reverse ex,ey" * ("reversed" in text)
-        for text in doubts(station)
+        for text in station.warnings
     ]
     written = [out] if out else []
     if out:
@@ -145,17 +140,3 @@ def _by_channel(
         role, _, channel = key.lower().rpartition(".")
         found[_role(name, role, files)][channel] = value
     return found
-
-
-def _columns(found: "Interstation") -> dict[str, Any]:
-    columns: dict[str, Any] = {"period": found.period}
-    for index, element in enumerate(("xx", "xy", "yx", "yy")):
-        value = found.tensor.reshape(-1, 4)[:, index]
-        columns[f"{element}_re"] = value.real
-        columns[f"{element}_im"] = value.imag
-        columns[f"{element}_error"] = found.error.reshape(-1, 4)[:, index]
-    for kind in ("site", "base", "relative"):
-        ellipse = getattr(found, f"{kind}_ellipse")
-        for index, part in enumerate(("major", "minor", "azimuth")):
-            columns[f"{kind}_{part}"] = ellipse[:, index]
-    return columns

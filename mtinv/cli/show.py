@@ -1,13 +1,7 @@
 """``mtinv show``"""
 
-from pathlib import Path
-from typing import TYPE_CHECKING
-
 from mtinv.cli import _console, _options
 from mtinv.cli._groups import GROUP, Output, Reading, Sheets
-
-if TYPE_CHECKING:
-    from mtinv.cli._shown import Shown
 
 
 def show(
@@ -37,21 +31,6 @@ def show(
         _console.warning(*each.doubts)
         kept += [each] if out else []
     if out and kept:
-        _write(kept, out, plots=output.plots)
+        _shown.write(kept, out, plots=output.plots)
         output.announce()
     inputs.finish()
-
-
-def _write(shown: "list[Shown]", out: Path, *, plots: bool) -> None:
-    from mtinv._results.folder import write_report
-    from mtinv.io._names import distinct_stems
-    from mtinv.io.columns import write_columns
-
-    stems = [f"show.{stem}" for stem in distinct_stems(each.name for each in shown)]
-    for stem, each in zip(stems, shown, strict=True):
-        write_columns(out / f"{stem}.csv", each.columns)
-    if plots:
-        blocks = [block for each in shown for block in each.blocks]
-        warnings = [message for each in shown for message in (*each.warnings, *each.doubts)]
-        figures = {stem: (each.name, each.draw()) for stem, each in zip(stems, shown, strict=True)}
-        write_report(out, "The data, as understood", blocks, list(dict.fromkeys(warnings)), figures)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks, units
+from mtinv._result import Data
 from mtinv._types import Complexes, Floats
 from mtinv.data import methods
 from mtinv.data._correlation import Correlation
@@ -19,7 +20,7 @@ _BY_PERIOD = ("period", "z", "z_error", "phase_error", "tipper", "tipper_error",
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Station:
+class Station(Data):
     """Impedance and tipper of one site against period. Whatever is missing or unknown is NaN.
 
     Attributes:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import overload
 
 from mtinv import _checks
+from mtinv._result import Data
 from mtinv._types import Floats
 from mtinv.data import geometry
 from mtinv.data.station import Station
@@ -12,7 +13,7 @@ from mtinv.errors import InputError
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Survey(Sequence[Station]):
+class Survey(Data, Sequence[Station]):
     """A sequence of stations. They may differ in periods, and may share names."""
 
     stations: tuple[Station, ...]

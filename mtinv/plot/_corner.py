@@ -26,10 +26,15 @@ _FRAME: dict[str, Any] = {"fill": False, "edgecolor": "#888888", "lw": 0.6, "cli
 
 def corner(result: Result, *, ax: Axes | None = None) -> Figure:
     """The draws of an ``mcmc`` fit: each parameter's histogram, and each pair's density."""
-    return view_of(result).corner(ax)
+    view = view_of(result)
+    return (
+        _of_layers(view.result, ax)
+        if hasattr(result, "posterior")
+        else _of_samples(view.samples, ax)
+    )
 
 
-def of_samples(samples: Samples | None, ax: Axes | None) -> Figure:
+def _of_samples(samples: Samples | None, ax: Axes | None) -> Figure:
     """Parameters that span more than a decade are drawn by their logarithms."""
     if samples is None:
         raise InputError("a corner plot needs draws, as mcmc gives")
@@ -42,7 +47,7 @@ def of_samples(samples: Samples | None, ax: Axes | None) -> Figure:
     return pairs(columns, "", ax)
 
 
-def of_layers(result: SoundingFit, ax: Axes | None) -> Figure:
+def _of_layers(result: SoundingFit, ax: Axes | None) -> Figure:
     posterior = result.posterior
     if posterior is None or np.ptp(posterior.layer_count):
         raise InputError("a corner plot needs draws with one number of layers, as mcmc gives")

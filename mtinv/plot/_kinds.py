@@ -44,11 +44,9 @@ def steps(axes: Axes, values: Floats, thickness: Floats, depths: Floats, **look:
 
 
 def finish_layers(axes: Axes, depths: Floats) -> None:
-    axes.set(xscale="log", xlabel=_style.RESISTIVITY)
-    axes.set(yscale="log", ylabel="depth (m)", ylim=depths[::-1])
+    _style.log_axis(axes, "x", _style.RESISTIVITY, most=7)
+    _style.log_axis(axes, "y", "depth (m)", depths[::-1])
     axes.grid(True)
-    _style.log_ticks(axes.xaxis, 7)
-    _style.log_ticks(axes.yaxis)
 
 
 def layers(

@@ -1,5 +1,7 @@
 """Resistivity against depth, as each method knows it."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
@@ -14,6 +16,8 @@ from mtinv.inverse.layered.dplus import Sheets
 from mtinv.inverse.layered.posterior import LayeredPosterior
 from mtinv.plot import _style
 from mtinv.workflows.sounding import SoundingFit
+
+_RANGE: dict[str, Any] = {"color": _style.BAND, "alpha": 0.25, "lw": 0}
 
 
 def draw(figure: Figure, place: SubplotSpec, result: SoundingFit) -> None:
@@ -38,12 +42,18 @@ def draw(figure: Figure, place: SubplotSpec, result: SoundingFit) -> None:
     _style.log_ticks(axes.xaxis, 7)
 
 
+def sensed_depths(result: SoundingFit) -> Floats:
+    """|C| of the model at each fitted period, in metres."""
+    c = units.c_response(result.predict(), result.sounding.period)
+    return np.abs(c) / np.sqrt(result.static_shift)
+
+
 def _depths(result: SoundingFit) -> Floats:
     """The top and bottom of the plot, in metres."""
     if result.posterior:
         return np.array(result.posterior.depths)
-    sensed = np.abs(units.c_response(result.predict(), result.sounding.period))
-    ends = np.array([sensed.min() / 10, sensed.max() * 3]) / np.sqrt(result.static_shift)
+    sensed = sensed_depths(result)
+    ends = np.array([sensed.min() / 10, sensed.max() * 3])
     inner = result.model.depth[1:] if result.solution else np.empty(0)
     return np.array([np.min(inner / 2, initial=ends[0]), np.max(inner * 1.5, initial=ends[1])])
 
@@ -51,11 +61,12 @@ def _depths(result: SoundingFit) -> Floats:
 def _layers(axes: Axes, result: SoundingFit, depths: Floats) -> None:
     model = result.model
     edges = np.clip(np.r_[model.depth, np.inf], *depths) / 1e3
+    corners = np.repeat(edges, 2)[1:-1]  # the top and the base of each layer in turn
     shown = [model.resistivity]
     if posterior := result.posterior:
         depth, (low, median, high) = posterior.band
         if result.settings.method == "mcmc":
-            axes.fill_betweenx(depth / 1e3, low, high, color=_style.BAND, alpha=0.25, lw=0)
+            axes.fill_betweenx(depth / 1e3, low, high, **_RANGE)
         for side in (low, high):
             axes.plot(side, depth / 1e3, color=_style.BAND, lw=0.9)
         axes.lines[-1].set_label("5 and 95 %")
@@ -66,14 +77,9 @@ def _layers(axes: Axes, result: SoundingFit, depths: Floats) -> None:
             axes.axhline(resolved / 1e3, color=_style.DATA, ls=":", lw=1, label="prior below")
     elif result.intervals:
         low, high = np.repeat(result.intervals["resistivity"], 2, axis=1)
-        axes.fill_betweenx(
-            np.repeat(edges, 2)[1:-1], low, high, color=_style.BAND, alpha=0.25, lw=0,
-            label="90 % of ρ, linearised",
-        )  # fmt: skip
-    axes.plot(
-        np.repeat(model.resistivity, 2), np.repeat(edges, 2)[1:-1], color=_style.FIT,
-        lw=0.9 if posterior else 1.8, label="a typical draw" if posterior else "model",
-    )  # fmt: skip
+        axes.fill_betweenx(corners, low, high, label="90 % of ρ, linearised", **_RANGE)
+    width, label = (0.9, "a typical draw") if posterior else (1.8, "model")
+    axes.plot(np.repeat(model.resistivity, 2), corners, color=_style.FIT, lw=width, label=label)
     shift = result.static_shift
     transforms = (bostick, "o", _style.SECOND, "Bostick"), (rho_star, "x", _style.THIRD, "ρ*(z*)")
     for transform, marker, colour, name in transforms:

@@ -1,13 +1,14 @@
 """The figures of a fitted model: those of each type of data, and the model's own."""
 
 from dataclasses import dataclass
-from functools import singledispatch
+from functools import partial, singledispatch
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from mtinv import plot, units
+from mtinv._result import Figures
 from mtinv._types import Floats
 from mtinv.data.array import Array
 from mtinv.data.profile import VLF_R, Profile, Schlumberger
@@ -17,8 +18,6 @@ from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import Settings, SoundingFit
 
 _DRAWS = 60  # models from the posterior; more would only blacken the figure
-
-Figures = dict[str, tuple[str, Figure]]
 
 
 @dataclass(frozen=True)
@@ -34,13 +33,11 @@ class _Context:
 
 
 def figures(result: ModelFit) -> Figures:
-    """A caption and a figure, by a short name. The main one comes first."""
+    """Those of each set of data in turn."""
     context = _Context(result, result.model, result.draws(_DRAWS), result.by_data_set())
     found: Figures = {}
     for index, data in enumerate(result.observed):
         found |= _of_data(data, index, context)
-    if result.samples:
-        found["corner"] = "The posterior of each pair of parameters.", plot.corner(result)
     return found
 
 
@@ -48,22 +45,25 @@ def figures(result: ModelFit) -> Figures:
 def _of_data(data: Any, index: int, context: _Context) -> Figures:
     """Those of a sounding curve, and below those of other data."""
     alone = SoundingFit(None, data, Settings(method=context.result.settings.method), context.model)
-    return {f"sounding-{index + 1}": ("Data and fit, beside the model.", plot.fit(alone))}
+    return {f"sounding-{index + 1}": ("Data and fit, beside the model.", partial(plot.fit, alone))}
 
 
 @_of_data.register
 def _of_spacings(data: Schlumberger, index: int, context: _Context) -> Figures:
     shifts = {each.mn2: each.factor for each in context.result.shifts if each.sounding == index}
-    figure = plot.schlumberger(data, context.model, context.draws, shifts)
+    figure = partial(plot.schlumberger, data, context.model, context.draws, shifts)
     return {f"sounding-{index + 1}": (f"Data and fit, beside {context.shown}", figure)}
 
 
 @_of_data.register
 def _of_array(data: Array, index: int, context: _Context) -> Figures:
-    figure = tensor_fit(data, np.array(context.predicted[index]).view(complex))
+    figure = partial(tensor_fit, data, np.array(context.predicted[index]).view(complex))
     return {
         "data": ("Data and fit, with the residuals' real (·) and imaginary (+) parts.", figure),
-        "model": (context.shown.capitalize(), plot.model(context.model, (), context.draws)),
+        "model": (
+            context.shown.capitalize(),
+            partial(plot.model, context.model, (), context.draws),
+        ),
     }
 
 
@@ -71,10 +71,10 @@ def _of_array(data: Array, index: int, context: _Context) -> Figures:
 def _of_transect(data: Transect, index: int, context: _Context) -> Figures:
     predicted = np.array(context.predicted[index]).view(complex)
     if np.ptp(data.period) or (data.mode == TIPPER).any():
-        fit = "Data, prediction and residuals.", plot.transect_fit(data, predicted)
+        fit = "Data, prediction and residuals.", partial(plot.transect_fit, data, predicted)
     else:
-        fit = "Data and fit.", _along_the_line(data, predicted)
-    section = plot.model(context.model, data.y, context.draws)
+        fit = "Data and fit.", partial(_along_the_line, data, predicted)
+    section = partial(plot.model, context.model, data.y, context.draws)
     return {"data": fit, "section": (f"The section of {context.shown}", section)}
 
 
@@ -90,8 +90,8 @@ def _of_profiles(data: Profile, index: int, context: _Context) -> Figures:
     if data.quantity in VLF_R:  # These are fitted as ln ρa, and in radians.
         pairs = zip(profiles, values, strict=True)
         values = [np.exp(v) if p.quantity == "rho" else np.degrees(v) for p, v in pairs]
-        return {"profiles": ("Data and fit.", plot.readings(profiles, values))}
-    figure = plot.stacked_profiles(context.model, profiles, values, context.draws)
+        return {"profiles": ("Data and fit.", partial(plot.readings, profiles, values))}
+    figure = partial(plot.stacked_profiles, context.model, profiles, values, context.draws)
     return {"profiles": (f"Data and fit, over {context.shown}", figure)}
 
 

@@ -17,6 +17,8 @@ from mtinv.earth import Body, GriddedSection, Section
 from mtinv.forward.section import Fields
 from mtinv.plot import _style
 
+_FLOW = {"te": "along strike", "tm": "across strike, with in-phase flow lines"}
+
 
 @singledispatch
 def _landmarks(model: Any, sites: Floats) -> tuple[Floats, Floats]:
@@ -58,9 +60,8 @@ class Window:
             sites / unit, -self._model.elevation(sites) / unit, ls="", marker=7, color="black",
             markersize=7 if sites.size < 50 else 4, zorder=5,
         )  # fmt: skip
-        axes.set(
-            xlim=(self.left / unit, self.right / unit), ylim=(self.bottom / unit, self.top / unit)
-        )
+        axes.set_xlim(self.left / unit, self.right / unit)
+        axes.set_ylim(self.bottom / unit, self.top / unit)
         small: Any = {"transform": axes.transAxes, "ha": "right", "fontsize": 6, "color": "grey"}
         axes.text(0.99, 0.01, "axes not to one scale", **small)
         axes.set(xlabel=f"y ({self._name})", ylabel=f"depth ({self._name})")
@@ -103,10 +104,9 @@ def section(
     rho = model.resistivity_at(window.along, window.down)
     # A body that is thinner than a pixel belongs on the scale too.
     given = np.r_[rho[np.isfinite(rho)], [body.resistivity for body in model.bodies]]
-    image = window.paint(
-        axes, rho, LogNorm(given.min() / 1.5, given.max() * 1.5), _style.RESISTIVITY_COLOURS
-    )
-    _style.log_ticks(figure.colorbar(image, ax=axes, label=_style.RESISTIVITY, pad=0.015).ax.yaxis)
+    norm = LogNorm(given.min() / 1.5, given.max() * 1.5)
+    image = window.paint(axes, rho, norm, _style.RESISTIVITY_COLOURS)
+    _style.colour_bar(image, axes, _style.RESISTIVITY)
     window.outline_bodies(axes, "black")
     for body in (body for draw in draws for body in draw.bodies):
         outline(axes, body, window.unit, color="#17becf", alpha=0.35)
@@ -137,8 +137,7 @@ def currents(
         cells = axes.tripcolor(
             mesh, facecolors=size[seen], norm=norm, cmap="viridis", rasterized=True
         )
-        bar = figure.colorbar(cells, label="|J| (A/m² for 1 A/m)", pad=0.015, extend="both")
-        _style.log_ticks(bar.ax.yaxis)
+        _style.colour_bar(cells, axes, "|J| (A/m² for 1 A/m)", extend="both")
         if field.mode == "tm":
             lines = axes.tricontour(
                 mesh, field.along_strike.real, 16, colors="white", linewidths=0.6, linestyles="-"
@@ -146,8 +145,5 @@ def currents(
             lines.set_path_effects([patheffects.withStroke(linewidth=1, foreground="#00000040")])
         window.outline_bodies(axes, _style.FIT)
         window.finish(axes)
-        direction = (
-            "along strike" if field.mode == "te" else "across strike, with in-phase flow lines"
-        )
-        axes.set_title(f"{field.mode.upper()} at {field.period:.3g} s: current {direction}")
+        axes.set_title(f"{field.mode.upper()} at {field.period:.3g} s: current {_FLOW[field.mode]}")
     return figure

@@ -9,11 +9,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from mtinv import units
 from mtinv._types import Floats
 from mtinv.data import Station, geometry
 from mtinv.errors import InputError
 from mtinv.plot import _style
+from mtinv.plot._model import sensed_depths
 from mtinv.workflows.sounding import SoundingFit, SurveyFit
 
 _MOST_NAMES = 30
@@ -85,10 +85,7 @@ def stitched_section(fits: Sequence[SoundingFit], *, ax: Axes | None = None) -> 
     """The stations' 1-D models side by side, each down to the depth that its data sense."""
     columns = _Columns(SurveyFit(tuple(fits)).stations)
     figure, axes = _style.one_panel(ax, 11, 5.5)
-    sensed = [
-        np.abs(units.c_response(f.predict(), f.sounding.period)) / np.sqrt(f.static_shift)
-        for f in fits
-    ]
+    sensed = [sensed_depths(fit) for fit in fits]
     top = float(np.median([depth.min() for depth in sensed])) / 3
     edges = [
         np.clip(np.r_[fit.model.depth, np.inf], top, max(top, 1.5 * depth.max())) / 1e3

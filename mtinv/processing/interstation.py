@@ -34,6 +34,17 @@ class Interstation:
     vero: Floats
     relative_ellipse: Floats
 
+    def table(self) -> dict[str, Floats]:
+        """The columns that ``mtinv process --base`` writes."""
+        columns = {"period": self.period}
+        values, errors = self.tensor.reshape(-1, 4).T, self.error.reshape(-1, 4).T
+        for name, value, error in zip(("xx", "xy", "yx", "yy"), values, errors, strict=True):
+            columns |= {f"{name}_re": value.real, f"{name}_im": value.imag, f"{name}_error": error}
+        for kind in ("site", "base", "relative"):
+            major, minor, azimuth = getattr(self, f"{kind}_ellipse").T
+            columns |= {f"{kind}_major": major, f"{kind}_minor": minor, f"{kind}_azimuth": azimuth}
+        return columns
+
 
 def between(
     site: Recording,

@@ -10,13 +10,11 @@ from mtinv.workflows.design import Design, Detection
 
 
 def record(design: Design) -> dict[str, Any]:
-    by_target = {
-        key: dict(zip(design.targets, getattr(design, key), strict=True))
-        for key in ("expected_sd", "uniform_sd", "prior_sd")
-    }
+    found: dict[str, Any] = {"sites": np.sort(design.sites), "sites_by_use": design.sites}
+    for key in ("expected_sd", "uniform_sd", "prior_sd"):
+        found[key] = dict(zip(design.targets, getattr(design, key), strict=True))
     keys = ("periods", "uniform_sites", "gain", "days", "unresolved", "warnings")
-    ordered = {"sites": np.sort(design.sites), "sites_by_use": design.sites}
-    return {**ordered, **by_target, **{key: getattr(design, key) for key in keys}}
+    return found | {key: getattr(design, key) for key in keys}
 
 
 def describe(design: Design) -> list[Block]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mtinv._text import number
+from mtinv._text import number, some
 from mtinv.inverse.distortion.sites import RUNGS
 from mtinv.report.blocks import Block, Table
 from mtinv.workflows.distortion import Ladder
@@ -138,10 +138,9 @@ def _row(each: dict[str, Any]) -> tuple[str, ...]:
             merged[-1][1] = high
         else:
             merged.append([low, high])
-    more = f" and {len(sites) - _MOST_NAMED} more" if len(sites) > _MOST_NAMED else ""
     return (
         each["name"], f"{each['chi2']:.1f}", str(each["dof"]), f"{each['p_value']:.2g}",
-        "rejected" if each["p_value"] < LEVEL else "allowed", ", ".join(sites[:_MOST_NAMED]) + more,
+        "rejected" if each["p_value"] < LEVEL else "allowed", some(sites, _MOST_NAMED),
         ", ".join(f"{number(low, 2)}–{number(high, 2)}" for low, high in merged),
     )  # fmt: skip
 

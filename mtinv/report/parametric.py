@@ -28,9 +28,8 @@ def describe(fit: ModelFit) -> list[Block]:
         (name, *(number(v, _digits(each)) for v in each.values()))
         for name, each in fit.parameters.items()
     )
-    ending = (
-        f"Sampler: {fit.samples.convergence}." if fit.samples else "The intervals are linearised."
-    )
+    state = fit.samples and fit.samples.convergence
+    ending = f"Sampler: {state}." if state else "The intervals are linearised."
     return [
         *map(sentence, fit.notes),
         Table(("parameter (SI, degrees)", "best", "5 %", "95 %"), rows, text_columns=(0,)),

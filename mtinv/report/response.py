@@ -39,15 +39,10 @@ def record(station: Station) -> dict[str, Any]:
 
 def _on_the_map(station: Station) -> dict[str, Any]:
     """A site of an array has no one strike, so its curves are those of the north frame."""
-    found = {
-        "period_s": station.period,
-        "latitude": station.latitude,
-        "longitude": station.longitude,
-    }
-    curves = show.record(station).items()
-    return found | {
-        k: v for k, v in curves if k.startswith(("rho", "phase", "tipper")) and "error" not in k
-    }
+    shown = show.record(station)
+    curves = [key for key in shown if key.startswith(("rho", "phase", "tipper"))]
+    keys = ["latitude", "longitude", *(key for key in curves if "error" not in key)]
+    return {"period_s": station.period} | {key: shown[key] for key in keys}
 
 
 def records(survey: Survey, solved: "Response | None") -> list[dict[str, Any]]:

@@ -32,22 +32,23 @@ def record(fit: SectionFit, tests: Sequence[FeatureTest]) -> dict[str, Any]:
             {
                 "name": transect.names[site],
                 "y": transect.y[site],
-                **{f"rms_{mode}": rms for mode, rms in zip(MODES, values, strict=True)},
+                **_by_mode(values),
                 "shift_te": fit.static_shift[0, site],
                 "shift_tm": fit.static_shift[1, site],
             }
             for site, values in zip(sites.astype(int).tolist(), by_site.T, strict=True)
         ],
-        "periods": {
-            "period": periods,
-            **{f"rms_{m}": v for m, v in zip(MODES, by_period, strict=True)},
-        },
+        "periods": {"period": periods, **_by_mode(by_period)},
         "tests": [
             {"region": t.region, "replaced": t.replaced, "refitted": t.refitted} for t in tests
         ],
         "notes": fit.notes,
         "warnings": fit.warnings,
     }
+
+
+def _by_mode(rms: Any) -> dict[str, Any]:
+    return {f"rms_{mode}": each for mode, each in zip(MODES, rms, strict=True)}
 
 
 def describe(fit: SectionFit, found: dict[str, Any]) -> list[Block]:

@@ -187,10 +187,8 @@ def _smooth_model(fit: SoundingFit, found: dict[str, Any]) -> list[Block]:
 def _profile(found: dict[str, Any]) -> list[Block]:
     profile = found["profile"]
     depth = _round_depths(*profile["depth"][[0, -1]])
-    columns = [
-        np.exp(np.interp(np.log(depth), np.log(profile["depth"]), np.log(profile[key])))
-        for key in _KEYS
-    ]
+    logs = {key: np.log(values) for key, values in profile.items()}
+    columns = [np.exp(np.interp(np.log(depth), logs["depth"], logs[key])) for key in _KEYS]
     rows = tuple(tuple(map(number, row)) for row in zip(depth, *columns, strict=True))
     cumulative = np.cumsum(found["layer_probability"])
     low, median, high = 1 + np.searchsorted(cumulative, [0.05, 0.5, 0.95])

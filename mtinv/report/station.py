@@ -35,12 +35,16 @@ def describe(station: Station) -> list[Block]:
     if np.isfinite(station.tipper).any():
         columns["Re A"] = [_fixed(value, 3) for value in found["tipper_a_re"]]
         columns["Re B"] = [_fixed(value, 3) for value in found["tipper_b_re"]]
+    return [heading(station), Table.of(columns)]
+
+
+def heading(station: Station) -> str:
     facts = [f"{station.period.size} periods", _frame(station)]
     if np.isfinite(station.latitude + station.longitude):
         facts.insert(0, f"latitude {station.latitude:.5f}°, longitude {station.longitude:.5f}°")
     elif np.isfinite(station.y):
         facts.insert(0, f"y = {station.y:g} m")
-    return [f"{station.name}: {'; '.join(facts)}", Table.of(columns)]
+    return f"{station.name}: {'; '.join(facts)}"
 
 
 def _frame(station: Station) -> str:

@@ -98,12 +98,11 @@ def hea(
         raise InputError(f"there is no tipper{cause}, which event analysis needs")
     tippers = Tippers.of(array)
     if not tippers.weight.any():
-        raise InputError(
-            f"too few sites: {having} have a tipper, but {FEWEST_SITES} must share a period"
-        )
+        cause = f"{having} have a tipper, but {FEWEST_SITES} must share a period"
+        raise InputError(f"too few sites: {cause}")
     members = [("all", np.arange(len(array.names)))]
     for name, listed in (groups or {}).items():
-        members.append((name, _matching(array.names, name, listed)))
+        members.append((name, _matching(array.names, name, listed, warnings)))
     found = list[Group]()
     for name, sites in members:
         part = _part(tippers, sites)
@@ -126,8 +125,7 @@ def hea(
             warnings.append(
                 f"{prefix}another azimuth lines the sites up as well as {group.strike:.0f}° does"
             )
-    for message in warnings:
-        warn(message)
+    warn(*warnings)
     return Events(array, tippers, tuple(found), seed, tuple(warnings))
 
 
@@ -135,12 +133,14 @@ def _part(tippers: Tippers, sites: Ints) -> Tippers:
     return Tippers(tippers.period, tippers.tipper[sites], tippers.error[sites])
 
 
-def _matching(names: tuple[str, ...], group: str, patterns: Sequence[str]) -> Ints:
+def _matching(
+    names: tuple[str, ...], group: str, patterns: Sequence[str], warnings: list[str]
+) -> Ints:
     chosen = np.zeros(len(names), dtype=bool)
     for pattern in patterns:
         matches = np.array([name == pattern or fnmatchcase(name, pattern) for name in names])
         if not matches.any():
-            warn(f"group {group}: no station is named {pattern!r}")
+            warnings.append(f"group {group}: no station is named {pattern!r}")
         chosen |= matches
     return np.flatnonzero(chosen)
 

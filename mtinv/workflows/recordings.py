@@ -55,9 +55,8 @@ def synthesize_recordings(
 
     def recorded(spectra: Complexes) -> dict[str, Floats]:
         series = np.fft.irfft(np.pad(spectra, ((0, 0), (1, 0))), samples)
-        spikes = (rng.random(series.shape) < conditions.outliers) * rng.choice(
-            [-1, 1], series.shape
-        )
+        is_spike = rng.random(series.shape) < conditions.outliers
+        spikes = is_spike * rng.choice([-1, 1], series.shape)
         series += _SPIKE * spikes * series.std(axis=1, keepdims=True)
         length = int(conditions.gaps * samples / _GAPS)
         for part in range(_GAPS):

@@ -79,7 +79,7 @@ def test_a_worker_that_joins_later_is_refused_too(tasks, tmp_path):
         with pytest.raises(
             mtinv.InputError, match=rf"0\.0\.1 .* this is .* {_version.__version__}"
         ):
-            next(workers.on_cluster(once_connected(), cluster.scheduler_address))
+            next(module.on_cluster(once_connected(), cluster.scheduler_address))
 
 
 def test_without_workers_the_run_says_so_ends_and_goes_on(cli, survey, tmp_path, monkeypatch):
@@ -127,7 +127,7 @@ def test_a_scheduler_needs_no_mtinv_and_its_loss_is_named(tasks):
         plain = "--no-nanny", "--no-dashboard", "--nthreads", "1"
         with subprocess.Popen([sys.executable, *command, *plain]) as worker:
             try:
-                finished = workers.on_cluster(enumerate(tasks), address)
+                finished = module.on_cluster(enumerate(tasks), address)
                 index, outcome = next(finished)
                 assert outcome.record["name"] == f"S{index}"
                 scheduler.kill()
@@ -147,7 +147,7 @@ def assert_only_the_second_fails(finished, count):
 def test_a_station_that_kills_a_clusters_workers_fails_alone(tasks):
     tasks[1] = Task(JOB, Deadly())
     with dask.config.set({"distributed.scheduler.allowed-failures": 0}), local(1, 2) as cluster:
-        finished = workers.on_cluster(enumerate(tasks), cluster.scheduler_address)
+        finished = module.on_cluster(enumerate(tasks), cluster.scheduler_address)
         assert_only_the_second_fails(finished, len(tasks))
 
 
@@ -203,6 +203,6 @@ def test_threads_draw_the_figures_of_a_local_run(cli, survey, tmp_path):
 def test_a_workers_warning_reaches_the_user(tasks, monkeypatch):
     monkeypatch.setattr(sharing, "perform", lambda task, progress: warn("no font") or "done")
     with local(1, processes=False) as cluster, collecting_warnings() as warnings:
-        finished = dict(workers.on_cluster(enumerate(tasks[:2]), cluster.scheduler_address))
+        finished = dict(module.on_cluster(enumerate(tasks[:2]), cluster.scheduler_address))
     assert finished == {0: "done", 1: "done"}
     assert warnings == ["no font"]

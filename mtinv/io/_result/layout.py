@@ -16,7 +16,7 @@ from mtinv.io._result.netcdf import Group, Variable
 # The classes that are stored, by the module that has them. A file can name no other.
 _CLASSES = {
     "analysis.events": ("Tippers",),
-    "data": ("Station", "Sounding"),
+    "data": ("Station", "Survey", "Sounding"),
     "data.array": ("Array",),
     "data.profile": ("Profile", "Schlumberger"),
     "data.transect": ("Transect",),

@@ -158,8 +158,7 @@ def design(
         warnings.append(
             "the problem is not near-linear over these deviations, so they are only a guide"
         )
-    for message in warnings:
-        warn(message)
+    warn(*warnings)
     further = plan.greedy(len(chosen) + _FURTHER, chosen)
     return Design(
         targets=names,

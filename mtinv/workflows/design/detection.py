@@ -10,7 +10,7 @@ from scipy import special
 from mtinv._result import Result
 from mtinv._types import Floats
 from mtinv.earth import Model
-from mtinv.errors import InputError
+from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.forward.response import simulate
 from mtinv.workflows._views import fuller, own_view
 from mtinv.workflows.design._survey import candidates
@@ -72,7 +72,9 @@ def detect(
         raise InputError(f"{cause}, so they cannot be compared")
     if not has_periods and periods is None:
         period = np.empty(0)  # Each has its own transmitters.
-    responses = simulate(model, period, site), simulate(other, period, site)
+    with collecting_warnings() as warnings:
+        responses = simulate(model, period, site), simulate(other, period, site)
+    warn(*warnings)
     gaps = fuller(*views).gaps(*responses, noise)
     bands = period if has_periods else np.empty(0)
-    return Detection(site, bands, (gaps**2).sum(axis=0), len(gaps), noise)
+    return Detection(site, bands, (gaps**2).sum(axis=0), len(gaps), noise, tuple(warnings))

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from mtinv import _checks
 from mtinv._result import Result
-from mtinv._types import Floats, Progress
+from mtinv._types import Progress
 from mtinv.data import Station, Survey
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import Array
@@ -21,6 +22,8 @@ from mtinv.inverse.sampling.ensembles import Samples
 
 LEVEL = 0.05
 """The p-value below which a hypothesis is rejected."""
+
+_TENSOR, _TIPPER = [[3, 0], [1, 3]], [3, 2]  # the column of the regional responses for each element
 
 
 @dataclass(frozen=True)
@@ -85,17 +88,13 @@ class Ladder(Result):
         dof = fit.dof_by.sum(axis=1) - np.isfinite(fit.sites).sum(axis=1)
         sites = _rejecting(fit.chi2_by.sum(axis=1), dof)
         known = np.isfinite(period)
-        _, index = np.unique(np.floor(2 * np.log10(period[known]) + 1e-4), return_inverse=True)
+        period = period[known]
+        _, index = np.unique(np.floor(2 * np.log10(period) + 1e-4), return_inverse=True)
         bands = _rejecting(
-            *(
-                np.bincount(index, values[known]).astype(float)
-                for values in (fit.chi2_by, fit.dof_by)
-            )
+            np.bincount(index, fit.chi2_by[known]), np.bincount(index, fit.dof_by[known])
         )
-        ranges = [
-            (period[known][index == band].min(), period[known][index == band].max())
-            for band in sorted(bands)
-        ]
+        members = (period[index == band] for band in sorted(bands))
+        ranges = [(each.min(), each.max()) for each in members]
         return [self.array.names[site] for site in sites], ranges
 
     def regional(self, stations: Sequence[Station]) -> Survey:
@@ -110,32 +109,25 @@ class Ladder(Result):
             raise InputError("there is no regional strike, so there are no TE and TM curves")
         with collecting_warnings():
             stations = without_repeats(stations)
-        for station, period, values, error in zip(
-            stations, self.array.period, fit.regional, fit.regional_sd, strict=True
-        ):
-            kept = np.isfinite(period)
-            if kept.any():
-                parts = [
-                    np.pad(v[kept], ((0, 0), (0, 1)), constant_values=np.nan)
-                    for v in (values, error)
-                ]
-                z, z_error = (part[:, [[3, 0], [1, 3]]] for part in parts)
-                tipper, tipper_error = (part[:, [3, 2]] for part in parts)
-                found.append(
-                    replace(
-                        station, period=period[kept], z=z, z_error=z_error, tipper=tipper,
-                        tipper_error=tipper_error, rotation=np.full(kept.sum(), fit.strike),
-                        phase_error=np.full(z.shape, np.nan),
-                    )
-                )  # fmt: skip
+        # After TE, TM and the tipper comes a fourth column of NaN, for what has no estimate.
+        both = np.pad(
+            [fit.regional, fit.regional_sd], [(0, 0)] * 3 + [(0, 1)], constant_values=np.nan
+        )
+        for site, (station, period) in enumerate(zip(stations, self.array.period, strict=True)):
+            if not (kept := np.isfinite(period)).any():
+                continue
+            values, error = both[0, site, kept], both[1, site, kept].real
+            z = {"z": values[:, _TENSOR], "z_error": error[:, _TENSOR], "phase_error": None}
+            tipper = {"tipper": values[:, _TIPPER], "tipper_error": error[:, _TIPPER]}
+            changes: Any = {"period": period[kept], "rotation": fit.strike, **z, **tipper}
+            found.append(replace(station, **changes))
         return Survey(found)
 
 
-def _rejecting(chi2: Floats, dof: Floats) -> list[int]:
+def _rejecting(chi2: Any, dof: Any) -> list[int]:
     """Worst first."""
-    rejected = np.flatnonzero(
-        (dof > 0) & (special.chdtrc(np.maximum(dof, 1), chi2) < LEVEL / chi2.size)
-    )
+    p_value = special.chdtrc(np.maximum(dof, 1), chi2)
+    rejected = np.flatnonzero((dof > 0) & (p_value < LEVEL / chi2.size))
     return list(rejected[np.argsort(-chi2[rejected] / dof[rejected])].tolist())
 
 
@@ -145,9 +137,8 @@ def _verdict(fits: Sequence[Decomposition]) -> str:
 
 def _strike(fits: Sequence[Decomposition]) -> float:
     verdict = _verdict(fits)
-    return next(
-        f.strike for f in fits if f.name == ("distorted-2d" if verdict == "3d" else verdict)
-    )
+    name = "distorted-2d" if verdict == "3d" else verdict
+    return next(fit.strike for fit in fits if fit.name == name)
 
 
 def _prepared(
@@ -179,9 +170,8 @@ def groom_bailey(
 
     For one period, give one station and a `band` that holds only that. See `distortion`.
     """
-    return decompose(
-        _prepared(stations, floor, floor_by_row, band, False)[0], "distorted-2d", strike
-    )[0]
+    array, _ = _prepared(stations, floor, floor_by_row, band, tipper=False)
+    return decompose(array, "distorted-2d", strike)[0]
 
 
 def distortion(
@@ -227,9 +217,8 @@ def distortion(
         if progress:
             progress(f"fitting {rung}", index**2 / 40)
         fitted[rung] = decompose(array, rung, strike)
-    ladder = Ladder(
-        array, tuple(fit for fit, _, _ in fitted.values()), floor, floored, _checks.seed(seed)
-    )
+    hypotheses = tuple(fit for fit, _, _ in fitted.values())
+    ladder = Ladder(array, hypotheses, floor, floored, _checks.seed(seed))
     warnings += _limits(ladder, has_tipper)
     if scan:
         ladder = replace(ladder, scan=_scan(array, rungs, strike, progress))
@@ -241,8 +230,7 @@ def distortion(
         ladder = replace(ladder, samples=samples)
     elif sample:
         warnings.append("without a strike nothing is sampled")
-    for message in warnings:
-        warn(message)
+    warn(*warnings)
     return replace(ladder, warnings=tuple(warnings))
 
 
@@ -261,11 +249,8 @@ def _limits(ladder: Ladder, has_tipper: bool) -> list[str]:
             f"too few data: {ladder.verdict} fits any such data exactly, so it is not tested"
         )
     if np.isnan(ladder.strike):
-        cause = (
-            "the region is 1-D"
-            if ladder.verdict.endswith("1d")
-            else "the data do not fix one, as over a 1-D region"
-        )
+        is_1d = ladder.verdict.endswith("1d")
+        cause = "the region is 1-D" if is_1d else "the data do not fix one, as over a 1-D region"
         found.append(f"the strike is undefined: {cause}")
     return found
 

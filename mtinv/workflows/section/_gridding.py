@@ -50,9 +50,8 @@ def _centres(sites: Floats) -> Floats:
             # Across a wide gap the cells grow toward the middle.
             cells = int(np.clip(round(gap / width), 1 + (gap > width), 4 + np.sqrt(gap / width)))
             even = np.linspace(0, 1, cells + 1)[1:]
-            swell = (
-                np.clip(1 - cells * width / gap, 0, 0.9) * np.sin(2 * np.pi * even) / (2 * np.pi)
-            )
+            growth = np.clip(1 - cells * width / gap, 0, 0.9)
+            swell = growth * np.sin(2 * np.pi * even) / (2 * np.pi)
             kept += (kept[-1] + gap * (even - swell)).tolist()
     return np.r_[kept[0] - width, kept, kept[-1] + width]
 

@@ -93,8 +93,7 @@ def invert2d(
                     f"the ground follows the sites' elevations, from {low:.0f} to "
                     f"{high:.0f} m (see {option('flat')})"
                 )
-    for message in warnings:
-        warn(message)
+    warn(*warnings)
     drawn_to = (_gridding.sampled(reference, grid) if reference else grid).resistivity
     grid = _gridding.holding(grid, settings.fixed)[0]
     cells = grid.resistivity.size
@@ -126,14 +125,9 @@ def invert2d(
     fit = result(trial, replace(history, reason=history.reason or LIMIT))
     sensitivity, deviation = occam.appraise(trial, history.multiplier[-1])
     missed = _obstacles(fit) if fit.history.reason in (LIMIT, OUT_OF_REACH) else ()
-    for message in missed:
-        warn(message)
-    return replace(
-        fit,
-        sensitivity=sensitivity,
-        deviation=deviation / np.log(10),
-        warnings=(*warnings, *missed),
-    )
+    warn(*missed)
+    decades = deviation / np.log(10)
+    return replace(fit, sensitivity=sensitivity, deviation=decades, warnings=(*warnings, *missed))
 
 
 def _on_grid(transect: Transect, grid: GriddedSection, notes: list[str]) -> Transect:
@@ -155,9 +149,8 @@ def _on_grid(transect: Transect, grid: GriddedSection, notes: list[str]) -> Tran
 
 def _same_job(old: SectionFit, new: SectionFit) -> bool:
     pairs = [(old.start, new.start), (old.reference, new.reference)]
-    pairs += [
-        (getattr(old.transect, f.name), getattr(new.transect, f.name)) for f in fields(Transect)[1:]
-    ]
+    keys = [each.name for each in fields(Transect)[1:]]
+    pairs += [(getattr(old.transect, key), getattr(new.transect, key)) for key in keys]
     pairs += [(getattr(old.model, key), getattr(new.model, key)) for key in ("y_edges", "z_edges")]
     pairs.append((old.model.elevation(new.transect.y), new.model.elevation(new.transect.y)))
     same = replace(old.settings, iterations=new.settings.iterations) == new.settings

@@ -45,13 +45,10 @@ def project(
         band: the shortest and longest period to keep, in seconds.
         fewest: the sites that are needed.
     """
-    least = {
-        mode: _checks.floor(floor) * (TIPPER_FLOOR if mode == "tipper" else 1) for mode in MODES
-    }
-    least |= {
-        _checks.one_of("a floor's mode", m, MODES): _checks.floor(v)
-        for m, v in (floors or {}).items()
-    }
+    floor = _checks.floor(floor)
+    least = {"te": floor, "tm": floor, "tipper": TIPPER_FLOOR * floor}
+    for mode, value in (floors or {}).items():
+        least[_checks.one_of("a floor's mode", mode, MODES)] = _checks.floor(value)
     distinct = Survey(without_repeats(Survey(stations)))
     placed, north_east, local = _placed(_in_band(distinct, band), fewest)
     along = _line(north_east, given=strike is not None)
@@ -137,10 +134,8 @@ def _strike(
         return given, f"strike is N{given % 180:g}°E, as given"
     frames = np.concatenate([station.rotation for station in stations])
     whole = any(np.isfinite(station.z).all(axis=(1, 2)).any() for station in stations)
-    in_own_frame = local and not any(
-        np.nan_to_num(np.abs(s.z[:, [0, 1], [0, 1]])).any() for s in stations
-    )
-    if in_own_frame:
+    has_diagonal = any(np.nan_to_num(s.z[:, [0, 1], [0, 1]]).any() for s in stations)
+    if local and not has_diagonal:
         return float(frames[0]), "the data are in the frame of strike already: TE is Zxy"
     tipper = np.isfinite(np.concatenate([station.tipper for station in stations])).any(axis=0)
     if not whole and tipper.tolist() == [False, True]:

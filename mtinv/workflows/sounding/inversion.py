@@ -15,7 +15,7 @@ from mtinv.workflows import _modes
 from mtinv.workflows.sounding._methods import BY_METHOD
 from mtinv.workflows.sounding._preparation import prepare
 from mtinv.workflows.sounding.fit import SoundingFit
-from mtinv.workflows.sounding.settings import Settings
+from mtinv.workflows.sounding.settings import ARGUMENTS, Settings
 
 _LEVEL = 0.05  # the p-value below which a fit is poor
 
@@ -73,28 +73,8 @@ def invert(
         phase_only: fit the phase alone, which leaves the scale open.
         progress: called with a description and the fraction done.
     """
-    settings = Settings(
-        method=method,
-        mode=_modes.curve(mode, modes),
-        layers=layers,
-        floor=floor,
-        seed=seed,
-        band=band,
-        exclude=tuple(exclude),
-        bounds=bounds,
-        depths=depths,
-        max_layers=max_layers,
-        fixed=dict(fixed or {}),
-        target=target,
-        budget=budget,
-        error_scale=error_scale,
-        student_t=student_t,
-        static_shift=static_shift,
-        c_response=c_response and (c_response[0].real, c_response[0].imag, c_response[1]),
-        top_resistivity=top_resistivity,
-        phase_only=phase_only,
-    )
-    fit = fit_sounding(station, settings, progress)
+    arguments = {name: value for name, value in locals().items() if name in ARGUMENTS}
+    fit = fit_sounding(station, Settings.of(**arguments), progress)
     for message in fit.warnings:
         warn(f"{fit.name}: {message}" if fit.name else message)
     return fit
@@ -121,11 +101,8 @@ def fit_sounding(
             warnings.append(str(posterior.convergence))
         if stuck := posterior.convergence.restarted:
             notes.append(f"stuck walkers ({stuck}) were started again, and earlier draws dropped")
-    if (
-        fit.layer_counts
-        and settings.method != "transd"
-        and 2 * fit.resistivity.size - 1 > 2 * len(measured)
-    ):
+    unknowns = 2 * fit.resistivity.size - 1
+    if fit.layer_counts and settings.method != "transd" and unknowns > 2 * len(measured):
         warnings.append(f"{fit.resistivity.size} layers have more parameters than there are data")
     if settings.phase_only and not (settings.c_response or settings.top_resistivity):
         warnings.append(
@@ -152,19 +129,14 @@ def _judged(fit: SoundingFit, progress: Progress | None) -> SoundingFit:
     best = f"D+ reaches RMS {np.sqrt(sheets.chi2 / count):.2f}, p = {sheets.p_value:.2g}"
     if sheets.p_value < _LEVEL:
         causes = [] if phase_only else plausibility.layered_limits(fit.sounding)
-        found = [
-            "; ".join(
-                [f"no layered earth can fit these data within their errors ({best})", *causes]
-            )
-            + "; suspect 2-D or 3-D structure, outliers, or errors that are too small"
-        ]
+        verdict = f"no layered earth can fit these data within their errors ({best})"
+        advice = "suspect 2-D or 3-D structure, outliers, or errors that are too small"
+        found = ["; ".join([verdict, *causes, advice])]
     elif fit.smoothing and fit.smoothing.reached:
         found = []
     else:
         found = [f"the fit is poor (RMS {fit.rms:.2f}), though a layered earth can fit ({best})"]
-        if (
-            np.isclose(fit.resistivity[:, None], fit.settings.bounds, 0.05).any()
-            and fit.settings.bounds != Settings.bounds
-        ):
+        is_on_bound = np.isclose(fit.resistivity[:, None], fit.settings.bounds, 0.05).any()
+        if is_on_bound and fit.settings.bounds != Settings.bounds:
             found[0] += "; the bounds on resistivity may be too narrow"
     return replace(fit, sheets=sheets, warnings=(*fit.warnings, *found))

@@ -1,6 +1,7 @@
 """Everything besides the data that decides the fit of a sounding."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from mtinv import _checks
 from mtinv._interface import option
 from mtinv.data._curves import CURVES
 from mtinv.errors import InputError
+from mtinv.workflows import _modes
 
 METHODS = ("marquardt", "occam", "dplus", "mcmc", "transd")
 SAMPLERS = ("mcmc", "transd")
@@ -50,6 +52,18 @@ class Settings:
     top_resistivity: float | None = None
     phase_only: bool = False
 
+    @classmethod
+    def of(cls, **given: Any) -> Self:
+        """From `ARGUMENTS` in the forms that `mtinv.invert` takes."""
+        for name in given:
+            _checks.one_of("an argument", name, ARGUMENTS)
+        given["mode"] = _modes.curve(given.get("mode"), given.pop("modes", None))
+        given["fixed"] = dict(given.get("fixed") or {})
+        if given.get("c_response"):
+            response, period = given["c_response"]
+            given["c_response"] = response.real, response.imag, period
+        return cls(**given)
+
     def __post_init__(self) -> None:
         _checks.one_of("method", self.method, METHODS)
         if self.mode is not None:
@@ -57,9 +71,8 @@ class Settings:
         for name, methods in _ONLY_FOR.items():
             given = getattr(self, name)
             if self.method not in methods and not (given is None or given is False or given == {}):
-                raise InputError(
-                    f"{name} is for {', '.join(methods)}, but the method is {self.method}"
-                )
+                listed = ", ".join(methods)
+                raise InputError(f"{name} is for {listed}, but the method is {self.method}")
         _checks.store(self, **self._counts(), **self._ranges(), **self._numbers())
         if self.method == "dplus" and self.bounds != Settings.bounds:
             raise InputError("bounds do not apply to dplus, whose sheets lie in an insulator")
@@ -121,3 +134,6 @@ class Settings:
     def shift_spread(self) -> float:
         """The prior's standard deviation of ln of the static shift; 0 if that is not sampled."""
         return float(np.log(self.static_shift or 1))
+
+
+ARGUMENTS = (*(each.name for each in fields(Settings)), "modes")
