@@ -31,6 +31,8 @@ def option(name: str, value: object = None) -> str:
     if value is None or value is True:
         return flag
     text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    text = text.removesuffix(".0") if isinstance(value, float) else text
+    # After a space, a leading minus sign would pass for another option.
     return f"{flag}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
 
 

@@ -14,13 +14,13 @@ from typing import Any
 from mtinv import _version
 from mtinv._batch.sharing import Finished, Reply, Tasks, answer, share_out
 from mtinv._batch.task import Task
+from mtinv._interface import either, option
 from mtinv.errors import InputError
 
 _CONNECT_WITHIN = 10  # seconds
 _ANSWER_WITHIN = 30  # seconds, after which a silent scheduler counts as lost
 _WAIT_FOR_WORKERS = 45  # seconds, which is time enough for one to be restarted
 _ASK_EVERY = 0.5  # seconds between counts of the workers
-_RESUME = "with --out, the same command goes on from here"
 _DASK_LOGS = ("distributed", "distributed.client", "tornado", "asyncio")
 
 
@@ -124,7 +124,8 @@ class _Cluster:
         return reply
 
     def _failure(self, what: str) -> InputError:
-        return InputError(f"the dask scheduler at {self._address} {what}; {_RESUME}")
+        remedy = f"with {option('out')}, the same {either('command', 'call')} goes on from here"
+        return InputError(f"the dask scheduler at {self._address} {what}; {remedy}")
 
     @contextmanager
     def _reaching_scheduler(self) -> Iterator[None]:

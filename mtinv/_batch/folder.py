@@ -12,6 +12,7 @@ from mtinv import io, report
 from mtinv._batch import summary
 from mtinv._batch.notes import Notes, read_notes
 from mtinv._batch.task import CORNER, FIT, RESULT, Job, Outcome, Task
+from mtinv._interface import option
 from mtinv._results.fits import SurveyView
 from mtinv._results.folder import REPORT, named, prepare, write_figures, write_page
 from mtinv._text import some
@@ -87,7 +88,8 @@ class Folder:
             origin = f" from {os.path.normpath(self.path / earlier)}" * bool(earlier)
             ours = f"that in {entry.path}" if source else entry.station.name
             cause = f"is the result of another station{origin}, not of {ours}"
-            raise FileError(result, f"{cause}; choose another --out, or give --force")
+            remedy = f"choose another {option('out')}, or give {option('force', True)}"
+            raise FileError(result, f"{cause}; {remedy}")
 
     def _take_summary(self, notes: Notes) -> None:
         path = self.path / SUMMARY

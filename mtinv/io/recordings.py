@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._types import Floats
 from mtinv.data.recording import CHANNELS, Recording, Response
 from mtinv.errors import FileError, InputError, warn
@@ -128,10 +129,12 @@ def _roles(titles: Sequence[str], given: Sequence[str] | None) -> dict[str, int]
     """The column of each channel, and of the time."""
     if given is None and not any(titles):
         if len(titles) != len(CHANNELS):
-            advice = "name them, as in --channels time,hx,hy,ex,ey"
+            advice = f"name them, as in {option('channels', ['time', 'hx', 'hy', 'ex', 'ey'])}"
             raise InputError(f"its {len(titles)} columns have no titles: {advice}")
         order = ",".join(CHANNELS)
-        warn(f"columns without titles are taken as {order}; --channels sets another order")
+        warn(
+            f"columns without titles are taken as {order}; {option('channels')} sets another order"
+        )
         given = CHANNELS
     if given is not None and len(given) != len(titles):
         raise InputError(f"it has {len(titles)} columns, but {len(given)} channels are named")
@@ -140,14 +143,14 @@ def _roles(titles: Sequence[str], given: Sequence[str] | None) -> dict[str, int]
     if "" in named or len(set(named)) < len(named) or not set(named) & set(CHANNELS):
         raise InputError(
             f"its columns are called {','.join(given or titles)}, but must be among "
-            f"{','.join(CHANNELS)},time, each once, or skip; use --channels"
+            f"{','.join(CHANNELS)},time, each once, or skip; use {option('channels')}"
         )
     for title, role in zip(titles, roles, strict=True):
         if role != "skip" and _NAMES.get(title.lower(), role) != role:
-            warn(f"the column titled {title} is taken as {role}, as --channels says")
+            warn(f"the column titled {title} is taken as {role}, as {option('channels')} says")
     if given is None and "skip" in roles:
         others = ", ".join(t for t, role in zip(titles, roles, strict=True) if role == "skip")
-        warn(f"the columns {others} are left out; --channels says what they are")
+        warn(f"the columns {others} are left out; {option('channels')} says what they are")
     return {role: index for index, role in enumerate(roles) if role != "skip"}
 
 

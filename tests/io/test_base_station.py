@@ -122,7 +122,7 @@ def test_the_order_of_dates_is_asked_for_only_where_it_matters(corrected):
         for hour in (10, 11)
     )
     readings = "x (m),Date,Time,Mag (nT)\n0,01/02/2024,10:30,48100"
-    with pytest.raises(FileError, match="give --dates dmy or --dates mdy"):
+    with pytest.raises(FileError, match="give dates='dmy' or dates='mdy'"):
         corrected(readings, base)
     assert corrected(readings, base, dates="dmy") == (80, "")
     assert corrected(readings, base, dates="mdy") == (90, "")

@@ -90,7 +90,7 @@ def test_strikes_and_origins(saved):
          "CSEM data are left out"),
         (mare(receiver="0 50 0 0 0 -8 0 0 A"), "tilted, by up to 8°"),
         (mare(receiver="0 50 0 0 0 0 100 0 A"), "dipoles of up to 100 m"),
-        (mare(receiver="0 50 0 0 0 0 0 1 A"), "--static-shift"),
+        (mare(receiver="0 50 0 0 0 0 0 1 A"), "static_shift=True"),
         (mare().replace("123 1 1 1", "123 1 2 1"), "another receiver's magnetic field"),
         (mare(head="Colour: red"), "'colour' is not known"),
         (mare(head="UTM: 54 S 378000 6657000 7"), "easting first"),
@@ -196,7 +196,7 @@ def test_phase_errors_are_kept_where_modem_says(line, tmp_path, suffix):
 
 @pytest.mark.parametrize("name", ["occam2d", "mare2dem", "modem2d"])
 def test_stations_are_written_across_the_strike_that_is_said(line, tmp_path, name):
-    with pytest.warns(MtinvWarning, match="strike is N40.0°E.*--rotate"):
+    with pytest.warns(MtinvWarning, match="strike is N40.0°E.*strike= gives"):
         mtinv.write(line, tmp_path / "a.dat", format=name)
     with collecting_warnings():
         found = mtinv.read_survey(tmp_path / "a.dat")

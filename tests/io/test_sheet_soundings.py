@@ -140,7 +140,7 @@ def test_the_hint_chooses_one_of_several_soundings(cli, tmp_path, text):
 
 
 def test_the_hint_names_untitled_columns(typed):
-    with pytest.raises(FileError, match="--columns such as ab2,mn2,rho"):
+    with pytest.raises(FileError, match="give columns such as ab2,mn2,rho"):
         typed("3,1,10\n4,1,11")
     assert typed("3,1,10\n4,1,11", columns="ab2,mn2,rho")[0][0].rho.tolist() == [10, 11]
 

@@ -18,7 +18,7 @@ Z = [impedance([300, 20, 900], [800, 1500], PERIOD), impedance([40, 2000, 8], [5
 
 
 def offered(message):
-    return [shlex.split(o)[0] for o in re.findall(r"--columns[ =](\S+?)(?:, or else|$)", message)]
+    return [shlex.split(o)[0] for o in re.findall(r"columns=(\S+?)(?:, or else|$)", message)]
 
 
 def options(path, **given):

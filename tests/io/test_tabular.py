@@ -17,10 +17,10 @@ ERROR = 0.05 * np.sqrt(2)
 
 
 def suggestion(path):
-    with pytest.raises(FileError, match="--columns") as caught:
+    with pytest.raises(FileError, match="columns=") as caught:
         mtinv.read(path)
     assert "\n" not in str(caught.value)
-    return shlex.split(str(caught.value).split("--columns ")[1].split(", or else")[0])[0]
+    return shlex.split(str(caught.value).split("columns=")[1].split(", or else")[0])[0]
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_missing_values_stay_missing(saved, gap):
     ("text", "message"),
     [
         ("period,rho,phase,fit\n1,10,45,3\n", "not understood, and left out: 'fit'"),
-        ("period,rho,phase\n1,2,45\n", "taken to be in Ωm; .* --columns period,log10_rho,phase"),
+        ("period,rho,phase\n1,2,45\n", "taken to be in Ωm; .* columns='period,log10_rho,phase"),
         ("period,z_re,z_im\n1,20,20\n", "taken to be in mV/km per nT"),
         ("period,z_re,z_im,rho\n1,20,20,99\n", "ρa disagrees with Z at 1 s"),
         ("period,freq,rho,phase\n2,2,20,45\n", "line 2: the frequency is not 1 / period"),
@@ -136,8 +136,8 @@ def test_what_is_assumed_or_dropped_is_said(saved, text, message):
     ("text", "columns", "message"),
     [
         ("1 10 45\n", "period,rho", "names 2 columns, but the table has 3"),
-        ("1 10 45\n", "period,rho,fase", "--columns holds 'fase'"),
-        ("1 10 45\n", "period,rho[km],phase", r"--columns holds 'rho\[km\]'"),
+        ("1 10 45\n", "period,rho,fase", "columns holds 'fase'"),
+        ("1 10 45\n", "period,rho[km],phase", r"columns holds 'rho\[km\]'"),
         ("1 10 45\n", "period,rho,rho", "names rho twice"),
         ("1 10 45\n", "skip,rho,phase", "no period or frequency"),
         ("1 400 45\n", "period,log10_rho,phase", "line 1: column 2 holds 400"),

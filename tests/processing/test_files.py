@@ -122,7 +122,7 @@ def test_each_file_keeps_its_own_titles_and_units(cli, pair, tmp_path, monkeypat
     [
         ("t,hx\n0,1\n1,2\n1,3\n", "line 4: the time does not advance"),
         ("t,hx\n45425.50001,1\n45425.50002,2\n45425.50003,3\n", "a spreadsheet's days"),
-        ("a,b\n0,1\n1,2\n", "use --channels"),
+        ("a,b\n0,1\n1,2\n", "use channels"),
         ("t,hx (counts)\n0,1\n1,2\n", "needs a sensor response"),
     ],
 )

@@ -114,7 +114,7 @@ def test_tables_of_profiles(tmp_path):
     assert (vlf.label, vlf.value.tolist()) == ("out_of_phase at 20.3 kHz", [3.5, 3.7])
     assert magnetic.value.tolist() == [70, 30, 35]
     file.write_text("1 2\n3 4\n")
-    with pytest.raises(FileError, match="--columns"):
+    with pytest.raises(FileError, match="give columns"):
         mtinv.read_profiles(file)
 
 

@@ -105,7 +105,7 @@ def test_the_ready_dyke_finds_a_negative_anomaly_in_the_south():
     data = [replace(anomaly, value=anomaly.value + 30000, azimuth=40)]
     with collecting_warnings() as warnings:
         start = quick_models.dyke_for(data, inclination=-35)
-    assert warnings == ["not given, so assumed: --declination 0 --sensor-height 0"]
+    assert warnings == ["not given, so assumed: declination=0.0 sensor_height=0.0"]
     found = values(mtinv.fit(start, data).parameters)
     assert found == pytest.approx(truth | {"susceptibility": -0.01}, 2e-3)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import either
 from mtinv.data import Station, Survey
 from mtinv.io._line import parts
 from mtinv.io._source import Source, quoted
@@ -55,7 +56,7 @@ def on_a_line(
     They are `plainly_named`. Strike and line are those that `mtinv.invert2d` would take.
     """
     stations = plainly_named(survey, program, longest, target)
-    with target.blamed(after=" (--rotate gives the strike)"):
+    with target.blamed(after=f" ({either('--rotate', 'strike=')} gives the strike)"):
         azimuth, y = _line(stations, strike, target)
     sites = []
     for station in sorted((s for s in stations if s.name in y), key=lambda s: y[s.name]):
@@ -91,7 +92,7 @@ def _line(
 
     transect, notes = project(stations, strike=strike, fewest=2)
     if strike is None:
-        target.warn(f"{'; '.join(notes)} (--rotate gives another strike)")
+        target.warn(f"{'; '.join(notes)} ({either('--rotate', 'strike=')} gives another strike)")
     return transect.strike, dict(zip(transect.names, transect.y.tolist(), strict=True))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mtinv._interface import option
 from mtinv._types import Floats
 from mtinv.data import Station
 from mtinv.earth.section import MAX_TOPOGRAPHY
@@ -37,7 +38,7 @@ def ground(y: Floats, elevation: Floats, source: Source) -> Floats | None:
 def warn_of_fixed(count: int, what: str, source: Source) -> None:
     source.warn(
         f"{count} {what} are fixed; they have their resistivities, but an inversion that starts "
-        "here holds only what --fix names"
+        f"here holds only what {option('fixed')} names"
     )
 
 

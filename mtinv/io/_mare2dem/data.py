@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv.data import Station, Survey
 from mtinv.data._elevations import without_placeholders
 from mtinv.data.transect import MODES, Transect
@@ -183,7 +184,7 @@ def _warn_of_receivers(receivers: list[_Receiver], source: Source) -> None:
     if shifted := sum(receiver.static != 0 for receiver in receivers):
         source.warn(
             f"static shifts are to be solved for at {shifted} receivers; "
-            "`mtinv invert2d` does that, at all sites, only with --static-shift"
+            f"invert2d does that, at all sites, only with {option('static_shift', True)}"
         )
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from mtinv._interface import option
 from mtinv.errors import FileError
 from mtinv.io import _atomic
 from mtinv.io._ownership import marks
@@ -46,13 +47,14 @@ class Claim:
         if self._run:
             return self._run
         if os.path.lexists(folder) and not folder.is_dir():
-            raise FileError(folder, "is a file, but --out must name a folder")
+            raise FileError(folder, f"is a file, but {option('out')} must name a folder")
         with _atomic.reporting(folder):
             folder.mkdir(parents=True, exist_ok=True)
             ledger = Ledger(folder)
             is_free = ledger.lock()
         if not is_free:
-            cause = "another run of mtinv is writing here; wait for it, or choose another --out"
+            remedy = f"wait for it, or choose another {option('out')}"
+            cause = f"another run of mtinv is writing here; {remedy}"
             raise FileError(folder, cause)
         self._run = ledger
         _atomic.clear_abandoned(folder)
@@ -93,9 +95,9 @@ class Claim:
         if os.path.realpath(path) in self._inputs and not (is_ours and self._in_run(path)):
             raise FileError(path, "is also an input, which would be lost; choose another name")
         if not (is_ours or is_empty or self.force):
-            remedy = "another --out" if self._in_run(path) else "another name"
+            remedy = f"another {option('out')}" if self._in_run(path) else "another name"
             cause = f"{self._why_foreign(path)}, and would be lost"
-            raise FileError(path, f"{cause}; choose {remedy}, or give --force")
+            raise FileError(path, f"{cause}; choose {remedy}, or give {option('force', True)}")
 
     def owns(self, path: Path) -> bool:
         """Whether the file is this command's to replace or remove."""
@@ -159,7 +161,8 @@ class Claim:
         others = sorted(verbs - _NO_RESULTS - {self.verb, _COMPANIONS.get(self.verb, self.verb)})
         if others and not (self._vouched_for or self.verb in verbs):
             cause = f"holds the results of `mtinv {others[0]}`, which must not mix with these"
-            raise FileError(run.folder, f"{cause}; choose another --out, or give --force")
+            remedy = f"choose another {option('out')}, or give {option('force', True)}"
+            raise FileError(run.folder, f"{cause}; {remedy}")
 
     def _why_foreign(self, path: Path) -> str:
         ledger = self._ledger_of(path)

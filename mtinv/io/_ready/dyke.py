@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._types import Floats
 from mtinv.data.profile import WEAKEST_FIELD, Profile
 from mtinv.earth import Model
@@ -93,7 +94,7 @@ def _setting(profile: Profile, given: dict[str, float | None]) -> NearSurface:
     known = {name: float(value) for name, value in told.items() if np.isfinite(value)}
     known |= {name: float(value) for name, value in given.items() if value is not None}
     if assumed := {name: float(round(v)) for name, v in usual.items() if name not in known}:
-        options = " ".join(f"--{name.replace('_', '-')} {v:g}" for name, v in assumed.items())
+        options = " ".join(option(name, float(f"{v:g}")) for name, v in assumed.items())
         source = ""
         if is_placed and assumed.keys() & set(_OF_FIELD):
             source = "; the field is that of the earth's dipole here, which can be 20° off"

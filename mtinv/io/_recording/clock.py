@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._types import Floats, Ints
 from mtinv.data.recording import Recording, Runs, Samples
 from mtinv.errors import FileError, InputError
@@ -108,7 +109,9 @@ def on_clock(
         _checks.positive("rate", rate)
     if time is None or time.size < 2:
         if rate is None:
-            raise InputError("the sampling rate is unknown: give --rate, in samples a second")
+            raise InputError(
+                f"the sampling rate is unknown: give {option('rate')}, in samples a second"
+            )
         return Recording(columns, rate, Path(path).stem)
     steps = np.diff(time)
     if (wrong := np.flatnonzero(~(steps > 0))).size:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mtinv._interface import option
 from mtinv._types import Floats
 from mtinv.data.recording import CHANNELS, Recording, Response, Runs
 from mtinv.errors import FileError, InputError, warn
@@ -56,7 +57,7 @@ def _recording(archive: Any, path: str, station: str | None, rate: float | None)
     rows = rows[rows.component.isin(CHANNELS) & (rows.n_samples > 1)]
     for column, wanted, how in (
         ("station", station, f"{Path(path).name}:STATION"),
-        ("sample_rate", rate, "--rate"),
+        ("sample_rate", rate, option("rate")),
     ):
         present = ", ".join(map(str, rows[column].unique()))
         rows = rows if wanted is None else rows[rows[column] == wanted]

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mtinv._interface import option
 from mtinv._types import Bools, Floats
 from mtinv.analysis.profiles import less_base
 from mtinv.data.profile import WEAKEST_FIELD
@@ -173,7 +174,7 @@ def _check_rival(sheet: Sheet, best: Match, rival: Match) -> None:
         if rival.rank == best.rank:
             raise sheet.source.error(
                 "the dates can be read with the day or the month first, and the correction "
-                f"differs; give --dates {best.own.order} or --dates {rival.own.order}"
+                f"differs; give {' or '.join(option('dates', e.own.order) for e in (best, rival))}"
             )
         return
     for taken, other in ((best.own, rival.own), (best.base, rival.base)):

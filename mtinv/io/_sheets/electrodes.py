@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mtinv._interface import option
 from mtinv._types import Floats
 from mtinv.io._sheets import notes
 from mtinv.io._sheets.sheet import Sheet, filled_down
@@ -58,7 +59,8 @@ def _wenner(sheet: Sheet) -> tuple[Floats, Floats]:
     index = sheet.first("a")
     if index is None:
         raise sheet.source.error(
-            "has no column AB/2, nor Wenner's a; title it so, or give --columns such as ab2,mn2,rho"
+            "has no column AB/2, nor Wenner's a; "
+            f"title it so, or give {option('columns')} such as ab2,mn2,rho"
         )
     a = sheet.scaled(index)
     sheet.refuse(a <= 0, f"{sheet.label(index)} must be positive")

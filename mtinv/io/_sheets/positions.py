@@ -6,6 +6,7 @@ from statistics import median_low
 
 import numpy as np
 
+from mtinv._interface import option
 from mtinv._types import Bools, Floats
 from mtinv.data import geometry
 from mtinv.io._numbers import degrees
@@ -92,11 +93,12 @@ class Positions:
             return None
         if station is None:
             raise sheet.source.error(
-                "needs a column of positions; title it distance, or give --columns such as y,sp"
+                "needs a column of positions; "
+                f"title it distance, or give {option('columns')} such as y,sp"
             )
         raise sheet.source.error(
             f"{sheet.label(station)} has no unit, so it only numbers the stations; give the metres "
-            "from one to the next, as with --spacing 10"
+            f"from one to the next, as with {option('spacing', 10)}"
         )
 
     def of(self, rows: Bools, name: str) -> Placed:

@@ -1,6 +1,5 @@
 """Sheets of readings along one line or several."""
 
-import shlex
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._text import some
 from mtinv._types import Bools, Floats
 from mtinv.data.profile import UNITS, VLF_R, Profile
@@ -122,7 +122,7 @@ def _sheet(path: FilePath, choices: Choices) -> Sheet:
     if not sheet.find(*UNITS):
         raise sheet.source.error(
             f"needs one column of positions, and one of {', '.join(UNITS)}; "
-            "title them so, or give --columns such as y,sp"
+            f"title them so, or give {option('columns')} such as y,sp"
         )
     return sheet
 
@@ -170,7 +170,7 @@ def _lines(sheet: Sheet, chosen: str | None, *, several: bool) -> dict[str, Bool
     if len(distinct) > (_MOST_PROFILES if several else 1):
         raise sheet.source.error(
             f"holds {len(distinct)} lines ({some(distinct)}); "
-            f"choose one, as with --line {shlex.quote(distinct[0])}"
+            f"choose one, as with {option('line', distinct[0])}"
         )
     return {name: names == name for name in distinct}
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mtinv._interface import option
 from mtinv._types import Bools, Floats
 from mtinv.data.profile import UNITS, VLF, VLF_R, WEAKEST_FIELD
 from mtinv.io import _units
@@ -107,7 +108,8 @@ def _corrected_already(sheet: Sheet, corrected: Floats) -> dict[str, Any]:
     """The columns of a sheet that shows its own correction, as the one that mtinv writes does."""
     if not (sheet.find("raw") and sheet.find("base")):
         if sheet.find("time") and (corrected > WEAKEST_FIELD).any():
-            sheet.source.warn("the daily variation is not removed; a base's record goes in --base")
+            remedy = f"a base's record goes in {option('base')}"
+            sheet.source.warn(f"the daily variation is not removed; {remedy}")
             sheet.use(*sheet.find("date", "time"))
         return {}
     columns = sheet.find("raw")[0], sheet.find("base")[0]

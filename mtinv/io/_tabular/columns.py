@@ -1,9 +1,9 @@
 """Settling what each column of a sounding table means, or saying what is unclear."""
 
 import re
-import shlex
 from dataclasses import replace
 
+from mtinv._interface import option
 from mtinv.errors import FileError
 from mtinv.io._source import quoted
 from mtinv.io._tabular import doubts, guess
@@ -22,7 +22,7 @@ def settle(table: Table, columns: str | None) -> Roles:
     roles = _share_units(titled if columns is None else _given(table, columns, titled))
     if lacking := fault(roles):
         if columns is not None:
-            raise table.error(f"--columns names {lacking}", 0)
+            raise table.error(f"{option('columns')} names {lacking}", 0)
         raise _unnamed(table, roles, lacking)
     found = doubts.find(table, roles, are_given=columns is not None)
     causes = "; ".join(doubt.cause for doubt in found)
@@ -46,12 +46,13 @@ def _unnamed(table: Table, roles: Roles, lacking: str) -> FileError:
     """The refusal of a table whose titles do not describe a sounding."""
     cause = f"the header names {lacking}" if any(table.titles) else "the table has no header"
     options = []
-    for option in guess.readings(table, roles):
-        found = doubts.find(table, option, are_given=not any(roles))
-        options += doubts.settled(table, option, found)[:1] if found else [option]
+    for reading in guess.readings(table, roles):
+        found = doubts.find(table, reading, are_given=not any(roles))
+        options += doubts.settled(table, reading, found)[:1] if found else [reading]
     if not options:
         advice = "a sounding needs a period or frequency, and ρa with phase, or a complex Z or C"
-        return table.error(f"{cause}; {advice}: title the columns so, or name them in --columns", 0)
+        remedy = f"title the columns so, or name them in {option('columns')}"
+        return table.error(f"{cause}; {advice}: {remedy}", 0)
     curves = {role.element for role in known(options[0], *MEASURED).values()}
     if {"xy", "yx"} <= curves and not any(role and role.element for role in roles):
         cause += ", nor says which curve is xy and which yx"
@@ -60,9 +61,7 @@ def _unnamed(table: Table, roles: Roles, lacking: str) -> FileError:
 
 def _spelled(options: list[Roles]) -> str:
     lists = dict.fromkeys(",".join(str(role or "skip") for role in roles) for roles in options)
-    # After a space, a leading minus sign would pass for another option.
-    flags = (f"--columns{'=' if words[0] == '-' else ' '}{shlex.quote(words)}" for words in lists)
-    return ", or else ".join(flags)
+    return ", or else ".join(option("columns", words) for words in lists)
 
 
 def _check_notes(table: Table, roles: Roles) -> None:
@@ -88,13 +87,16 @@ def _check_notes(table: Table, roles: Roles) -> None:
 def _given(table: Table, columns: str, titled: Roles) -> Roles:
     words = [word.strip() for word in columns.split(",")]
     if len(words) != len(table.titles):
-        cause = f"--columns names {len(words)} columns, but the table has {len(table.titles)}"
+        cause = (
+            f"{option('columns')} names {len(words)} columns, but the table has {len(table.titles)}"
+        )
         raise table.error(f"{cause}; write skip for each that is not wanted", 0)
     roles = attach_errors([parse(word) for word in words])
     for index, (word, role, own) in enumerate(zip(words, roles, titled, strict=True)):
         if role is None and word.lower() not in ("skip", "", "-", "_"):
             raise table.error(
-                f"--columns holds {quoted(word)}, but takes words such as period, frequency[kHz], "
+                f"{option('columns')} holds {quoted(word)}, "
+                "but takes words such as period, frequency[kHz], "
                 "rho, log10_rho, rho_yx_error[%], phase[rad], z_xy_re[ohm], c_im[km] and skip",
                 0,
             )

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from mtinv import _checks, units
+from mtinv._interface import option
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.data import Station
 from mtinv.io._numbers import HUGE
@@ -195,7 +196,7 @@ def _check_repeats(draft: Draft, table: Table, rows: list[int]) -> None:
     if 2 * (counts > 1).sum() > counts.size:
         raise table.error(
             f"{cause}; give each curve its own columns, or tell stations apart by a column "
-            "that is titled station, or is named so in --columns",
+            f"that is titled station, or is named so in {option('columns')}",
             rows[again],
         )
     table.warn(f"{cause}, and both rows are kept", rows[again])
