@@ -20,13 +20,11 @@ def numbers(name: str, values: ArrayLike, dtype: DTypeLike = np.float64) -> NDAr
     """`values` as an array, without a copy where it already is one."""
     try:
         array = np.asarray(values)
-        if array.dtype.kind == "c" and np.dtype(dtype).kind != "c":
-            raise InputError(f"{name} must be real, but is complex")
-        return array.astype(dtype, copy=False)
-    except InputError:
-        raise
+        if array.dtype.kind != "c" or np.dtype(dtype).kind == "c":
+            return array.astype(dtype, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numbers, but is {values!r:.60}") from None
+    raise InputError(f"{name} must be real, but is complex")
 
 
 def positive(name: str, values: ArrayLike, *, or_zero: bool = False) -> Floats:
@@ -90,14 +88,12 @@ def shaped(
 ) -> NDArray[Any]:
     """A copy of `values`, of the given shape. A scalar fills it; None fills it with NaN."""
     missing = complex(np.nan, np.nan) if np.dtype(dtype).kind == "c" else np.nan
-    full = np.empty(shape, dtype)
     if values is None:
-        full.fill(missing)
-        return full
+        return np.full(shape, missing, dtype)
     array = numbers(name, values, dtype)
     if array.ndim and array.shape != shape:
         raise InputError(f"{name} has shape {array.shape}, but must have shape {shape}")
-    full[...] = array
+    full = np.full(shape, array, dtype)
     if np.count_nonzero(np.isfinite(array)) < array.size:
         if np.isinf(array).any():
             raise InputError(f"{name} holds an infinite value; missing values must be NaN")

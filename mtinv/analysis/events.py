@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv._types import Complexes, Floats
+from mtinv.data._rotation import rotation_matrix
 from mtinv.data.array import Array
 
 FEWEST_SITES = 3
@@ -47,9 +48,7 @@ class Tippers:
         for site in np.flatnonzero(usable.any(axis=1)).tolist():
             has = site, usable[site]
             own = logs[has]
-            angle = np.radians(array.rotation[has])
-            a, b = array.tipper[has].T
-            north = a * np.cos(angle) - b * np.sin(angle), a * np.sin(angle) + b * np.cos(angle)
+            north = np.einsum("pi,pij->jp", array.tipper[has], rotation_matrix(array.rotation[has]))
             near = np.abs(grid[:, None] - own).min(axis=1) < np.log(10) / 2
             near &= np.abs(grid - np.clip(grid, own[0], own[-1])) < _OVERHANG
             for part, errors in enumerate(array.tipper_error[has].T):

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv._types import Complexes, Floats
-from mtinv.data._principal import extreme_azimuth, singular_vectors, sums
+from mtinv.data._curves import extreme_azimuth, singular_vectors, sums
 
 __all__ = [
     "arrows", "bahr", "errors", "phase_tensor", "polar_diagram", "polar_extremes",

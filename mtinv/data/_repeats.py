@@ -61,8 +61,8 @@ def _gaps(first: Station, second: Station) -> Floats:
     east = (first.longitude - second.longitude + 180) % 360 - 180
     on_globe = np.abs([first.latitude - second.latitude, east]) / _NEAR_DEGREES
     if np.isfinite(on_globe).all():  # Local positions may count from different origins.
-        return np.asarray(on_globe)
-    return np.asarray(np.abs([first.x - second.x, first.y - second.y]) / _NEAR_METRES)
+        return on_globe
+    return np.abs([first.x - second.x, first.y - second.y]) / _NEAR_METRES
 
 
 def _holds(whole: Station, part: Station) -> bool:

@@ -1,4 +1,4 @@
-"""Turning the axes of tensors and tippers that have errors and gaps."""
+"""Turning the axes of tensors and tippers that have gaps, and errors that may be correlated."""
 
 from typing import Any, NamedTuple
 
@@ -6,15 +6,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mtinv._types import Complexes, Floats
-from mtinv.data._correlation import correlation_of
 
 
-class Mixed(NamedTuple):
-    """Values and errors, shape (n, k), and the errors' correlation (n, k, k) if it is known."""
+class Elements(NamedTuple):
+    """k values and errors at each of n periods, and the errors' correlation (n, k, k) if known."""
 
     value: Complexes
     error: Floats
     correlation: Floats | None
+
+    def correlation_for(self, value: Complexes, error: Floats) -> Floats | None:
+        """The correlation at the periods where the data are still these, and else the identity."""
+        if self.correlation is None or len(value) != len(self.value):
+            return None
+        now, then = np.array([value, error]), np.array([self.value, self.error])
+        equal = (now == then) | (np.isnan(now) & np.isnan(then))
+        same = equal.reshape(2, len(value), -1).all(axis=(0, 2))
+        if not same.any():
+            return None
+        return np.where(same[:, None, None], self.correlation, np.eye(self.correlation.shape[1]))
 
 
 def rotation_matrix(angle: Floats) -> Floats:
@@ -27,12 +37,12 @@ def rotation_matrix(angle: Floats) -> Floats:
 
 def tensor_weights(matrix: Floats) -> Floats:
     """R ⊗ R, shape (n, 4, 4), which gives Z′ = R Z Rᵀ from the elements of Z in a row."""
-    return np.asarray(np.einsum("nik,njl->nijkl", matrix, matrix).reshape(-1, 4, 4))
+    return np.einsum("nik,njl->nijkl", matrix, matrix).reshape(-1, 4, 4)
 
 
 def mix(
     weight: Floats, value: Complexes, error: Floats, correlation: Floats | None = None
-) -> Mixed:
+) -> Elements:
     """W v and its errors, from the covariance W C Wᵀ. W has shape (n, k, k) or (k, k).
 
     Without a correlation, the errors of the k elements of v are independent.
@@ -48,10 +58,20 @@ def mix(
         # Rounded correlations near 1 can leave no variance at all, which would be no error.
         variance = np.where(np.isfinite(variance) & (diagonal > 0), diagonal, variance)
         correlation = correlation_of(covariance)
-    return Mixed(_mix(weight, value), np.sqrt(variance), correlation)
+    return Elements(_mix(weight, value), np.sqrt(variance), correlation)
 
 
 def _mix(weight: Floats, values: NDArray[Any]) -> NDArray[Any]:
     """Matrix times vector, where a missing value spoils only the sums that it enters."""
     terms = np.where(weight == 0, 0, weight * values[:, None, :])
-    return np.asarray(terms.sum(axis=-1))
+    return terms.sum(axis=-1)
+
+
+def correlation_of(covariance: Floats) -> Floats:
+    """Cᵢⱼ / √(Cᵢᵢ Cⱼⱼ), shape (n, k, k). An element without a variance is independent."""
+    variance = np.einsum("nii->ni", covariance)
+    deviation = np.sqrt(np.where(variance > 0, variance, np.nan))
+    with np.errstate(all="ignore"):
+        matrix = covariance / deviation[:, :, None] / deviation[:, None, :]
+    # A file's few digits can carry a strong correlation just beyond 1.
+    return np.where(np.isfinite(matrix), np.clip(matrix, -1, 1), np.eye(covariance.shape[1]))

@@ -101,11 +101,9 @@ class Array:
         rows = np.abs(self.z[..., [0, 1], [1, 0]])
         rows = np.where(np.isnan(rows), rows[..., ::-1], rows)
         size = rows[..., None] if by_row else np.sqrt(rows.prod(axis=-1))[..., None, None]
-        errors = (
-            np.fmax(self.z_error, _checks.floor(floor) * size),
-            np.fmax(self.tipper_error, TIPPER_FLOOR * floor),
-        )
-        z_error, tipper_error = (np.where(error > 0, error, np.nan) for error in errors)
+        z_error = np.fmax(self.z_error, _checks.floor(floor) * size)
+        tipper_error = np.fmax(self.tipper_error, TIPPER_FLOOR * floor)
+        z_error[z_error <= 0] = tipper_error[tipper_error <= 0] = np.nan
         return replace(self, z_error=z_error, tipper_error=tipper_error)
 
     def nearest(self, period: float) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -117,9 +115,8 @@ class Array:
 
     def spread_periods(self, count: int) -> Floats:
         """Up to `count` of the periods, spread over those that there are."""
-        return np.unique(
-            np.nanquantile(self.period, (np.arange(count) + 0.5) / count, method="nearest")
-        )
+        shares = (np.arange(count) + 0.5) / count
+        return np.unique(np.nanquantile(self.period, shares, method="nearest"))
 
 
 def _to_north(station: Station) -> Station:

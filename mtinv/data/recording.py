@@ -59,8 +59,7 @@ class Response:
     def at(self, frequency: Floats) -> Complexes:
         """Interpolated in the logarithms; NaN outside the table."""
         log = np.log(np.abs(self.value)) + 1j * np.unwrap(np.angle(self.value))
-        found = np.interp(np.log(frequency), np.log(self.frequency), log, np.nan, np.nan)
-        return np.asarray(np.exp(found))
+        return np.exp(np.interp(np.log(frequency), np.log(self.frequency), log, np.nan, np.nan))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,6 +10,8 @@ from mtinv import _checks, units
 from mtinv._types import Bools, Complexes, Floats
 from mtinv.errors import InputError
 
+_BY_PERIOD = ("period", "z", "relative_error", "phase_error")
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Sounding:
@@ -48,15 +50,8 @@ class Sounding:
         degrees = _checks.deviations("phase_error", phase_error, z)
         degrees = np.where(np.isnan(degrees), np.degrees(relative), degrees)
         order = np.argsort(period, kind="stable")
-        _checks.store(
-            self,
-            period=period[order],
-            z=z[order],
-            relative_error=relative[order],
-            phase_error=degrees[order],
-            name=str(name),
-            mode=mode,
-        )
+        rows = {"period": period, "z": z, "relative_error": relative, "phase_error": degrees}
+        _checks.store(self, name=str(name), mode=mode, **{k: v[order] for k, v in rows.items()})
 
     def __len__(self) -> int:
         return len(self.period)
@@ -86,22 +81,14 @@ class Sounding:
         A floor of 0.05 is 10 % in apparent resistivity and 2.9° in phase.
         """
         floor = _checks.floor(floor)
-        return replace(
-            self,
-            relative_error=np.fmax(self.relative_error, floor),
-            phase_error=np.fmax(self.phase_error, np.degrees(floor)),
-        )
+        relative = np.fmax(self.relative_error, floor)
+        degrees = np.fmax(self.phase_error, np.degrees(floor))
+        return replace(self, relative_error=relative, phase_error=degrees)
 
     def select(self, keep: ArrayLike) -> Self:
         """The curve at the periods where the boolean mask `keep` is true."""
         mask = period_mask(keep, self.period)
-        return replace(
-            self,
-            period=self.period[mask],
-            z=self.z[mask],
-            relative_error=self.relative_error[mask],
-            phase_error=self.phase_error[mask],
-        )
+        return replace(self, **{name: getattr(self, name)[mask] for name in _BY_PERIOD})
 
     def band(self, shortest: float = 0.0, longest: float = np.inf) -> Self:
         """The curve from period `shortest` to `longest` (seconds), both included."""

@@ -10,9 +10,8 @@ from mtinv import _checks, units
 from mtinv._result import Data
 from mtinv._types import Complexes, Floats
 from mtinv.data import methods
-from mtinv.data._correlation import Correlation
 from mtinv.data._curves import CURVES, relative_error
-from mtinv.data._rotation import mix, rotation_matrix, tensor_weights
+from mtinv.data._rotation import Elements, mix, rotation_matrix, tensor_weights
 from mtinv.data.sounding import Sounding, in_band, period_mask
 from mtinv.errors import InputError, warn
 
@@ -58,7 +57,7 @@ class Station(Data):
     _unturned: Self | None = field(init=False, default=None)
     # The correlations of the errors of "z" and "tipper", from a file with full covariances. As an
     # InitVar this is handed on by `replace`, but is no field, and so is not stored with results.
-    _correlations: InitVar[dict[str, Correlation] | None] = None
+    _correlations: InitVar[dict[str, Elements] | None] = None
 
     def __init__(
         self,
@@ -98,12 +97,9 @@ class Station(Data):
                 raise InputError(f"{key} is {place[key]:g}, but must be within ±{limit} degrees")
         order = np.argsort(period, kind="stable")
         _checks.store(self, name=str(name), **place, **{k: v[order] for k, v in rows.items()})
-        if _correlations:
-            matrices = {}
-            for part, correlation in _correlations.items():
-                matrix = correlation.matrix_for(rows[part], rows[f"{part}_error"])
-                matrices[part] = None if matrix is None else matrix[order]
-            self._correlate(**matrices)
+        for part, known in (_correlations or {}).items():
+            matrix = known.correlation_for(rows[part], rows[f"{part}_error"])
+            self._correlate(**{part: None if matrix is None else matrix[order]})
 
     def __repr__(self) -> str:
         span = f"{self.period[0]:.4g} to {self.period[-1]:.4g} s"
@@ -134,7 +130,7 @@ class Station(Data):
         turn = np.where(np.abs(turn - square) < 1e-9, square, turn)
         matrix = rotation_matrix(turn)
         weight = tensor_weights(matrix)
-        known = {part: found.matrix for part, found in start._known_correlations().items()}
+        known = {part: found.correlation for part, found in start._known_correlations().items()}
         z = mix(weight, start.z, start.z_error, known.get("z"))
         tipper = mix(matrix, start.tipper, start.tipper_error, known.get("tipper"))
         phase_error = None
@@ -160,7 +156,8 @@ class Station(Data):
         """The station at the periods where the boolean mask `keep` is true."""
         mask = period_mask(keep, self.period)
         rows = {name: getattr(self, name)[mask] for name in _BY_PERIOD}
-        kept = {part: found.rows(mask) for part, found in self._known_correlations().items()}
+        known = self._known_correlations()
+        kept = {part: Elements(*(array[mask] for array in known[part])) for part in known}
         return replace(self, **rows, _correlations=kept)
 
     def band(self, shortest: float = 0.0, longest: float = np.inf) -> Self:
@@ -192,20 +189,13 @@ class Station(Data):
 
     def _correlate(self, **matrices: Floats | None) -> None:
         """Give a station that is being built the correlation matrices of `z` and `tipper`."""
-        count = self.period.size
-        correlations = {
-            part: Correlation(
-                matrix,
-                getattr(self, part).reshape(count, -1),
-                getattr(self, f"{part}_error").reshape(count, -1),
-            )
-            for part, matrix in matrices.items()
-            if matrix is not None
-        }
-        if correlations:
-            _checks.store(self, _correlations=correlations)
+        for part, matrix in matrices.items():
+            if matrix is not None:
+                known = Elements(getattr(self, part), getattr(self, f"{part}_error"), matrix)
+                _checks.store(self, _correlations=self._known_correlations() | {part: known})
 
-    def _known_correlations(self) -> dict[str, Correlation]:
+    def _known_correlations(self) -> dict[str, Any]:
+        """The `Elements` of "z" and of "tipper", where their correlation is known."""
         return vars(self).get("_correlations") or {}
 
     def _for_determinant(self) -> tuple[str, Complexes]:

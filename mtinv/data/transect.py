@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 
@@ -65,16 +65,11 @@ class Transect:
         modes, sites, period, value, error = (np.concatenate(c) for c in zip(*columns, strict=True))
         if unweighted and period.size:
             warn(f"{unweighted} data have no error and no floor, and are left out")
+        lacking = f"the stations have no {' or '.join(floors)} data"
         if not period.size and not unweighted:
-            raise InputError(
-                f"the stations have no {' or '.join(floors)} data in the frame of "
-                f"a strike of {strike:g}°"
-            )
+            raise InputError(f"{lacking} in the frame of a strike of {strike:g}°")
         if not period.size:
-            raise InputError(
-                f"the stations have no {' or '.join(floors)} data with an error; "
-                "data without errors need a floor above 0"
-            )
+            raise InputError(f"{lacking} with an error; data without errors need a floor above 0")
         names, heights = tuple(s.name for s in stations), np.array([s.elevation for s in stations])
         return cls(names, np.asarray(y, float), heights, strike, modes, sites, period, value, error)
 
@@ -87,34 +82,23 @@ class Transect:
         """Data less prediction, shape (data, 2), with phases taken the short way round."""
         gap = (self.value - predicted).view(float).reshape(-1, 2)
         turns = np.round(gap[:, 1] / (2 * np.pi)) * (self.mode != TIPPER)
-        return np.asarray(gap - 2 * np.pi * turns[:, None] * np.array([0, 1]))
+        return gap - 2 * np.pi * turns[:, None] * np.array([0, 1])
 
     def stations(self, values: Complexes | None = None) -> Survey:
         """The data, or `values` in their place, as stations in the frame of strike."""
-        values, found = self.value if values is None else values, []
-        for site in np.unique(self.site).tolist():
-            own = np.flatnonzero(self.site == site)
-            period, row = np.unique(self.period[own], return_inverse=True)
-            parts, errors = (
-                np.full((period.size, 3), np.nan + 0j),
-                np.full((period.size, 3), np.nan),
-            )
-            parts[row, self.mode[own]], errors[row, self.mode[own]] = (
-                values[own],
-                self.error[own, 0],
-            )
-            z, z_error = (
-                np.full((period.size, 2, 2), np.nan + 0j),
-                np.full((period.size, 2, 2), np.nan),
-            )
-            z[:, [0, 1], [1, 0]] = np.exp(parts[:, :2]) * np.array([1, -1])
-            z_error[:, [0, 1], [1, 0]] = errors[:, :2] * np.exp(parts[:, :2].real)
-            none = np.full(period.size, np.nan)
-            found.append(
-                Station(
-                    self.names[site], period, z, z_error, x=0.0, y=self.y[site],
-                    tipper=np.column_stack([none, parts[:, 2]]), elevation=self.elevation[site],
-                    tipper_error=np.column_stack([none, errors[:, 2]]),
-                )
-            )  # fmt: skip
-        return Survey(found)
+        values = self.value if values is None else values
+        return Survey(self._station(site, values) for site in np.unique(self.site).tolist())
+
+    def _station(self, site: int, values: Complexes) -> Station:
+        own = self.site == site
+        period, row = np.unique(self.period[own], return_inverse=True)
+        # At each period, the two rows of Z and then the tipper. Each mode is one element of them.
+        at = row, self.mode[own], np.array([1, 0, 1])[self.mode[own]]
+        value = np.full((period.size, 3, 2), np.nan + 0j)
+        error = np.full(value.shape, np.nan)
+        value[at], error[at] = values[own], self.error[own, 0]
+        z = np.exp(value[:, :2]) * np.array([[1], [-1]])
+        z_error = error[:, :2] * np.exp(value[:, :2].real)
+        tipper: dict[str, Any] = {"tipper": value[:, 2], "tipper_error": error[:, 2]}
+        place = {"x": 0.0, "y": self.y[site], "elevation": self.elevation[site]}
+        return Station(self.names[site], period, z, z_error, **tipper, **place)

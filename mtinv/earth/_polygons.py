@@ -48,7 +48,7 @@ def crossings(first: Floats, second: Floats) -> tuple[Ints, Ints, Floats]:
 def turns(corners: Floats) -> Floats:
     """The angle in radians by which the outline turns at each corner."""
     along = np.diff(sides(corners), axis=1)[:, 0] @ np.array([1, 1j])
-    return np.asarray(np.abs(np.angle(along / np.roll(along, 1))))
+    return np.abs(np.angle(along / np.roll(along, 1)))
 
 
 def _near_end_first(segments: Floats) -> Floats:

@@ -27,9 +27,8 @@ def prism(outline: ArrayLike, depths: ArrayLike, **values: float) -> Cell:
 
 
 def box(x: ArrayLike, y: ArrayLike, depths: ArrayLike, **values: float) -> Cell:
-    return prism(
-        np.transpose([np.take(x, [0, 0, 1, 1]), np.take(y, [0, 1, 1, 0])]), depths, **values
-    )
+    outline = np.transpose([np.take(x, [0, 0, 1, 1]), np.take(y, [0, 1, 1, 0])])
+    return prism(outline, depths, **values)
 
 
 def in_section(

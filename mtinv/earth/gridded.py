@@ -100,6 +100,5 @@ class GriddedSection(Model):
             along = np.broadcast_to(self.y_edges[:, None], height.shape)
             return discretize.CurvilinearMesh([along.copy(), height]), values
         widths = [np.diff(self.y_edges), np.diff(self.z_edges)[::-1]]
-        return discretize.TensorMesh(
-            widths, (self.y_edges[0], ground[0] - self.z_edges[-1])
-        ), values
+        origin = self.y_edges[0], ground[0] - self.z_edges[-1]
+        return discretize.TensorMesh(widths, origin), values

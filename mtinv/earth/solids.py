@@ -89,14 +89,12 @@ class Blocks(Layers):
 
     def resistivity_at(self, x: Floats, y: Floats, z: Floats) -> Floats:
         """Ωm at points under the ground."""
-        x, y, z = np.broadcast_arrays(x, y, z)
-        found: Floats = self.resistivity[self._layer_at(z)]
+        points = np.stack(np.broadcast_arrays(x, y, z), axis=-1)
+        found: Floats = self.resistivity[self._layer_at(points[..., 2])]
         for block in self.bodies:
-            inside = [
-                (at >= low) & (at < high)
-                for at, (low, high) in ((x, block.x), (y, block.y), (z, block.z))
-            ]
-            found = np.where(inside[0] & inside[1] & inside[2], block.resistivity, found)
+            low, high = np.transpose([block.x, block.y, block.z])
+            inside = ((points >= low) & (points < high)).all(axis=-1)
+            found = np.where(inside, block.resistivity, found)
         return found
 
     def cells(self) -> list[Cell]:

@@ -15,6 +15,8 @@ __all__ = ["impedance", "jacobian"]
 
 _WORK_FOR_THREADS = 400_000  # layers × periods; below it, a thread costs more than it saves
 
+_Kernel = Callable[[Floats, Floats, Floats, Floats], None]  # of ρ, h, wavenumbers and its output
+
 
 def impedance(resistivity: ArrayLike, thickness: ArrayLike, period: ArrayLike) -> Complexes:
     """Zxy in ohm at the surface, by recursion from the basement up.
@@ -68,13 +70,8 @@ def _checked(
     return batch, rho, h, _checks.periods(period)
 
 
-def _run(
-    kernel: Callable[[Floats, Floats, Floats, Floats], None],
-    rho: Floats,
-    h: Floats,
-    period: Floats,
-    out: Floats,
-) -> None:
+def _run(kernel: _Kernel, rho: Floats, h: Floats, period: Floats, out: Floats) -> None:
+    """Fill `out` with a row for each model, on threads if there are many."""
     w = kernels.wavenumbers(units.omega_mu(period))
     if rho.size * period.size < _WORK_FOR_THREADS:
         kernel(rho, h, w, out)

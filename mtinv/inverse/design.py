@@ -85,9 +85,8 @@ def sensitivities(
 
     points = []
     rows = []
-    spread = qmc.Sobol(len(problem.names), seed=seed).random_base2(
-        int(np.log2(count)) + _SPARE_DOUBLINGS
-    )
+    doublings = int(np.log2(count)) + _SPARE_DOUBLINGS
+    spread = qmc.Sobol(len(problem.names), seed=seed).random_base2(doublings)
     for x in problem.lower + spread * (problem.upper - problem.lower):
         try:
             prepare(x)

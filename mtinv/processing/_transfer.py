@@ -1,7 +1,7 @@
 """Any channels as linear functions of two others, band by band, in bounded memory."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +26,7 @@ _UNRELATED = 0.02  # the product of the two canonical coherences of the inputs a
 _ONLY_NOISE = 0.9  # the share of an output's power that the inputs leave unexplained
 
 
-@dataclass(frozen=True)
-class Transfer:
+class Transfer(NamedTuple):
     period: Floats
     value: Complexes  # (periods, outputs, 2)
     error: Floats

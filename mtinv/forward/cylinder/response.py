@@ -14,9 +14,8 @@ from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.cylinder import _order_one
 from mtinv.forward.physics import along_y, two_dimensional
 from mtinv.forward.section._meshing import Mesher
-from mtinv.forward.section._outline import outline
+from mtinv.forward.section._outline import on_contacts, outline
 from mtinv.forward.section._refinement import bands, converge, report
-from mtinv.forward.section._sites import on_contacts
 from mtinv.forward.section._spacing import SAME
 from mtinv.forward.section.moving import Correction, MovingLines
 

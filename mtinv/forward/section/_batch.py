@@ -12,7 +12,6 @@ from mtinv.forward._sparse import LANES, from_lanes, to_lanes
 from mtinv.forward._sparse_kernels import Links, multiply
 from mtinv.forward.section import _sensitivity_kernels as kernels
 from mtinv.forward.section._probes import Probes
-from mtinv.forward.section._system import System
 
 _SIDES = 4  # adjoint fields that share one pass over the factor
 _FAINTEST = 1e-100  # Products of a few fields this weak would underflow.
@@ -28,14 +27,14 @@ class Batch:
 
     def __init__(
         self,
-        system: System,
         probes: Probes,
         links: Links,
         resistivity: Floats,
         permittivity: Floats | None,
         period: Floats,
     ) -> None:
-        self._system, self._probes, self._links = system, probes, links
+        self._system = system = probes.system
+        self._probes, self._links = probes, links
         self._used = period.size  # lanes
         self._materials = resistivity.size
         terms, self._slopes = system.terms(resistivity, permittivity, period)

@@ -23,10 +23,8 @@ _AIR_ROWS = 12  # about: they reach 40,000 times the first row's height
 _MILLIMETRE = 1e-3  # the thinnest cell between a site and the side, or of water
 
 
-def solver_for(
-    model: GriddedSection, sites: Floats, *, held: int = 0, level: float = -np.inf
-) -> Solver:
-    """The materials are the cells, row by row, and then any water up to the elevation `level`.
+def solver_for(model: GriddedSection, sites: Floats, *, held: int = 0) -> Solver:
+    """The materials are the cells, row by row, and then any water.
 
     `held` factorisations must fit in memory at once.
     """
@@ -40,6 +38,7 @@ def solver_for(
         f"a grid of {y.size - 1} × {depth.size - 1} cells",
         "use fewer cells",
     )
+    level = model.water.level if model.water else -np.inf
     build = _remembered if model.resistivity.size < _REMEMBERED_CELLS else _remembered.__wrapped__
     return build(level, *(values.tobytes() for values in (y, depth, model.elevation(y), sites)))
 
@@ -79,6 +78,5 @@ def _water_rows(thickness: Floats, first: float) -> Floats:
     count = np.log1p(thickness.max() / first * (_WATER_GROWTH - 1)) / np.log(_WATER_GROWTH)
     rows = np.cumsum(_WATER_GROWTH ** np.arange(int(count) + 1))
     ends = thickness[[0, -1]]
-    return np.unique(
-        np.round(np.r_[rows / rows[-1] * thickness.max(), ends[ends > _MILLIMETRE]], 6)
-    )
+    heights = np.r_[rows / rows[-1] * thickness.max(), ends[ends > _MILLIMETRE]]
+    return np.unique(np.round(heights, 6))

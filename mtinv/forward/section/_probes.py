@@ -19,7 +19,7 @@ class Probes:
     """The sites on the given columns of nodes, which must be distinct and rising."""
 
     def __init__(self, system: System, column: Ints) -> None:
-        self._system = system
+        self.system = system
         mesh = system.mesh
         three = column[:, None] + np.array([-1, 0, 1])
         self._beside = system.number[mesh.ground * mesh.y.size + three]  # (sites, 3)
@@ -73,10 +73,10 @@ class Probes:
         of the water over the site. On land T is 0 in TM.
         """
         u, flux, along = readings
-        total = u + self._system.offset
+        total = u + self.system.offset
         s, none = self._slope, np.zeros_like(u)
         by_u = np.array([1 / total, none, none])  # of ln u
-        if self._system.mode == "tm":
+        if self.system.mode == "tm":
             cover = s * np.append(resistivity, 0)[self._cover, None]
             by_e = np.array([none, none + 1 / self._width, none - cover]) / (1 + s * s)
             e = by_e[1] * flux + by_e[2] * along

@@ -16,8 +16,8 @@ from mtinv.forward import _memory
 from mtinv.forward._sparse import LANES, expected_bytes
 from mtinv.forward.section._gridded import solver_for
 from mtinv.forward.section._meshing import Mesher
+from mtinv.forward.section._outline import on_contacts, straightened
 from mtinv.forward.section._refinement import refined, report
-from mtinv.forward.section._sites import on_contacts, straightened
 from mtinv.forward.section.fields import Fields, fields_on
 from mtinv.forward.section.mesh import Mesh
 from mtinv.forward.section.solver import Sensitivity, Solver
@@ -89,7 +89,7 @@ def solve(
 def _solve(model: Any, period: Floats, site: Floats, *_: Any) -> Response:
     """A gridded section is solved on its own cells; a `Section`, below, on refined meshes."""
     on_contacts(model, site)
-    solver = solver_for(model, site, level=_water_level(model))
+    solver = solver_for(model, site)
     found = solver.response(model.materials[0], period)
     error = np.full((site.size, period.size), np.nan)
     return Response(model, period, site, **found, error=error, _mesh_for=lambda *_: solver.mesh)
@@ -134,7 +134,7 @@ def linearise(model: Section | GriddedSection, periods: ArrayLike, sites: ArrayL
 
 @singledispatch
 def _one_solver(model: Any, period: Floats, site: Floats, held: int) -> Solver:
-    return solver_for(model, site, held=held, level=_water_level(model))
+    return solver_for(model, site, held=held)
 
 
 @_one_solver.register
@@ -164,7 +164,3 @@ def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSe
     kept = "title", "source", "assumed", "periods", "sites"
     about = {key: getattr(section, key) for key in kept}
     return GriddedSection(y, depth, 1 / conductivity, section.topography, **about)
-
-
-def _water_level(model: GriddedSection) -> float:
-    return model.water.level if model.water else -np.inf

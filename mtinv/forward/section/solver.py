@@ -51,8 +51,7 @@ class Solver:
 
         def work(task: tuple[str, slice]) -> _Kept:
             mode, part = task
-            system, probes = self._systems[mode], self._probes[mode]
-            batch = Batch(system, probes, links[mode], resistivity, permittivity, period[part])
+            batch = Batch(self._probes[mode], links[mode], resistivity, permittivity, period[part])
             return keep(part, batch)
 
         parts = [slice(first, first + LANES) for first in range(0, period.size, LANES)]

@@ -10,7 +10,7 @@ from mtinv._types import Bools, Complexes, Floats, Ints
 from mtinv.data.array import Array
 from mtinv.inverse.distortion import _site_kernels as kernels
 from mtinv.inverse.distortion._site_kernels import SHEAR, SPLITTING, STRIKE, TWIST, VERTICAL
-from mtinv.inverse.optimise._damping import DampedRows
+from mtinv.inverse.optimise.marquardt import DampedRows
 
 RUNGS = {
     "1d": (),
@@ -57,8 +57,7 @@ class Sites:
         self.free = np.array(RUNGS[rung], dtype=int)
         largest = np.fmax.reduce(np.abs(array.z).reshape(shape[0], -1), axis=1)
         self.scale = np.nan_to_num(largest, nan=1)
-        data = np.concatenate([array.z.reshape(*shape, 4), array.tipper], axis=-1)
-        error = np.concatenate([array.z_error.reshape(*shape, 4), array.tipper_error], axis=-1)
+        data, error = array.elements, array.element_errors
         self.used: Bools = np.isfinite(data) & (error > 0)
         units = np.where(np.arange(6) < 4, self.scale[:, None, None], 1)
         self._data: Any = np.where(self.used, data, 0) / units

@@ -2,11 +2,5 @@
 
 from mtinv._lazy import lazy_attributes
 
-__getattr__ = lazy_attributes(
-    __name__,
-    {
-        "SchlumbergerObservation": "layers",
-        "SoundingObservation": "layers",
-        "TransectObservation": "stations",
-    },
-)
+_OVER_LAYERS = dict.fromkeys(("SchlumbergerObservation", "SoundingObservation"), "layers")
+__getattr__ = lazy_attributes(__name__, _OVER_LAYERS | {"TransectObservation": "stations"})

@@ -7,7 +7,7 @@ element from input j to output i is Nᵢᵢ Sⱼⱼ. N has shape (n, outputs, ou
 import numpy as np
 
 from mtinv._types import Complexes, Floats
-from mtinv.data._correlation import correlation_of
+from mtinv.data._rotation import correlation_of
 from mtinv.io._station.draft import PARTS, Draft
 
 PER_PART = np.sqrt(0.5)
