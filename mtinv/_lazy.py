@@ -36,7 +36,8 @@ def lazy_attributes(package: str, others: Mapping[str, str] = {}) -> Callable[[s
 
 def exported(package: str) -> list[str]:
     """For ``__all__``: the names that a package imports from its own modules."""
-    return sorted(name for name, home in _homes(package).items() if home.startswith(f"{package}."))
+    homes = {name: home for name, home in _homes(package).items() if home != __name__}
+    return sorted(name for name, home in homes.items() if home.startswith(f"{package}."))
 
 
 @cache
