@@ -20,6 +20,9 @@ FOOT = 0.3048
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ed]([-+]?\d+)|([-+]\d{3}))?", re.A | re.I)
 _NOT_A_NUMBER = re.compile(r"[-+]?(nan(\(\w*\))?|inf(inity)?|1\.#[a-z]+\d*)|\*+", re.I)
 _JOINED = re.compile(r"(?<=[\d.])(?=[-+]\d*\.)")
+_SOUTH_OR_WEST = re.compile(
+    r"(dd|dms|dec(imal)?|deg(rees?)?|positive|[°º _.,+])*(s|w|south|west)( positive)?", re.I
+)
 _SEXAGESIMAL = re.compile(r"[\s:°º'′’\"″”]+")
 _IMPEDANCE_UNITS = {
     r"mvkmnt|[uµμ]vmnt|kms|field(units?)?|millivolts?kilomet(er|re)nanotesla": units.FIELD_UNIT,
@@ -114,6 +117,15 @@ def degrees(text: str) -> float | None:
         return None
     size = sum(value / 60**place for place, value in enumerate(values))
     return -size if bare.startswith("-") or compass in ("S", "W") else size
+
+
+def north_or_east(angle: float, cell: str, unit: str) -> float:
+    """The `angle` that was read from `cell`, in a column whose unit may say south or west.
+
+    Under such a unit, both 70 and -70 lie south or west. A cell's own compass letter overrules it.
+    """
+    has_letter = re.search("^[nsew]|[nsew]$", cell, re.I)
+    return -abs(angle) if _SOUTH_OR_WEST.fullmatch(unit) and not has_letter else angle
 
 
 def signed_longitude(east: float) -> float:

@@ -245,3 +245,12 @@ def test_a_short_last_number_is_no_cut_if_others_are_as_short(tmp_path):
     assert not read(tmp_path / "v.csv")[1]
     (tmp_path / "v.csv").write_text("x (m),SP (mV)\n0,10.5\n1,11.5\n2,1", encoding="utf-8")
     assert "cut off" in read(tmp_path / "v.csv")[1]
+
+
+@pytest.mark.parametrize(("cell", "east"), [("70", -70), ("-70", -70), ("70E", 70)])
+def test_a_title_that_says_west_yields_only_to_a_compass_letter(tmp_path, cell, east):
+    rows = "".join(f"35.000{n},{cell},{n}\n" for n in range(5))
+    path = tmp_path / "line.csv"
+    path.write_text(f"Latitude (N),Longitude (W),SP (mV)\n{rows}")
+    (profile,) = mtinv.read_profiles(path)
+    assert profile.longitude == east

@@ -53,6 +53,8 @@ def test_two_zones_make_one_line(root):
         ("site,x,y\nA,2847342.74,71984.49", 2053, PRETORIA),
         ("site,lat,lon\nA,46°30'0\"S,9°24'E\nB,N46.5,9.4 W", None, (-46.5, 9.4)),
         ("site,lat (°S),lon (°W)\nA,35,15", None, (-35, -15)),
+        ("site,Latitude (S),Longitude (W)\nA,-35,-70", None, (-35, -70)),
+        ("site,Latitude (N/S),Longitude (W)\nA,35,70E", None, (35, 70)),
         ("site,lat (gon),lon (gon)\nA,50,10", None, (45, 9)),
     ],
 )

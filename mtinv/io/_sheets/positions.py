@@ -9,7 +9,7 @@ import numpy as np
 from mtinv._interface import option
 from mtinv._types import Bools, Floats
 from mtinv.data import geometry
-from mtinv.io._numbers import degrees
+from mtinv.io._numbers import degrees, north_or_east
 from mtinv.io._sheets import notes
 from mtinv.io._sheets.sheet import Sheet
 from mtinv.io._source import quoted
@@ -152,8 +152,8 @@ def _angles(sheet: Sheet, index: int, limit: float) -> Floats:
     found = np.array([degrees(cell) if cell else np.nan for cell in cells], dtype=float)
     wrong = ~(np.abs(found) <= limit) & np.array([bool(cell) for cell in cells])
     sheet.refuse(wrong, f"{sheet.label(index)} must be in degrees, up to {limit:g}")
-    is_reversed = re.search(r"(?<![a-z])[sw]$|south|west", sheet.columns[index].unit.lower())
-    return -np.abs(found) if is_reversed else found
+    unit = sheet.columns[index].unit
+    return np.array([north_or_east(*read, unit) for read in zip(found, cells, strict=True)])
 
 
 def _projected(on_globe: Floats) -> Floats:

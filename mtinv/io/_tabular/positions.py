@@ -9,7 +9,7 @@ import numpy as np
 from mtinv._types import Floats
 from mtinv.errors import FileError
 from mtinv.io import _units
-from mtinv.io._numbers import degrees, lookup
+from mtinv.io._numbers import degrees, lookup, north_or_east
 from mtinv.io._source import quoted
 from mtinv.io._tabular import systems, values, zones
 from mtinv.io.table import Table
@@ -141,7 +141,6 @@ def angles(table: Table, column: int, limit: float = math.inf) -> Floats:
     """A column of degrees north or east, which may be written with minutes and seconds."""
     unit = table.units[column].lower()
     size = lookup(_DEGREES, unit) or 1.0
-    sign = -1 if re.fullmatch(r"(°|deg(rees?)?)?[ _.]*(s|w|south|west)", unit) else 1
     cells = table.text(column)
     known: dict[str, float] = {}
     for row, cell in enumerate(cells):
@@ -155,8 +154,7 @@ def angles(table: Table, column: int, limit: float = math.inf) -> Floats:
             raise table.error(f"{holds}, which is not an angle", row)
         elif abs(angle * size) > limit:
             raise table.error(f"{holds}, but must be within ±{limit}°", row)
-        own_sign = 1 if re.search("^[nsew]|[nsew]$", cell, re.I) else sign
-        known[cell] = math.nan if angle is None else own_sign * size * angle
+        known[cell] = math.nan if angle is None else north_or_east(size * angle, cell, unit)
     return np.array([known[cell] for cell in cells])
 
 
