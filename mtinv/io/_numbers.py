@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ed]([-+]?\d+)|([-+]\d{3
 _NOT_A_NUMBER = re.compile(r"[-+]?(nan(\(\w*\))?|inf(inity)?|1\.#[a-z]+\d*)|\*+", re.I)
 _JOINED = re.compile(r"(?<=[\d.])(?=[-+]\d*\.)")
 _SOUTH_OR_WEST = re.compile(
-    r"(dd|dms|dec(imal)?|deg(rees?)?|positive|[°º _.,+])*(s|w|south|west)( positive)?", re.I
+    r"(dd|dms|dec(imal)?|deg(rees?)?|positive|[°º _.,+])*(s|w|south|west)( positive| of .+)?", re.I
 )
 _SEXAGESIMAL = re.compile(r"[\s:°º'′’\"″”]+")
 _IMPEDANCE_UNITS = {
