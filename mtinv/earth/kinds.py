@@ -16,6 +16,7 @@ from mtinv.errors import InputError
 # fmt: off
 _TABLE = (
     ("layered", "earth.layered:LayeredEarth", "forward.kinds.layered:Layered", "plot._kinds:layers"),
+    ("anisotropic", "earth.anisotropic:AnisotropicEarth", "forward.kinds.anisotropic:Anisotropic", "plot._anisotropic:layers"),
     ("section", "earth.section:Section", "forward.kinds.section:Meshed", "plot._kinds:section"),
     ("gridded", "earth.gridded:GriddedSection", "forward.kinds.section:Gridded", "plot._kinds:section"),
     ("cylinder", "earth.solids:Cylinder", "forward.kinds.solids:Cylindrical", "plot._kinds:cylinder"),
