@@ -35,6 +35,7 @@ def record(ladder: Ladder) -> dict[str, Any]:
     low, high = ladder.strike + 1.645 * strike.strike_sd * np.array([-1, 1])
     found = {
         "verdict": ladder.verdict,
+        "could_be_anisotropic": ladder.could_be_anisotropic,
         "meaning": _meaning(ladder),
         "strike_deg": ladder.strike,
         "strike_ambiguous": strike.ambiguous,

@@ -11,6 +11,7 @@ from scipy import special
 from mtinv import _checks
 from mtinv._result import Result
 from mtinv._types import Progress
+from mtinv.analysis import uniformity
 from mtinv.data import Station, Survey
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import Array
@@ -78,6 +79,21 @@ class Ladder(Result):
     def strike(self) -> float:
         """In degrees; NaN where the region is 1-D or the data fix none."""
         return _strike(self.hypotheses)
+
+    @property
+    def could_be_anisotropic(self) -> bool:
+        """Whether a 2-D verdict could equally be one earth of anisotropic layers.
+
+        That splits the phases too, but gives every site the same phase tensor, and no tipper.
+        """
+        if self.verdict not in ("2d", "distorted-2d"):
+            return False
+        fit, array = self[self.verdict], self.array
+        p_values = (
+            uniformity.same_phases(array.period, fit.regional[..., :2], fit.regional_sd[..., :2]),
+            uniformity.no_tipper(array.tipper, array.tipper_error),
+        )
+        return not any(p < LEVEL / len(p_values) for p in p_values)
 
     def breaking(self, name: str) -> tuple[list[str], list[tuple[float, float]]]:
         """The sites, and the half-decades of period, whose own χ² rejects a hypothesis.
@@ -247,6 +263,12 @@ def _limits(ladder: Ladder, has_tipper: bool) -> list[str]:
     if ladder.verdict != "3d" and not ladder[ladder.verdict].dof:
         found.append(
             f"too few data: {ladder.verdict} fits any such data exactly, so it is not tested"
+        )
+    if ladder.could_be_anisotropic:
+        tipper = "there is no tipper beyond its errors" if has_tipper else "no tipper was measured"
+        found.append(
+            "one earth of anisotropic layers would do as well as a 2-D one: the phase tensor is "
+            f"the same at every site, and {tipper}; fit a model of the kind anisotropic to see"
         )
     if np.isnan(ladder.strike):
         is_1d = ladder.verdict.endswith("1d")
