@@ -8,6 +8,7 @@ from contextvars import ContextVar
 _is_command: ContextVar[bool] = ContextVar("is_command", default=False)
 _FLAGS = {
     "fixed": "fix",
+    "zeros": "zero",
     "dipoles": "dipole",
     "azimuths": "azimuth",
     "responses": "response",

@@ -30,6 +30,7 @@ _SET_BY = {
     "mode": (),
     "modes": (),
     "shifts": ("no_shifts",),
+    "zeros": ("zero",),
     "sheets": (*OF_PROFILES, "mask"),
     "positions": ("positions", "crs"),
 }

@@ -51,6 +51,8 @@ ModelName = Annotated[str, argument("MODEL", "A model file, or a name from `mtin
 BOTH_MODES = "--modes", "--mode"
 JSON = flag("--json", "Print one JSON object a line, and nothing else.")
 NO_PLOTS = flag("--no-plots", "Leave out the figures and the report.")
+SIGN = option("SIGN", "Of a VLF instrument: 1, -1, or fit.", "1")
+ZERO = option("CURVE=VALUE", "A curve's known zero, such as in_phase_24khz=2. Repeatable.")
 SEED = option("N", "Of whatever is random.", 0)
 FLOOR = option("FRACTION", "The least error, as a fraction of |Z|.", 0.05)
 BAND = option("SHORT,LONG", "Use only these periods, in seconds.")

@@ -43,6 +43,8 @@ def fit(
     floors: str | None = _options.MODE_FLOORS,
     band: str | None = _options.BAND,
     background: str = option("NAME", "Of each profile: none, offset or trend.", "offset"),
+    sign: str = _options.SIGN,
+    zero: list[str] | None = _options.ZERO,
     mask: list[str] | None = option(
         "[QUANTITY=]Y,Y", "Leave out a stretch of the profiles. Repeatable."
     ),
@@ -58,6 +60,7 @@ def fit(
     from mtinv._results.folder import REPORT
     from mtinv.cli import _fit_jobs
     from mtinv.cli._transects import selection
+    from mtinv.data import _instrument
     from mtinv.inverse.observations.profile import BACKGROUNDS
     from mtinv.io._ready.dyke import check_setting
     from mtinv.io._sheets.profiles import Choices
@@ -70,6 +73,8 @@ def fit(
         chosen |= {
             "mode": curve,
             "shifts": not no_shifts,
+            "sign": _instrument.checked_sign(sign),
+            "zeros": _options.assignments("--zero", zero or ()),
             "background": _checks.one_of("--background", background, BACKGROUNDS),
         }
         settings = parametric.FitSettings(method, seed, _options.count("--budget", budget))

@@ -93,6 +93,8 @@ class Profile:
 
     @property
     def method(self) -> str:
+        if self.quantity in VLF:
+            return methods.VLF
         return methods.VLF_R if self.quantity in VLF_R else methods.PROFILES
 
     @property
@@ -104,6 +106,12 @@ class Profile:
         """The quantity, with its mode and frequency if it has them."""
         name = f"{self.quantity}_{self.mode}" if self.mode else self.quantity
         return name + (f" at {self.frequency / 1e3:g} kHz" if self.frequency > 0 else "")
+
+    @property
+    def title(self) -> str:
+        """That of its column in a table, without the unit: ``in_phase_24khz``."""
+        name = f"{self.quantity}_{self.mode}" if self.mode else self.quantity
+        return name + (f"_{self.frequency / 1e3:g}khz" if self.frequency > 0 else "")
 
     def without(self, start: float, end: float) -> Self:
         """The profile with the readings from y = `start` to `end` masked."""
@@ -184,10 +192,8 @@ def columns_of(profiles: Sequence[Profile]) -> dict[str, Floats]:
     """Profiles that share their positions, under the titles that `read_profiles` knows."""
     found = {"y_m": profiles[0].y}
     for each in profiles:
-        title = f"{each.quantity}_{each.mode}" if each.mode else each.quantity
-        title += f"_{each.frequency / 1e3:g}khz" if each.frequency > 0 else ""
         unit = _IN_TITLES.get(UNITS[each.quantity], UNITS[each.quantity].lower())
-        found[f"{title}_{unit}"] = each.value
+        found[f"{each.title}_{unit}"] = each.value
         if np.isfinite(each.error).any():
-            found[f"{title}_error"] = each.error
+            found[f"{each.title}_error"] = each.error
     return found

@@ -1,4 +1,4 @@
-"""Thin conductors and magnetic bodies in a uniform host, under a level profile across strike."""
+"""Thin conductors and magnetic bodies in a host, under a level profile across strike."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ from mtinv.earth._schema import (
     Positive,
 )
 from mtinv.earth._shapes import Cell, in_section
-from mtinv.earth.body import Dyke
+from mtinv.earth.body import Body, Dyke
 from mtinv.earth.conductor import MAX_SEGMENTS as MAX_SEGMENTS
 from mtinv.earth.conductor import Conductor as Conductor
 from mtinv.earth.conductor import check_apart
@@ -31,6 +31,7 @@ from mtinv.earth.redox import RedoxLaw
 from mtinv.errors import InputError
 
 _FAR = 1e7  # metres to which a contact extends: its far side adds nothing that can be measured
+_DRAWN = 1e4  # metres to which an endless body is drawn, far beyond any profile
 
 
 @dataclass(frozen=True)
@@ -131,6 +132,7 @@ class NearSurface(Model):
         azimuth: of +y, in degrees.
         field: the earth's magnetic field, in nT.
         sensor_height: of the magnetometer, in metres.
+        bodies: as in a `Section`: the blocks, layers and bodies by which the host varies.
     """
 
     host_resistivity: Positive = 1000.0
@@ -145,10 +147,14 @@ class NearSurface(Model):
     magnets: tuple[Magnet, ...] = ()
     field: Direction | None = None
     sensor_height: NotNegative = 0.0
+    bodies: tuple[Body, ...] = ()
 
     def _check(self) -> None:
         if self.magnets and self.field is None:
             raise InputError("magnets need the earth's field: give [field]")
+        for index, body in enumerate(self.bodies):
+            if (top := body.polygon[:, 1].min()) < 0:
+                raise InputError(f"bodies[{index}] reaches into the air, to z = {top:g} m")
         if self.conductors:
             check_apart([conductor.points for conductor in self.conductors])
 
@@ -157,6 +163,9 @@ class NearSurface(Model):
         found += [
             in_section("polygon", m.polygon, susceptibility=m.susceptibility) for m in self.magnets
         ]
+        for body in self.bodies:
+            corners = np.clip(body.polygon, -_DRAWN, _DRAWN)
+            found.append(in_section("polygon", corners, resistivity=body.resistivity))
         for line in self.currents:
             found.append(in_section("point", [[line.y, line.depth]], current=abs(line.current)))
         for source in self.sources:

@@ -16,6 +16,7 @@ from mtinv.errors import InputError
 
 if TYPE_CHECKING:
     from mtinv.data.array import Array
+    from mtinv.data.profile import Profile
 
 TOLERANCE = 0.01
 """Of a mesh's estimated error, as a fraction of ρa, unless another is asked for."""
@@ -27,6 +28,8 @@ Tensors = tuple[Complexes, Complexes]
 
 Modes = dict[str, Complexes]
 """Zxy as ``te``, −Zyx as ``tm`` and Hz/Hy as ``tipper``, each of shape (sites, periods)."""
+
+Reader = Callable[[Earth], list[Floats]]
 
 
 class Unlisted(InputError):
@@ -57,6 +60,7 @@ class Physics(Generic[Earth]):
         is_meshed: whether a tolerance means anything.
         is_on_map: whether the model has its own sites, with latitudes and longitudes.
         has_grid: whether the model is its own `grid`.
+        only_quantity: that of a table without titles, if the model explains just one.
     """
 
     explains: ClassVar[Mapping[str, str]] = {methods.MT: "tensors"}
@@ -66,6 +70,7 @@ class Physics(Generic[Earth]):
     is_meshed: ClassVar[bool] = False
     is_on_map: ClassVar[bool] = False
     has_grid: ClassVar[bool] = False
+    only_quantity: str | None = None
 
     def __init__(self, model: Earth) -> None:
         self.model = model
@@ -111,6 +116,17 @@ class Physics(Generic[Earth]):
         """
         x = np.zeros(sites.size)
         return lambda model: along_y(*type(self)(model).tensors(period, x, sites, TOLERANCE))
+
+    def on_profiles(self, profiles: Sequence["Profile"], *, accurate: bool) -> Reader[Earth]:
+        """From models near this one to what each of the profiles would read over them."""
+        raise self._lacks("response along a profile")
+
+    def check(self, profile: "Profile") -> None:
+        """Refuse a profile of which the model gives nothing."""
+
+    def cost_of(self, profile: "Profile") -> float:
+        """The `cost` of a profile."""
+        return self.cost
 
     def strike_across(self, survey: Survey) -> float | None:
         """The azimuth of the model's x that the sites imply; None leaves it to their data."""

@@ -11,7 +11,7 @@ from mtinv import plot, units
 from mtinv._result import Figures
 from mtinv._types import Floats
 from mtinv.data.array import Array
-from mtinv.data.profile import VLF_R, Profile, Schlumberger
+from mtinv.data.profile import UNITS, VLF_R, Profile, Schlumberger
 from mtinv.data.transect import MODES, TIPPER, Transect
 from mtinv.plot._tensor_fit import tensor_fit
 from mtinv.workflows.parametric import ModelFit
@@ -82,7 +82,8 @@ def _of_transect(data: Transect, index: int, context: _Context) -> Figures:
 def _of_profiles(data: Profile, index: int, context: _Context) -> Figures:
     """All the profiles of a fit share the figure of the first."""
     observed: Any = context.result.observed
-    alike = [n for n, each in enumerate(observed) if getattr(each, "method", "") == data.method]
+    together = VLF_R if data.quantity in VLF_R else set(UNITS) - set(VLF_R)
+    alike = [n for n, each in enumerate(observed) if getattr(each, "quantity", "") in together]
     if index != alike[0]:
         return {}
     profiles = [observed[n] for n in alike]

@@ -12,7 +12,7 @@ import numpy as np
 
 from mtinv._types import Floats, Ints
 from mtinv.analysis import plausibility
-from mtinv.data import Sounding, Survey
+from mtinv.data import Sounding, Survey, _instrument
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import TIPPER_FLOOR, Array
 from mtinv.data.profile import POLARISATION
@@ -23,7 +23,7 @@ from mtinv.forward.physics import physics_of
 from mtinv.forward.response import as_stations, simulate
 from mtinv.inverse import segments
 from mtinv.inverse.observations import layers
-from mtinv.inverse.observations.profile import ProfileObservation
+from mtinv.inverse.observations.profile import ProfileObservation, Readings
 from mtinv.inverse.observations.stations import TensorObservation, TransectObservation
 from mtinv.inverse.parametric import Observation
 from mtinv.workflows import _vlf_r
@@ -44,6 +44,8 @@ class Choices:
     band: tuple[float, float] | None = None
     background: str = "offset"
     shifts: bool = True
+    sign: int = 1
+    zeros: dict[str, float] = field(default_factory=dict)
 
 
 class Observed(NamedTuple):
@@ -220,16 +222,30 @@ class Tensors(View):
 
 
 class Profiles(View):
-    uses = ("background", "sheets")
+    uses: tuple[str, ...] = ("background", "zeros", "sheets")
     has_periods = False
 
     def observe(self, data: list[Any], choices: Choices) -> list[Observed]:
-        return [Observed(p, ProfileObservation(p, self.model, choices.background)) for p in data]
+        return list(map(Observed, data, self._observations(data, choices)))
+
+    def _observations(self, profiles: list[Any], choices: Choices) -> list[Observation]:
+        readings = Readings(profiles)
+        return [
+            ProfileObservation(
+                each,
+                self.model,
+                choices.background,
+                readings=readings,
+                sign=choices.sign if "sign" in self.uses else 1,
+                zero=_instrument.zero_of(each, choices.zeros),
+            )
+            for each in profiles
+        ]
 
     def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
         read = self._with_errors(simulate(self.model, period, sites), noise)
         site = np.tile(np.arange(sites.size), len(read))
-        observations: list[Observation] = [ProfileObservation(p, self.model, "none") for p in read]
+        observations = self._observations(read, Choices(background="none"))
         return Planned(observations, site, np.zeros_like(site))
 
     def gaps(self, first: Any, second: Any, noise: float) -> Floats:
@@ -244,6 +260,10 @@ class Profiles(View):
         return [replace(each, error=noise * np.abs(each.value).max()) for each in read]
 
 
+class Vlf(Profiles):
+    uses = (*Profiles.uses, "sign")
+
+
 VIEWS: dict[str, type[View]] = {
     "curves": Curves,
     "transect": Transects,
@@ -252,6 +272,7 @@ VIEWS: dict[str, type[View]] = {
     "vlf-r": VlfResistivity,
     "vlf-r transect": VlfTransects,
     "profiles": Profiles,
+    "vlf": Vlf,
 }
 """Those of stations come first, each holding more of them than the one before."""
 

@@ -1,6 +1,6 @@
 """The physics of the kind ``near-surface``."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -14,17 +14,24 @@ from mtinv.data.profile import VLF, Profile
 from mtinv.earth.near_surface import NearSurface
 from mtinv.errors import InputError, warn
 from mtinv.forward import near_surface
-from mtinv.forward.near_surface.readings import transmitter_at, transmitter_of, vlf_part
-from mtinv.forward.physics import Physics, Simulated, Unlisted
+from mtinv.forward.near_surface import _ground, vlf
+from mtinv.forward.near_surface.readings import VlfLine, transmitter_at, transmitter_of, vlf_part
+from mtinv.forward.physics import Physics, Reader, Simulated, Unlisted
+from mtinv.forward.section.moving import MovingMesh
 
 # Elements on each conductor: as in `simulate`, and few enough for the many models of a fit.
 _CURRENTS, _FEW_CURRENTS = 24, 10
 _PANELS, _FEW_PANELS = 80, 16
+_MESH_COST = 0.03  # seconds, as for a section
 _SAME_AZIMUTH = 10.0  # degrees, about what a line is set out to
 
 
 class Shallow(Physics[NearSurface]):
-    explains: ClassVar[Mapping[str, str]] = {methods.PROFILES: "profiles"}
+    explains: ClassVar[Mapping[str, str]] = {methods.PROFILES: "profiles", methods.VLF: "vlf"}
+
+    def __init__(self, model: NearSurface) -> None:
+        super().__init__(model)
+        self.only_quantity = None if model.magnets or model.transmitters or model.currents else "sp"
 
     def survey(self, periods: ArrayLike | None, sites: ArrayLike | None) -> tuple[Floats, Floats]:
         """The periods are those of transmitters, and there may be none."""
@@ -45,37 +52,66 @@ class Shallow(Physics[NearSurface]):
             model = replace(model, transmitters=tuned)
         return Simulated(near_surface.profiles(model, sites))
 
-    @property
-    def only_quantity(self) -> str | None:
-        """That of a table without titles, if the model explains just one."""
-        model = self.model
-        return None if model.magnets or model.transmitters or model.currents else "sp"
-
-    @property
-    def reading_cost(self) -> float:
-        """Seconds; conductors need a linear system, and all else has a closed form."""
+    def cost_of(self, profile: Profile) -> float:
+        """Conductors need a linear system, VLF over bodies a mesh, and all else a closed form."""
+        if self.model.bodies and profile.quantity in VLF:
+            return _MESH_COST
         return 1e-3 if self.model.conductors else 3e-4
 
     def check(self, profile: Profile) -> None:
         """Refuse a profile of which the model gives nothing."""
         model = self.model
-        vlf = model.currents or any(each.conductance or each.current for each in model.conductors)
+        has_current = any(each.conductance or each.current for each in model.conductors)
+        has_vlf = model.currents or model.bodies or has_current
         sp = (model.conductors and model.redox) or model.sources
-        if not {"sp": sp, "magnetic": model.magnets}.get(profile.quantity, vlf):
+        if not {"sp": sp, "magnetic": model.magnets}.get(profile.quantity, has_vlf):
             raise InputError(f"{profile.name}: nothing in the model gives {profile.label}")
         _check_azimuth(model, profile)
 
-    def reading(self, profile: Profile, *, coarse: bool = False) -> Floats:
-        """What the model gives for a profile; `coarse` uses few elements."""
-        model, y = self.model, profile.y
-        if profile.quantity in VLF:
-            source = transmitter_of(model, profile)
-            currents = _FEW_CURRENTS if coarse else _CURRENTS
-            ratio = near_surface.tipper(model, source.frequency, y, source.azimuth, currents)
-            return vlf_part(ratio, profile.quantity)
-        if profile.quantity == "sp":
-            return 1e3 * near_surface.self_potential(model, y, _FEW_PANELS if coarse else _PANELS)
-        return near_surface.total_field(model, y)
+    def on_profiles(self, profiles: Sequence[Profile], *, accurate: bool) -> Reader[NearSurface]:
+        """Few elements are used, and the difference to many is added back as it is here."""
+        anchor = self.model
+        meshed = [n for n, each in enumerate(profiles) if anchor.bodies and each.quantity in VLF]
+        others = [n for n in range(len(profiles)) if n not in meshed]
+        lacking = {
+            n: _reading(anchor, profiles[n]) - _reading(anchor, profiles[n], coarse=True)
+            for n in others
+        }
+        sources = [transmitter_of(anchor, profiles[n]) for n in meshed]
+        line = VlfLine([profiles[n] for n in meshed], [each.frequency for each in sources])
+        if meshed:
+            section = _ground.with_conductors(anchor)
+            mesh = MovingMesh(section, line.period, line.sites, ["te"], accurate=accurate)
+
+        def read(model: NearSurface) -> list[Floats]:
+            found = {n: _reading(model, profiles[n], coarse=True) + lacking[n] for n in others}
+            solved = mesh.response(_ground.with_conductors(model)) if meshed else {}
+            for index, n in enumerate(meshed):
+                source = transmitter_of(model, profiles[n])
+                fields = vlf.anomalous(solved, line.column[index])
+                ratio = vlf.read(model, source.frequency, line.sites, source.azimuth, *fields)
+                found[n] = line.reading(index, ratio)
+            return [found[n] for n in range(len(profiles))]
+
+        return read
+
+    def notes(self) -> list[str]:
+        if self.model.bodies and self.model.sources:
+            return ["the classical sources of self-potential take no account of the host's bodies"]
+        return []
+
+
+def _reading(model: NearSurface, profile: Profile, *, coarse: bool = False) -> Floats:
+    if profile.quantity in VLF:
+        source = transmitter_of(model, profile)
+        currents = _FEW_CURRENTS if coarse else _CURRENTS
+        ratio = near_surface.tipper(model, source.frequency, profile.y, source.azimuth, currents)
+        return vlf_part(ratio, profile.quantity)
+    if profile.quantity == "sp":
+        return 1e3 * near_surface.self_potential(
+            model, profile.y, _FEW_PANELS if coarse else _PANELS
+        )
+    return near_surface.total_field(model, profile.y)
 
 
 def _check_azimuth(model: NearSurface, profile: Profile) -> None:

@@ -1,6 +1,6 @@
 """The physics of the kinds ``section`` and ``gridded``."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar, TypeVar
 
@@ -9,12 +9,15 @@ import numpy as np
 from mtinv import units
 from mtinv._types import Floats, Progress
 from mtinv.data import methods
+from mtinv.data.profile import Profile, frequency_of
 from mtinv.earth import GriddedSection, Section
 from mtinv.errors import warn
 from mtinv.forward import section
+from mtinv.forward.near_surface.readings import VlfLine
 from mtinv.forward.physics import (
     Modes,
     Physics,
+    Reader,
     Simulated,
     Tensors,
     Unlisted,
@@ -25,6 +28,8 @@ from mtinv.forward.section.moving import MovingMesh
 
 _FAR_OFF = 1e5  # metres; bodies all beyond this have map coordinates, and 0 is no place for a site
 _LEAST_DEPTH = 1000.0  # metres that a grid must reach, where a model has no depth of its own
+_ROCK = 6.0  # a usual relative permittivity of rock
+_NOTICED = 0.05  # displacement over conduction currents, from which a reading shows them
 
 _Section = TypeVar("_Section", Section, GriddedSection)
 
@@ -33,6 +38,7 @@ class _TwoDimensional(Physics[_Section]):
     explains: ClassVar[Mapping[str, str]] = {
         methods.MT: "transect",
         methods.VLF_R: "vlf-r transect",
+        methods.VLF: "vlf",
     }
     cost = 0.03
 
@@ -46,6 +52,25 @@ class _TwoDimensional(Physics[_Section]):
         found = section.solve(self.model, period, sites, tolerance, progress=progress)
         tensors = two_dimensional(found.te, found.tm, found.tipper)
         return Simulated(stations(period, sites, self.model.elevation(sites), *tensors), found)
+
+    def on_profiles(self, profiles: Sequence[Profile], *, accurate: bool) -> Reader[_Section]:
+        line = VlfLine(profiles, [frequency_of(each) for each in profiles])
+        response = self.on_transect(line.period, line.sites, ["te"], accurate=accurate)
+
+        def read(model: _Section) -> list[Floats]:
+            tipper = response(model)["tipper"]
+            return [line.reading(n, tipper[:, column]) for n, column in enumerate(line.column)]
+
+        return read
+
+    def check(self, profile: Profile) -> None:
+        rho, epsilon = self.model.materials
+        share = np.angle(units.admittivity(rho.max(), _ROCK, 1 / frequency_of(profile)))
+        if share > _NOTICED and not np.any(epsilon):
+            warn(
+                f"the model has no permittivity, but at {profile.frequency / 1e3:g} kHz "
+                f"displacement currents would be about {np.tan(share):.0%} of those of conduction"
+            )
 
     def below(self, y: Floats, depth: Floats) -> Floats:
         return self.model.resistivity_at(y, depth - self.model.elevation(y))

@@ -3,21 +3,27 @@
 Each face of a conductor passes j(η) into the rock, with η = U − Eh − φ. The two faces together are
 a layer of sources q = j₊ + j₋, and an image above the ground keeps current from leaving it. A
 porous sheet has one φ on both faces. Current can cross a sealed one only through its faces, so φ
-jumps there, by μ = η₋ − η₊.
+jumps there, by μ = η₋ − η₊. Where the host varies, its contacts are layers of sources too.
 """
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._types import Complexes, Floats, Ints
+from mtinv.earth import Section
 from mtinv.earth.near_surface import NearSurface, Polarised
 from mtinv.errors import InputError
+from mtinv.forward.near_surface import _ground
+from mtinv.forward.near_surface._contacts import contacts
 from mtinv.forward.near_surface._panels import Panels
 
 _LINEAR = 1e9  # a thermal voltage at which the law is linear
 _MOST_ELEMENTS = 1200  # in all, as the dense solution costs their cube
 _FEWEST_ELEMENTS = 12  # on a segment, however many segments there are
+_FEWEST_ON_CONTACTS = 24  # on a side, which may reach hundreds of times as far as a conductor
 _MOST_STEPS = 100  # of Newton's method
 _SHORTEST_STEP = 0.05  # of a full one, lest a single element stall the others
 _SETTLED = 1e-9  # V: the largest residual of a solution
@@ -52,6 +58,8 @@ def _polarised(source: Polarised, y: Floats) -> Floats:
 def _battery(model: NearSurface, y: Floats, elements: int) -> Floats:
     """The unknowns are ρq on each element, μ on each sealed one, and U of each conductor.
 
+    ρ is that of the host at each element. The contacts' sources follow from these, linearly.
+
     The elements and their images each give φ = Σ (μ × angle − ρq ∫ ln r ds) / 2π.
     """
     assert model.redox is not None
@@ -66,41 +74,69 @@ def _battery(model: NearSurface, y: Floats, elements: int) -> Floats:
     # φ (points, sources) at the elements, at their images and at the sites. An element's own
     # angle is ±π on its two faces, so 0 on average.
     points = np.concatenate([panels.point, panels.point.conj(), y])
-    integral, angle, gradient = panels.seen_from(points)
-    angle[own, own] = gradient[own, own] = 0
+    integral, angle, _ = panels.seen_from(points)
+    angle[own, own] = 0
     potential = np.hstack([-integral, angle[:, sealed]]) / (2 * np.pi)
+    rho = np.full(n, model.host_resistivity)
+    bent = np.zeros((sealed.size, sources))  # ρ times the contacts' current through sealed elements
+    if model.bodies:
+        ground = _ground.host(model)
+        rho = ground.resistivity_at(panels.point.real, panels.point.imag)
+        faces_of_bodies, charge = _charges(ground, panels, sealed, elements)
+        added, _, slope = faces_of_bodies.seen_from(points)
+        potential -= added @ charge / (2 * np.pi)
+        normal = 1j * panels.tangent[sealed, None]
+        bent = _along(normal, slope[sealed], slope[n + sealed]) @ charge
 
     # Rows: the faces' mean φ less U; the jump of each sealed element; each conductor's net current.
     matrix = np.zeros((size, size))
     matrix[:n, :sources] = potential[:n] + potential[n : 2 * n]
     matrix[own, sources + panels.owner] = -1
     matrix[n:sources] = np.eye(sealed.size, size, n)
-    matrix[sources + panels.owner, own] = panels.length
+    matrix[sources + panels.owner, own] = panels.length * model.host_resistivity / rho
 
     # ρj of each face: half of ρq, and on a sealed element what crosses it.
     faces = np.array([np.eye(n, size) / 2] * 2)
     if sealed.size:
-        crossing = _crossing(panels, sealed, gradient)
+        crossing = bent + _current(panels, sealed, panels.point[sealed], panels.tangent[sealed])
         faces[:, sealed, :sources] += [crossing, -crossing]
     resistance = np.array([c.transfer_resistance for c in conductors])[panels.owner]
-    faces *= resistance[:, None] / model.host_resistivity
+    faces *= (resistance / rho)[:, None]
     thermal = np.array([c.thermal_voltage or _LINEAR for c in conductors])[panels.owner]
     x = _solve(matrix, faces, sealed, thermal, model.redox.at(panels.point.imag))
     return 2 * potential[2 * n :] @ x[:sources]  # On the ground, the images add as much again.
 
 
-def _crossing(panels: Panels, sealed: Ints, gradient: Complexes) -> Floats:
-    """ρ times the mean current through each sealed element, for each ρq and μ."""
+def _along(normal: Complexes, direct: Complexes, image: Complexes) -> Floats:
+    """ρ times the current along a normal, from ∇∫ ln r ds at a point and at its image."""
+    return (normal.conj() * direct + normal * image).real / (2 * np.pi)
 
-    def through(at: Complexes, normal: Complexes, rows: Ints) -> Floats:
+
+def _current(panels: Panels, sealed: Ints, points: Complexes, tangent: Complexes) -> Floats:
+    """ρ times the mean current across a line at each point, for each ρq and μ of the panels."""
+    fields = []
+    for at in (points, points.conj()):
+        gradient = panels.seen_from(at)[2]
+        gradient[at[:, None] == panels.point] = (
+            0  # An element's own field is opposite on its faces.
+        )
         # A uniform jump μ drives the current of two opposite vortices, on the element's ends.
-        spin = 1 / (at - panels.end[sealed]) - 1 / (at - panels.start[sealed])
-        return np.hstack([(normal.conj() * gradient[rows]).real, -(normal * spin).imag])
+        spin = 1 / (at[:, None] - panels.end[sealed]) - 1 / (at[:, None] - panels.start[sealed])
+        fields.append(np.hstack([gradient, (1j * spin).conj()]))
+    return _along(1j * tangent[:, None], *fields)
 
-    at = panels.point[sealed, None]
-    normal = 1j * panels.tangent[sealed, None]
-    image = through(at.conj(), normal.conj(), sealed + panels.point.size)
-    return (through(at, normal, sealed) + image) / (2 * np.pi)
+
+def _charges(ground: Section, panels: Panels, sealed: Ints, count: int) -> tuple[Panels, Floats]:
+    """The contacts' elements, and the source τ on each for each ρq and μ of the conductors.
+
+    The normal field is E ± τ/2 on the two sides, and E/ρ is continuous, so τ = 2 × contrast × E.
+    """
+    faces, contrast = contacts(ground, panels.point, max(count, _FEWEST_ON_CONTACTS))
+    seen = (faces.point, faces.tangent)
+    gain = 2 * contrast[:, None]
+    among = np.eye(contrast.size) - gain * _current(faces, sealed[:0], *seen)
+    charge: Any = np.linalg.solve(among, gain * _current(panels, sealed, *seen))
+    return faces, charge
 
 
 def _solve(matrix: Floats, faces: Floats, sealed: Ints, thermal: Floats, redox: Floats) -> Floats:

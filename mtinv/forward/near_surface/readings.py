@@ -1,5 +1,7 @@
 """What the instruments would read over a near-surface model."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mtinv._types import Complexes, Floats
@@ -36,6 +38,25 @@ def vlf_part(ratio: Complexes, quantity: str) -> Floats:
         tilt, ellipticity = vlf.ellipse(ratio)
         return tilt if quantity == "tilt" else 100 * ellipticity
     return 100 * (ratio.real if quantity == "in_phase" else ratio.imag)
+
+
+class VlfLine:
+    """VLF profiles that share one solution of a section.
+
+    Attributes:
+        period, sites: all that they have between them.
+        column: the index in `period` of each profile.
+    """
+
+    def __init__(self, profiles: Sequence[Profile], frequencies: Sequence[float]) -> None:
+        self._profiles = profiles
+        self.period, self.column = np.unique(1 / np.array(frequencies), return_inverse=True)
+        self.sites = np.unique(np.concatenate([[], *(each.y for each in profiles)]))
+
+    def reading(self, index: int, ratio: Complexes) -> Floats:
+        """That of one profile, from Hz/H at all the `sites`."""
+        profile = self._profiles[index]
+        return vlf_part(ratio[np.searchsorted(self.sites, profile.y)], profile.quantity)
 
 
 def transmitter_of(model: NearSurface, profile: Profile) -> Transmitter:

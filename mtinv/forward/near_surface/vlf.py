@@ -3,8 +3,10 @@
 A conductor of conductance S carries S·E, where E is the primary field less that induced by all the
 currents, in a conducting half-space under quasi-static air. Each Green's function is that of free
 space or of the whole space, plus a smooth remainder that is integrated over the wavenumber λ.
+A host that varies goes to the solver of sections instead.
 """
 
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -14,7 +16,9 @@ from scipy import special
 from mtinv import _checks, units
 from mtinv._types import Complexes, Floats
 from mtinv.earth.near_surface import NearSurface
+from mtinv.forward.near_surface import _ground
 from mtinv.forward.near_surface._panels import Panels
+from mtinv.forward.section._refinement import refined_te
 
 _HIGHEST = 14.0  # times |k|: the remainders have fallen to 0.1 % there
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
@@ -39,7 +43,27 @@ def tipper(
     """
     y = _checks.sites(sites)
     frequency = float(_checks.positive("frequency", frequency))
-    horizontal, vertical = _induced(model, frequency, y, elements)
+    if not model.bodies:
+        return read(model, frequency, y, azimuth, *_induced(model, frequency, y, elements))
+    solved = refined_te(_ground.with_conductors(model), np.array([1 / frequency]), y)
+    return read(model, frequency, y, azimuth, *anomalous(solved, 0))
+
+
+def anomalous(solved: Mapping[str, Complexes], column: int) -> tuple[Complexes, Complexes]:
+    """The anomalous Hy and Hz, at one of the periods of a section's response."""
+    total = solved["w"][:, column]
+    return total - 1, solved["tipper"][:, column] * total
+
+
+def read(
+    model: NearSurface,
+    frequency: float,
+    y: Floats,
+    azimuth: float | None,
+    horizontal: Complexes,
+    vertical: Complexes,
+) -> Complexes:
+    """`tipper`, from the anomalous fields of the induced currents; the given ones are added."""
     given: list[tuple[complex, Complexes]] = [
         (line.current, 1 / np.conj(y - line.y - 1j * line.depth))
         for line in model.currents

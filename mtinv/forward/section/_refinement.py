@@ -20,6 +20,7 @@ from mtinv.errors import InputError, warn
 from mtinv.forward import _memory
 from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.section._meshing import Mesher
+from mtinv.forward.section._outline import straightened
 from mtinv.forward.section.solver import Solver
 
 _MOST_PERIODS = 12  # of a band: three full batches of vector lanes
@@ -55,13 +56,14 @@ def refined(
     tolerance: float,
     singular: Bools,
     progress: Progress | None,
+    modes: tuple[str, ...] = ("tm", "te"),
 ) -> list[Refined]:
     """No mesh converges in TM at the `singular` sites, so their errors there are NaN."""
     tasks: list[tuple[str, Ints, Mesher]] = []
     parts = bands(period)
-    for part, mode in product(parts, ("tm", "te")):
+    for part, mode in product(parts, modes):
         if progress:
-            progress(f"making mesh {len(tasks) + 1} of {2 * len(parts)}", 0)
+            progress(f"making mesh {len(tasks) + 1} of {len(modes) * len(parts)}", 0)
         # The TE field is smooth at corners.
         mesher = Mesher(section, period[part], sites, graded=mode == "tm")
         columns, rows = mesher.shape(2)
@@ -92,6 +94,16 @@ def refined(
         return Refined(mode, part, values, error, mesher, level)
 
     return on_threads(work, tasks)
+
+
+def refined_te(
+    section: Section, period: Floats, sites: Floats, tolerance: float = 0.01
+) -> dict[str, Complexes]:
+    """``te``, ``tipper`` and ``w``, each (sites, periods), without the dearer TM."""
+    smooth = np.zeros(sites.size, dtype=bool)
+    found = refined(straightened(section, sites), period, sites, tolerance, smooth, None, ("te",))
+    order = np.argsort(np.concatenate([band.part for band in found]))
+    return {k: np.hstack([band.values[k] for band in found])[:, order] for k in found[0].values}
 
 
 def converge(

@@ -12,21 +12,34 @@ from mtinv._types import Complexes, Floats
 from mtinv.earth import Section
 from mtinv.forward.section._meshing import Mesher, mesh_on
 from mtinv.forward.section._outline import Outline, outline, straightened
+from mtinv.forward.section._refinement import refined_te
 from mtinv.forward.section._spacing import distinct, middles
 from mtinv.forward.section.response import solve
 from mtinv.forward.section.solver import Solver
 
 _BESIDE = np.array([-0.4, -0.1, 0.1, 0.4])  # in cells of the fixed grid
 _MOST_CORNERS = 8  # A body with more stands for a rounded one, and gets no lines beside them.
+# From here on, TE does with every second line: a model then costs a tenth, and its difference from
+# the anchor is good to 3 %.
+_MANY_NODES = 10_000
+_KEPT = 3  # solvers: one for each of two threads, and that of the model which they vary
 
 
 class MovingLines:
-    def __init__(self, anchor: Section, period: Floats, sites: Floats) -> None:
-        self._y, self._depth = Mesher(anchor, period, sites, graded=False).lines(1)
+    """If the field is `smooth` at corners, as that of TE is, fewer lines will do."""
+
+    def __init__(
+        self, anchor: Section, period: Floats, sites: Floats, *, smooth: bool = False
+    ) -> None:
+        y, depth = Mesher(anchor, period, sites, graded=False).lines(1)
+        if smooth and y.size * depth.size > _MANY_NODES:
+            y, depth = (np.r_[lines[:-1:2], lines[-1]] for lines in (y, depth))
+        self._y, self._depth = y, depth
+        self._most_corners = 0 if smooth else _MOST_CORNERS
 
     def around(self, section: Section, shape: Outline, sites: Floats) -> tuple[Floats, Floats]:
         """The positions and depths of the lines for this section."""
-        polygons = [body.polygon for body in section.bodies if len(body.polygon) <= _MOST_CORNERS]
+        polygons = [b.polygon for b in section.bodies if len(b.polygon) <= self._most_corners]
         corners = np.concatenate([np.empty((0, 2)), *polygons])
         y, z = corners[np.isfinite(corners).all(axis=1)].T
         depth = np.maximum(z + section.elevation(y), 0)
@@ -72,14 +85,30 @@ class MovingMesh:
         self._sites = sites
         self._modes = modes
         self._correction = Correction()
-        self._lines = MovingLines(straightened(anchor, sites), period, sites)
+        is_te = modes == ["te"]
+        self._lines = MovingLines(straightened(anchor, sites), period, sites, smooth=is_te)
+        self._solvers: dict[bytes, Solver] = {}
         if accurate:
-            self._correction = Correction(vars(solve(anchor, period, sites)), self.response(anchor))
+            exact = (
+                refined_te(anchor, period, sites) if is_te else vars(solve(anchor, period, sites))
+            )
+            self._correction = Correction(exact, self.response(anchor))
 
     def response(self, section: Section) -> dict[str, Complexes]:
+        rho, epsilon = section.materials
+        return self._correction.applied(self._solver(section).response(rho, self._period, epsilon))
+
+    def _solver(self, section: Section) -> Solver:
+        """Making one costs more than using it, and a change of resistivity needs no new one."""
+        ground = () if section.topography is None else section.topography
+        level = section.water.level if section.water else ()
+        shapes = section.thickness, ground, level, *(body.polygon for body in section.bodies)
+        key = np.concatenate([np.ravel(each) for each in shapes]).tobytes()
+        if solver := self._solvers.get(key):
+            return solver
         section = straightened(section, self._sites)
         shape = outline(section)
-        rho, epsilon = section.materials
         mesh = mesh_on(*self._lines.around(section, shape, self._sites), section, shape)
         solver = Solver(mesh, self._sites, self._modes)
-        return self._correction.applied(solver.response(rho, self._period, epsilon))
+        self._solvers = dict([*self._solvers.items(), (key, solver)][-_KEPT:])
+        return solver

@@ -1,6 +1,9 @@
 """A near-surface profile as an observation, with an unknown background and perhaps unknown
 noise."""
 
+import threading
+from collections.abc import Sequence
+
 import numpy as np
 
 from mtinv import _checks
@@ -19,8 +22,31 @@ _SMOOTH = 0.6  # the correlation of neighbouring residuals from which they are n
 
 
 def reading(model: Model, profile: Profile, *, coarse: bool = False) -> Floats:
-    """What the model gives for a profile; `coarse` uses few elements."""
-    return physics_of(model).reading(profile, coarse=coarse)
+    """What the model gives for a profile; with `coarse`, on no refined mesh."""
+    return physics_of(model).on_profiles([profile], accurate=not coarse)(model)[0]
+
+
+class Readings:
+    """What a model gives for several profiles, found at once, as they may share a mesh."""
+
+    def __init__(self, profiles: Sequence[Profile]) -> None:
+        self._profiles = list(profiles)
+        self._anchor: tuple[Model, bool] | None = None
+        self._last = threading.local()
+
+    def anchor(self, model: Model, *, accurate: bool) -> None:
+        if self._anchor != (model, accurate):
+            self._read = physics_of(model).on_profiles(self._profiles, accurate=accurate)
+            self._anchor = model, accurate
+            self._last = threading.local()
+
+    def of(self, model: Model, profile: Profile) -> Floats:
+        if self._anchor is None:
+            self.anchor(model, accurate=False)
+        if getattr(self._last, "model", None) is not model:
+            self._last.values = self._read(model)
+            self._last.model = model
+        return self._last.values[self._profiles.index(profile)]
 
 
 class ProfileObservation(Observation):
@@ -28,49 +54,68 @@ class ProfileObservation(Observation):
     it out.
 
     Without errors, the noise level is estimated at each anchor. Above the best fit, χ² then grows
-    only as ν ln(χ²/ν), which integrates that level out too. Predictions use few elements, and the
-    difference to many is added back as it is at the anchor.
+    only as ν ln(χ²/ν), which integrates that level out too.
+
+    Args:
+        readings: shared with the other profiles of a fit.
+        sign: −1 if the instrument reads the opposite of the model.
+        zero: what it reads without an anomaly, if that is known. Then no offset is fitted.
     """
 
-    def __init__(self, profile: Profile, model: Model, background: str) -> None:
+    def __init__(
+        self,
+        profile: Profile,
+        model: Model,
+        background: str,
+        *,
+        readings: Readings | None = None,
+        sign: int = 1,
+        zero: float | None = None,
+    ) -> None:
         physics = physics_of(model)
         physics.check(profile)
         self.profile = profile
         self.data = profile.value
-        self.cost = physics.reading_cost
+        self.cost = physics.cost_of(profile)
+        self._readings = readings or Readings([profile])
+        self._sign = sign
+        self._zero = zero or 0.0
         self.noise_known = bool(np.isfinite(profile.error).any())
         guess = _FIRST_GUESS * (np.ptp(self.data) or 1)
         typical = np.nanmedian(profile.error) if self.noise_known else guess
         self.error = np.where(np.isnan(profile.error), typical, profile.error)
         terms = BACKGROUNDS.index(_checks.one_of("background", background, BACKGROUNDS))
-        self._shapes = np.vander(profile.y - profile.y.mean(), terms, increasing=True)
+        self._terms = range(terms)[zero is not None :]
+        self._shapes = np.power.outer(profile.y - profile.y.mean(), np.array(self._terms))
         self._best = np.linalg.pinv(self._shapes / self.error[:, None]) / self.error
-        self._freedom = self.data.size - terms
-        self._correction = np.zeros(1)
+        self._freedom = self.data.size - len(self._terms)
         self._settled = False
         if self._freedom < 2:
             cause = f"{profile.label} has too few readings: {self.data.size}"
-            raise InputError(f"{profile.name}: {cause}")
+            needed = f"but a fit needs {2 + len(self._terms)}"
+            raise InputError(f"{profile.name}: {cause}, {needed}".removeprefix(": "))
+
+    def _reading(self, model: Model) -> Floats:
+        return self._sign * self._readings.of(model, self.profile) + self._zero
 
     def background(self, model: Model) -> Floats:
         """The offset at the mean position, and the trend a metre, as far as they are fitted."""
-        return self._best @ (self.data - reading(model, self.profile))
+        return self._best @ (self.data - self._reading(model))
 
     def _with_background(self, values: Floats) -> Floats:
         return values + self._shapes @ (self._best @ (self.data - values))
 
     def anchor(self, model: Model, *, accurate: bool) -> None:
-        fine = reading(model, self.profile)
-        self._correction = fine - reading(model, self.profile, coarse=True)
+        self._readings.anchor(model, accurate=accurate)
         self._settled = accurate
         if not self.noise_known:
-            level = np.linalg.norm(self.data - self._with_background(fine)) / np.sqrt(self._freedom)
+            gap = self.data - self._with_background(self._reading(model))
+            level = np.linalg.norm(gap) / np.sqrt(self._freedom)
             least = max(_LEAST_NOISE * np.ptp(self.data), 1e-12)
             self.error = np.full(self.data.size, max(level, least))
 
     def predict(self, model: Model) -> Floats:
-        values = reading(model, self.profile, coarse=True) + self._correction
-        gap = self.data - self._with_background(values)
+        gap = self.data - self._with_background(self._reading(model))
         excess = ((gap / self.error) ** 2).sum() / self._freedom
         if self._settled and not self.noise_known and excess > 1:
             gap *= np.sqrt((1 + np.log(excess)) / excess)
@@ -79,7 +124,9 @@ class ProfileObservation(Observation):
     def notes(self, model: Model) -> list[str]:
         unit = UNITS[self.profile.quantity]
         forms = (f"offset {{:.4g}} {unit}", f"trend {{:.3g}} {unit}/m")
-        parts = [f.format(value) for f, value in zip(forms, self.background(model), strict=False)]
+        parts = [
+            forms[n].format(v) for n, v in zip(self._terms, self.background(model), strict=True)
+        ]
         if not self.noise_known:
             parts.append(f"noise estimated at {self.error[0]:.3g} {unit}")
         return [f"for {self.profile.label}: {', '.join(parts)}"] if parts else []

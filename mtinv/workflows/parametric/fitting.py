@@ -1,12 +1,15 @@
 """The whole job: prepare the data for the kind of model, find the best fit, and sample about it."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
+from mtinv._interface import option
 from mtinv._types import Floats, Progress
+from mtinv.data import _instrument
 from mtinv.data.transect import MODES
 from mtinv.earth import Model
 from mtinv.errors import collecting_warnings, warn
@@ -16,7 +19,7 @@ from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.inverse.sampling import ensembles, surrogate
 from mtinv.workflows import _modes
 from mtinv.workflows._views import Choices
-from mtinv.workflows.parametric._observing import observing
+from mtinv.workflows.parametric._observing import observing, unapplied
 from mtinv.workflows.parametric.result import FitSettings, ModelFit, Shift
 
 _BUDGET = 10_000_000  # of models that are computed in batches
@@ -63,6 +66,8 @@ def fit(
     seed: int = 0,
     progress: Progress | None = None,
     shifts: bool = True,
+    sign: int | str = 1,
+    zeros: Mapping[str, float] | None = None,
 ) -> ModelFit:
     """Fit the free numbers of a model to any mix of the data that its kind explains.
 
@@ -81,17 +86,40 @@ def fit(
         budget: the most models that the sampler may try with the true solver.
         progress: called with a description and the fraction done.
         shifts: whether to solve for the shifts that the segments of a Schlumberger sounding show.
+        sign: of a VLF instrument, for all its curves: 1, −1, or ``fit`` for the better of the two.
+        zeros: what some curves read without an anomaly, such as ``{"in_phase_24khz": 2}``, or
+            ``{"sp": 0}`` for all of a quantity. Their offsets are then not fitted.
     """
     settings = FitSettings(method, seed, budget)
     template = template_of(model)
     curve, chosen = _modes.of_any_model(mode, modes)
+    given = list(data) if isinstance(data, Iterable) else [data]
     choices = Choices(
-        curve, strike, frozenset(chosen), floor, dict(floors or {}), band, background, shifts
+        mode=curve,
+        strike=strike,
+        modes=frozenset(chosen),
+        floor=floor,
+        floors=dict(floors or {}),
+        band=band,
+        background=background,
+        shifts=shifts,
+        zeros=_instrument.checked_zeros(zeros, given),
     )
+    report = progress or (lambda text, fraction: None)
     with collecting_warnings() as warnings:
-        observed = observing(model, list(data) if isinstance(data, Iterable) else [data], choices)
-    problem = ModelProblem(template, [each.observation for each in observed])
-    best = best_fit(problem, seed, progress or (lambda text, fraction: None))
+        tried = {
+            each: observing(model, given, replace(choices, sign=each))
+            for each in _instrument.signs(sign)
+        }
+    if "sign" in unapplied(model, given):
+        tried = dict([tried.popitem()])
+    problems = {
+        each: ModelProblem(template, [part.observation for part in observed])
+        for each, observed in tried.items()
+    }
+    solutions = {each: best_fit(problem, seed, report) for each, problem in problems.items()}
+    taken, sign_notes = _best_sign(problems, solutions, warnings)
+    observed, problem, best = tried[taken], problems[taken], solutions[taken]
     samples = None
     if method == "mcmc":
         samples = _sampled(problem, best, settings, progress)
@@ -100,6 +128,8 @@ def fit(
     x = problem.point(best.values)
     fitted, predicted = problem.model(x), problem.predict(x)
     warnings += physics_of(fitted).doubts(template.free) + _doubts(problem, best, predicted)
+    if sign == 1 and "sign" not in unapplied(model, given) and _is_poor(problem, best):
+        warnings.append(f"the instrument may have the other sign: try {option('sign', 'fit')}")
     found_shifts = _shifts(problem, best)
     notes = [note for each in observed for note in (*each.notes, *each.observation.notes(fitted))]
     for message in warnings:
@@ -117,11 +147,27 @@ def fit(
         predicted=predicted,
         solution=best,
         samples=samples,
-        notes=(*notes, *physics_of(fitted).notes(), *map(_stated, found_shifts)),
+        notes=(*sign_notes, *notes, *physics_of(fitted).notes(), *map(_stated, found_shifts)),
         warnings=tuple(warnings),
         template=template,
         shifts=tuple(found_shifts),
     )
+
+
+def _best_sign(
+    problems: Mapping[int, ModelProblem], solutions: Mapping[int, Solution], warnings: list[str]
+) -> tuple[int, list[str]]:
+    """By likelihood, as each may have estimated its own level of noise."""
+    if len(problems) == 1:
+        return next(iter(problems)), []
+    misfits = {
+        sign: solutions[sign].chi2 + 2 * np.log(problem.error).sum()
+        for sign, problem in problems.items()
+    }
+    with collecting_warnings() as doubts:
+        sign, note = _instrument.better_sign(misfits)
+    warnings += doubts
+    return sign, [note]
 
 
 def best_fit(problem: ModelProblem, seed: int, progress: Progress) -> Solution:
@@ -152,11 +198,15 @@ def _sampled(
     return surrogate.sample_costly(problem, best, budget=settings.budget or usual, **how)
 
 
+def _is_poor(problem: ModelProblem, best: Solution) -> bool:
+    return special.chdtrc(problem.data.size, best.chi2) < _POOR
+
+
 def _doubts(problem: ModelProblem, best: Solution, predicted: Floats) -> list[str]:
     found = []
     if best.at_bounds:
         found.append(f"on a bound, so known on one side at best: {', '.join(best.at_bounds)}")
-    if special.chdtrc(problem.data.size, best.chi2) < _POOR:
+    if _is_poor(problem, best):
         found.append(
             f"the fit is poor (RMS {best.rms:.2f}), so the intervals are too narrow: "
             "the model lacks something, or the errors are too small"
