@@ -1,13 +1,15 @@
 """Two conductors and 81 sites, with the elements that a fit uses; VLF beside the 2-D solver."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from _common import mtinv, seconds
 
 from mtinv.forward import near_surface, section
 
-model, y = mtinv.read_model("tschera"), np.arange(0, 321, 4.0)
+model = mtinv.read_model(Path(__file__).parents[1] / "examples/tschera.toml")
+y = np.arange(0, 321, 4.0)
 bodies = []
 for conductor in model.conductors:
     slope = np.abs(np.diff(conductor.points, axis=0))

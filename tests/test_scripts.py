@@ -80,10 +80,9 @@ def test_real_arrays(script, shared):
 
 
 def test_tschera(script, tmp_path):
-    row = re.search(r"dip_2 +135(.*)", script("examples/tschera.py", tmp_path, "marquardt"))[1]
-    a, b, c, d = map(float, re.findall(r"[\d.]+", row))
-    assert d - c < b - a
-    assert abs((c + d) / 2 - 135) < d - c
+    out = script("examples/tschera.py", tmp_path, "marquardt")
+    assert float(re.search(r"RMS ([\d.]+) for 10 data", out)[1]) < 1.3
+    assert (tmp_path / "tschera.png").exists()
 
 
 def test_small_body(script):

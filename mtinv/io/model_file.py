@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from pkgutil import resolve_name
 
+from mtinv import _published
 from mtinv.earth import Model
 from mtinv.earth._text import as_text
 from mtinv.errors import FileError, warn
@@ -23,14 +24,11 @@ MODEL_SUFFIXES = (".toml", ".rho", ".vtk")
 
 _MAX_BYTES = 100_000_000
 _THREE_D = re.compile(r"\s*#.*\n\s*\d+([ \t]+\d+){3}[ \t]*\n")
-_PACKAGE = Path(__file__).parents[1]
-# In a wheel the models are inside the package; in a checkout they are beside it.
-_SHIPPED = _PACKAGE / "_models" if (_PACKAGE / "_models").is_dir() else _PACKAGE.parent / "models"
 
 
 def model_names() -> list[str]:
     """The names of the published models, which `read_model` takes in place of a path."""
-    return sorted(path.stem for path in _SHIPPED.glob("*.toml"))
+    return sorted(path.stem for path in _published.FOLDER.glob("*.toml"))
 
 
 def read_model(source: str | os.PathLike[str]) -> Model:
@@ -106,7 +104,7 @@ def _located(source: str | os.PathLike[str]) -> str | os.PathLike[str]:
         return source
     bare = name.removeprefix("models/").removesuffix(".toml").lower()
     if bare in model_names():
-        return _SHIPPED / f"{bare}.toml"
+        return _published.FOLDER / f"{bare}.toml"
     if os.path.isdir(name) and (last := last_model(Path(name))):  # noqa: PTH112
         warn(f"{name}: is the folder of a run, whose last model is read: {last.name}")
         return last

@@ -2,6 +2,7 @@
 
 import os
 
+from mtinv import _published
 from mtinv.data.profile import Profile, Schlumberger
 from mtinv.data.profile import columns_of as columns_of
 from mtinv.errors import warn
@@ -31,6 +32,7 @@ def read_profiles(
     Whatever is left out or assumed is reported as an `MtinvWarning`.
 
     Args:
+        path: or the name of a paper's printed values: ``tschera-rf-em`` or ``tschera-sp``.
         columns: what the columns mean, such as ``y,sp[V],error,out_of_phase_216khz``. A word
             without a unit keeps the header's.
         assume: the quantity of a table that has just two columns and no titles.
@@ -42,6 +44,9 @@ def read_profiles(
     Raises:
         FileError: the file is unreadable or ambiguous, or holds several lines.
     """
+    printed = _published.FOLDER / f"{os.fspath(path)}.csv"
+    if not os.path.lexists(path) and printed in _published.FOLDER.glob("*.csv"):
+        path = printed
     name = None if line is None else str(line)
     choices = profiles.Choices(columns, assume, base, name, spacing, dates)
     (found,) = profiles.read(path, choices, several=False)

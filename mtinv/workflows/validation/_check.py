@@ -19,6 +19,7 @@ class Check:
             rounding, or the range that the paper states, or else `note` says what it is.
         fitted: whether assumed values were chosen to meet this number, so that it tests nothing.
         known_to_fail: whether this is a prediction that does not hold, rather than a fault of ours.
+        restated: whether it is only arithmetic on what our model file was given.
     """
 
     check: str
@@ -28,6 +29,7 @@ class Check:
     note: str = ""
     fitted: bool = False
     known_to_fail: bool = False
+    restated: bool = False
 
     @property
     def passed(self) -> bool:
