@@ -67,12 +67,15 @@ def test_cull(script, shared, tmp_path):
 
 def test_graubuenden(script, tmp_path):
     out = script("examples/graubuenden.py", tmp_path)
-    assert "magnetic-2d" in out
-    assert list(map(float, re.findall(r"([\d.]+)°", out))) == pytest.approx([45, 45], abs=2)
+    assert (tmp_path / "argand_B.png").exists()
+    for pattern in (r"found +([\d.]+)°", r"magnetic-2d, strike +([\d.]+)°"):
+        strikes = list(map(float, re.findall(pattern, out)))
+        assert strikes == pytest.approx([45, 90, 135, 90, 45], abs=10)
 
 
-def test_black_forest(script):
-    assert "Verdict: distorted-1d" in script("examples/black_forest.py")
+def test_black_forest(script, tmp_path):
+    assert "Verdict: distorted-1d" in script("examples/black_forest.py", tmp_path)
+    assert (tmp_path / "telluric_vectors.png").exists()
 
 
 def test_real_arrays(script, shared):

@@ -13,7 +13,7 @@ def hea(
     files: _options.Files,
     band: str | None = _options.BAND,
     group: list[str] | None = option("NAME=SITES", "A group, such as B=SCH,MOE,T*. Repeatable."),
-    groups: Path | None = option("CSV", "A file with the columns site and group."),
+    groups: Path | None = option("CSV", "A table of site and group, or a model with groups."),
     period: float | None = option("SECONDS", "Of the maps and Argand diagrams."),
     floor: float = _options.FLOOR,
     seed: int = _options.SEED,

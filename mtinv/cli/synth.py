@@ -103,3 +103,5 @@ def synth(
         rows = tuple((record["name"], record["file"] or "") for record in records)
         ending = f"The truth is in {out / _TRUTH}" if out else "Nothing is written without --out."
         _console.say(Table(("synthetic", "file"), rows, text_columns=(0, 1)), ending)
+        if out and earth.members():
+            _console.say(f"The model has groups of sites: mtinv hea {out} --groups {model}")

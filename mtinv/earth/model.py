@@ -88,6 +88,10 @@ class Model(Part):
             _checks.store(self, template=None)
             _checks.store(self, template=_template(self))
 
+    def members(self) -> dict[str, list[str]]:
+        """The names of the sites in each group, for a kind that has groups of sites."""
+        return {}
+
     def cells(self) -> list[Cell]:
         """Its things in space, for VTK. A kind that gives none is written as its 2-D grid."""
         return []

@@ -9,6 +9,7 @@ from mtinv.io._numbers import alphanumeric
 from mtinv.io._source import FilePath, Source, quoted
 from mtinv.io._tabular import grid, splitting
 from mtinv.io._tabular.splitting import SPACES, Row
+from mtinv.io.model_file import model_names, read_model
 from mtinv.io.text import MAX_BYTES, read_text
 
 _SITE = ("(site|station)(name|id|code)?", "name")
@@ -17,8 +18,16 @@ _SEARCHED = 500  # lines, for the header
 
 
 def read_groups(path: FilePath) -> dict[str, list[str]]:
-    """From a table with the columns ``site`` and ``group``. A site without a group is in none."""
+    """From a table with the columns ``site`` and ``group``. A site without a group is in none.
+
+    A model that has groups serves too, as a .toml file or by its published name.
+    """
     source = Source(path)
+    is_published = str(path) in model_names() and not Path(path).is_file()
+    if is_published or Path(path).suffix.lower() == ".toml":
+        if members := read_model(path).members():
+            return members
+        raise source.error("is a model without groups of sites")
     header, *rows = _rows(source)
     site, group = _column(header, _SITE)[0], _column(header, _GROUP)[0]
     others = [c for i, c in enumerate(header.cells) if i != group and "group" in c.lower()]

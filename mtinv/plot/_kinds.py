@@ -85,12 +85,12 @@ def blocks(axes: Axes, model: Blocks, sites: Floats, draws: Sequence[Blocks]) ->
 def channels(
     axes: Axes, model: ChannelledArray, sites: Floats, draws: Sequence[ChannelledArray]
 ) -> None:
-    """A map of the channels and the places."""
+    """A map of the channels, the lenses and the places."""
     looks: list[Any] = [DRAWS] * len(draws) + [{"color": _style.FIT}]
     for each, look in zip((*draws, model), looks, strict=True):
         for cell in each.cells():
             north, east, _ = cell.corners.T / 1e3
-            axes.plot(east, north, **(look if cell.form == "line" else _PLACES))
+            axes.plot(east, north, **(_PLACES if cell.form == "point" else look))
     axes.set(xlabel="east (km)", ylabel="north (km)", aspect="equal")
 
 
