@@ -24,7 +24,7 @@ _JUMP = 45  # degrees: half the way from south-east to south-west
 
 # Table 4.7. It gives C2's 80–90° as a range, and no strike for B at 10–100 s.
 _SHORT, _MIDDLE, _LONG = (1, 10), (10, 100), (100, 300)
-_STRIKES = {
+_STRIKES: dict[tuple[int, int], dict[str, float]] = {
     _SHORT: {"A": 67.5, "B": 22.5, "C1": 135, "C2": 34, "D": 112.5},
     _MIDDLE: {"A": 56, "C1": 11.5, "C2": 85, "D": 56},
     _LONG: {"A": 45, "B": 90, "C1": 135, "C2": 90, "D": 45},
@@ -82,8 +82,11 @@ def _arrows(model: ChannelledArray, stations: Survey) -> Iterator[Check]:
     title = "Graubünden: period of the longest real arrows (s)"
     yield Check(title, 10, period[np.abs(real).mean(axis=0).argmax()], _NEAR_10_S, fitted=True)
     along_real = (imaginary * real.conj() / np.abs(real)).real.mean(axis=0)
-    title = "Graubünden: first period after the imaginary arrows reverse (s)"
-    yield Check(title, 10, period[(along_real > 0).argmax()], _NEAR_10_S, fitted=True)
+    title = "Graubünden: period at which the imaginary arrows reverse (s)"
+    after = (along_real > 0).argmax()
+    about_zero = [max(after - 1, 0), after]
+    reversal = float(np.interp(0, along_real[about_zero], period[about_zero]))
+    yield Check(title, 10, reversal, _NEAR_10_S, fitted=True)
     turn = np.abs(np.angle(real[names.index("SUF")] / real[names.index("CAR")], deg=True))
     title = "Graubünden: least turn of the real arrow from SUF to CAR, 1–300 s (°)"
     note = "a shallow conductor and the border of two groups are placed between them"
