@@ -15,6 +15,7 @@ _VIEWS: dict[str, type[View]] = {
     "SoundingFit": fits.SoundingView,
     "SurveyFit": fits.SurveyView,
     "SectionFit": fits.SectionView,
+    "VlfSectionFit": fits.VlfSectionView,
     "ModelFit": fits.ModelView,
     "Station": stations.StationView,
     "Survey": stations.StationsView,

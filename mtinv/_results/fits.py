@@ -182,17 +182,9 @@ class SectionView(View):
 
     def arrays(self) -> Arrays:
         fit = self.result
-        model = fit.model
         transect = fit.transect
         return {
-            "y": ("y; m", (model.y_edges[1:] + model.y_edges[:-1]) / 2),
-            "depth": ("depth; m", (model.z_edges[1:] + model.z_edges[:-1]) / 2),
-            "y_edge": ("y_edge; m", model.y_edges),
-            "depth_edge": ("depth_edge; m", model.z_edges),
-            "elevation": ("y_edge; m", model.elevation(model.y_edges)),
-            "resistivity": ("depth y; ohm m", model.resistivity),
-            **{name: (f"depth y; {unit}", cells) for name, unit, cells in self._appraisal()},
-            "depth_of_investigation": ("y; m", fit.depth_of_investigation),
+            **self._cells(),
             "station": ("station", transect.names),
             "station_y": ("station; m", transect.y),
             "polarisation": ("polarisation", ["te", "tm"]),
@@ -205,9 +197,21 @@ class SectionView(View):
             "residual": ("datum part", fit.residuals),
         }
 
-    def export(self, out: Path) -> None:
-        from mtinv.io import _vtk
+    def _cells(self) -> Arrays:
+        fit = self.result
+        model = fit.model
+        return {
+            "y": ("y; m", (model.y_edges[1:] + model.y_edges[:-1]) / 2),
+            "depth": ("depth; m", (model.z_edges[1:] + model.z_edges[:-1]) / 2),
+            "y_edge": ("y_edge; m", model.y_edges),
+            "depth_edge": ("depth_edge; m", model.z_edges),
+            "elevation": ("y_edge; m", model.elevation(model.y_edges)),
+            "resistivity": ("depth y; ohm m", model.resistivity),
+            **{name: (f"depth y; {unit}", cells) for name, unit, cells in self._appraisal()},
+            "depth_of_investigation": ("y; m", fit.depth_of_investigation),
+        }
 
+    def export(self, out: Path) -> None:
         fit = self.result
         # ModEM counts from the left edge of the grid, and has neither topography nor elevations.
         left = fit.model.y_edges[0]
@@ -218,14 +222,61 @@ class SectionView(View):
             io.model_file.write_model(model, out / "section.rho")
             io.stations.write(transect.stations(), out / observed)
             io.stations.write(transect.stations(fit.predicted), out / predicted)
+        self._export_cells(out)
+
+    def _export_cells(self, out: Path) -> None:
+        from mtinv.io import _vtk
+
         appraisal = {name: cells for name, _, cells in self._appraisal()}
-        write_bytes(out / "section.vtk", _vtk.text(fit.model, appraisal).encode())
+        write_bytes(out / "section.vtk", _vtk.text(self.result.model, appraisal).encode())
 
     def _appraisal(self) -> Iterator[tuple[str, str, Any]]:
         """The name, unit and cells of each part. A run that was cut short has no deviation."""
         if self.result.deviation is not None:
             yield "deviation", "decade", self.result.deviation
         yield "visibility", "", self.result.visibility
+
+
+class VlfSectionView(SectionView):
+    """It has no files for ModEM, which knows neither these readings nor displacement currents."""
+
+    heading = "Smooth section from VLF"
+    fit_figure = "section"
+
+    def describe(self) -> list[Block]:
+        return report.vlf_section.describe(self.result, self.record())
+
+    def record(self) -> dict[str, Any]:
+        return report.vlf_section.record(self.result, self.options["tests"])
+
+    def figures(self) -> Figures:
+        from mtinv.plot._inverted_vlf import residuals
+
+        fit = self.result
+        caption = "The readings and their fit, over the section and its deviation."
+        return {
+            "section": (caption, partial(plot.inverted_section, fit)),
+            "misfits": ("The residuals of each curve.", partial(residuals, fit)),
+            "convergence": ("The course of the iteration.", partial(plot.convergence, fit)),
+        }
+
+    def arrays(self) -> Arrays:
+        fit = self.result
+        transect = fit.transect
+        titles = [each.title for each in transect.profiles]
+        return {
+            **self._cells(),
+            "curve": ("curve", titles),
+            "offset": ("curve", fit.offsets),
+            "datum_curve": ("datum", np.take(titles, transect.curve)),
+            "datum_y": ("datum; m", transect.y[transect.site]),
+            "observed": ("datum", np.concatenate([each.value for each in transect.profiles])),
+            "predicted": ("datum", np.concatenate([each.value for each in fit.curves])),
+            "residual": ("datum", fit.residuals),
+        }
+
+    def export(self, out: Path) -> None:
+        self._export_cells(out)
 
 
 class ModelView(View):

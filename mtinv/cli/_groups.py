@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from mtinv.cli._inputs import Inputs
 
 GROUP: Any = object()
+LINE = option("NAME", "The line to take, of a table that holds several.")
+SPACING = option("METRES", "Between stations that are only numbered.")
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,8 @@ class Sheets:
     """How the field sheets of profiles are read."""
 
     base: Path | None = option("TABLE", "A magnetic base station's record, to subtract.")
-    line: str | None = option("NAME", "The line to take, of a table that holds several.")
-    spacing: float | None = option("METRES", "Between stations that are only numbered.")
+    line: str | None = LINE
+    spacing: float | None = SPACING
     dates: str | None = option("ORDER", "dmy, mdy or ymd, where the tables leave it open.")
 
 

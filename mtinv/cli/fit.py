@@ -45,9 +45,7 @@ def fit(
     background: str = option("NAME", "Of each profile: none, offset or trend.", "offset"),
     sign: str = _options.SIGN,
     zero: list[str] | None = _options.ZERO,
-    mask: list[str] | None = option(
-        "[QUANTITY=]Y,Y", "Leave out a stretch of the profiles. Repeatable."
-    ),
+    mask: list[str] | None = _options.MASK,
     sheets: Sheets = GROUP,
     budget: float | None = _options.BUDGET,
     seed: int = _options.SEED,

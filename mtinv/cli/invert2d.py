@@ -1,12 +1,19 @@
 """``mtinv invert2d``"""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import mtinv
-from mtinv.cli import _console, _options
+from mtinv.cli import _console, _groups, _options
 from mtinv.cli._groups import GROUP, Output, Reading
 from mtinv.cli._options import flag, numbers, option
 from mtinv.errors import InputError, collecting_warnings
+
+if TYPE_CHECKING:
+    from mtinv.cli._inputs import Inputs
+    from mtinv.io._sheets.profiles import Choices
 
 _RESULT = "section.nc"
 
@@ -35,20 +42,40 @@ def invert2d(
         "Y,Y,TOP,BASE,OHM_M", "Test a feature: replace it, refit, and give the rise in χ²."
     ),
     iterations: int = option("N", "The most to take.", 40),
+    host_resistivity: float | None = option(
+        "OHM_M", "For VLF: the half-space to start from. By default the data choose it."
+    ),
+    permittivity: float | None = option("RELATIVE", "For VLF: of the ground; by default 6."),
+    sign: str = _options.SIGN,
+    zero: list[str] | None = _options.ZERO,
+    mask: list[str] | None = _options.MASK,
+    line: str | None = _groups.LINE,
+    spacing: float | None = _groups.SPACING,
     reading: Reading = GROUP,
     output: Output = GROUP,
 ) -> None:
-    """Invert stations along a line for a smooth section."""
+    """Invert stations along a line, or VLF profiles, for a smooth section."""
+    from mtinv._results import view_of
     from mtinv._results.fits import SectionView
     from mtinv.cli._transects import selection
+    from mtinv.data import _instrument
+    from mtinv.io._sheets.profiles import Choices
     from mtinv.workflows import section as workflow
+    from mtinv.workflows.section._vlf_start import checked_host
     from mtinv.workflows.section.settings import region
 
     with _options.checking():
         chosen = selection(strike, modes, floor, floors, band)
+        chosen |= {
+            "floor": floor if "floor" in _options.typed.get() else None,
+            "host_resistivity": checked_host(host_resistivity, has_start=bool(start)),
+            "sign": _instrument.checked_sign(sign),
+            "zeros": _options.assignments("--zero", zero or ()),
+        }
+        sheets = Choices(reading.columns, line=line, spacing=spacing)
         fixed = tuple(numbers("--fix", text, 4, 5) for text in fix or ())
         settings = workflow.SectionSettings(
-            target, static_shift, robust, horizontal, blocky, fixed, iterations
+            target, static_shift, robust, horizontal, blocky, fixed, iterations, permittivity
         )
         features = [region(numbers("--without", text, 5)) for text in without or ()]
     if chosen["modes"] == ["tipper"]:
@@ -59,14 +86,14 @@ def invert2d(
     if out := output.out:
         for name in SectionView.data_files:
             inputs.leave_out(out / name, if_found=True)
-    stations = inputs.stations()
+    data, heard, remarks = _data(inputs, sheets, mask or ())
     output.prepare(*SectionView.files)
     if out:
         with suppress(InputError):
             earlier = mtinv.load(out / _RESULT)
     with _console.progress() as progress, collecting_warnings() as warnings:
         fit = workflow.invert2d(
-            stations,
+            data,
             **chosen,
             **vars(settings),
             start=first,
@@ -76,8 +103,38 @@ def invert2d(
             checkpoint=(lambda so_far: mtinv.save(so_far, out / _RESULT)) if out else None,
             progress=progress,
         )
+        fit = replace(fit, notes=(*remarks, *fit.notes), warnings=(*heard, *fit.warnings))
         if out and features:  # Their refits take long, and may be interrupted.
             mtinv.save(fit, out / _RESULT)
         tests = [fit.without((a, b), (top, base), rho) for a, b, top, base, rho in features]
-    output.conclude(SectionView(fit, {"tests": tests}), warnings)
+    output.conclude(view_of(fit, tests=tests), warnings)
     inputs.finish()
+
+
+def _data(
+    inputs: "Inputs", sheets: "Choices", masks: Sequence[str]
+) -> tuple[list[Any], list[str], list[str]]:
+    """The stations; or the profiles, with the warnings and the remarks on their sheets.
+
+    An option that has no bearing on them is refused.
+    """
+    from mtinv.cli import _measured
+    from mtinv.io._sheets import kinds
+    from mtinv.workflows.section._applying import unapplied
+
+    data: list[Any] = []
+    warnings: list[str] = []
+    remarks: list[str] = []
+    (lines,) = _measured.take(inputs, kinds.PROFILE)
+    if lines:
+        _options.refuse(["positions", "crs"], "is for MT stations, but the data are profiles")
+        data, warnings, remarks = _measured.profiles(inputs, lines, sheets, masks)
+    if inputs.files or not lines:
+        data += inputs.stations()
+    if not lines:
+        _options.refuse(
+            ["line", "spacing", "mask"], "is for profiles, but the data are MT stations"
+        )
+    for name, reason in unapplied(data).items():
+        _options.refuse(["zero" if name == "zeros" else name], reason)
+    return data, warnings, list(dict.fromkeys(remarks))

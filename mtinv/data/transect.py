@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 
@@ -37,6 +37,9 @@ class Transect:
     period: Annotated[Floats, "datum; s"]
     value: Annotated[Complexes, "datum"]
     error: Annotated[Floats, "datum part"]
+
+    KEYS: ClassVar = ("y", "elevation", "strike", "mode", "site", "period", "value", "error")
+    """All that an inversion depends on."""
 
     @classmethod
     def of(

@@ -1,9 +1,11 @@
 """An inverted profile: the section as far as it is seen, and how it fits."""
 
+from functools import singledispatch
 from itertools import product
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -12,9 +14,9 @@ from mtinv import units
 from mtinv._types import Complexes, Floats
 from mtinv.data.transect import TIPPER, Transect
 from mtinv.earth import GriddedSection
-from mtinv.plot import _style
+from mtinv.plot import _inverted_vlf, _style
 from mtinv.plot._section import Window
-from mtinv.workflows.section import SectionFit
+from mtinv.workflows.section import SectionFit, VlfSectionFit
 
 _NAMES = ("TE", "TM", "tipper")
 _COLOURS = (_style.FIT, _style.BAND, _style.SECOND)
@@ -22,38 +24,84 @@ _COLOURS = (_style.FIT, _style.BAND, _style.SECOND)
 
 @_style.styled
 def inverted_section(result: SectionFit, depth: float | None = None) -> Figure:
-    """The section down to `depth` (m), faded where the data do not see it; and its deviation."""
+    """The section down to `depth` (m), faded where the data do not see it; and its deviation.
+
+    VLF profiles are drawn over it, with their fit.
+    """
+    return _sections(result, depth)
+
+
+@singledispatch
+def _sections(result: SectionFit, depth: float | None) -> Figure:
     model, sites = result.model, result.transect.y
-    middle, reach = (model.y_edges[1:] + model.y_edges[:-1]) / 2, result.depth_of_investigation
-    seen = np.median(reach[(middle >= sites.min()) & (middle <= sites.max())])
-    depth = depth or float(np.clip(1.3 * seen, 0.05 * np.ptp(sites), np.ptp(sites)))
+    depth = depth or _seen_depth(result)
     figure = _style.new_figure(10, 9)
     windows = [Window(model, sites, base) for base in (depth / 6, depth)]
     near, whole, spread = figure.subplots(3, sharex=True, height_ratios=(2, 3, 2))
+    _resistivity([near, whole], windows, result)
+    strike = round(result.transect.strike) % 180
+    near.set_title(f"RMS {result.rms:.2f}; strike N{strike}°E; faded where unseen")
+    _deviation(spread, windows[-1], result, "linearised deviation (decades)")
+    return figure
+
+
+@_sections.register
+def _under_profiles(result: VlfSectionFit, depth: float | None) -> Figure:
+    sites = result.transect.y
+    rho = np.median(result.model.resistivity)
+    skin = units.skin_depth(rho, result.transect.period.max())
+    depth = depth or float(np.clip(1.2 * skin, np.ptp(sites) / 20, np.ptp(sites) / 3))
+    window = Window(result.model, sites, depth)
+    count = len(_inverted_vlf.quantities(result))
+    figure = _style.new_figure(10, 5 + 1.6 * count)
+    heights = [1.6] * count + [3, 1.6]
+    *panels, whole, spread = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+    _inverted_vlf.readings(panels, result, window.unit)
+    _resistivity([whole], [window], result)
+    host = f"from a host of {np.median(result.start):.4g} Ωm"
+    panels[0].set_title(f"RMS {result.rms:.2f}, {host}; the section is faded where unseen")
+    _deviation(spread, window, result, "deviation (decades)")
+    return figure
+
+
+def _seen_depth(result: SectionFit) -> float:
+    """Somewhat more than the usual depth of investigation under the sites."""
+    sites, edges = result.transect.y, result.model.y_edges
+    middle = (edges[1:] + edges[:-1]) / 2
+    under = (middle >= sites.min()) & (middle <= sites.max())
+    seen = np.median(result.depth_of_investigation[under])
+    return float(np.clip(1.3 * seen, 0.05 * np.ptp(sites), np.ptp(sites)))
+
+
+def _resistivity(panels: list[Axes], windows: list[Window], result: SectionFit) -> None:
+    """On one scale. The last panel also has the depth of investigation."""
+    model = result.model
     visibility = np.nan_to_num(result.visibility, nan=10)
     alpha = np.clip(0.6 + 0.4 * np.log(visibility + 1e-9) / np.log(3), 0.15, 1)
     visible = np.where(alpha > 0.5, model.resistivity, np.nan)
     shown = np.concatenate([_raster(model, window, visible) for window in windows])
     low, high = np.nanpercentile(np.append(shown, np.median(model.resistivity)), (0.2, 99.8))
     norm = LogNorm(low / 1.3, high * 1.3)
-    for axes, window in zip((near, whole), windows, strict=True):
+    for axes, window in zip(panels, windows, strict=True):
         rho = _raster(model, window, model.resistivity)
         opaque = np.nan_to_num(_raster(model, window, alpha))
         image = window.paint(axes, rho, norm, _style.RESISTIVITY_COLOURS, opaque)
         window.finish(axes)
         axes.set_xlabel("")
-    _style.colour_bar(image, [near, whole], _style.RESISTIVITY, extend="both", aspect=40)
-    line = reach - model.elevation(middle)
+    _style.colour_bar(image, panels, _style.RESISTIVITY, extend="both", aspect=40)
+    whole, middle = panels[-1], (model.y_edges[1:] + model.y_edges[:-1]) / 2
+    line = result.depth_of_investigation - model.elevation(middle)
     if (line[(middle > window.left) & (middle < window.right)] < window.bottom).any():
         whole.plot(middle / window.unit, line / window.unit, "k:", lw=1)
         whole.legend(whole.lines[-1:], ["depth of investigation"], loc="lower left")
-    strike = round(result.transect.strike) % 180
-    near.set_title(f"RMS {result.rms:.2f}; strike N{strike}°E; faded where unseen")
+
+
+def _deviation(axes: Axes, window: Window, result: SectionFit, label: str) -> None:
+    model = result.model
     deviation = np.nan * model.resistivity if result.deviation is None else result.deviation
-    image = window.paint(spread, _raster(model, window, deviation), Normalize(), "viridis")
-    figure.colorbar(image, label="linearised deviation (decades)", pad=0.015, aspect=15)
-    window.finish(spread)
-    return figure
+    image = window.paint(axes, _raster(model, window, deviation), Normalize(), "viridis")
+    axes.figure.colorbar(image, label=label, pad=0.015, aspect=15)
+    window.finish(axes)
 
 
 def _raster(model: GriddedSection, window: Window, cells: Floats) -> Floats:

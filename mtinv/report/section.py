@@ -59,13 +59,17 @@ def describe(fit: SectionFit, found: dict[str, Any]) -> list[Block]:
         (site["name"], f"{site['y']:.0f}", *(number(site[key]) for key in list(columns)[1:]))
         for site in found["sites"]
     )
+    table = Table(("site", *columns.values()), rows, text_columns=(0,))
+    return [*map(sentence, fit.notes), table, *outcome(fit, found)]
+
+
+def outcome(fit: SectionFit, found: dict[str, Any]) -> list[Block]:
+    """The misfit, how deep the data see, and the tests of features."""
     under = np.searchsorted(fit.model.y_edges, fit.transect.y) - 1
     reach = float(np.percentile(fit.depth_of_investigation[under], 75))
     shape = fit.model.resistivity.shape
     clipped = f" ({fit.history.rms[-1]:.3f} with outliers clipped)"
     return [
-        *map(sentence, fit.notes),
-        Table(("site", *columns.values()), rows, text_columns=(0,)),
         f"RMS {fit.rms:.3f}{clipped * fit.settings.robust} for {fit.residuals.size} data and "
         f"{shape[1]} × {shape[0]} cells, after {fit.iterations} iterations: {fit.history.reason}.",
         f"Under the sites the data see to about {number(reach, 2)} m.",

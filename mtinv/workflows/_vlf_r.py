@@ -34,7 +34,7 @@ def stations(profiles: Sequence[Profile], modes: Sequence[str]) -> list[Station]
     readings = defaultdict(lambda: defaultdict(dict))
     seen = Counter[tuple[float, float, str, str]]()
     for profile in profiles:
-        period, mode = 1 / frequency_of(profile), _mode(profile, modes)
+        period, mode = 1 / frequency_of(profile), mode_of(profile, modes)
         for y, value, error in np.transpose([profile.y, profile.value, profile.error]).tolist():
             key = y, period, mode, profile.quantity
             readings[y, seen[key]][period, mode][profile.quantity] = value, error
@@ -58,7 +58,7 @@ def stations(profiles: Sequence[Profile], modes: Sequence[str]) -> list[Station]
     return found
 
 
-def _mode(profile: Profile, modes: Sequence[str]) -> str:
+def mode_of(profile: Profile, modes: Sequence[str]) -> str:
     wanted = [mode for mode in _ELEMENTS if mode in modes]
     if profile.mode or len(wanted) == 1:
         return profile.mode or wanted[0]

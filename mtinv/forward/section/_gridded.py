@@ -23,7 +23,9 @@ _AIR_ROWS = 12  # about: they reach 40,000 times the first row's height
 _MILLIMETRE = 1e-3  # the thinnest cell between a site and the side, or of water
 
 
-def solver_for(model: GriddedSection, sites: Floats, *, held: int = 0) -> Solver:
+def solver_for(
+    model: GriddedSection, sites: Floats, *, held: int = 0, modes: tuple[str, ...] = ("te", "tm")
+) -> Solver:
     """The materials are the cells, row by row, and then any water.
 
     `held` factorisations must fit in memory at once.
@@ -40,11 +42,12 @@ def solver_for(model: GriddedSection, sites: Floats, *, held: int = 0) -> Solver
     )
     level = model.water.level if model.water else -np.inf
     build = _remembered if model.resistivity.size < _REMEMBERED_CELLS else _remembered.__wrapped__
-    return build(level, *(values.tobytes() for values in (y, depth, model.elevation(y), sites)))
+    arrays = y, depth, model.elevation(y), sites
+    return build(level, modes, *(values.tobytes() for values in arrays))
 
 
 @lru_cache(maxsize=1)
-def _remembered(level: float, *arrays: bytes) -> Solver:
+def _remembered(level: float, modes: tuple[str, ...], *arrays: bytes) -> Solver:
     """Many models on one grid share the analysis of its equations.
 
     The arrays come as bytes, which can be hashed.
@@ -70,7 +73,7 @@ def _remembered(level: float, *arrays: bytes) -> Solver:
         above = np.where(z >= -level, (depth.size - 1) * (edges.size - 1), AIR)  # water or air
         return np.where(row < 0, above, row * (edges.size - 1) + column)
 
-    return Solver(Mesh(y, np.r_[-air[::-1], depth], floor, material_at, surface), sites)
+    return Solver(Mesh(y, np.r_[-air[::-1], depth], floor, material_at, surface), sites, modes)
 
 
 def _water_rows(thickness: Floats, first: float) -> Floats:

@@ -132,6 +132,15 @@ def linearise(model: Section | GriddedSection, periods: ArrayLike, sites: ArrayL
     return Sensitivity(_one_solver(model, period, site, held), rho, period, epsilon)
 
 
+def linearise_radio(
+    model: GriddedSection, period: Floats, sites: Floats, modes: tuple[str, ...], epsilon: float
+) -> Sensitivity:
+    """`linearise` in these modes alone, with the relative permittivity `epsilon` in every cell."""
+    solver = solver_for(model, sites, held=len(modes) * -(-period.size // LANES), modes=modes)
+    rho = model.materials[0]
+    return Sensitivity(solver, rho, period, np.full(rho.size, epsilon))
+
+
 @singledispatch
 def _one_solver(model: Any, period: Floats, site: Floats, held: int) -> Solver:
     return solver_for(model, site, held=held)

@@ -1,5 +1,5 @@
 """Smooth inversion for the cells of a grid.
 
 `occam`, `ridge` and `roughness` serve any number of dimensions, and `optimise.smoothest` iterates,
-stops and resumes. Only `misfit` knows that the grid is a section.
+stops and resumes. Only `misfit` and `vlf` know that the grid is a section.
 """

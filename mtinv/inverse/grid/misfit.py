@@ -9,11 +9,9 @@ from mtinv._types import Complexes, Floats
 from mtinv.data.transect import TIPPER, Transect
 from mtinv.earth import GriddedSection
 from mtinv.forward.section import linearise
+from mtinv.inverse.grid import _robust
 from mtinv.inverse.grid._observer import Observer
 from mtinv.inverse.grid.occam import Trial
-
-_HUBER = 2.5  # errors, beyond which a robust fit lowers a datum's weight: 1 % of normal noise
-_REWEIGHTINGS = 5  # of weights and shifts in turn, which settle quickly
 
 
 class Misfit:
@@ -49,9 +47,9 @@ class Misfit:
     def weights(self, trial: Trial) -> Floats:
         """One over each datum's error, lowered for outliers if the fit is robust."""
         weight = plain = 1 / self.transect.error.ravel()
-        for _ in range(_REWEIGHTINGS if self._robust else 0):
+        for _ in range(_robust.REWEIGHTINGS if self._robust else 0):
             residual = plain * (self.gap(trial) - self._shifts @ self._amounts(trial, weight))
-            weight = plain * np.sqrt(_HUBER / np.maximum(np.abs(residual), _HUBER))
+            weight = plain * _robust.share(residual)
         return weight
 
     def _amounts(self, trial: Trial, weight: Floats) -> Floats:
@@ -69,8 +67,8 @@ class Misfit:
 
     def rms(self, trial: Trial) -> float:
         """What is held against the target. In a robust fit no residual counts for more than 2.5."""
-        squares = (self.transect.gap(self.shifted(trial)) / self.transect.error) ** 2
-        return float(np.sqrt(np.minimum(squares, _HUBER**2 if self._robust else np.inf).mean()))
+        residual = self.transect.gap(self.shifted(trial)) / self.transect.error
+        return _robust.rms(residual, clipped=self._robust)
 
     def whitener(self, trial: Trial) -> sparse.csr_array:
         """W, where ‖W gap‖² is the least sum of χ² and the shifts' own penalty."""

@@ -28,8 +28,12 @@ def gathered(
             raise InputError(f"{claim}, but there is {profile.label}")
     y = np.concatenate([profile.y for profile in profiles])
     value = np.concatenate([profile.value for profile in profiles])
-    if np.unique(y).size < _FEWEST or not any(np.ptp(profile.value) for profile in profiles):
+    where = f"{profiles[0].name}: " if profiles[0].name else ""
+    if (count := np.unique(y).size) < _FEWEST:
         raise InputError(
-            f"the profile needs an anomaly, and readings at {_FEWEST} positions or more"
+            f"{where}too few points: readings at {count} positions, "
+            f"but this model needs {_FEWEST} positions or more"
         )
+    if not any(np.ptp(profile.value) for profile in profiles):
+        raise InputError(f"{where}the readings are all alike, but the profile needs an anomaly")
     return y, value

@@ -20,6 +20,7 @@ _CLASSES = {
     "data.array": ("Array",),
     "data.profile": ("Profile", "Schlumberger"),
     "data.transect": ("Transect",),
+    "data.vlf_transect": ("VlfTransect",),
     "earth": ("LayeredEarth", "GriddedSection"),
     "inverse.distortion.decomposition": ("Decomposition",),
     "inverse.grid.occam": ("History",),
@@ -33,7 +34,7 @@ _CLASSES = {
     "workflows.distortion.ladder": ("Ladder", "Band"),
     "workflows.events": ("Events", "Group"),
     "workflows.parametric": ("ModelFit", "FitSettings"),
-    "workflows.section": ("ProfileFit", "ProfileSettings"),
+    "workflows.section": ("ProfileFit", "ProfileSettings", "VlfSectionFit"),
     "workflows.sounding": ("SoundingFit", "SurveyFit", "Settings", "LayerCounts"),
 }
 _MODULE_OF = {name: module for module, names in _CLASSES.items() for name in names}
@@ -42,6 +43,7 @@ _INLINE = {
     ("SoundingFit", "sounding"): "Sounding",
     ("SoundingFit", "model"): "LayeredEarth",
     ("ProfileFit", "model"): "GriddedSection",
+    ("VlfSectionFit", "model"): "GriddedSection",
 }
 _TYPE = "mtinv_type"
 _STORED_AS = {"SectionFit": "ProfileFit", "SectionSettings": "ProfileSettings"}

@@ -162,6 +162,8 @@ class Sheet:
     def size(self, index: int, unit: str, dimension: str) -> float:
         if (size := _units.size(unit, dimension)) is None:
             cause = f"is in {quoted(unit)}, but must be in {_units.EXAMPLES[dimension]}"
+            if dimension == "ratio" and _units.dimension_of(unit) == "angle":
+                cause += "; of VLF's readings only the tilt is an angle: if it is that, title it so"
             raise self.source.error(f"{self.label(index)} {cause}")
         return size
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from mtinv._interface import option
 from mtinv.data import methods
+from mtinv.data._vlf_curves import counted_once
 from mtinv.earth import Model
 from mtinv.earth.kinds import KINDS, kind_of, loaded
 from mtinv.errors import InputError, warn
@@ -31,7 +32,7 @@ _IS_FOR = {
 def observing(model: Model, data: Sequence[Any], choices: Choices) -> list[Observed]:
     """The data as they are fitted. Each choice that has no bearing on them is warned of."""
     explains = physics_of(model).explains
-    data = _explained(model, data)
+    data = counted_once(_explained(model, data))
     found = []
     for view, group in groupby(data, lambda each: explains[each.method]):
         found += VIEWS[view](model).observe(list(group), choices)

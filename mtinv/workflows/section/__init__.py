@@ -1,6 +1,6 @@
-"""From stations along a line to a smooth section."""
+"""From stations or VLF profiles along a line to a smooth section."""
 
-from mtinv.workflows.section.fit import FeatureTest, ProfileFit, SectionFit
+from mtinv.workflows.section.fit import FeatureTest, ProfileFit, SectionFit, VlfSectionFit
 from mtinv.workflows.section.inversion import invert2d
 from mtinv.workflows.section.projection import project
 from mtinv.workflows.section.settings import ProfileSettings, SectionSettings
@@ -11,6 +11,7 @@ __all__ = [
     "ProfileSettings",
     "SectionFit",
     "SectionSettings",
+    "VlfSectionFit",
     "invert2d",
     "project",
 ]

@@ -38,6 +38,29 @@ def automatic(transect: Transect, *, flat: bool) -> GriddedSection:
     return GriddedSection(y, z, uniform, None if flat else _ground(transect, y))
 
 
+def under_profiles(sites: Floats, frequencies: Floats, hosts: Floats, most: int) -> GriddedSection:
+    """A half-space whose cells suit VLF at these frequencies over any of these hosts (Ωm).
+
+    The columns under the line, about `most` at most, are of one width, so that smoothing favours
+    no place.
+    """
+    near = float(units.skin_depth(hosts.min(), 1 / frequencies.max()))
+    far = float(units.skin_depth(hosts.max(), 1 / frequencies.min()))
+    length, spacing = np.ptp(sites), np.median(np.diff(sites))
+    wanted = min(spacing / 2, near / 2)
+    # A whole number of cells to a spacing puts even sites on the cells' edges.
+    parts = min(np.ceil(spacing / wanted), np.floor(most * spacing / length))
+    count = round(length / spacing * parts) if parts else most
+    width = length / count
+    beside = _growing(width, _PADDING_GROWTH, max(3 * far, length))
+    inner = np.linspace(sites[0], sites[-1], count + 1)
+    y = np.r_[inner[0] - beside[::-1], inner, inner[-1] + beside]
+    depth = _growing(min(near / 8, width / 2), _ROW_GROWTH, min(far, length / 2))
+    deeper = _growing(np.diff(depth)[-1] * 1.3, _PADDING_GROWTH, 2 * far)
+    z = np.r_[0, depth, depth[-1] + deeper]
+    return GriddedSection(y, z, np.full((z.size - 1, y.size - 1), np.median(hosts)))
+
+
 def _centres(sites: Floats) -> Floats:
     """Of the cells from the first site to the last, and one beyond each."""
     gaps = np.diff(sites)

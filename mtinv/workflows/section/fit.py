@@ -1,18 +1,21 @@
 """The result of inverting for a section."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Annotated
+from dataclasses import dataclass, field, replace
+from functools import cached_property, singledispatch
+from typing import Annotated, Any
 
 import numpy as np
 from scipy import ndimage
 
 from mtinv._result import Result
 from mtinv._types import Complexes, Floats
+from mtinv.data.profile import Profile
 from mtinv.data.transect import MODES, Transect
+from mtinv.data.vlf_transect import VlfTransect
 from mtinv.earth import GriddedSection
 from mtinv.inverse.grid.misfit import Misfit
 from mtinv.inverse.grid.occam import History, Occam, Trial
+from mtinv.inverse.grid.vlf import VlfMisfit
 from mtinv.workflows.section._gridding import holding
 from mtinv.workflows.section.settings import Region, SectionSettings, region
 
@@ -87,7 +90,7 @@ class SectionFit(Result):
         values, index = np.unique(labels, return_inverse=True)
         at = self.transect.mode * values.size + index
         size = len(MODES) * values.size
-        total = np.bincount(at, (self.residuals**2).mean(axis=1), size)
+        total = np.bincount(at, (self.residuals**2).reshape(at.size, -1).mean(axis=1), size)
         count = np.bincount(at, None, size)
         return values, np.sqrt(total / np.where(count, count, np.nan)).reshape(len(MODES), -1)
 
@@ -98,12 +101,17 @@ class SectionFit(Result):
         "Around" is a body as large as it is deep, and no narrower than the sites are apart. At 1,
         χ² rises by its own standard deviation, √(2N).
         """
-        y, z = self.model.y_edges, self.model.z_edges
+        z = self.model.z_edges
         depth = ((z[1:] + z[:-1]) / 2)[:, None]
         body = depth * np.maximum(depth, np.ptp(self.transect.y) / self.transect.y.size)
-        norms = np.nan if self.sensitivity is None else self.sensitivity
-        norms = ndimage.maximum_filter1d(norms, _NEIGHBOURS, axis=1) if np.ndim(norms) else norms
-        return norms / (2 * self.residuals.size) ** 0.25 * body / np.outer(np.diff(z), np.diff(y))
+        area = np.outer(np.diff(z), np.diff(self.model.y_edges))
+        if self.sensitivity is None:
+            return np.nan * area
+        return self._density(self.sensitivity, area) * body / (2 * self.residuals.size) ** 0.25
+
+    def _density(self, norms: Floats, area: Floats) -> Floats:
+        """The sensitivity of a square metre."""
+        return ndimage.maximum_filter1d(norms, _NEIGHBOURS, axis=1) / area
 
     @property
     def depth_of_investigation(self) -> Floats:
@@ -129,12 +137,46 @@ class SectionFit(Result):
         return FeatureTest(chosen, rise(before), rise(after), refitted)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class VlfSectionFit(SectionFit):
+    """A smooth section under VLF profiles. Each datum and each residual is one real reading.
+
+    Attributes:
+        offsets: what each of the transect's profiles reads without an anomaly, fitted or given.
+    """
+
+    transect: VlfTransect  # type: ignore[assignment]
+    offsets: Annotated[Floats, "curve"] = field(kw_only=True)
+
+    @property
+    def curves(self) -> tuple[Profile, ...]:
+        """The prediction for each of the transect's profiles, with its sign and its offset."""
+        return self.transect.as_profiles(self.predicted.real)
+
+    def _density(self, norms: Floats, area: Floats) -> Floats:
+        """The tipper is as sensitive beside the line, whose wide cells must not count for it."""
+        return ndimage.maximum_filter1d(norms / area, _NEIGHBOURS, axis=1)
+
+
 def occam_for(
-    transect: Transect, grid: GriddedSection, reference: Floats, settings: SectionSettings
-) -> Occam[Misfit]:
-    misfit = Misfit(transect, grid, float(np.log(settings.static_shift or 1)), settings.robust)
+    transect: Transect | VlfTransect,
+    grid: GriddedSection,
+    reference: Floats,
+    settings: SectionSettings,
+) -> Occam[Any]:
+    misfit = _misfit(transect, grid, settings)
     held = holding(grid, settings.fixed)[1]
     return Occam(misfit, np.log(reference), held, settings.horizontal, settings.blocky)
+
+
+@singledispatch
+def _misfit(transect: Any, grid: GriddedSection, settings: SectionSettings) -> Any:
+    return Misfit(transect, grid, float(np.log(settings.static_shift or 1)), settings.robust)
+
+
+@_misfit.register
+def _of_vlf(transect: VlfTransect, grid: GriddedSection, settings: SectionSettings) -> VlfMisfit:
+    return VlfMisfit(transect, grid, settings.permittivity or 0.0, settings.robust)
 
 
 ProfileFit = SectionFit  # its name in format 1

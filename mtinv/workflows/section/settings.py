@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from mtinv import _checks
 from mtinv.errors import InputError
 
+_WETTEST = 1000  # a relative permittivity beyond that of wet clay at radio frequencies
+
 Region = tuple[float, ...]
 """Two positions and two depths below the ground in metres, and perhaps a resistivity."""
 
@@ -20,6 +22,7 @@ class SectionSettings:
     blocky: bool = False
     fixed: tuple[Region, ...] = ()
     iterations: int = 40
+    permittivity: float | None = None
 
     def __post_init__(self) -> None:
         _checks.store(
@@ -32,6 +35,13 @@ class SectionSettings:
         )
         if not 1e-3 <= self.horizontal <= 1e3:
             raise InputError(f"horizontal is {self.horizontal:g}, but must be from 0.001 to 1000")
+        if self.permittivity is not None:
+            _checks.store(self, permittivity=_checks.number("permittivity", self.permittivity))
+            if not (self.permittivity == 0 or 1 <= self.permittivity <= _WETTEST):
+                raise InputError(
+                    f"permittivity is {self.permittivity:g}, but must be relative: from 1 to "
+                    f"{_WETTEST}, or 0 for no displacement currents"
+                )
 
 
 def region(values: Region) -> Region:
