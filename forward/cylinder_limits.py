@@ -27,6 +27,11 @@ rim = np.abs(
 ).max()
 print(f"its rim, against the 2-D solver: {rim:.2%} (limit 1 %)")
 
+# Over a 2-D earth, the field along strike is the regional one.
+w = cylinder.interstation(wide, period, 0, y)
+between = np.abs([w[..., 1, 1] - flat.w, w[..., 0, 0] - 1]).max()
+print(f"W at that rim, against the 2-D solver: {between:.2%} (limit 0.5 %)")
+
 case = Path(__file__).parent / "cases/cylinder-galvanic"
 expected = np.loadtxt(case.with_suffix(".csv"), delimiter=",", skiprows=1)[:, 2:]
 found = np.array(
@@ -34,4 +39,4 @@ found = np.array(
 )
 galvanic = np.abs(found / expected - 1).max()
 print(f"the galvanic closed form: {galvanic:.2%} (limit 3 %)")
-sys.exit(int(not (layered < 1e-3 and rim < 0.01 and galvanic < 0.03)))
+sys.exit(int(not (layered < 1e-3 and rim < 0.01 and between < 0.005 and galvanic < 0.03)))

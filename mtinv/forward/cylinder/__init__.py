@@ -1,5 +1,5 @@
 """Bodies of revolution in a layered earth, with full induction."""
 
-from mtinv.forward.cylinder.response import solve
+from mtinv.forward.cylinder.response import interstation, solve
 
-__all__ = ["solve"]
+__all__ = ["interstation", "solve"]

@@ -112,6 +112,7 @@ def response(
 ) -> dict[str, Complexes]:
     """``te`` (tangential E), ``tm`` (radial E) and ``tipper`` (Hz/Hr), each (radii, periods).
 
+    ``w`` and ``w_around`` are the radial and the tangential H, over those far away.
     `r` starts at 0, and the radii lie on its lines.
     """
     grid = _Grid(r, z)
@@ -144,7 +145,7 @@ def response(
 
     parts = [period[at : at + LANES] for at in range(0, period.size, LANES)]
     found = np.concatenate(on_threads(batch, parts), axis=-1)
-    return dict(zip(("te", "tm", "tipper"), found, strict=True))
+    return dict(zip(("te", "tm", "tipper", "w", "w_around"), found, strict=True))
 
 
 def _unknowns(grid: _Grid, ground: int) -> Ints:
@@ -170,7 +171,7 @@ def _links(matrix: sparse.csr_array, term: int) -> tuple[np.ndarray, ...]:
 
 
 def _at_surface(grid: _Grid, total: Complexes, ground: int, induction: Complexes) -> Complexes:
-    """Shape (3, lines, periods). H comes from the lowest air, carried down by curl H = 0."""
+    """Shape (5, lines, periods). H comes from the lowest air, carried down by curl H = 0."""
     psi, alpha, gamma = grid.parts(total)
     r = grid.r[1:-1, None]
     dr, middle = grid.dr[:, None], grid.middle[:, None]
@@ -190,4 +191,7 @@ def _at_surface(grid: _Grid, total: Complexes, ground: int, induction: Complexes
     tm = induction * on_lines(radial) / on_lines(around)
     tipper = on_lines(vertical) / outward
     axis = induction * radial[0] / around[0]  # where the two modes are one, and Hz is 0
-    return np.concatenate([np.array([axis, axis, 0 * axis])[:, None], [te, tm, tipper]], axis=1)
+    w_axis = around[0] / induction
+    on_axis = np.array([axis, axis, 0 * axis, w_axis, w_axis])
+    beside = [te, tm, tipper, outward / induction, on_lines(around) / induction]
+    return np.concatenate([on_axis[:, None], beside], axis=1)

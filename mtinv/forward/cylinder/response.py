@@ -20,6 +20,8 @@ from mtinv.forward.section._spacing import SAME
 from mtinv.forward.section.moving import Correction, MovingLines
 
 _HEAVIER = 3  # than a section's solution: half the columns, but three unknowns a node
+_AT_ONE_SITE = "te", "tm", "tipper"
+_BETWEEN_SITES = "w", "w_around"
 
 
 def solve(
@@ -29,6 +31,32 @@ def solve(
 
     The sites are at `x` (north) and `y` (east), in metres. The mesh is refined as for a section.
     """
+    found, spot, error = _refined(model, periods, x, y, tolerance, _AT_ONE_SITE)
+    return *_tensors(found, spot), error
+
+
+def interstation(
+    model: Cylinder, periods: ArrayLike, x: ArrayLike, y: ArrayLike, tolerance: float = 0.01
+) -> Complexes:
+    """W (sites, periods, 2, 2) in H_site = W H_base, for a base far from the bodies.
+
+    The arguments are those of `solve`.
+    """
+    found, spot, _ = _refined(model, periods, x, y, tolerance, _BETWEEN_SITES)
+    principal = np.stack([found["w_around"], found["w"]], axis=-1)
+    turn = _outward(spot)
+    return turn.mT @ (principal[..., None] * turn)
+
+
+def _refined(
+    model: Cylinder,
+    periods: ArrayLike,
+    x: ArrayLike,
+    y: ArrayLike,
+    tolerance: float,
+    kinds: tuple[str, ...],
+) -> tuple[dict[str, Complexes], Complexes, Floats]:
+    """Each kind (sites, periods), the sites as north + i east of the axis, and the error."""
     period = _checks.periods(periods)
     tolerance = _checks.tolerance(tolerance)
     cut = model.cut()
@@ -36,7 +64,7 @@ def solve(
     radii = np.abs(spot)
     singular = on_contacts(cut, radii)
     sharing = threads() * _HEAVIER
-    found = {kind: np.empty((radii.size, period.size), complex) for kind in ("te", "tm", "tipper")}
+    found = {kind: np.empty((radii.size, period.size), complex) for kind in kinds}
     error = np.empty((radii.size, period.size))
 
     def work(part: Ints) -> tuple[int, int]:
@@ -45,7 +73,7 @@ def solve(
         _memory.require(needed, "this cylinder", "use fewer sites")
 
         def at(level: int, chosen: Ints) -> dict[str, Complexes]:
-            return _on_lines(*mesher.lines(level), cut, period[part][chosen], radii)
+            return _on_lines(*mesher.lines(level), cut, period[part][chosen], radii, kinds)
 
         values, estimate, level = converge(at, mesher, part.size, tolerance, singular, sharing)
         error[:, part] = estimate
@@ -55,7 +83,7 @@ def solve(
         return columns // 2, rows
 
     report(error, tolerance, period, radii, max(on_threads(work, bands(period))))
-    return *_tensors(found, spot), error
+    return found, spot, error
 
 
 def _from_axis(model: Cylinder, x: Floats, y: Floats) -> Complexes:
@@ -63,15 +91,21 @@ def _from_axis(model: Cylinder, x: Floats, y: Floats) -> Complexes:
 
 
 def _on_lines(
-    y: Floats, depth: Floats, cut: Section, period: Floats, radii: Floats
+    y: Floats, depth: Floats, cut: Section, period: Floats, radii: Floats, kinds: tuple[str, ...]
 ) -> dict[str, Complexes]:
     """The response on the half of a section's mesh that is at positive y."""
-    return _order_one.response(np.r_[0, y[y > SAME]], depth, cut, period, radii)
+    found = _order_one.response(np.r_[0, y[y > SAME]], depth, cut, period, radii)
+    return {kind: found[kind] for kind in kinds}
+
+
+def _outward(spot: Complexes) -> Floats:
+    """The rotations (sites, 1, 2, 2) to the frames whose y points away from the axis."""
+    return rotation_matrix(np.angle(spot, deg=True) - 90)[:, None]
 
 
 def _tensors(found: dict[str, Complexes], spot: Complexes) -> tuple[Complexes, Complexes]:
     """In the frame whose y points away from the axis, the response is that of a 2-D earth."""
-    turn = rotation_matrix(np.angle(spot, deg=True) - 90)[:, None]
+    turn = _outward(spot)
     z, _ = two_dimensional(**found)
     return turn.mT @ z @ turn, found["tipper"][..., None] * turn[..., 1, :]
 
@@ -92,5 +126,5 @@ class MovingCylinder:
         cut = model.cut()
         spot = _from_axis(model, 0 * self._sites, self._sites)
         y, depth = self._lines.around(cut, outline(cut), np.abs(spot))
-        found = _on_lines(y, depth, cut, self._period, np.abs(spot))
+        found = _on_lines(y, depth, cut, self._period, np.abs(spot), _AT_ONE_SITE)
         return self._correction.applied(along_y(*_tensors(found, spot)))

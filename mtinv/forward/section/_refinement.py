@@ -159,7 +159,8 @@ def bands(period: Floats) -> list[Ints]:
 
 def _difference(new: dict[str, Complexes], old: dict[str, Complexes]) -> Floats:
     """On the scale of ρa: 1 % there is 0.29° in phase, and 0.005 in tipper or W."""
-    floor = {"te": 0, "tm": 0, "tipper": 1, "w": 1}  # Below it, a difference is absolute.
+    # Below it, a difference is absolute.
+    floor = {"te": 0, "tm": 0, "tipper": 1, "w": 1, "w_around": 1}
     shares = [np.abs(new[k] - old[k]) / np.maximum(np.abs(new[k]), floor[k]) for k in new]
     return 2 * np.max(shares, axis=0)
 
