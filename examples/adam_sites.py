@@ -1,16 +1,20 @@
 """How well are the depth and conductance of Ádám's crustal conductor known?
 
 His Table 1 gives them without errors. The measured curves are not published as numbers, so this
-samples synthetic curves of his models (minimum curves, 5 % errors), with the layer count left open.
+samples synthetic minimum curves of his models, with 5 % noise in ρa. The sampler is blind: it is
+given no model and no count of layers.
 
-    python examples/adam_sites.py [SITE ...]
+    python examples/adam_sites.py [FOLDER] [SITE ...]
 """
 
 import sys
+from pathlib import Path
 
 import numpy as np
 
 import mtinv
+
+NOISE = 0.025  # of ln|Z|, and of the phase in radians
 
 # The model of each site's minimum curve, and which of its layers is the conductor.
 SITES = {
@@ -29,10 +33,19 @@ def spread(draws):
     return f"{median:.4g} ({low:.4g} to {high:.4g})"
 
 
-for site in sys.argv[1:] or SITES:
+folder = next((Path(word) for word in sys.argv[1:] if word not in SITES), None)
+if folder and not folder.is_dir():
+    sys.exit(f"{folder} is neither a folder nor one of {', '.join(SITES)}")
+for site in [word for word in sys.argv[1:] if word in SITES] or SITES:
     name, layer = SITES[site]
     model = mtinv.read_model(name)
-    posterior = mtinv.invert(mtinv.simulate(model)[0], "transd").posterior
+    exact = mtinv.simulate(model)[0].sounding()
+    noise = np.random.default_rng(list(SITES).index(site)).standard_normal((len(exact), 2))
+    curve = mtinv.Sounding(
+        exact.period, exact.z * np.exp(NOISE * noise @ [1, 1j]), NOISE, name=site
+    )
+    fit = mtinv.invert(curve, "transd", floor=0, max_layers=8)
+    posterior = fit.posterior
     top, base = model.depth[layer : layer + 2]
     limit = np.sqrt(model.resistivity[layer] * model.resistivity[layer - 1])
     depth = posterior.conductor_depth(limit, below=top / 2)
@@ -46,6 +59,12 @@ for site in sys.argv[1:] or SITES:
     )
     found = spread(posterior.conductance(top / 2, 2 * base))
     print(f"  conductance between those depths: {found} S; the model has {true:.0f} S")
+    if folder:
+        # His Fig. 5: both curves of the site, with their models.
+        other = name.replace("min-1", "min-2") if site == "schlanitzen" else f"adam-{site}-max"
+        figure = mtinv.plot.layered_curves([model, mtinv.read_model(other)])
+        figure.savefig(folder / f"{site}.png")
+        fit.plot().savefig(folder / f"{site}-posterior.png")
 
 first, second = (mtinv.read_model(f"adam-schlanitzen-min-{n}") for n in (1, 2))
 ratio = np.log(mtinv.simulate(first)[0].z[:, 0, 1] / mtinv.simulate(second)[0].z[:, 0, 1])

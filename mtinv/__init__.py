@@ -14,6 +14,7 @@ sys.meta_path.insert(0, _moved.Finder())
 
 if TYPE_CHECKING:
     from mtinv._batch.survey import invert_survey as invert_survey
+    from mtinv._results.validating import validate as validate
     from mtinv.data import Sounding as Sounding
     from mtinv.data import Station as Station
     from mtinv.data import Survey as Survey

@@ -30,8 +30,18 @@ def test_forward_case(script, name):
     assert script(f"forward/{name}")
 
 
-def test_adam_sites(script):
-    assert "published 2500 S at 15.2 km" in script("examples/adam_sites.py", "zell-pfarre")
+def test_adam_sites(script, tmp_path):
+    out = script("examples/adam_sites.py", tmp_path, "weissensee")
+    assert "published 200 S at 21 km" in out
+    assert (tmp_path / "weissensee.png").exists()
+
+
+def test_adam_schlanitzen(script, tmp_path):
+    out = script("examples/adam_schlanitzen.py", tmp_path)
+    _, beside, far = map(float, re.findall(r"slope ([\d.]+)", out))
+    assert beside == pytest.approx(1.14, abs=0.03)
+    assert far < 1
+    assert (tmp_path / "interstation.png").exists()
 
 
 def test_adam_dyke(script, tmp_path):
@@ -52,8 +62,9 @@ def test_simpeg_drives_the_solver(script):
     assert end < 1.05
 
 
-def test_friuli(script):
-    assert "yx agrees best" in script("examples/friuli.py")
+def test_friuli(script, tmp_path):
+    assert "yx agrees best" in script("examples/friuli.py", tmp_path)
+    assert (tmp_path / "friuli.png").exists()
 
 
 def test_cull(script, shared, tmp_path):
@@ -93,7 +104,10 @@ def test_small_body(script):
 
 
 def test_hoefer(script, tmp_path):
-    assert "2-D" in script("examples/hoefer.py", tmp_path)
+    out = script("examples/hoefer.py", tmp_path)
+    near, far = (list(map(float, pair)) for pair in re.findall(r"RMS (\S+) and (\S+)", out))
+    assert max(far) < 1 < min(near)
+    assert (tmp_path / "pseudosections.png").exists()
 
 
 def test_survey_design(script):

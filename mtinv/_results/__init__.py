@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mtinv._results import arrays, estimates, fits, folder, plans, stations
+from mtinv._results import arrays, estimates, fits, folder, plans, stations, validation
 from mtinv._results.view import View
 from mtinv.errors import InputError
 from mtinv.io._ownership.claim import claiming
@@ -26,6 +26,7 @@ _VIEWS: dict[str, type[View]] = {
     "Decomposition": estimates.DecompositionView,
     "Solution": estimates.SolutionView,
     "Samples": estimates.SamplesView,
+    "Validation": validation.ValidationView,
 }
 
 
@@ -41,7 +42,7 @@ def write(
 ) -> Path:
     """The work of `mtinv.report`, which describes it."""
     view = view_of(result, **options)
-    if path.suffix.lower() in (".html", ".htm"):
+    if folder.is_page(path):
         if not plots:
             raise InputError(f"plots=False leaves out the page, but {path} is one")
         folder.write_page(path, view.page())

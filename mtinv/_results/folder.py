@@ -19,6 +19,11 @@ def prepare(folder: Path | None, *names: str, adding: bool = False) -> None:
         claim.current().take(folder, [*names, report_in(folder).name], adding=adding)
 
 
+def is_page(path: Path) -> bool:
+    """Whether a report of this name is one page. Any other name is a folder's."""
+    return path.suffix.lower() in (".html", ".htm")
+
+
 def report_in(folder: Path) -> Path:
     """Where two verbs may share a folder, the second one's report is named after it."""
     running = claim.current()

@@ -24,6 +24,7 @@ _VERBS = [resolve_name(f"mtinv.cli.{name}:{name}") for name in _NAMES.split()]
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. The status is 0 if done, 1 if some input failed, 2 for wrong usage."""
     arguments = _options.join_numbers(sys.argv[1:] if arguments is None else arguments)
+    arguments = _options.name_the_report(arguments)
     try:
         with _console.attached():
             _application()(arguments, prog_name="mtinv")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import zip_longest
 from typing import Annotated, Any
 
 import typer
@@ -66,6 +67,8 @@ BUDGET = option("N", "The most models that a sampler may try.")
 ROTATE = option("DEG", "Turn the x axis to this azimuth.")
 NOISE = option("FRACTION", "Expected, of each |Z| or of a profile's largest value.", 0.05)
 
+REPORT = "validation.html"
+
 _LISTS = {
     "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
     "--avoid", "--dead-band", "--measured", "--origin", "--position",
@@ -85,6 +88,16 @@ def join_numbers(arguments: Sequence[str]) -> list[str]:
         else:
             joined.append(argument)
     return joined
+
+
+def name_the_report(arguments: Sequence[str]) -> list[str]:
+    """The arguments, with `REPORT` after a bare ``--report``. Typer has no optional values."""
+    named: list[str] = []
+    for argument, following in zip_longest(arguments, arguments[1:], fillvalue="--"):
+        named.append(argument)
+        if argument == "--report" and following.startswith("-"):
+            named.append(REPORT)
+    return named
 
 
 def numbers(name: str, text: str, *counts: int) -> tuple[float, ...]:

@@ -1,37 +1,57 @@
 """``mtinv validate``"""
 
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
 import mtinv
-from mtinv._text import number
 from mtinv.cli import _console, _options
-from mtinv.report.blocks import Table
+
+if TYPE_CHECKING:
+    from mtinv._results import View
+
+_REPORT = _options.option(
+    "[PATH]",
+    "Write one page with each paper's claims, our figures and what is assumed: by default "
+    f"{_options.REPORT}. A name without .html is a folder, which gets the figures too.",
+    names=("--report", "--out"),
+)
 
 
-def validate(json: bool = _options.JSON) -> None:
+def validate(out: Path | None = _REPORT, json: bool = _options.JSON) -> None:
     """Compute each published number, and print it beside the printed one."""
-    from mtinv.workflows.validation import checks
+    from mtinv._results import folder
+    from mtinv._results.validation import ValidationView
+    from mtinv.io._ownership import claim
+    from mtinv.report.validation import record_of
 
-    with _console.without_notes():
-        found = list(checks(mtinv.read_model))
-    failed = sum(not check.passed for check in found)
-    if json:
-        for check in found:
-            _console.emit({**vars(check), "passed": check.passed, "verdict": check.verdict})
+    if out and folder.is_page(out):
+        claim.current().check(out)
     else:
-        rows = tuple(map(_row, found))
-        _console.say(
-            Table(("check", "published", "computed", "", ""), rows, text_columns=(0, 3, 4)),
-            f"{len(found) - failed} of {len(found)} pass. "
-            "Fitted: assumed values were chosen to meet the number, so it tests nothing. "
-            "Corrected: the printed number is off, and the right one is met.",
-        )
-    if any(not (check.passed or check.known_to_fail) for check in found):
+        folder.prepare(out, *ValidationView.files)
+    with _console.working() as (progress, _):
+        found = mtinv.validate(progress=progress)
+    view = ValidationView(found, {})
+    if json:
+        _console.emit(*map(record_of, found.checks))
+    else:
+        _console.say(*view.describe())
+    _console.warning(*found.warnings)
+    if out:
+        with _console.working():
+            page = _write(view, out)
+        _console.note(f"The report is {page}")
+    if found.warnings:
         raise typer.Exit(1)
 
 
-def _row(check: Any) -> tuple[str, ...]:
-    published = check.published if isinstance(check.published, str) else number(check.published, 5)
-    return check.check, published, number(check.computed, 4), check.verdict, check.note
+def _write(view: "View", out: Path) -> Path:
+    """A page or a prepared folder. It gives the page's path."""
+    from mtinv._results import folder
+
+    if folder.is_page(out):
+        folder.write_page(out, view.page())
+        return out
+    view.write(out, plots=True)
+    return folder.report_in(out)

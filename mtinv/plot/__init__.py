@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from mtinv.plot._inverted import misfits as misfits
     from mtinv.plot._inverted import transect_fit as transect_fit
     from mtinv.plot._kinds import model as model
+    from mtinv.plot._layers import layered_curves as layered_curves
     from mtinv.plot._maps import arrow_maps as arrow_maps
     from mtinv.plot._maps import phase_tensor_maps as phase_tensor_maps
     from mtinv.plot._maps import telluric_maps as telluric_maps

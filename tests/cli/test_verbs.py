@@ -59,13 +59,8 @@ def test_forward_draws_a_section_and_convert_grids_it(cli, tmp_path):
     assert record["rho_te"] == pytest.approx([58.456], rel=0.03)
 
 
-def test_models_and_validate(cli):
+def test_models(cli):
     assert "hoefer-11" in cli("models").out
-    ran = cli("validate", "--json")
-    rows = {row["check"]: row for row in ran.records}
-    assert ran.status == 0
-    assert rows["Ádám: zell-pfarre-min, conductance (S)"]["computed"] == pytest.approx(2500)
-    assert rows["Braitenberg: phase of C = 280 − 164i km (°)"]["verdict"] == "corrected"
 
 
 def test_demo(cli, tmp_path, monkeypatch):

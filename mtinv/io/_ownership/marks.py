@@ -38,6 +38,7 @@ _VERB_OF_RESULT = {
     "Events": "hea",
     "Design": "design",
     "Detection": "detect",
+    "Validation": "validate",
 }
 _VERB_OF_TEXT = {
     "summary.csv": ("invert", rb"\Aname,file,result,latitude,.*,warnings\n"),
@@ -51,6 +52,7 @@ _VERB_OF_TEXT = {
 MAIN_FILES = (
     *_VERB_OF_TEXT,
     *("section.nc", "fit.nc", "distortion.nc", "hea.nc", "design.nc", "detection.nc"),
+    "validation.nc",
 )
 """One of these is in the folder of every finished run."""
 

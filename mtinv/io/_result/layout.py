@@ -36,6 +36,7 @@ _CLASSES = {
     "workflows.parametric": ("ModelFit", "FitSettings"),
     "workflows.section": ("ProfileFit", "ProfileSettings", "VlfSectionFit"),
     "workflows.sounding": ("SoundingFit", "SurveyFit", "Settings", "LayerCounts"),
+    "workflows.validation": ("Validation", "Check"),
 }
 _MODULE_OF = {name: module for module, names in _CLASSES.items() for name in names}
 # The fields that share their owner's group, and their classes.

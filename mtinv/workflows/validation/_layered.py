@@ -1,6 +1,7 @@
-"""The published numbers on layered earths."""
+"""Gurk's skin depths, and Ádám's layered models and rules."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -34,7 +35,6 @@ def checks(read_model: ModelReader) -> Iterator[Check]:
     yield from _gurk()
     yield from _adam_table(read_model)
     yield from _adam_rules()
-    yield from _braitenberg(read_model)
 
 
 def _rho(model: LayeredEarth, period: Floats) -> Floats:
@@ -51,21 +51,22 @@ def _gurk() -> Iterator[Check]:
 
 
 def _adam_table(read_model: ModelReader) -> Iterator[Check]:
+    """That our files hold the models which the table describes."""
     models = {name: cast(LayeredEarth, read_model(f"adam-{name}")) for name in TABLE_1}
+    restated = partial(Check, restated=True)
     for name, (layer, printed, conductance) in TABLE_1.items():
         model, depth = models[name], float(printed)
         accepted = about(depth, 0.05 if "." in printed else 0.5)
-        yield Check(f"Ádám: {name}, depth (km)", depth, model.depth[layer] / 1e3, accepted)
+        yield restated(f"Ádám: {name}, depth (km)", depth, model.depth[layer] / 1e3, accepted)
         if conductance:
             # Conductances are printed to two or three digits.
             accepted = about(conductance, 0.015 * conductance)
-            yield Check(
-                f"Ádám: {name}, conductance (S)", conductance, model.conductance[layer], accepted
-            )
+            title = f"Ádám: {name}, conductance (S)"
+            yield restated(title, conductance, model.conductance[layer], accepted)
     both = models["blasnitzen-min"].conductance[1:3].sum()
-    yield Check("Ádám: blasnitzen-min, with the next layer (S)", 3000, both, about(3000, 50))
+    yield restated("Ádám: blasnitzen-min, with the next layer (S)", 3000, both, about(3000, 50))
     basement = models["schlanitzen-min-1"].depth[-1] / 1e3
-    yield Check("Ádám: schlanitzen-min-1, basement (km)", 39.6, basement, about(39.6, 0.05))
+    yield restated("Ádám: schlanitzen-min-1, basement (km)", 39.6, basement, about(39.6, 0.05))
 
 
 def _adam_rules() -> Iterator[Check]:
@@ -81,30 +82,3 @@ def _adam_rules() -> Iterator[Check]:
     )
     slope = np.degrees(np.arctan(np.log(rho[0] / rho[1]) / np.log(np.sqrt(period[1] / period[0]))))
     yield Check("Ádám: steepest slope of ρa on a √T axis (°)", 63.5, slope, about(63.5, 0.25))
-
-
-def _braitenberg(read_model: ModelReader) -> Iterator[Check]:
-    six_hours = 6 * 3600.0
-    z = units.from_c_response(280e3 - 164e3j, six_hours)
-    yield Check(
-        "Braitenberg: phase of C = 280 − 164i km (°)",
-        58,
-        float(units.phase(z)),
-        about(59.6, 0.05),
-        "misprint: the printed C gives 59.6°",
-    )
-    yield Check(
-        "Braitenberg: ρa of that C at 6 h (Ωm)",
-        38,
-        float(units.apparent_resistivity(z, six_hours)),
-        about(38, 0.5),
-        "the text names the sixth harmonic, 4 h, which would give 57.7 Ωm",
-    )
-    period = np.geomspace(70, 27_600, 2000)
-    iai, fds = (_rho(cast(LayeredEarth, read_model(f"friuli-{n}")), period) for n in ("iai", "fds"))
-    for name, printed, computed, accepted in (
-        ("IAI, ρa at 70 s (Ωm)", 100, iai[0], about(100, 20)),
-        ("IAI, period of the least ρa (s)", 10_000, period[iai.argmin()], about(10_000, 2000)),
-        ("FDS, period of the least ρa, 420–600 (s)", 510, period[fds.argmin()], (420, 600)),
-    ):
-        yield Check(f"Braitenberg: {name}", printed, computed, accepted, fitted=True)

@@ -31,7 +31,8 @@ def checks(read_model: ModelReader) -> Iterator[Check]:
         (3000, 60, (55, 65), ""),
     ):
         depth = float(units.skin_depth(rho, 1 / _HIGH))
-        yield Check(f"Tschera: skin depth, {rho} Ωm at 216 kHz (m)", printed, depth, accepted, note)
+        title = f"Tschera: skin depth, {rho} Ωm at 216 kHz (m)"
+        yield Check(title, printed, depth, accepted, note, restated=True)
 
 
 def _table(name: str) -> list[list[str]]:
@@ -119,7 +120,8 @@ def _shapes(model: NearSurface) -> Iterator[Check]:
     whole = {each: _out_of_phase(model, each, _READ) for each in (_HIGH, _LOW)}
     climb = np.diff(whole[_LOW][(_READ >= 190) & (_READ <= 255)])
     title = "Tschera: 20.3 kHz climbs steadily over 190–255 m (least step, %)"
-    yield Check(title, "> 0", climb.min(), above(0))
+    note = "it lies between two of the fitted values"
+    yield Check(title, "> 0", climb.min(), above(0), note, fitted=True)
 
     def share(index: int, frequency: float) -> float:
         """The swing that one conductor adds."""

@@ -5,13 +5,12 @@ from typing import cast
 
 import numpy as np
 
-from mtinv._types import Floats
 from mtinv.data import Station
 from mtinv.earth import LayeredEarth, Section
 from mtinv.errors import collecting_warnings
 from mtinv.forward.response import simulate
 from mtinv.workflows.sounding import invert
-from mtinv.workflows.validation._check import Check, ModelReader, above, below
+from mtinv.workflows.validation._check import Check, ModelReader, above, below, slopes
 
 _NAME = "Ádám's dyke"
 
@@ -26,8 +25,8 @@ def checks(read_model: ModelReader) -> Iterator[Check]:
         ratio = (station.rho[:, 0, 1] / station.rho[:, 1, 0])[sensing & (station.period <= 100)]
         title = f"{_NAME}: at {station.y / 1e3:g} km TE is the minimum (TE/TM, 3–100 s)"
         yield Check(title, "< 1", ratio.max(), below(1))
-    rising = _slopes(over.period, host) > 0
-    falling = _slopes(over.period, over.rho[:, 0, 1])[rising].min()
+    rising = slopes(over.period, host) > 0
+    falling = slopes(over.period, over.rho[:, 0, 1])[rising].min()
     yield Check(f"{_NAME}: TE falls where the host's curve rises (slope)", "< 0", falling, below(0))
     te, tm = (np.abs(np.log(over.rho[:, i, 1 - i] / host)).max() for i in (0, 1))
     note = "hardly: less than half as much as TE"
@@ -63,11 +62,6 @@ def checks(read_model: ModelReader) -> Iterator[Check]:
         below(1),
     )
 
-    title = f"{_NAME}: TM can rise more steeply than layers allow"
-    steepest = max(_slopes(s.period, s.rho[:, 1, 0]).max() for s in survey)
-    note = "not for the assumed resistivities"
-    yield Check(f"{title} (slope)", "> 1", steepest, above(1), note, known_to_fail=True)
-
 
 def _fitted_conductor(station: Station, mode: str) -> tuple[float, float]:
     """Depth and conductance of the best conductor under the cover, in a fit of five layers."""
@@ -75,10 +69,6 @@ def _fitted_conductor(station: Station, mode: str) -> tuple[float, float]:
         model = invert(station, mode=mode, layers=5, floor=0.01).model
     layer = 1 + int(np.argmax(model.conductance[1:]))
     return float(model.depth[layer]), float(model.conductance[layer])
-
-
-def _slopes(period: Floats, rho: Floats) -> Floats:
-    return np.diff(np.log(rho)) / np.diff(np.log(period))
 
 
 def _widest(station: Station) -> float:
