@@ -96,7 +96,8 @@ def test_a_result_does_all_that_results_do(kind, fresh, tmp_path):
 def test_every_type_of_result_has_a_view():
     for name in mtinv.__all__:
         getattr(mtinv, name)
-    kinds = {*Result.__subclasses__(), *Data.__subclasses__()} - {Data}
+    children = Result.__subclasses__()
+    kinds = {*children, *(each for child in children for each in child.__subclasses__())} - {Data}
     assert {kind.__name__ for kind in kinds} == set(_VIEWS)
 
 
