@@ -45,7 +45,7 @@ def residuals(result: VlfSectionFit) -> Figure:
         axes.plot(transect.profiles[index].y / unit, values[index], ".-", lw=0.6, **look)
     for axes, name in zip(panels, names, strict=True):
         axes.axhline(0, color="black", lw=0.6)
-        axes.set(title=axis_label(name), ylabel="residual (σ)")
+        axes.set(title=axis_label(name).partition("\n")[0], ylabel="residual (σ)")
     panels[-1].set_xlabel(f"y ({unit_name})")
     _finish(panels)
     return figure

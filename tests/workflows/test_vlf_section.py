@@ -78,6 +78,11 @@ def test_the_sign_is_fitted_and_a_zero_is_kept():
     assert_finds_both(fit.model)
 
 
+def test_a_wrong_sign_is_doubted():
+    with pytest.warns(MtinvWarning, match="the other sign"):
+        mtinv.invert2d(readings(frequencies=[20e3], sign=-1), host_resistivity=2000)
+
+
 def test_a_reading_counts_once():
     profiles = readings(VLF, [20e3])
     with pytest.warns(MtinvWarning, match="same reading|given twice"):

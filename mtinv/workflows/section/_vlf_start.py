@@ -5,6 +5,7 @@ Both are chosen by trial inversions on a coarse grid, as those that need the lea
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -13,9 +14,10 @@ from mtinv import _checks
 from mtinv._interface import option
 from mtinv._types import Floats, Progress
 from mtinv.data import _instrument
+from mtinv.data.transect import TIPPER
 from mtinv.data.vlf_transect import VlfTransect
 from mtinv.earth import GriddedSection, Model
-from mtinv.errors import InputError
+from mtinv.errors import InputError, warn
 from mtinv.forward.physics import physics_of
 from mtinv.inverse.grid.occam import History
 from mtinv.workflows.section import _gridding
@@ -25,8 +27,9 @@ from mtinv.workflows.section.settings import SectionSettings
 _HOSTS = np.array([100.0, 300.0, 1000.0, 3000.0, 10_000.0])  # Ωm: the ground in which VLF is used
 _ROCKS = 0.1, 1e6  # Ωm: the range of a host that is given
 _USUAL_HOST = 1000.0  # Ωm, toward which a prior of one decade breaks ties
-_COLUMNS = 400  # the most under the line; denser readings share cells
-_TRIAL_COLUMNS = 100
+_COLUMNS = 260  # the most under the line; denser readings share cells
+_TRIAL_COLUMNS, _TRIAL_READINGS = 100, 64  # the most in a trial, which then takes a moment
+_FAR_SMOOTHER = 1.5  # the ratio of the two signs' χ² + λR from which the given one is doubted
 _TRIAL_ITERATIONS = 12  # Most trials end within ten.
 
 
@@ -52,27 +55,45 @@ def starting(
 ) -> tuple[VlfTransect, GriddedSection, list[str]]:
     """The transect with its sign, the starting model, and sentences on what was chosen."""
     hosts, source = _hosts(transect, start, host)
-    notes = []
-    sign, host = signs[0], float(hosts[0])
-    trials = list(product(signs, [host] if start else hosts.tolist()))
-    if trials[1:]:
-        histories = []
-        for index, (sign, host) in enumerate(trials):
-            if progress:
-                progress(f"trial {index + 1} of {len(trials)}", index / len(trials))
-            grid = _grid(transect, start, hosts, host, _TRIAL_COLUMNS)
-            histories.append(_tried(replace(transect, sign=sign), grid, settings))
-        cost = _costs(histories, transect.error.size)
-        cost += np.log10([host / _USUAL_HOST for _, host in trials]) ** 2
-        sign, host = trials[cost.argmin()]
-        if signs[1:]:
-            least = cost.reshape(len(signs), -1).min(axis=1).tolist()
-            note = _instrument.better_sign(dict(zip(signs, least, strict=True)))[1]
-            notes.append(f"{note}, roughness included")
-    if not start:
-        notes.append(f"the host is taken as {host:.4g} Ωm, {source}")
-    grid = _grid(transect, start, hosts, host, _COLUMNS)
-    return replace(transect, sign=sign), grid, notes
+    sample = _thinned(transect)
+
+    @cache
+    def tried(sign: int, host: float) -> History:
+        if progress:
+            progress(f"trying the sign {sign:+} and a host of {host:.4g} Ωm", 0.0)
+        grid = _grid(sample, start, hosts, host, _TRIAL_COLUMNS)
+        return _tried(replace(sample, sign=sign), grid, settings)
+
+    def costs(trials: Sequence[tuple[int, float]]) -> Floats:
+        return _costs([tried(*each) for each in trials], sample.error.size)
+
+    trials = list(product(signs, [_USUAL_HOST] if start else hosts.tolist()))
+    prior = np.log10([host / _USUAL_HOST for _, host in trials]) ** 2
+    cost = prior + (costs(trials) if trials[1:] else 0)
+    sign, host = trials[cost.argmin()]
+    notes = [] if start else [f"the host is taken as {host:.4g} Ωm, {source}"]
+    if signs[1:]:
+        least = cost.reshape(len(signs), -1).min(axis=1).tolist()
+        note = _instrument.better_sign(dict(zip(signs, least, strict=True)))[1]
+        notes.append(f"{note}, roughness included")
+    elif sign == 1 and (transect.mode == TIPPER).any():
+        # A smooth section fits with either sign, so the misfit would not show a wrong one.
+        own, other = costs([(1, host), (-1, host)])
+        if own > _FAR_SMOOTHER * max(other, sample.error.size):
+            warn(
+                "the other sign of the instrument needs far less structure, and turns resistors "
+                f"into conductors: try {option('sign', 'fit')}"
+            )
+    return replace(transect, sign=sign), _grid(transect, start, hosts, host, _COLUMNS), notes
+
+
+def _thinned(transect: VlfTransect) -> VlfTransect:
+    """With every few readings of the dense curves."""
+    profiles = []
+    for each in transect.profiles:
+        is_kept = np.arange(each.size) % -(-each.size // _TRIAL_READINGS) == 0
+        profiles.append(replace(each, value=np.where(is_kept, each.value, np.nan)))
+    return replace(transect, profiles=tuple(profiles))
 
 
 def _hosts(transect: VlfTransect, start: Model | None, given: float | None) -> tuple[Floats, str]:
