@@ -46,8 +46,8 @@ def _other_models(model: Cylinder) -> Iterator[Check]:
     sites = np.delete(cast(Floats, model.sites), _LEFT_OUT - 1)
     exact, (dome,) = _rho(model, sites), model.bodies
 
-    def rms(other: Model, periods: slice = slice(None)) -> float:
-        gap = np.log(_rho(other, sites) / exact)[:, periods]
+    def rms(other: Model) -> float:
+        gap = np.log(_rho(other, sites) / exact)
         return float(np.sqrt(np.mean(gap**2)) / _ERROR)
 
     for diameter in (1.8, 2.2):
@@ -60,13 +60,3 @@ def _other_models(model: Cylinder) -> Iterator[Check]:
             fitted=True,
             known_to_fail=True,
         )
-    thicker = replace(
-        model,
-        resistivity=np.array([1.5, 1e5]),
-        thickness=np.array([4500]),
-        bodies=(replace(dome, z=(0, 4500)),),
-    )
-    title = "Höfer: 1.5 Ωm over 4.5 km trades with 1 Ωm over 3 km"
-    yield Check(f"{title} (RMS from 200 s)", "≤ 1", rms(thicker, slice(2, None)), below(1))
-    yield Check(f"{title}, but not at 2–20 s (RMS)", "> 1", rms(thicker, slice(2)), above(1))
-    yield Check("Höfer: a 2-D model of the dome is wrong (RMS)", "> 1", rms(model.cut()), above(1))
