@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from copy import copy
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -83,10 +83,10 @@ class ModelProblem(Problem):
             np.concatenate([each.error for each in observations]),
         )
         self.start = self.point([each.start for each in unknowns])
-        self.cost = sum(each.cost for each in observations)
         self._first = self.model(self.start)
         self._batched = physics_of(self._first).batched
         self._is_batched = all(each.path[0] in self._batched for each in template.free)
+        self.cost = 0.0 if self._is_batched else sum(each.cost for each in observations)
 
     def model(self, x: Floats) -> Model:
         return built(self.template, dict(zip(self.names, self.values(x).tolist(), strict=True)))
@@ -95,14 +95,21 @@ class ModelProblem(Problem):
         """One unchecked model for all the points (..., n), with their axes before its fields'."""
         values = self.values(x)
         batch = values.shape[:-1]
-        fields = {}
+        fields: dict[str, Any] = {}
         for name in self._batched:
             first = getattr(self._first, name)
-            fields[name] = np.broadcast_to(first, (*batch, *first.shape)).copy()
+            if isinstance(first, tuple):
+                fields[name] = tuple(map(copy, first))
+            else:
+                fields[name] = np.broadcast_to(first, (*batch, *first.shape)).copy()
         positive = {each.name for each in schema(type(self._first)) if each.rule is POSITIVE}
         for each in self.template.free:
             name, *index = each.path
             value = values[..., self.names.index(each.name)]
+            if isinstance(parts := fields[str(name)], tuple):
+                # A part's number gets one more axis, along which the sites will run.
+                _checks.store(parts[int(index[0])], **{str(index[1]): value[..., None]})
+                continue
             # A number that stands for a whole list, or a whole row, fills it.
             place: Any = (slice(None),) * len(batch) + (*index, ...)
             part = fields[str(name)][place]
@@ -118,12 +125,23 @@ class ModelProblem(Problem):
             each.anchor(model, accurate=accurate)
         self.error = np.concatenate([each.error for each in self.observations])
 
+    def near(self, x: Floats) -> Self:
+        """A copy that is accurate about another point, and keeps this one's errors."""
+        other, model = copy(self), self.model(x)
+        other.observations = tuple(map(copy, self.observations))
+        for each, own in zip(other.observations, self.observations, strict=True):
+            each.anchor(model, accurate=True)
+            each.error = own.error
+        return other
+
     def split(self, values: Floats) -> list[Floats]:
         """The part of each observation, from values for all the data."""
         return np.split(values, np.cumsum([each.data.size for each in self.observations])[:-1])
 
     def _over(self, model: Model) -> Floats:
-        return np.concatenate([each.predict(model) for each in self.observations], axis=-1)
+        found = [each.predict(model) for each in self.observations]
+        batch = np.broadcast_shapes(*(each.shape[:-1] for each in found))
+        return np.concatenate([np.broadcast_to(v, (*batch, v.shape[-1])) for v in found], axis=-1)
 
     def _one(self, x: Floats) -> Floats:
         try:

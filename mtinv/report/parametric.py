@@ -13,6 +13,7 @@ def record(fit: ModelFit) -> dict[str, Any]:
     found = {"method": fit.settings.method, "rms": fit.rms, "parameters": fit.parameters}
     if fit.samples:
         found |= {"converged": fit.samples.convergence.converged, **vars(fit.samples.convergence)}
+        found["modes"] = fit.modes
     found["shifts"] = [each._asdict() for each in fit.shifts]
     return {**found, "notes": fit.notes, "warnings": fit.warnings}
 
@@ -23,15 +24,24 @@ def _digits(found: dict[str, float]) -> int:
     return int(np.clip(np.log10(abs(found["value"]) / width + 1) + 3, 4, 9))
 
 
-def describe(fit: ModelFit) -> list[Block]:
+def _table(parameters: dict[str, dict[str, float]]) -> Table:
     rows = tuple(
         (name, *(number(v, _digits(each)) for v in each.values()))
-        for name, each in fit.parameters.items()
+        for name, each in parameters.items()
     )
+    return Table(("parameter (SI, degrees)", "best", "5 %", "95 %"), rows, text_columns=(0,))
+
+
+def describe(fit: ModelFit) -> list[Block]:
+    modes = fit.modes
+    tables: list[Block] = [] if modes[1:] else [_table(fit.parameters)]
+    for count, mode in enumerate(modes if modes[1:] else (), 1):
+        title = f"Mode {count} of {len(modes)}, with a probability of {mode['probability']:.0%}:"
+        tables += [title, _table(mode["parameters"])]
     state = fit.samples and fit.samples.convergence
     ending = f"Sampler: {state}." if state else "The intervals are linearised."
     return [
         *map(sentence, fit.notes),
-        Table(("parameter (SI, degrees)", "best", "5 %", "95 %"), rows, text_columns=(0,)),
+        *tables,
         f"RMS {fit.rms:.3f} for {fit.data.size} data. {ending}",
     ]

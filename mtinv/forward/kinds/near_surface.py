@@ -28,6 +28,7 @@ _SAME_AZIMUTH = 10.0  # degrees, about what a line is set out to
 
 class Shallow(Physics[NearSurface]):
     explains: ClassVar[Mapping[str, str]] = {methods.PROFILES: "profiles", methods.VLF: "vlf"}
+    batched = ("sources",)
 
     def __init__(self, model: NearSurface) -> None:
         super().__init__(model)

@@ -37,22 +37,26 @@ def self_potential(model: NearSurface, sites: ArrayLike, elements: int = 80) -> 
     if model.conductors and model.redox:
         segments = sum(len(conductor.points) - 1 for conductor in model.conductors)
         affordable = max(_FEWEST_ELEMENTS, _MOST_ELEMENTS // segments)
-        potential += _battery(model, at, min(elements, affordable))
-    return potential if model.reference is None else potential[:-1] - potential[-1]
+        potential = potential + _battery(model, at, min(elements, affordable))
+    return potential if model.reference is None else potential[..., :-1] - potential[..., -1:]
 
 
 def _polarised(source: Polarised, y: Floats) -> Floats:
     """2 K ln(r₁/r₂) from a sheet's two edges, or K cos θ (depth/r)ⁿ from a dipole.
 
-    K is the strength, θ the angle to the axis, and n is 1 for a cylinder and 2 for a sphere.
+    K is the strength, θ the angle to the axis, and n is 1 for a cylinder and 2 for a sphere. The
+    source's numbers may be arrays (..., 1), for many models at once.
     """
-    way = y - source.y - 1j * source.depth
-    axis = np.exp(1j * np.radians(source.dip))
-    r = np.abs(way)
+    along, depth = y - source.y, source.depth
+    cos, sin = np.cos(np.radians(source.dip)), np.sin(np.radians(source.dip))
+    square = along**2 + depth**2
     if source.shape == "sheet":
-        return 2 * source.strength * np.log(r / np.abs(way - source.length * axis))
+        foot = depth + source.length * sin
+        foot = np.where(foot > 0, foot, np.nan)  # A batch of models is not checked.
+        return source.strength * np.log(square / ((along - source.length * cos) ** 2 + foot**2))
+    r = np.sqrt(square)
     power = 1 if source.shape == "cylinder" else 2
-    return source.strength * (way * axis.conjugate()).real / r * (source.depth / r) ** power
+    return source.strength * (along * cos - depth * sin) / r * (depth / r) ** power
 
 
 def _battery(model: NearSurface, y: Floats, elements: int) -> Floats:

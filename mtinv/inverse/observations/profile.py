@@ -2,7 +2,7 @@
 noise."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -27,26 +27,30 @@ def reading(model: Model, profile: Profile, *, coarse: bool = False) -> Floats:
 
 
 class Readings:
-    """What a model gives for several profiles, found at once, as they may share a mesh."""
+    """What models near an anchor give for several profiles, at once, as they may share a mesh."""
 
     def __init__(self, profiles: Sequence[Profile]) -> None:
         self._profiles = list(profiles)
         self._anchor: tuple[Model, bool] | None = None
-        self._last = threading.local()
 
-    def anchor(self, model: Model, *, accurate: bool) -> None:
-        if self._anchor != (model, accurate):
-            self._read = physics_of(model).on_profiles(self._profiles, accurate=accurate)
-            self._anchor = model, accurate
-            self._last = threading.local()
+    def reader(
+        self, profile: Profile, anchor: Model, *, accurate: bool
+    ) -> Callable[[Model], Floats]:
+        """For one of the profiles. Those of the same anchor share each model's solution."""
+        if self._anchor != (anchor, accurate):
+            read = physics_of(anchor).on_profiles(self._profiles, accurate=accurate)
+            self._shared = read, threading.local()
+            self._anchor = anchor, accurate
+        read, last = self._shared
+        index = self._profiles.index(profile)
 
-    def of(self, model: Model, profile: Profile) -> Floats:
-        if self._anchor is None:
-            self.anchor(model, accurate=False)
-        if getattr(self._last, "model", None) is not model:
-            self._last.values = self._read(model)
-            self._last.model = model
-        return self._last.values[self._profiles.index(profile)]
+        def own(model: Model) -> Floats:
+            if getattr(last, "model", None) is not model:
+                last.values = read(model)
+                last.model = model
+            return last.values[index]
+
+        return own
 
 
 class ProfileObservation(Observation):
@@ -78,6 +82,7 @@ class ProfileObservation(Observation):
         self.data = profile.value
         self.cost = physics.cost_of(profile)
         self._readings = readings or Readings([profile])
+        self._read: Callable[[Model], Floats] | None = None
         self._sign = sign
         self._zero = zero or 0.0
         self.noise_known = bool(np.isfinite(profile.error).any())
@@ -96,17 +101,18 @@ class ProfileObservation(Observation):
             raise InputError(f"{profile.name}: {cause}, {needed}".removeprefix(": "))
 
     def _reading(self, model: Model) -> Floats:
-        return self._sign * self._readings.of(model, self.profile) + self._zero
+        self._read = self._read or self._readings.reader(self.profile, model, accurate=False)
+        return self._sign * self._read(model) + self._zero
 
     def background(self, model: Model) -> Floats:
         """The offset at the mean position, and the trend a metre, as far as they are fitted."""
         return self._best @ (self.data - self._reading(model))
 
     def _with_background(self, values: Floats) -> Floats:
-        return values + self._shapes @ (self._best @ (self.data - values))
+        return values + (self.data - values) @ self._best.T @ self._shapes.T
 
     def anchor(self, model: Model, *, accurate: bool) -> None:
-        self._readings.anchor(model, accurate=accurate)
+        self._read = self._readings.reader(self.profile, model, accurate=accurate)
         self._settled = accurate
         if not self.noise_known:
             gap = self.data - self._with_background(self._reading(model))
@@ -116,8 +122,9 @@ class ProfileObservation(Observation):
 
     def predict(self, model: Model) -> Floats:
         gap = self.data - self._with_background(self._reading(model))
-        excess = ((gap / self.error) ** 2).sum() / self._freedom
-        if self._settled and not self.noise_known and excess > 1:
+        if self._settled and not self.noise_known:
+            chi2 = ((gap / self.error) ** 2).sum(axis=-1, keepdims=True)
+            excess = np.maximum(chi2 / self._freedom, 1)
             gap *= np.sqrt((1 + np.log(excess)) / excess)
         return self.data - gap
 

@@ -20,6 +20,10 @@ from mtinv.inverse.optimise import _marquardt_kernels as kernels
 from mtinv.inverse.problem import Problem
 
 RANDOM_STARTS = 64  # They step as one batch, so many cost little more than one.
+RIVAL = 25.0
+"""The rise in χ² up to which another minimum counts; beyond, its density is a few millionths."""
+
+_APART = 5.0  # deviations of the linearised posterior, within which two points are one minimum
 
 _REASONS = {
     kernels.RUNNING: "the iteration limit was reached",
@@ -200,8 +204,26 @@ class Descent(DampedRows):
         if distinct:
             ranked = self.chi2[order]
             order = order[np.r_[True, ranked[1:] > ranked[:-1] * (1 + distinct)]]
+        return self._take(order[:count])
+
+    def keep_apart(self, count: int) -> Self:
+        """As `keep`, but starts count as one where they lie together, whatever their χ²."""
+        kept: list[int] = []
+        for row in np.argsort(self.chi2, kind="stable").tolist():
+            is_new = all(self.distance(each, self.x[row]) > _APART for each in kept)
+            if not kept or (is_new and len(kept) < count and np.isfinite(self.chi2[row])):
+                kept.append(row)
+        return self._take(np.array(kept))
+
+    def distance(self, row: int, x: Floats) -> float:
+        """From a start to a point, in deviations of that start's linearised posterior."""
+        way = x - self.x[row]
+        by_prior = way / prior_deviation(self.problem)
+        return float(np.sqrt(abs(way @ self._curvature[row] @ way) + by_prior @ by_prior))
+
+    def _take(self, rows: Ints) -> Self:
         for name in ("x", "chi2", "_downhill", "_curvature", "damping", "steps", "status"):
-            setattr(self, name, getattr(self, name)[order[:count]])
+            setattr(self, name, getattr(self, name)[rows])
         return self
 
     def solution(self) -> Solution:

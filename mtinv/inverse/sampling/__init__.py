@@ -4,7 +4,7 @@
   its own, as for jumps between layer counts or for distortion, is a `driver.Group`.
 - `ensembles` is the sampler for any problem. A new kind of proposal is a class in `moves`.
 - `surrogate` runs that sampler where predictions are costly.
-- `samples` holds the result.
+- `samples` holds the result, and `modes` tells its modes apart.
 """
 
 from mtinv._lazy import lazy_attributes

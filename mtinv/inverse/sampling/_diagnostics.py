@@ -11,10 +11,6 @@ from scipy import fft, special
 
 from mtinv._types import Floats
 
-_SLICES = 200  # into which the sorted draws are cut, to look for modes
-_LEAST_MODE = 10  # slices, or 5 % of the draws: a smaller mode would not move a 90 % interval
-_VALLEY = 5  # The density between two modes is this many times below both, which noise never is.
-
 
 def worst(quantities: Floats) -> tuple[float, float]:
     """The least effective size and the greatest R-hat of many quantities (chains, draws, q)."""
@@ -47,27 +43,6 @@ def effective_size(draws: Floats) -> float:
     end = int(np.argmax(pairs <= 0)) if (pairs <= 0).any() else len(pairs) - 1
     time = 2 * np.minimum.accumulate(pairs[:end]).sum() - 1 + max(correlation[2 * end], 0)
     return float(scores.size / max(time, 1 / np.log10(scores.size)))
-
-
-def modes(draws: Floats) -> list[tuple[float, float]]:
-    """The median and the share of each separate mode that holds 5 % of the draws or more.
-
-    Modes are separate where the density between them falls below a fifth of the lower peak.
-    """
-    values = np.sort(draws, axis=None)
-    # The width of two slices is the inverse of the density there.
-    edges = values[np.linspace(0, values.size - 1, _SLICES + 1).astype(int)]
-    width = edges[2:] - edges[:-2]
-    peak = np.convolve(width, np.ones(5) / 5, mode="same")  # smoothed over five
-    cuts = [0]
-    for at in range(_LEAST_MODE, _SLICES - _LEAST_MODE):
-        sides = peak[cuts[-1] + 2 : at - 2], peak[at + 3 : -2]
-        widest = width[at] == width[at + 1 - _LEAST_MODE : at + _LEAST_MODE].max()
-        deep = width[at] > _VALLEY * max(side.min(initial=np.inf) for side in sides)
-        if widest and deep and at - cuts[-1] >= _LEAST_MODE:
-            cuts.append(at + 1)
-    parts = np.split(values, [cut * values.size // _SLICES for cut in cuts[1:]])
-    return [(float(np.median(part)), part.size / values.size) for part in parts]
 
 
 def _split(draws: Floats) -> Floats:

@@ -47,6 +47,7 @@ def run(
     budget: int,
     progress: Progress | None = None,
     burn_in: float = 0.25,
+    size: float = MIN_ESS,
 ) -> tuple[Floats, Convergence]:
     """The draws (chains, draws, k) after burn-in, and how the run ended.
 
@@ -54,12 +55,13 @@ def run(
         monitored: from draws to the quantities (chains, draws, q) that must converge.
         budget: the most models to try.
         burn_in: the fraction of the run that is dropped.
+        size: the effective sample size to reach.
     """
     started = time.perf_counter()
     record = _Record(groups, budget, burn_in)
     interrupted = False
     try:
-        _run_stages(record, monitored, progress)
+        _run_stages(record, monitored, progress, size)
     except KeyboardInterrupt:
         if record.count < _FEWEST:
             raise
@@ -70,7 +72,7 @@ def run(
 
 
 def _run_stages(
-    record: "_Record", monitored: Callable[[Floats], Floats], progress: Progress | None
+    record: "_Record", monitored: Callable[[Floats], Floats], progress: Progress | None, size: float
 ) -> None:
     steps = max(4 * _FEWEST, _FIRST_STAGE // record.chains)
     needed = np.inf
@@ -79,7 +81,7 @@ def _run_stages(
         for _ in record.extend_to(steps):
             if progress:
                 progress("sampling", max(record.steps / needed, record.steps / record.most_steps))
-        growth, worst = _shortfall(monitored(record.kept), worst)
+        growth, worst = _shortfall(monitored(record.kept), worst, size)
         if growth <= 1 or record.exhausted:
             return
         least = _RESTART_GROWTH if record.tune() else _GROWTH[0]
@@ -88,7 +90,7 @@ def _run_stages(
         steps = int(record.steps * np.clip(1.02 * growth**0.6, least, _GROWTH[1]))
 
 
-def _shortfall(quantities: Floats, suspect: int) -> tuple[float, int]:
+def _shortfall(quantities: Floats, suspect: int, size: float) -> tuple[float, int]:
     """About how many times longer the run must be, and which quantity says so.
 
     Ranking is costly, so the three likeliest offenders go first, and the rest only if those pass.
@@ -100,7 +102,7 @@ def _shortfall(quantities: Floats, suspect: int) -> tuple[float, int]:
         if place >= 3 and worst[0] > 1:
             break
         draws = quantities[..., index]
-        by_size = MIN_ESS / _diagnostics.effective_size(draws)
+        by_size = size / _diagnostics.effective_size(draws)
         by_agreement = (_diagnostics.r_hat(draws) - 1) / (MAX_R_HAT - 1) + 1e-9
         worst = max(worst, (max(by_size, by_agreement), index))
     return worst

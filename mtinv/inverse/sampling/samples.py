@@ -9,10 +9,8 @@ from mtinv import _checks
 from mtinv._result import Result
 from mtinv._types import Floats
 from mtinv.inverse.problem import Problem
-from mtinv.inverse.sampling import _diagnostics
+from mtinv.inverse.sampling import modes
 from mtinv.inverse.sampling.convergence import Convergence
-
-_FEWEST_FOR_MODES = 500  # Fewer draws fall into clumps by chance.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +49,9 @@ class Samples(Result):
 
 def separate_modes(problem: Problem, x: Floats) -> tuple[str, ...]:
     """A sentence on each parameter whose points (chains, draws, n) fall into separate modes."""
-    if x[..., 0].size < _FEWEST_FOR_MODES:
-        return ()
     sentences = []
     for index, parameter in enumerate(problem.parameters):
-        if len(found := _diagnostics.modes(x[..., index])) > 1:
+        if len(found := modes.of_one(x[..., index])) > 1:
             places = [
                 f"{np.exp(at) if parameter.log else at:.3g} {parameter.unit}".strip()
                 + f" ({100 * share:.0f} %)"

@@ -1,99 +1,111 @@
 """Sampling a `Problem` whose predictions are costly.
 
-emcee runs on an interpolation of the true residuals. Its draws are checked against the truth, and
-the interpolation is trained again where they fell, until the two agree. The last draws all get
-their true misfit, and are resampled by importance, so the result is that of the true problem.
+The ensembles run on an interpolation of the true residuals about each mode. Some of their draws are
+checked against the truth, and the interpolation is trained again where they fell, until the two
+agree. The last draws all get their true misfit, and are resampled by importance, so the result is
+that of the true problem.
 """
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import RBFInterpolator
 
 from mtinv._types import Floats, Ints, Progress
 from mtinv.inverse.optimise.marquardt import Solution
 from mtinv.inverse.problem import Problem
 from mtinv.inverse.sampling import _diagnostics
+from mtinv.inverse.sampling._interpolation import Interpolation, Regions, Surrogate
 from mtinv.inverse.sampling.convergence import MIN_ESS
-from mtinv.inverse.sampling.ensembles import sample
+from mtinv.inverse.sampling.ensembles import sample_about
 from mtinv.inverse.sampling.samples import Samples
 
 BUDGET = 12_000
 _CHAINS = 4  # into which the walkers' draws are joined: few, so that each is long enough to judge
 _FEWEST = 8 * _CHAINS  # draws from which anything can be said
-_MOST_CENTRES = 500  # of the interpolation, as every prediction sums over them
-_SMOOTHING = 1e-3  # of the interpolation, so that close centres do not make it singular
+_SMALLEST_LESSON = 40  # points, which fix the scatter of the weights to a tenth
 _WIDENING = 0.7, 2.5  # of the first points against the linearised posterior, to cover its tails
-_GOOD = 0.85  # the efficiency of the importance weights at which more learning would not pay
-_ROUNDS = 8  # of learning at most. Up to twice as many of checking may follow.
-_EFFORT = 60_000, 3_000_000  # models for the sampler in a round of learning, and of checking
-_CHECKED = 1.9 * MIN_ESS  # draws, since resampling and their correlation lose nearly half
-_LEAST_EFFICIENCY = 0.3  # that more draws make up for, lest one round take the whole budget
+_HEAT = 2.0  # of the first rounds, which so look further out than the posterior reaches
+_HOT_ROUNDS = 1
+_GOOD = 0.8  # the efficiency of the importance weights at which more learning would not pay
+_EXACT = 0.97  # and that at which the weights would change less than a mesh's own error does
+_LEARNING = 0.75  # of the true predictions that checking would take: the most to spend on learning
+_WALKERS = 12
+_EFFORT = 40_000, 5_000_000  # models for the sampler in a round of learning, and of checking
+_CHECKED = 1.4 * MIN_ESS  # draws, since resampling and their correlation lose some
+_MOST_CHECKED = 16_000  # at once, which is about what the sampler keeps
+_LARGEST_SIZE = 4000  # effective, of what the sampler keeps
 _AT_ONCE = 16  # true predictions between reports of progress
 
 
-class _Surrogate(Problem):
-    """The residuals' main directions about the best point, and the rest of χ² as one more.
+class _Mode:
+    """Every true evaluation so far of the problem that is accurate about one minimum."""
 
-    Distances between the points `x` (k, n) are measured by the posterior's `covariance`.
-    """
+    def __init__(self, problem: Problem, solution: Solution) -> None:
+        self.problem = problem
+        self.centre = np.clip(problem.point(solution.values), problem.lower, problem.upper)
+        self.covariance = solution.covariance
+        self._x = np.empty((0, self.centre.size))
+        self._residuals = np.empty((0, problem.data.size))
 
-    def __init__(self, true: Problem, x: Floats, residuals: Floats, covariance: Floats) -> None:
-        chi2 = (residuals**2).sum(axis=1)
-        chosen = np.argsort(chi2)
-        if len(x) > _MOST_CENTRES:
-            # The better points count most, but the worse must stay to wall the posterior in.
-            ranks = np.linspace(0, 1, _MOST_CENTRES) ** 1.5 * (len(x) - 1)
-            chosen = chosen[np.unique(ranks.astype(int))]
-        change = residuals[chosen] - residuals[chosen[0]]
-        sized = change / (1 + np.linalg.norm(change, axis=1, keepdims=True))
-        directions = 3 * x.shape[1] + 4  # one for each parameter, and the others for curvature
-        main = residuals[chosen] @ np.linalg.svd(sized, full_matrices=False)[2][:directions].T
-        rest = np.sqrt(np.maximum(chi2[chosen] - (main**2).sum(axis=1), 0))
-        values = np.column_stack([main, rest])
-        super().__init__(true.parameters, np.zeros(values.shape[1]), 1.0)
-        self._true = true
-        self._centre = x[chosen[0]]
-        self._scale = np.linalg.cholesky(np.linalg.inv(covariance))
-        at = (x[chosen] - self._centre) @ self._scale
-        self._function = RBFInterpolator(at, values, smoothing=_SMOOTHING, kernel="cubic", degree=2)
+    def chi2(self, x: Floats) -> Floats:
+        """Infinite for impossible points."""
+        residuals = self.problem.residuals(x)
+        usable = np.isfinite(residuals).all(axis=1)
+        self._x = np.concatenate([self._x, x[usable]])
+        self._residuals = np.concatenate([self._residuals, residuals[usable]])
+        return np.where(usable, (residuals**2).sum(axis=1), np.inf)
 
-    def predict(self, x: Floats) -> Floats:
-        rows = self._function((x.reshape(-1, x.shape[-1]) - self._centre) @ self._scale)
-        return rows.reshape(*x.shape[:-1], -1)
+    def first_points(self, count: int, rng: np.random.Generator) -> Floats:
+        """The centre, and `count` about it, which are reflected into the bounds."""
+        steps = rng.multivariate_normal(0 * self.centre, self.covariance, count)
+        x = self.centre + steps * rng.uniform(*_WIDENING, (count, 1))
+        lower, upper = self.problem.lower, self.problem.upper
+        width = upper - lower
+        return np.vstack([self.centre, upper - np.abs((x - lower) % (2 * width) - width)])
 
-    def log_prior(self, x: Floats) -> Floats:
-        return self._true.log_prior(x)
+    def measure(self, draws: Floats) -> None:
+        """Take the shape of these draws. A tenth of the old keeps it from collapsing."""
+        if len(draws) > 10 * self.centre.size:
+            self.covariance = 0.9 * np.atleast_2d(np.cov(draws.T)) + 0.1 * self.covariance
+
+    def interpolation(self) -> Interpolation:
+        return Interpolation(self._x, self._residuals, self.covariance)
 
 
 class _Truth:
-    """Every true evaluation so far."""
+    """The true misfit, within a budget, and until Ctrl-C."""
 
-    def __init__(self, problem: Problem, budget: int, progress: Progress | None) -> None:
-        self._problem = problem
-        self._progress = progress
-        self.x = np.empty((0, len(problem.names)))
-        self.residuals = np.empty((0, problem.data.size))
-        self.left = budget
+    def __init__(self, modes: list[_Mode], budget: int, progress: Progress | None) -> None:
+        self.modes = modes
+        self.regions = Regions([m.centre for m in modes], [m.covariance for m in modes])
+        self.used = 0
         self.interrupted = False
+        self._budget = budget
+        self._progress = progress or (lambda text, fraction: None)
 
-    def chi2(self, x: Floats, text: str) -> Floats:
-        """Of the points reached before any Ctrl-C; infinite for impossible ones."""
-        parts = [self.residuals[:0]]
-        try:
-            for first in range(0, len(x), _AT_ONCE):
-                parts.append(self._problem.residuals(x[first : first + _AT_ONCE]))
-                if self._progress:
-                    self._progress(text, first / len(x))
-        except KeyboardInterrupt:
-            self.interrupted = True
-        residuals = np.concatenate(parts)
-        usable = np.isfinite(residuals).all(axis=1)
-        self.x = np.concatenate([self.x, x[: usable.size][usable]])
-        self.residuals = np.concatenate([self.residuals, residuals[usable]])
-        self.left -= usable.size
-        return np.where(usable, (residuals**2).sum(axis=1), np.inf)
+    @property
+    def left(self) -> int:
+        return self._budget - self.used
+
+    def chi2(self, x: Floats, text: str, region: Ints | None = None) -> Floats:
+        """Of the points reached before any Ctrl-C."""
+        region = self.regions.of(x) if region is None else region
+        found = np.empty(len(x))
+        at_once = max(_AT_ONCE, len(x) // 50)
+        for first in range(0, len(x), at_once):
+            rows = np.arange(first, min(first + at_once, len(x)))
+            try:
+                self._progress(text, first / len(x))
+                for index in np.unique(region[rows]):
+                    own = rows[region[rows] == index]
+                    found[own] = self.modes[index].chi2(x[own])
+            except KeyboardInterrupt:
+                self.interrupted = True
+                return found[:first]
+            self.used += rows.size
+        return found
 
 
 def sample_costly(
@@ -103,69 +115,124 @@ def sample_costly(
     budget: int = BUDGET,
     seed: int = 0,
     progress: Progress | None = None,
+    rivals: Sequence[tuple[Problem, Solution]] = (),
+    is_discretised: bool = False,
 ) -> Samples:
-    """As `sample`, from a least-squares fit. `budget` counts true predictions."""
+    """As `sample`, from a least-squares fit. `budget` counts true predictions.
+
+    Args:
+        rivals: the other minima, each with the problem as it is accurate there.
+        is_discretised: whether the truth has an error of its own. An interpolation that meets fresh
+            draws better than that is then taken as it is, without a check of every draw.
+    """
     started = time.perf_counter()
     rng = np.random.default_rng(seed)
-    truth = _Truth(problem, budget, progress)
+    truth = _Truth([_Mode(*each) for each in ((problem, best), *rivals)], budget, progress)
     count = len(problem.names)
-    lesson = max(60, 2 * (count + 1) * (count + 2))  # four points for each term of a quadratic
-    truth.chi2(_first_points(problem, best, lesson, rng), "learning the misfit")
-    if truth.interrupted:
-        raise KeyboardInterrupt
-    covariance = best.covariance
+    lesson = max(_SMALLEST_LESSON, (count + 1) * (count + 2))  # twice the terms of a quadratic
+    for index, mode in enumerate(truth.modes):
+        points = mode.first_points(lesson, rng)
+        truth.chi2(points, "learning the misfit", np.full(len(points), index))
+    efficiency = _learn(truth, lesson, _EXACT if is_discretised else _GOOD, rng)
+    if is_discretised and efficiency > _EXACT:
+        found = _drawn(truth, rng, _EFFORT[1])
+    else:
+        found = _checked(truth, efficiency, rng)
+    state = replace(
+        found.convergence,
+        evaluations=truth.used,
+        seconds=time.perf_counter() - started,
+        interrupted=truth.interrupted,
+        restarted=0,
+    )
+    return replace(found, convergence=state)
+
+
+def _learn(truth: _Truth, lesson: int, aim: float, rng: np.random.Generator) -> float:
+    """Train in rounds, and give the efficiency with which the last met draws that it had not seen.
+
+    The lessons grow, as a posterior that small ones do not master is a large one.
+    """
     efficiency = 0.0
-    found = None
-    for round_ in range(3 * _ROUNDS):
-        # Learning leaves a few lessons' worth of the budget for the check.
-        final = efficiency > _GOOD or round_ >= _ROUNDS or truth.left < 4 * lesson
-        wanted = int(_CHECKED / max(efficiency, _LEAST_EFFICIENCY))
-        number = max(min(wanted, truth.left) if final else lesson, _FEWEST)
-        surrogate = _Surrogate(problem, truth.x, truth.residuals, covariance)
-        seed = int(rng.integers(2**62))
-        drawn = sample(surrogate, best.values, walkers=12, budget=_EFFORT[final], seed=seed)
-        if drawn.convergence.interrupted:
+    for round_ in range(1000):
+        if truth.interrupted:
             raise KeyboardInterrupt
-        x, guessed = _spaced(problem, drawn, number)
-        chi2 = truth.chi2(x, "checking the draws" if final else "learning the misfit")
+        checking = _CHECKED / max(efficiency, 0.1)
+        is_done = efficiency > aim and round_ > _HOT_ROUNDS
+        if is_done or truth.used > _LEARNING * checking or truth.left < 4 * lesson:
+            break
+        heat = _HEAT if round_ < _HOT_ROUNDS else 1.0
+        drawn = _drawn(truth, rng, _EFFORT[0], heat)
+        x, guessed = _spaced(truth, drawn, max(lesson, truth.used // 4))
+        chi2 = truth.chi2(x, f"learning the misfit, round {round_ + 1}")
+        efficiency = _efficiency(chi2 - heat * guessed[: chi2.size]) if heat == 1 else 0.0
+    return efficiency
+
+
+def _checked(truth: _Truth, efficiency: float, rng: np.random.Generator) -> Samples:
+    """Draws that all have their true misfit. Each try that falls short is a lesson for the next."""
+    found = None
+    shortfall = 1 / max(efficiency, 0.1)
+    while not (found and (found.convergence.converged or truth.left < _FEWEST)):
+        number = max(int(min(_CHECKED * shortfall, _MOST_CHECKED, truth.left)), _FEWEST)
+        drawn = _drawn(truth, rng, _EFFORT[1], size=min(number, _LARGEST_SIZE))
+        x, guessed = _spaced(truth, drawn, number)
+        chi2 = truth.chi2(x, "checking the draws")
         chi2 = chi2[: chi2.size // _CHAINS * _CHAINS]
         if chi2.size >= _FEWEST and np.isfinite(chi2).any():
-            gap = chi2 - guessed[: chi2.size]
-            weight = np.exp(-0.5 * (gap - gap.min()))
-            # Draws that are impossible cost no time, and are no fault of the surrogate.
-            efficiency = float(weight.sum() ** 2 / (weight**2).sum() / np.isfinite(gap).sum())
-            rows = _resampled(weight, rng)
+            rows = _resampled(_weights(chi2 - guessed[: chi2.size]), rng)
             ess, r_hat = _diagnostics.worst(x[rows])
             state = drawn.convergence
             state = replace(state, ess=min(state.ess, ess), r_hat=max(state.r_hat, r_hat))
-            found = Samples.of(problem, x[rows], chi2[rows], state)
-            # A tenth of the old keeps it from collapsing where the chains have hardly moved.
-            covariance = 0.9 * np.cov(x.T).reshape(count, count) + 0.1 * covariance
-        converged = final and found and found.convergence.converged
-        if converged or truth.interrupted or truth.left < _FEWEST:
+            if not found or state.converged or state.ess > found.convergence.ess:
+                found = Samples.of(truth.modes[0].problem, x[rows], chi2[rows], state)
+            shortfall *= np.clip(MIN_ESS / state.ess, 1.1, 3)
+        if truth.interrupted or (not found and truth.left < _FEWEST):
             break
     if found is None:
         raise KeyboardInterrupt
-    state = replace(state, evaluations=budget - truth.left, seconds=time.perf_counter() - started)
-    return replace(found, convergence=replace(state, interrupted=truth.interrupted, restarted=0))
+    return found
 
 
-def _first_points(problem: Problem, best: Solution, count: int, rng: np.random.Generator) -> Floats:
-    """The best point, and `count` about it, which are reflected into the bounds."""
-    centre = problem.point(best.values)
-    steps = rng.multivariate_normal(centre, best.covariance, count) - centre
-    x = centre + steps * rng.uniform(*_WIDENING, (count, 1))
-    width = problem.upper - problem.lower
-    return np.vstack([centre, problem.upper - np.abs((x - problem.lower) % (2 * width) - width)])
+def _drawn(
+    truth: _Truth, rng: np.random.Generator, budget: int, heat: float = 1.0, size: float = MIN_ESS
+) -> Samples:
+    """From the interpolation of all that is known, with an effective `size`."""
+    modes, problem = truth.modes, truth.modes[0].problem
+    surrogate = Surrogate(problem, [mode.interpolation() for mode in modes], truth.regions, heat)
+    centres = np.array([mode.centre for mode in modes])
+    drawn = sample_about(surrogate, centres, (2, _WALKERS), budget, rng, size=max(size, MIN_ESS))
+    if drawn.convergence.interrupted:
+        raise KeyboardInterrupt
+    x = problem.point(drawn.values).reshape(-1, centres.shape[1])
+    region = truth.regions.of(x)
+    for index, mode in enumerate(modes):
+        mode.measure(x[region == index])
+    return drawn
 
 
-def _spaced(problem: Problem, drawn: Samples, number: int) -> tuple[Floats, Floats]:
+def _spaced(truth: _Truth, drawn: Samples, number: int) -> tuple[Floats, Floats]:
     """About `number` evenly spaced points and their χ², taken from the `_CHAINS` in turn."""
     chains = np.arange(drawn.chi2.size).reshape(_CHAINS, -1)
     length = chains.shape[1]
     at = np.linspace(0, length - 1, min(length, -(-number // _CHAINS))).astype(int)
     rows = chains[:, at].T.ravel()
-    return problem.point(drawn.values.reshape(chains.size, -1)[rows]), drawn.chi2.ravel()[rows]
+    problem = truth.modes[0].problem
+    x = problem.point(drawn.values.reshape(chains.size, -1)[rows])
+    return np.clip(x, problem.lower, problem.upper), drawn.chi2.ravel()[rows]
+
+
+def _weights(gap: Floats) -> Floats:
+    """The true density over the interpolated one, from the true χ² less the interpolated."""
+    return np.exp(-0.5 * (gap - gap.min()))
+
+
+def _efficiency(gap: Floats) -> float:
+    """The share of the draws that their weights leave."""
+    if not np.isfinite(gap).any():
+        return 0.0
+    weight = _weights(gap)
+    return float(weight.sum() ** 2 / (weight**2).sum() / weight.size)
 
 
 def _resampled(weight: Floats, rng: np.random.Generator) -> Ints:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -14,40 +14,20 @@ from mtinv.data.transect import MODES
 from mtinv.earth import Model
 from mtinv.errors import collecting_warnings, warn
 from mtinv.forward.physics import physics_of
-from mtinv.inverse.optimise.marquardt import Descent, Solution
+from mtinv.inverse.optimise.marquardt import Solution
+from mtinv.inverse.optimise.minima import Minimum, minima
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.inverse.sampling import ensembles, surrogate
+from mtinv.inverse.sampling.samples import Samples
 from mtinv.workflows import _modes
 from mtinv.workflows._views import Choices
 from mtinv.workflows.parametric._observing import observing, unapplied
 from mtinv.workflows.parametric.result import FitSettings, ModelFit, Shift
 
 _BUDGET = 10_000_000  # of models that are computed in batches
+_AS_GOOD = 6.0  # the rise in χ² at which a model is a twentieth as likely as the best
 _STEP = 1e-7  # of a parameter's range, for a derivative
 _POOR = 0.01  # the p-value below which a fit is poor
-_SWEEP = 0.1  # seconds that one step of all the starts may take,
-_STARTS = (2, 40)  # within these numbers of starts
-_SCATTERED = 3  # random models for each start and parameter, of which the best become starts
-
-
-class _Effort(NamedTuple):
-    """Each stage is its most steps, and the share by which χ² must fall in a step.
-
-    Attributes:
-        rivals: the starts that go on from `first` to `second`, and the share of χ² they differ by.
-        rounds: of the `last` stage, each on meshes and noise levels that suit the model so far.
-    """
-
-    first: tuple[int, float]
-    rivals: tuple[int, float]
-    second: tuple[int, float]
-    last: tuple[int, float]
-    rounds: int
-
-
-# On a mesh, χ² is rough at a few parts in a thousand, so no finer tolerance can be met.
-_ON_MESHES = _Effort((6, 2e-3), (2, 0.02), (6, 2e-3), (15, 2e-3), rounds=2)
-_ELSEWHERE = _Effort((20, 1e-3), (4, 1e-3), (60, 1e-4), (100, 1e-7), rounds=4)
 
 
 def fit(
@@ -117,14 +97,17 @@ def fit(
         each: ModelProblem(template, [part.observation for part in observed])
         for each, observed in tried.items()
     }
-    solutions = {each: best_fit(problem, seed, report) for each, problem in problems.items()}
+    searched = {each: minima(problem, seed, report) for each, problem in problems.items()}
+    solutions = {each: found[0].solution for each, found in searched.items()}
     taken, sign_notes = _best_sign(problems, solutions, warnings)
     observed, problem, best = tried[taken], problems[taken], solutions[taken]
     samples = None
     if method == "mcmc":
-        samples = _sampled(problem, best, settings, progress)
+        samples = _sampled(searched[taken], settings, progress)
         warnings += [] if samples.convergence.converged else [str(samples.convergence)]
         warnings += samples.modes
+    else:
+        warnings += _other_minima(searched[taken])
     x = problem.point(best.values)
     fitted, predicted = problem.model(x), problem.predict(x)
     warnings += physics_of(fitted).doubts(template.free) + _doubts(problem, best, predicted)
@@ -171,31 +154,42 @@ def _best_sign(
 
 
 def best_fit(problem: ModelProblem, seed: int, progress: Progress) -> Solution:
-    """From the model's start and from the best of many random ones; the costlier, the fewer."""
-    progress("searching", 0.0)
-    problem.anchor(problem.start, accurate=False)
-    effort = _ON_MESHES if problem.cost >= MESHED else _ELSEWHERE
-    count = len(problem.names)
-    starts = int(np.clip(_SWEEP / (problem.cost * count + 1e-9), *_STARTS))
-    scattered = problem.draw(_SCATTERED * starts * count, np.random.default_rng(seed))
-    likeliest = scattered[np.argsort(problem.chi2(scattered))[:starts]]
-    descent = Descent(problem, np.vstack([problem.start, likeliest]))
-    descent.advance(*effort.first).keep(*effort.rivals).advance(*effort.second).keep(1)
-    for index in range(effort.rounds):
-        progress("fitting", (index + 1) / (effort.rounds + 1))
-        problem.anchor(descent.x[0], accurate=True)
-        descent = Descent(problem, descent.x, damping=1e-6).advance(*effort.last)
-    return descent.solution()
+    """From the model's start and from a search of its prior, at which `problem` is anchored."""
+    return minima(problem, seed, progress)[0].solution
 
 
-def _sampled(
-    problem: ModelProblem, best: Solution, settings: FitSettings, progress: Progress | None
-) -> ensembles.Samples:
-    how: dict[str, Any] = {"seed": settings.seed, "progress": progress}
+def _sampled(found: list[Minimum], settings: FitSettings, progress: Progress | None) -> Samples:
+    (problem, best), *rivals = found
     if not problem.cost:
-        return ensembles.sample(problem, best.values, budget=settings.budget or _BUDGET, **how)
-    usual = surrogate.BUDGET if problem.cost >= MESHED else 10 * surrogate.BUDGET
-    return surrogate.sample_costly(problem, best, budget=settings.budget or usual, **how)
+        centres = np.array([each.x for each in found])
+        rng = np.random.default_rng(settings.seed)
+        budget = settings.budget or _BUDGET
+        return ensembles.sample_about(problem, centres, ensembles.WALKERS, budget, rng, progress)
+    return surrogate.sample_costly(
+        problem,
+        best,
+        budget=settings.budget or surrogate.BUDGET * (1 if problem.cost >= MESHED else 10),
+        seed=settings.seed,
+        progress=progress,
+        rivals=rivals,
+        is_discretised=True,
+    )
+
+
+def _other_minima(found: list[Minimum]) -> list[str]:
+    """On those that a fit without sampling must not hide."""
+    best, sentences = found[0], []
+    deviation = np.sqrt(np.diag(best.solution.covariance))
+    for rival in found[1:]:
+        rise = rival.solution.chi2 - best.solution.chi2
+        index = (np.abs(rival.x - best.x) / deviation).argmax()
+        if rise < _AS_GOOD:
+            sentences.append(
+                f"another model fits about as well (χ² {rise:+.1f}), with "
+                f"{best.problem.names[index]} near {rival.solution.values[index]:.4g}; the "
+                f"intervals leave it out, but {option('method', 'mcmc')} weighs both"
+            )
+    return sentences
 
 
 def _is_poor(problem: ModelProblem, best: Solution) -> bool:

@@ -1,7 +1,7 @@
 """The result of fitting a model's free numbers."""
 
 from dataclasses import dataclass, field
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -19,6 +19,7 @@ from mtinv.errors import InputError
 from mtinv.inverse.optimise.marquardt import Solution
 from mtinv.inverse.parametric import built
 from mtinv.inverse.sampling.ensembles import Samples
+from mtinv.inverse.sampling.modes import separated
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,29 @@ class ModelFit(Result):
             factor = np.exp(np.where(self.logarithmic, reach, 0))
             ends = np.where(self.logarithmic, self.values * factor, self.values + reach)
             ends = np.clip(ends, *np.transpose(self.bounds))
-        rows = np.vstack([self.values, ends]).T.tolist()
+        return self._named(self.values, ends)
+
+    @property
+    def modes(self) -> list[dict[str, Any]]:
+        """The separate modes of the samples, the likeliest first; none without samples.
+
+        Each has its ``probability``, and ``parameters`` as those of the whole fit are.
+        """
+        if not self.samples:
+            return []
+        # The best fit goes in as one more draw, so that it is the value of its own mode.
+        values = np.vstack([self.values, self.samples.values.reshape(-1, len(self.names))])
+        chi2 = np.r_[-np.inf, self.samples.chi2.ravel()]
+        points = np.log(values, out=values.copy(), where=np.array(self.logarithmic))
+        found = []
+        for rows in separated(points):
+            best = values[rows[chi2[rows].argmin()]]
+            parameters = self._named(best, np.percentile(values[rows], (5, 95), axis=0))
+            found.append({"probability": rows.size / len(values), "parameters": parameters})
+        return found
+
+    def _named(self, best: Floats, ends: Floats) -> dict[str, dict[str, float]]:
+        rows = np.vstack([best, ends]).T.tolist()
         keys = ("value", "p05", "p95")
         return {
             n: dict(zip(keys, row, strict=True)) for n, row in zip(self.names, rows, strict=True)

@@ -69,12 +69,14 @@ def _by_mcmc(sounding: Sounding, settings: Settings, progress: Progress | None) 
     if settings.static_shift:
         whole = ShiftedProblem(layers, settings.shift_spread)
         start = np.column_stack([start, np.ones(len(start))])
-    samples = sampling.sample(
-        whole.fix(settings.fixed) if settings.fixed else whole,
-        start,
-        budget=settings.budget or sampling.BUDGET,
-        seed=settings.seed,
-        progress=progress,
+    free = whole.fix(settings.fixed) if settings.fixed else whole
+    samples = sampling.sample_about(
+        free,
+        free.point(start),  # The search over layers has been through the whole prior.
+        sampling.WALKERS,
+        settings.budget or sampling.BUDGET,
+        np.random.default_rng(settings.seed),
+        progress,
     )
     values = _with_fixed(whole, samples.names, samples.values, settings)
     posterior = LayeredPosterior.of(layers, replace(samples, names=whole.names, values=values))
