@@ -144,7 +144,7 @@ def _images(problem: ModelProblem, best: Floats) -> tuple[Floats, Floats]:
         is_valley = ~own & (chi2 < walls[:-2] - _BARRIER / 2) & (chi2 < walls[2:] + _BARRIER / 2)
         points += list(line[is_valley])
         misfits += list(chi2[is_valley])
-    order = np.argsort(misfits)
+    order = np.argsort(np.array(misfits))
     return np.array(points)[order], np.array(misfits)[order]
 
 
