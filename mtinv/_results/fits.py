@@ -55,6 +55,11 @@ class SoundingView(_LayeredView):
         found: Figures = {"fit": (caption, partial(of_sounding, self.result))}
         return found | self.corner() if self.result.settings.method == "mcmc" else found
 
+    def png(self, name: str) -> bytes:
+        from mtinv.plot._fit import png_of_sounding
+
+        return png_of_sounding(self.result) if name == "fit" else super().png(name)
+
     def arrays(self) -> Arrays:
         fit = self.result
         found = arrays_of(fit.sounding) | arrays_of(fit.model, "resistivity", "thickness")

@@ -142,9 +142,14 @@ class View:
             "draws": ("chain draw parameter", self.samples.values),
         }
 
+    def png(self, name: str) -> bytes:
+        """One of the `figures` as a file."""
+        _, drawing = self.figures()[name]
+        return folder.png(drawing)
+
     def part(self) -> Part:
         """The result's place in a report, with its figures drawn."""
-        drawn = [(caption, folder.png(draw)) for caption, draw in self.figures().values()]
+        drawn = [(caption, self.png(name)) for name, (caption, _) in self.figures().items()]
         return Part(self.title, self.describe_in_full(), self.result.warnings, drawn)
 
     def page(self) -> Iterator[str]:

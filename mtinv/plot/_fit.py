@@ -1,14 +1,24 @@
 """A sounding with its fit and residuals, beside the model."""
 
+from dataclasses import replace
+
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from mtinv import units
 from mtinv._result import Result, view_of
-from mtinv.plot import _model, _style
+from mtinv._types import Floats
+from mtinv.plot import _model, _raster, _sketch, _style
 from mtinv.plot._measured import error_bars
+from mtinv.plot._sketch import Area, Dots, Line, Mark, Panel, Scale
 from mtinv.workflows.sounding import SoundingFit
+
+_SIZE, _SIZE_WITH_COUNTS = (9.5, 6.4), (11.5, 6.4)  # inches
+# As shares of the figure: the bottom and height of the panels of ρa, phase and residuals.
+_ROWS = (0.54, 0.39), (0.258, 0.26), (0.08, 0.156)
+_LEFT = 0.075
+_WIDTH, _WIDTH_WITH_COUNTS = 0.444, 0.362
 
 
 def fit(result: Result) -> Figure:
@@ -20,61 +30,86 @@ def fit(result: Result) -> Figure:
 @_style.styled
 def of_sounding(result: SoundingFit) -> Figure:
     """ρa and phase with errors, fit and residuals, and the model with its range."""
-    with_counts = result.posterior is not None and result.settings.method == "transd"
-    figure = _style.new_figure(11.5 if with_counts else 9.5, 6.4, constrained=False)
-    halves = figure.add_gridspec(
-        1, 2, width_ratios=(1.2, 1.5 if with_counts else 1), left=0.075, right=0.97, bottom=0.08,
-        top=0.93, wspace=0.2,
-    )  # fmt: skip
-    rows = halves[0].subgridspec(3, 1, height_ratios=(3, 2, 1.2), hspace=0.08)
-    rho, phase, residual = (figure.add_subplot(rows[row]) for row in range(3))
-    _curves(rho, phase, result)
-    _residuals(residual, result)
-    period = result.sounding.period
-    for axes in (rho, phase, residual):
-        _style.log_axis(axes, "x", axes.get_xlabel(), (period[0] / 1.5, period[-1] * 1.5))
-        axes.tick_params(labelbottom=axes is residual)
-        axes.grid()
-    _model.draw(figure, halves[1], result)
-    title = f"{result.sounding.mode} curve, {result.settings.method}, RMS {result.rms:.2f}"
-    if result.posterior and not result.posterior.convergence.converged:
-        title += ", NOT converged"
-    figure.suptitle(f"{_style.label(result.name)}: {title}".removeprefix(": "), y=0.98)
+    with_counts = _model.has_counts(result)
+    figure = _style.new_figure(*(_SIZE_WITH_COUNTS if with_counts else _SIZE), constrained=False)
+    for panel in _data_panels(result, _WIDTH_WITH_COUNTS if with_counts else _WIDTH):
+        _sketch.draw(figure, panel)
+    _model.draw(figure, result)
+    figure.suptitle(_title(result), y=_style.TITLE_TOP)
     return figure
 
 
-def _curves(rho: Axes, phase: Axes, result: SoundingFit) -> None:
+def png_of_sounding(result: SoundingFit) -> bytes:
+    """`of_sounding` as a file, which is made quickly unless it shows a density."""
+    if _model.has_counts(result):
+        return _style.png(of_sounding(result))
+    panels = [*_data_panels(result, _WIDTH), _model.panel(result)]
+    return _raster.png(_SIZE, _title(result), panels)
+
+
+def _title(result: SoundingFit) -> str:
+    title = f"{result.sounding.mode} curve, {result.settings.method}, RMS {result.rms:.2f}"
+    if result.posterior and not result.posterior.convergence.converged:
+        title += ", NOT converged"
+    return f"{_style.label(result.name)}: {title}".removeprefix(": ")
+
+
+def _data_panels(result: SoundingFit, width: float) -> list[Panel]:
+    period = result.sounding.period
+    periods = Scale(_style.PERIOD, (period[0] / 1.5, period[-1] * 1.5))
+    shared = replace(periods, title="", is_numbered=False)
+    boxes = [(_LEFT, bottom, width, height) for bottom, height in _ROWS]
+    dense = np.geomspace(period[0], period[-1], 150)
+    return [
+        Panel(boxes[0], shared, *_rho(result, dense)),
+        Panel(boxes[1], shared, *_phase(result, dense)),
+        Panel(boxes[2], periods, *_residuals(result, periods), is_low=True),
+    ]
+
+
+def _band(period: Floats, draws: Floats, label: str = "") -> Area:
+    low, high = np.percentile(draws, (5, 95), axis=0)
+    return Area(np.r_[period, period[::-1]], np.r_[low, high[::-1]], _style.BAND, label, 0.4)
+
+
+def _rho(result: SoundingFit, period: Floats) -> tuple[Scale, list[Mark]]:
     data = result.sounding
-    period = np.geomspace(data.period[0], data.period[-1], 150)
-    marks = {"fmt": "o", "markersize": 3, "elinewidth": 0.7, "color": _style.DATA}
-    errors = error_bars(data.rho, 2 * data.relative_error)
-    fitted = "data (not fitted)" if result.settings.phase_only else "data"
-    rho.errorbar(data.period, data.rho, errors, label=fitted, **marks)  # type: ignore[arg-type]
-    phase.errorbar(data.period, data.phase, data.phase_error, **marks)  # type: ignore[arg-type]
-    z = result.predict(period)
-    predicted = units.apparent_resistivity(z, period)
-    rho.plot(period, predicted, color=_style.FIT, label="model", zorder=3)
-    phase.plot(period, units.phase(z), color=_style.FIT, zorder=3)
+    predicted = units.apparent_resistivity(result.predict(period), period)
+    label = "data (not fitted)" if result.settings.phase_only else "data"
+    bars = error_bars(data.rho, 2 * data.relative_error)
+    marks: list[Mark] = [
+        Dots(data.period, data.rho, _style.DATA, label, bars=bars),
+        Line(period, predicted, _style.FIT, "model"),
+    ]
     if result.posterior:
-        draws = result.posterior.predict(period)
-        curves = {rho: units.apparent_resistivity(draws, period), phase: units.phase(draws)}
-        for axes, values in curves.items():
-            band = np.percentile(values, (5, 95), axis=0)
-            axes.fill_between(period, *band, color=_style.BAND, alpha=0.4, lw=0, label="90 % band")
+        draws = units.apparent_resistivity(result.posterior.predict(period), period)
+        marks.insert(0, _band(period, draws, "90 % band"))
     shown = np.r_[data.rho, predicted]
-    _style.log_axis(rho, "y", _style.RHO_A, (shown.min() / 2, shown.max() * 2))
-    rho.legend()
+    return Scale(_style.RHO_A, (shown.min() / 2, shown.max() * 2)), marks
+
+
+def _phase(result: SoundingFit, period: Floats) -> tuple[Scale, list[Mark]]:
+    data = result.sounding
+    marks: list[Mark] = [
+        Dots(data.period, data.phase, _style.DATA, bars=[data.phase_error] * 2),
+        Line(period, units.phase(result.predict(period)), _style.FIT),
+    ]
+    if result.posterior:
+        marks.insert(0, _band(period, units.phase(result.posterior.predict(period))))
     limits = min(0, data.phase.min() - 5), max(90, data.phase.max() + 5)
-    phase.set(ylim=limits, ylabel=_style.PHASE)
     step = 15 if np.ptp(limits) < 130 else 45
-    phase.set_yticks(step * np.arange(np.ceil(limits[0] / step), np.floor(limits[1] / step) + 1))
+    ticks = step * np.arange(np.ceil(limits[0] / step), np.floor(limits[1] / step) + 1)
+    return Scale(_style.PHASE, limits, ticks=ticks), marks
 
 
-def _residuals(axes: Axes, result: SoundingFit) -> None:
+def _residuals(result: SoundingFit, periods: Scale) -> tuple[Scale, list[Mark]]:
     period, (amplitude, phase) = result.sounding.period, result.residuals
-    axes.axhspan(-2, 2, color="#eeeeee", zorder=0)
-    axes.plot(period, amplitude, "o", markersize=3, color=_style.DATA, label="ρa")
-    axes.plot(period, phase, "^", markersize=3.5, color=_style.BAND, label="phase")
+    marks: list[Mark] = [
+        Area.box(periods.limits, (-2, 2), _style.DATA, "", 0.08),
+        Dots(period, amplitude, _style.DATA, "ρa"),
+        Dots(period, phase, _style.BAND, "phase", "^", 3.5),
+    ]
     reach = max(3.0, 1.15 * np.nanmax(np.abs(result.residuals)))
-    axes.set(ylim=(-reach, 1.5 * reach), xlabel=_style.PERIOD, ylabel="residual (σ)")
-    axes.legend(ncols=2, loc="upper right", borderpad=0.1, handletextpad=0, borderaxespad=0.2)
+    limits = -reach, 1.5 * reach  # with room for the legend
+    ticks = MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(*limits)
+    return Scale("residual (σ)", limits, ticks=np.asarray(ticks)), marks

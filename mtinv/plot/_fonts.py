@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 
 from matplotlib import font_manager
-from matplotlib.figure import Figure
+from matplotlib.artist import Artist
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
@@ -14,7 +14,7 @@ from mtinv.errors import warn
 _REGULAR_WEIGHT = 400
 
 
-def add_fallbacks(figure: Figure) -> None:
+def add_fallbacks(figure: Artist) -> None:
     """Give each text the fonts that it needs, and warn of letters that no font has."""
     lacking: set[str] = set()
     for text in figure.findobj(Text):

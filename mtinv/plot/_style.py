@@ -23,6 +23,10 @@ from mtinv.plot._fonts import add_fallbacks
 RESISTIVITY_COLOURS = "plasma_r"  # conductors warm
 PHASE_COLOURS = "plasma"  # high phases, as above a conductor, warm
 DATA, FIT, BAND, SECOND, THIRD = "#222222", "#c1272d", "#3b7ea1", "#2a9d6f", "#b8860b"
+DARK_BAND = "#12394d"
+
+DPI = 120
+TITLE_TOP = 0.98  # as a share of the figure's height
 
 RHO_A = "apparent resistivity (Ωm)"
 RESISTIVITY = "resistivity (Ωm)"
@@ -52,7 +56,7 @@ _drawing = threading.RLock()
 
 
 @contextmanager
-def _house_style() -> Iterator[None]:
+def house_style() -> Iterator[None]:
     """One thread at a time, because all share matplotlib's settings."""
     with _drawing, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # `add_fallbacks` says it once.
@@ -64,7 +68,7 @@ def styled(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, Figure]:
 
     @wraps(draw)
     def in_style(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Figure:
-        with _house_style():
+        with house_style():
             figure = draw(*arguments, **options)
             add_fallbacks(figure)
         return figure
@@ -76,12 +80,15 @@ class _ShownFigure(Figure):
     """A notebook shows a plain `Figure` only after pyplot has been used."""
 
     def _repr_png_(self) -> bytes:
-        return png(self)
+        buffer = io.BytesIO()
+        with house_style():
+            self.savefig(buffer, format="png")  # Unlike `png`, it leaves pyplot its canvas.
+        return buffer.getvalue()
 
 
 def new_figure(width: float, height: float, *, constrained: bool = True) -> Figure:
     """A figure of this size in inches. A layout that is not constrained draws twice as fast."""
-    figure = _ShownFigure((width, height), dpi=120, layout="constrained" if constrained else None)
+    figure = _ShownFigure((width, height), dpi=DPI, layout="constrained" if constrained else None)
     FigureCanvasAgg(figure)
     return figure
 
@@ -105,15 +112,19 @@ def length_unit(span: float) -> tuple[float, str]:
     return (1e3, "km") if span >= 3000 else (1.0, "m")
 
 
+def log_locator(limits: Any, most: int) -> ticker.Locator:
+    """What places at `most` so many numbers on a logarithmic axis."""
+    decades = np.ptp(np.log10(limits))
+    if decades < 0.7:
+        return ticker.MaxNLocator(max(2, most // 2), steps=[1, 2, 5, 10])
+    steps = (1, 2, 5) if 4 * decades < most else (1, 3) if decades < 1.7 else (1,)
+    return ticker.LogLocator(subs=steps, numticks=99 if steps[1:] else most)
+
+
 def log_ticks(axis: Axis, most: int = 9) -> None:
     """Plain numbers on a logarithmic axis whose limits are set."""
-    decades = np.ptp(np.log10(axis.get_view_interval()))
-    if decades < 0.7:
-        axis.set_major_locator(ticker.MaxNLocator(max(2, most // 2), steps=[1, 2, 5, 10]))
-    else:
-        steps = (1, 2, 5) if 4 * decades < most else (1, 3) if decades < 1.7 else (1,)
-        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=99 if steps[1:] else most))
-    axis.set_major_formatter(ticker.FuncFormatter(_plain))
+    axis.set_major_locator(log_locator(axis.get_view_interval(), most))
+    axis.set_major_formatter(ticker.FuncFormatter(plain_number))
     axis.set_minor_locator(ticker.NullLocator())
 
 
@@ -145,7 +156,7 @@ def arrows_title(parkinson: bool) -> str:
     return f"Induction arrows ({'Parkinson' if parkinson else 'Wiese'})"
 
 
-def _plain(value: float, position: int | None) -> str:
+def plain_number(value: float, position: int | None = None) -> str:
     if 1e-3 <= value < 1e5 or value <= 0:
         return f"{value:g}"
     factor, power = f"{value:.3e}".split("e")
@@ -155,6 +166,7 @@ def _plain(value: float, position: int | None) -> str:
 def png(figure: Figure) -> bytes:
     """The figure as a PNG file."""
     buffer = io.BytesIO()
-    with _house_style():
-        figure.savefig(buffer, format="png")
+    with house_style():
+        # `savefig` would go through a figure twice if its layout is constrained.
+        FigureCanvasAgg(figure).print_png(buffer)  # type: ignore[no-untyped-call]
     return buffer.getvalue()

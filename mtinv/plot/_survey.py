@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import QuadMesh
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
@@ -140,16 +140,16 @@ class _Columns:
 
     def paint(
         self, axes: Axes, edges: list[Floats], values: list[Floats], norm: Normalize, colours: str
-    ) -> PolyCollection:
+    ) -> QuadMesh:
         """Fill each column between its vertical `edges`, on a logarithmic axis that runs down."""
-        boxes = []
-        for index, sides in self._sides.items():
-            upright = np.column_stack([edges[index][:-1], edges[index][1:]])[:, [0, 0, 1, 1]]
-            boxes.append(np.dstack(np.broadcast_arrays(sides[[0, 1, 1, 0]], upright)))
-        corners = np.concatenate(boxes)
-        colouring = np.concatenate([values[index] for index in self._sides])
-        cells = PolyCollection(list(corners), array=colouring, norm=norm, cmap=colours)
-        cells.set(linewidth=0, antialiased=False, rasterized=True)
+        # All the columns are one strip of cells, with a blank cell from each to the next.
+        corners = np.concatenate([
+            np.dstack(np.broadcast_arrays(sides, edges[index][:, None]))
+            for index, sides in self._sides.items()
+        ])  # fmt: skip
+        strip = np.concatenate([np.append(values[index], np.nan) for index in self._sides])[:-1]
+        cells = QuadMesh(corners, antialiased=False, norm=norm, cmap=colours, rasterized=True)
+        cells.set(array=np.ma.masked_invalid(strip), edgecolor="none")
         axes.add_collection(cells, autolim=False)
         low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
         axes.set(yscale="log", xlim=(low[0], high[0]), ylim=(high[1], low[1]))

@@ -21,5 +21,5 @@ def test_pseudosections_take_stations_with_different_periods(synthetic, as_stati
     stations = [as_station(synthetic(periods=n), x=0, y=1000 * n) for n in (5, 9)]
     cells = plot.pseudosections(stations).axes[0].collections[0]
     np.testing.assert_allclose(
-        cells.get_array(), np.concatenate([s.rho[:, 0, 1] for s in stations])
+        cells.get_array().compressed(), np.concatenate([s.rho[:, 0, 1] for s in stations])
     )

@@ -18,8 +18,8 @@ _MARKS = {
     ".html": rb"<footer>Made by mtinv \d",
     # ModEM's models have no room for a comment, but no other program writes so many digits.
     ".rho": rb"\A\d+ \d+ LOGE\n" + _NUMBER + rb"\s",
-    # From matplotlib, at our 120 dots an inch, which is 0x1274 a metre.
-    ".png": rb"(?s)\A\x89PNG.*Software\0Matplotlib.*pHYs\0\0\x12\x74",
+    # From matplotlib or mtinv, at our 120 dots an inch, which is 0x1274 a metre.
+    ".png": rb"(?s)\A\x89PNG.*Software\0(?:Matplotlib|mtinv).*pHYs\0\0\x12\x74",
     ".csv": (
         rb"\A(?:station,period_s,(?:rho_\w\w_ohm_m|z\w\w_re_ohm|tz\w_re),"  # convert
         rb"|period,xx_re,xx_im,xx_error,"  # process

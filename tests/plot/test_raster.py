@@ -1,0 +1,39 @@
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import ndimage
+
+import mtinv
+from mtinv.io._ownership import marks
+from mtinv.plot import _fit, _png, _style
+
+
+def pixels(png):
+    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), dtype=float)
+
+
+@pytest.mark.parametrize("width", [6, 7])
+def test_pillow_reads_our_png(width):
+    rng = np.random.default_rng(0)
+    indices, colours = rng.integers(16, size=(5, width), dtype=np.uint8), rng.bytes(48)
+    expected = np.frombuffer(colours, np.uint8).reshape(16, 3)[indices]
+    np.testing.assert_array_equal(pixels(_png.of_16_colours(indices, colours, 120)), expected)
+
+
+@pytest.mark.parametrize("method", ["marquardt", "dplus", "mcmc"])
+def test_the_quick_figure_shows_what_matplotlibs_does(synthetic, method, tmp_path):
+    budget = {"budget": 20_000} if method == "mcmc" else {}
+    fit = mtinv.invert(synthetic(seed=0), method, **budget)
+    png = _fit.png_of_sounding(fit)
+    figure = _fit.of_sounding(fit)
+    images = pixels(png), pixels(_style.png(figure))
+    # Legends may choose other corners, so some ink of each is far from all of the other's.
+    for colour, least in (((193, 39, 45), 0.9), ((0, 0, 0), 0.8)):
+        inks = [np.abs(image - colour).max(axis=-1) < 70 for image in images]
+        for ink, other in (inks, inks[::-1]):
+            assert ndimage.binary_dilation(other, iterations=3)[ink].mean() > least
+    assert len(png) < 30_000
+    (tmp_path / "a.png").write_bytes(png)
+    assert marks.is_marked(tmp_path / "a.png")
