@@ -24,6 +24,11 @@ def on_the_command_line() -> Iterator[None]:
         _is_command.reset(token)
 
 
+def is_command() -> bool:
+    """Whether this runs `on_the_command_line`."""
+    return _is_command.get()
+
+
 def option(name: str, value: object = None) -> str:
     """``--max-layers 4`` or ``max_layers=4``. A value of True is a flag's."""
     if not _is_command.get():

@@ -1,13 +1,14 @@
 """The work on one station. It touches no file, so it can run on a machine that shares none."""
 
 from collections.abc import Collection
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from mtinv import io
-from mtinv._results import folder, view_of
+from mtinv import _interface, io
+from mtinv._results import view_of
 from mtinv._types import Progress
 from mtinv._version import __version__
 from mtinv.data import Station
@@ -29,6 +30,7 @@ class Job:
         store, plots: make its result's file, and its figures.
         whole: keep the draws in its `Outcome`. Without them, thousands fit in memory.
         title: of the report.
+        is_command: whether messages spell options as the command line does, in a worker too.
     """
 
     settings: Settings
@@ -37,6 +39,7 @@ class Job:
     plots: bool
     whole: bool = False
     title: str = ""
+    is_command: bool = field(default_factory=_interface.is_command)
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,8 @@ def perform(task: Task, progress: Progress | None = None) -> Outcome | str:
     try:
         if earlier := _still_valid(task):
             return outcome_of(earlier, task.job, present={RESULT, *task.figures})
-        return outcome_of(fit_sounding(task.station, task.job.settings, progress), task.job)
+        with _interface.on_the_command_line() if task.job.is_command else nullcontext():
+            return outcome_of(fit_sounding(task.station, task.job.settings, progress), task.job)
     except InputError as error:
         return str(error)
     except Exception as error:  # One station must not cost the user all the others.
@@ -84,11 +88,12 @@ def outcome_of(fit: SoundingFit, job: Job, present: Collection[str] = ()) -> Out
     if job.store and RESULT not in present:
         files[RESULT] = io.results.to_bytes(fit)
     captions = {}
-    for name, (caption, draw) in view_of(fit).figures().items() if job.plots else ():
+    view = view_of(fit)
+    for name, (caption, _) in view.figures().items() if job.plots else ():
         suffix = _SUFFIXES[name]
         captions[suffix] = caption
         if suffix not in present:
-            files[suffix] = folder.png(draw)
+            files[suffix] = view.png(name)
     record = report.record(fit, job.questions)
     kept = fit if job.whole else replace(fit, posterior=None, solution=None, sheets=None)
     return Outcome(kept, record, report.describe(fit, record), RESULT in present, captions, files)

@@ -4,11 +4,13 @@ import typer
 
 from mtinv._batch import Job, Run
 from mtinv._batch.task import Outcome
+from mtinv._text import sentence
 from mtinv.cli import _console
 from mtinv.cli._groups import Output
 from mtinv.cli._inputs import Inputs
 from mtinv.io._inputs import Entry
 from mtinv.report.survey import table
+from mtinv.workflows.sounding.settings import SAMPLERS
 
 
 def run(
@@ -40,6 +42,8 @@ def run(
         interrupted = True
     if survey.done and not (output.json or in_full):
         _console.say(table([each.outcome.record for each in survey.done]))
+        if job.settings.method in SAMPLERS and job.settings.caveat:
+            _console.say(sentence(job.settings.caveat))
     if survey.done:
         output.announce()
     if interrupted:

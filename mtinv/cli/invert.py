@@ -26,7 +26,7 @@ class _Fitting:
     exclude: list[str] | None = option("SHORT,LONG", "Leave out these periods. Repeatable.")
     bounds: str = option("LOW,HIGH", "Of resistivity, in Ωm.", "0.01,1e6")
     depths: str | None = option(
-        "TOP,BASE", "Of the interfaces, in metres: the prior, or Occam's grid."
+        "TOP,BASE", "In metres: the prior of interfaces, Occam's grid, or Marquardt's thickest."
     )
     fixed: list[str] | None = option(
         "NAME=VALUE", "Hold one, such as thickness_1=500. Repeatable.", names=["--fix"]

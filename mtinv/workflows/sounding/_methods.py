@@ -5,48 +5,44 @@ from dataclasses import replace
 
 import numpy as np
 
+from mtinv._interface import option
 from mtinv._types import Floats, Progress
 from mtinv.data import Sounding
 from mtinv.earth import LayeredEarth
 from mtinv.inverse.layered import dplus, occam, transd
 from mtinv.inverse.layered._shifted import ShiftedProblem
 from mtinv.inverse.layered.posterior import LayeredPosterior
-from mtinv.inverse.optimise.marquardt import Descent, Solution, marquardt
 from mtinv.inverse.problem import Problem
 from mtinv.inverse.sampling import ensembles as sampling
+from mtinv.workflows.sounding import _limits
 from mtinv.workflows.sounding._appraisal import typical_draw
 from mtinv.workflows.sounding._layer_choice import LayerChoice, problem_for
 from mtinv.workflows.sounding.fit import SoundingFit
 from mtinv.workflows.sounding.settings import Settings
 
 _OCCAM_LAYERS = 60  # about ten a decade of depth, so that the smoothing shapes the model
-_POLISHED = 3  # of the search's minima, whose order may still change as they converge
-_FURTHER_STARTS = 400  # with fixed parameters, as the search's minima were found without them
 
 
 def _by_marquardt(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
     choice = LayerChoice(sounding, settings, progress)
-    problem = choice.problem(choice.layers)
-    solution = _least_squares(choice, settings)
-    values = _with_fixed(problem, solution.names, solution.values, settings)
-    model = LayeredEarth(values[: choice.layers], values[choice.layers :])
+    solution = choice.least_squares()
+    model = LayeredEarth(*np.split(choice.values(solution), [choice.layers]))
     notes = []
     if solution.at_bounds:
-        notes.append(f"on a bound, so known on one side at best: {', '.join(solution.at_bounds)}")
+        notes.append(
+            f"on a bound, so known on one side at best: {', '.join(solution.at_bounds)} "
+            f"({option('bounds')} limits resistivities, and {option('depths')} thicknesses)"
+        )
+    top, base = settings.depths or (0, np.inf)
+    if ((model.depth[1:] < top) | (model.depth[1:] > base * (1 + 1e-9))).any():
+        notes.append(
+            f"an interface lies outside {option('depths')}: marquardt only keeps each layer "
+            "thinner than the base, and thicker than a hundredth of the top"
+        )
     return SoundingFit(
-        None, sounding, settings, model, notes=tuple(notes), layer_counts=choice.counts,
-        solution=solution,
+        None, sounding, settings, model, warnings=tuple(_limits.deciding(choice, solution)),
+        notes=tuple(notes), layer_counts=choice.counts, solution=solution,
     )  # fmt: skip
-
-
-def _least_squares(choice: LayerChoice, settings: Settings) -> Solution:
-    problem = choice.problem(choice.layers)
-    x = choice.best[choice.layers].x
-    if not settings.fixed:
-        return Descent(problem, x[:_POLISHED]).advance(iterations=1000, tolerance=1e-6).solution()
-    x = np.vstack([x, problem.draw(_FURTHER_STARTS, np.random.default_rng(settings.seed))])
-    inside = np.clip(x, problem.lower + 1e-9, problem.upper - 1e-9)
-    return marquardt(problem, problem.values(inside), fixed=settings.fixed)
 
 
 def _with_fixed(
@@ -65,7 +61,7 @@ def _by_mcmc(sounding: Sounding, settings: Settings, progress: Progress | None) 
     whole: Problem = layers
     start = layers.values(layers.into_prior(choice.best[choice.layers].x))
     if settings.fixed:
-        start = _least_squares(choice, settings).values[None]
+        start = choice.least_squares().values[None]
     if settings.static_shift:
         whole = ShiftedProblem(layers, settings.shift_spread)
         start = np.column_stack([start, np.ones(len(start))])
@@ -82,7 +78,8 @@ def _by_mcmc(sounding: Sounding, settings: Settings, progress: Progress | None) 
     posterior = LayeredPosterior.of(layers, replace(samples, names=whole.names, values=values))
     modes = tuple(f"{mode}; one interval cannot describe it" for mode in samples.modes)
     return SoundingFit(
-        None, sounding, settings, *typical_draw(posterior, same_count=True), warnings=modes,
+        None, sounding, settings, *typical_draw(posterior, same_count=True),
+        warnings=(*modes, *_limits.deciding(choice, choice.least_squares())),
         layer_counts=choice.counts, posterior=posterior,
     )  # fmt: skip
 

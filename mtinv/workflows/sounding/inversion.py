@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
+from mtinv._interface import option
 from mtinv._types import Progress
 from mtinv.analysis import plausibility
 from mtinv.data import Sounding, Station
@@ -61,6 +62,7 @@ def invert(
         exclude: bands of periods to leave out.
         bounds: the lowest and highest resistivity, in Ωm.
         depths: the shallowest and deepest interface of the prior or of Occam's grid, in metres.
+            For marquardt, no layer is thicker than the deepest.
         max_layers: the most that are tried: by default 12, and 20 for transd.
         fixed: values to hold, such as ``{"resistivity_1": 100, "thickness_2": 500}``.
         target: Occam's RMS, by default 1.
@@ -115,7 +117,7 @@ def fit_sounding(
         sounding=measured,
         static_shift=fit.static_shift * shift,
         warnings=(*warnings, *fit.warnings),
-        notes=(*notes, *fit.notes),
+        notes=tuple(filter(None, (*notes, *fit.notes, settings.caveat))),
         posterior=posterior,
     )
 
@@ -138,5 +140,5 @@ def _judged(fit: SoundingFit, progress: Progress | None) -> SoundingFit:
         found = [f"the fit is poor (RMS {fit.rms:.2f}), though a layered earth can fit ({best})"]
         is_on_bound = np.isclose(fit.resistivity[:, None], fit.settings.bounds, 0.05).any()
         if is_on_bound and fit.settings.bounds != Settings.bounds:
-            found[0] += "; the bounds on resistivity may be too narrow"
+            found[0] += f"; the bounds on resistivity may be too narrow: widen {option('bounds')}"
     return replace(fit, sheets=sheets, warnings=(*fit.warnings, *found))

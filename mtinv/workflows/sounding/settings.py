@@ -13,12 +13,13 @@ from mtinv.workflows import _modes
 
 METHODS = ("marquardt", "occam", "dplus", "mcmc", "transd")
 SAMPLERS = ("mcmc", "transd")
+WIDEST = 1e-8, 1e12  # of `bounds` and `depths`
 
 _MOST_LAYERS = {"marquardt": 20, "mcmc": 20, "transd": 20, "occam": 300}
 _ONLY_FOR = {
     "layers": ("marquardt", "occam", "mcmc", "transd"),
     "max_layers": ("marquardt", "mcmc", "transd"),
-    "depths": ("occam", "mcmc", "transd"),
+    "depths": ("marquardt", "occam", "mcmc", "transd"),
     "fixed": ("marquardt", "mcmc"),
     "target": ("occam",),
     "budget": SAMPLERS,
@@ -99,7 +100,7 @@ class Settings:
         bounds = _checks.interval("bounds", self.bounds)
         depths = None if self.depths is None else _checks.interval("depths", self.depths)
         for name, ends in (("bounds", bounds), ("depths", depths)):
-            if ends and not 1e-8 <= ends[0] < ends[1] <= 1e12:
+            if ends and not WIDEST[0] <= ends[0] < ends[1] <= WIDEST[1]:
                 raise InputError(f"{name} is {list(ends)}, but must lie from 1e-08 to 1e+12")
         return {
             "bounds": bounds,
@@ -129,6 +130,20 @@ class Settings:
             "c_response": c_response,
             "fixed": fixed,
         }
+
+    @property
+    def caveat(self) -> str:
+        """What the method's intervals take for granted, if anything."""
+        if self.method in ("marquardt", "mcmc"):
+            remedy = option("method", "transd")
+        elif self.method == "transd" and self.layers:
+            remedy = f"transd without {option('layers')}"
+        else:
+            return ""
+        return (
+            "the intervals hold the number of layers fixed, so they are narrower than the data "
+            f"allow; {remedy} leaves it open"
+        )
 
     @property
     def shift_spread(self) -> float:
