@@ -28,8 +28,10 @@ def scatter(sites, trials, rng):
     for _ in range(trials):
         truth = {free.name: rng.uniform(free.lower, free.upper) for free in MODEL.template.free}
         (exact,) = mtinv.simulate(built(MODEL.template, truth), sites=sites)
-        noisy = mtinv.Profile("sp", exact.y, rng.normal(exact.value, error), error + 0 * exact.y)
-        problem = ModelProblem(MODEL.template, [ProfileObservation(noisy, MODEL, "none")])
+        value = rng.normal(exact.value, error) + rng.normal(0, 100 * error)  # with an offset
+        noisy = mtinv.Profile("sp", exact.y, value, error + 0 * exact.y)
+        problem = ModelProblem(MODEL.template, [ProfileObservation(noisy, MODEL, "offset")])
+        problem.anchor(problem.start, accurate=False)
         misses.append(
             marquardt(problem, problem.values(problem.start), iterations=12).values
             - list(truth.values())

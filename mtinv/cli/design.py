@@ -3,6 +3,7 @@
 import mtinv
 from mtinv.cli import _console, _options
 from mtinv.cli._groups import GROUP, Output
+from mtinv.cli._nuisances import Nuisances
 from mtinv.cli._options import option
 
 
@@ -18,6 +19,7 @@ def design(
     measured: list[str] | None = option("LIST", "The y of sites that are measured already."),
     targets: str = option("NAMES", "The free numbers that count; by default all.", ""),
     noise: float = _options.NOISE,
+    nuisances: Nuisances = GROUP,
     draws: int | None = option("N", "From the prior, to average over."),
     seed: int = _options.SEED,
     output: Output = GROUP,
@@ -27,6 +29,7 @@ def design(
     from mtinv.cli._models import model_and_survey
 
     earth, period, site = model_and_survey(model, periods, sites)
+    unknown = nuisances.arguments_for(earth)
     output.prepare(*DesignView.files)
     with _console.working() as (progress, warnings):
         found = mtinv.design(
@@ -44,6 +47,7 @@ def design(
             draws=draws,
             seed=seed,
             progress=progress,
+            **unknown,
         )
     view = DesignView(found, {"title": f"Survey design: {earth.title or 'model'}"})
     output.conclude(view, warnings)

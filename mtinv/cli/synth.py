@@ -51,7 +51,7 @@ def synth(
 ) -> None:
     """Make synthetic data that look like field data."""
     from mtinv.cli._models import model_and_survey
-    from mtinv.cli._synthetic import files_of
+    from mtinv.cli._synthetic import files_of, set_aside, unlisted_earlier, warn_of_others
     from mtinv.forward.physics import physics_of
     from mtinv.io._atomic import write_bytes
     from mtinv.io._ownership import claim
@@ -87,8 +87,11 @@ def synth(
     records = [{**each.record, "file": out and str(out / each.name)} for each in files]
     if out:
         claim.current().take(out, [_TRUTH, *(each.name for each in files)])
-        for each in files:
-            each.write(out / each.name)
+        paths = [out / each.name for each in files]
+        set_aside(path for path in unlisted_earlier(out / _TRUTH) if path not in paths)
+        for each, path in zip(files, paths, strict=True):
+            each.write(path)
+        warn_of_others(paths)
         whole = {
             "synthetic": True,
             "mtinv_version": mtinv.__version__,

@@ -75,11 +75,16 @@ def prior_deviation(problem: Problem) -> Floats:
 
 
 def sensitivities(
-    problem: Problem, count: int, seed: int, prepare: Callable[[Floats], None]
+    problem: Problem,
+    count: int,
+    seed: int,
+    prepare: Callable[[Floats], None],
+    nuisances: Callable[[Floats], Floats] | None = None,
 ) -> tuple[Floats, Floats]:
     """Draws (k, n) spread evenly over the prior, and their scaled Jacobians (k, data, n).
 
     `prepare` is called with each draw first, and raises `InputError` for an impossible one.
+    `nuisances` gives further columns, scaled likewise, from each draw's prediction.
     """
     from scipy.stats import qmc
 
@@ -95,19 +100,25 @@ def sensitivities(
         predicted, jacobian = problem.linearised(x)
         if np.isfinite(predicted).all():
             points.append(x)
-            rows.append(jacobian / problem.error[:, None] * prior_deviation(problem))
+            scaled = jacobian / problem.error[:, None] * prior_deviation(problem)
+            rows.append(np.hstack([scaled, nuisances(predicted)]) if nuisances else scaled)
         if len(points) == count:
             return np.array(points), np.array(rows)
     raise InputError("hardly any model within the bounds of the free numbers is possible")
 
 
-def nonlinearity(problem: Problem, x: Floats, rows: Ints) -> float:
-    """The worst relative miss of the linear prediction of these data, one deviation from `x`."""
+def nonlinearity(
+    problem: Problem, x: Floats, rows: Ints, whiten: Callable[[Floats], Floats] = np.asarray
+) -> float:
+    """The worst relative miss of the linear prediction of these data, one deviation from `x`.
+
+    `whiten` takes from values (rows, k) what nuisances could explain.
+    """
     scale = prior_deviation(problem)
     centre, jacobian = problem.linearised(x)
-    weighted = (jacobian / problem.error[:, None])[rows]
+    weighted = whiten((jacobian / problem.error[:, None])[rows])
     precision, axes = np.linalg.eigh((weighted * scale).T @ (weighted * scale) + np.eye(x.size))
     steps = (axes / np.sqrt(precision)).T * scale
     steps = np.clip(x + np.vstack([steps, -steps]), problem.lower, problem.upper) - x
-    true = ((problem.predict(x + steps) - centre) / problem.error)[:, rows]
+    true = whiten(((problem.predict(x + steps) - centre) / problem.error)[:, rows].T).T
     return float(np.nan_to_num(np.linalg.norm(true - steps @ weighted.T, axis=1), nan=np.inf).max())

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mtinv._text import number
+from mtinv._text import number, sentence
 from mtinv.report.blocks import Block, Table
 from mtinv.workflows.design import Design, Detection
 
@@ -13,8 +13,26 @@ def record(design: Design) -> dict[str, Any]:
     found: dict[str, Any] = {"sites": np.sort(design.sites), "sites_by_use": design.sites}
     for key in ("expected_sd", "uniform_sd", "prior_sd"):
         found[key] = dict(zip(design.targets, getattr(design, key), strict=True))
-    keys = ("periods", "uniform_sites", "gain", "days", "unresolved", "warnings")
-    return found | {key: getattr(design, key) for key in keys}
+    keys: tuple[str, ...] = ("periods", "uniform_sites", "gain", "days", "unresolved", "warnings")
+    keys += ("static_shift", "background", "position_matters")
+    return found | {key: getattr(design, key) for key in keys} | {"notes": _notes(design)}
+
+
+def _allowed_for(found: Design | Detection) -> str:
+    if found.static_shift:
+        return (
+            "each site and mode has an unknown static shift, with a factor of "
+            f"{found.static_shift:g} in ρa as one deviation"
+        )
+    if found.background != "none":
+        terms = "offset and trend" if found.background == "trend" else "offset"
+        return f"each profile has an unknown {terms}"
+    return f"{'static shifts' if found.periods.size else 'backgrounds'} are taken as known"
+
+
+def _notes(design: Design) -> list[str]:
+    anywhere = "position does not matter: the response is the same at every site, so any will do"
+    return [_allowed_for(design), *([] if design.position_matters else [anywhere])]
 
 
 def describe(design: Design) -> list[Block]:
@@ -25,13 +43,15 @@ def describe(design: Design) -> list[Block]:
         "evenly spaced": map(number, design.uniform_sd),
     }
     drops = 100 * (1 - design.gain[1:] / design.gain[:-1])
-    places = [f"{y:z.7g}" for y in design.sites] + ["(beyond the budget)"] * drops.size
-    gains = tuple((str(n + 1), places[n], f"{drop:.1f}") for n, drop in enumerate(drops))
+    places = [f"{y:z.7g}" if design.position_matters else "anywhere" for y in design.sites]
+    places += ["(beyond the budget)"] * drops.size
+    gains = tuple((str(n + 1), places[n], f"{drop:z.1f}") for n, drop in enumerate(drops))
     periods = design.periods
     band = f", from {number(periods[0])} to {number(periods[-1])} s" if periods.size else ""
     return [
         f"Sites: {design.sites.size} of {design.candidates.size} candidates{band}, "
         f"in {number(design.days)} days, at {100 * design.noise:g} % noise.",
+        *map(sentence, _notes(design)),
         Table.of(deviations, 0),
         Table(("site", "y (m)", "lowers the deviations by (%)"), gains),
     ]
@@ -46,20 +66,30 @@ def detection_record(found: Detection) -> dict[str, Any]:
         "power_by_site": found.power(1),
         "power_by_period": found.power(0)[: found.periods.size],
         "power_by_site_and_period": found.power(()),
+        "same": found.is_same,
+        "static_shift": found.static_shift,
+        "background": found.background,
+        "notes": [_allowed_for(found)],
+        "warnings": found.warnings,
     }
 
 
 def describe_detection(found: Detection) -> list[Block]:
-    if not found.signal.any():
+    if found.is_same:
         return ["The two models have the same response on this survey."]
+    needed = f"For 0.9 the noise must be {number(100 * found.noise_needed)} % or less."
+    if not found.noise_needed:
+        unknowns = "static shifts" if found.static_shift else "backgrounds"
+        needed = f"No noise is low enough for 0.9, as {unknowns} could make the difference."
     blocks: list[Block] = [
         f"At {100 * found.noise:g} % noise the survey tells the models apart with a power of "
-        f"{found.power():.2f} (χ² test at 5 %). For 0.9 the noise must be "
-        f"{number(100 * found.noise_needed)} % or less."
+        f"{found.power():.2f} (χ² test at 5 %). {needed}",
+        sentence(_allowed_for(found)),
     ]
+    alone = "power alone" if found.background == "none" else "power alone, background known"
     for title, labels, axis in (("y (m)", found.sites, 1), ("period (s)", found.periods, 0)):
         if labels.size > 1:
             pairs = zip(labels, found.power(axis), strict=True)
             rows = [(number(label, 5), f"{power:.2f}") for label, power in pairs]
-            blocks.append(Table((title, "power alone"), tuple(rows[:: -(-len(rows) // 25)])))
+            blocks.append(Table((title, alone), tuple(rows[:: -(-len(rows) // 25)])))
     return blocks

@@ -4,7 +4,7 @@ A kind's physics names one for each method that it explains. Stations are ``curv
 a ``transect`` over a section, and otherwise whole ``tensors``.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -30,6 +30,11 @@ from mtinv.workflows import _vlf_r
 from mtinv.workflows.section import project
 from mtinv.workflows.sounding import Settings
 from mtinv.workflows.sounding._preparation import prepare
+
+# A static shift s multiplies ρa by s, and so a row of Z by √s. These are slopes by each ln s.
+_OF_CURVE = np.array([[0.5], [0]])  # of ln|Z| and of the phase
+_OF_MODES = np.eye(len(MODES), 2)[:, None] * _OF_CURVE  # (mode, part, shift)
+_OF_ELEMENTS = 0.5 * np.repeat(np.eye(3, 2), 2, axis=0)  # of ln of `Array.elements`
 
 
 @dataclass(frozen=True)
@@ -57,11 +62,17 @@ class Observed(NamedTuple):
 
 
 class Planned(NamedTuple):
-    """Observations whose data are placeholders, and the index of each datum's site and period."""
+    """Observations whose data are placeholders, and the index of each datum's site and period.
+
+    Attributes:
+        shift_slopes: from a prediction, its slopes (data, shifts) by ln of each static shift of
+            the datum's own site.
+    """
 
     observations: list[Observation]
     site: Ints
     period: Ints
+    shift_slopes: Callable[[Floats], Floats]
 
 
 class View:
@@ -90,6 +101,13 @@ class View:
         """The difference of two responses over the errors, shape (data, sites, periods)."""
         raise NotImplementedError
 
+    def shift_slopes(self, response: Any, noise: float) -> Floats:
+        """Of the `gaps`, by ln of each static shift of a site: (data, sites, periods, shifts).
+
+        It may have one site and period for all, and more data than the gaps have.
+        """
+        return np.zeros((1, 1, 1, 0))
+
 
 class Curves(View):
     uses = ("mode", "floor", "band")
@@ -101,8 +119,11 @@ class Curves(View):
 
     def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
         each = layers.SoundingObservation(Sounding(period, 1 + 1j, noise))
-        site, _, index = np.indices((sites.size, 2, period.size)).reshape(3, -1)
-        return Planned([each] * sites.size, site, index)
+        site, part, index = np.indices((sites.size, 2, period.size)).reshape(3, -1)
+        return Planned([each] * sites.size, site, index, lambda _: _OF_CURVE[part])
+
+    def shift_slopes(self, response: Any, noise: float) -> Floats:
+        return _OF_CURVE[:, None, None] / noise
 
     def gaps(self, first: Any, second: Any, noise: float) -> Floats:
         return _parts(
@@ -149,7 +170,11 @@ class Transects(View):
         # Stations with only map positions take their origin from the model's sites, if any.
         listed = self.model.sites
         has_y = all(np.isfinite(station.y) for station in stations)
-        if not has_y and listed is not None and listed.size == transect.y.size:
+        if np.isfinite(_model_strike(stations)):
+            shift = _first_y(stations, transect) - float(transect.y.min())
+            notes[-1] += f", which its file puts at {shift:z.0f} m"
+            transect = replace(transect, y=transect.y + shift)
+        elif not has_y and listed is not None and listed.size == transect.y.size:
             shift = float(listed.mean() - transect.y.mean())
             notes[-1] += f", which is put at {shift:.0f} m to match the model's sites"
             transect = replace(transect, y=transect.y + shift)
@@ -158,6 +183,8 @@ class Transects(View):
 
     def _implied_strike(self, survey: Survey) -> float | None:
         """Stations in a model's own frame keep it."""
+        if np.isfinite(strike := _model_strike(survey)):
+            return strike
         if all(station.x == 0 and np.isfinite(station.y) for station in survey):
             return float(survey[0].rotation[0])
         return self.physics.strike_across(survey)
@@ -167,7 +194,12 @@ class Transects(View):
         transect = Transect.of(_placeholders(period, sites), sites, 0, floors)
         labels = [transect.site, np.searchsorted(period, transect.period)]
         site, index = np.repeat(labels, 2, axis=1)
-        return Planned([TransectObservation(transect, self.physics.cost)], site, index)
+        slopes = _OF_MODES[transect.mode].reshape(site.size, -1)
+        observation = TransectObservation(transect, self.physics.cost)
+        return Planned([observation], site, index, lambda _: slopes)
+
+    def shift_slopes(self, response: Any, noise: float) -> Floats:
+        return _OF_MODES.reshape(2 * len(MODES), 1, 1, -1) / noise
 
     def gaps(self, first: Any, second: Any, noise: float) -> Floats:
         one, other = Array.of(first), Array.of(second)
@@ -208,8 +240,15 @@ class Tensors(View):
 
     def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
         array = self._without_idle_tipper(Array.of(_placeholders(period, sites))).with_floor(noise)
-        site, index, _ = np.repeat(np.nonzero(array.fitted), 2, axis=1)
-        return Planned([TensorObservation(array, self.model, relative=True)], site, index)
+        site, index, element = np.repeat(np.nonzero(array.fitted), 2, axis=1)
+        observation = TensorObservation(array, self.model, relative=True)
+        shares = _OF_ELEMENTS[element]
+        return Planned([observation], site, index, lambda predicted: predicted[:, None] * shares)
+
+    def shift_slopes(self, response: Any, noise: float) -> Floats:
+        array = Array.of(response).with_floor(noise)
+        shares = np.repeat(_OF_ELEMENTS, 2, axis=0)[:, None, None]
+        return _parts(array.elements / array.element_errors)[..., None] * shares
 
     def gaps(self, first: Any, second: Any, noise: float) -> Floats:
         one, other = Array.of(first).with_floor(noise), Array.of(second)
@@ -246,12 +285,14 @@ class Profiles(View):
         read = self._with_errors(simulate(self.model, period, sites), noise)
         site = np.tile(np.arange(sites.size), len(read))
         observations = self._observations(read, Choices(background="none"))
-        return Planned(observations, site, np.zeros_like(site))
+        return Planned(observations, site, np.zeros_like(site), lambda _: np.empty((site.size, 0)))
 
     def gaps(self, first: Any, second: Any, noise: float) -> Floats:
-        others = {each.label: each.value for each in second}
-        read = self._with_errors(first, noise)
-        return np.array([(p.value - others.get(p.label, 0)) / p.error for p in read])[..., None]
+        one, other = ({each.label: each.value for each in both} for both in (first, second))
+        # A profile over which only the second model has an anomaly takes its errors from that.
+        errors = {p.label: p.error for p in self._with_errors([*second, *first], noise)}
+        gaps = [(one.get(label, 0) - other.get(label, 0)) / errors[label] for label in errors]
+        return np.array(gaps or [np.zeros(first[0].y.size)])[..., None]
 
     @staticmethod
     def _with_errors(profiles: Sequence[Any], noise: float) -> list[Any]:
@@ -285,6 +326,18 @@ def own_view(model: Model) -> View:
 def fuller(*views: View) -> View:
     """That which holds the most of the stations."""
     return max(views, key=lambda view: list(VIEWS.values()).index(type(view)))
+
+
+def _model_strike(survey: Survey) -> float:
+    """That of the one model over which all the stations were synthesized, or else NaN."""
+    strikes = {each.model_strike if np.isfinite(each.model_y) else np.nan for each in survey}
+    return strikes.pop() if len(strikes) == 1 else np.nan
+
+
+def _first_y(survey: Survey, transect: Transect) -> float:
+    """The least y of a transect's sites, from the origin of the model that they were made of."""
+    share = np.cos(np.radians(transect.strike - _model_strike(survey)))
+    return float(min(share * each.model_y for each in survey if each.name in transect.names))
 
 
 def _placeholders(period: Floats, sites: Floats) -> Survey:

@@ -149,7 +149,7 @@ def _station(
 
 
 def _on_map(station: Station, conditions: Conditions) -> Station:
-    """The station in the north frame. It keeps its y only while that is metres east."""
+    """The station in the north frame. Unless its y is metres east, that becomes `model_y`."""
     from pyproj import Geod
 
     if np.isfinite(station.latitude):
@@ -160,4 +160,7 @@ def _on_map(station: Station, conditions: Conditions) -> Station:
     strike = conditions.strike
     east, north, _ = Geod(ellps="WGS84").fwd(longitude, latitude, strike + 90, station.y)
     station = replace(station, latitude=north, longitude=east, rotation=station.rotation + strike)
-    return replace(station.rotate(-strike), x=np.nan, y=np.nan) if strike else station
+    if not strike:
+        return station
+    turned = station.rotate(-strike)
+    return replace(turned, x=np.nan, y=np.nan, model_strike=strike, model_y=station.y)

@@ -61,7 +61,7 @@ def test_the_power_is_the_rate_of_rejection():
     first, second = (mtinv.LayeredEarth([100, rho], [1000]) for rho in (10, 11.5))
     period, rng = np.logspace(-2, 2, 9), np.random.default_rng(0)
     found, gap = (
-        mtinv.detect(first, second, period),
+        mtinv.detect(first, second, period, static_shift=None),
         np.log(
             mtinv.simulate(first, period)[0].z[:, 0, 1]
             / mtinv.simulate(second, period)[0].z[:, 0, 1]
@@ -129,12 +129,10 @@ def test_a_cylinder_is_synthesized_fitted_and_designed_for(cli, tmp_path):
     # On the axis and far outside, the radius has the least effect.
     assert record["sites"] in ([-1500], [800])
     assert mtinv.load(tmp_path / "design.nc").expected_sd[0] == record["expected_sd"]["radius"]
-    assert (
-        cli("detect", model, tmp_path / "true.toml", *survey, "--json", "--out", tmp_path).records[
-            0
-        ]["power"]
-        > 0.99
-    )
+    line = "detect", model, tmp_path / "true.toml", *survey, "--json"
+    assert cli(*line, "--no-shifts").records[0]["power"] > 0.99
+    # At these periods the dome is nearly galvanic, so static shifts mimic much of its effect.
+    assert cli(*line, "--out", tmp_path).records[0]["power"] < 0.7
 
 
 def test_simpegs_blocks_come_in_our_conventions():

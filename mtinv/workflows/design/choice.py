@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -13,9 +14,12 @@ from mtinv._result import Result
 from mtinv._types import Floats, Progress
 from mtinv.earth import Model
 from mtinv.errors import InputError, collecting_warnings, warn
+from mtinv.forward.physics import physics_of
 from mtinv.inverse.design import Information, nonlinearity, prior_deviation, sensitivities
+from mtinv.inverse.nuisance import marginal
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.workflows._views import own_view
+from mtinv.workflows.design._allowance import BACKGROUND, STATIC_SHIFT, Allowance, Nuisances
 from mtinv.workflows.design._survey import candidates
 
 _RECORD = 10 / 86_400  # days of recording for each second of the longest period
@@ -23,6 +27,7 @@ _UNRESOLVED = 0.7  # of the prior's deviation: the data then tell less than the 
 _NONLINEAR = 0.5  # errors by which the response may depart from its linearisation
 _MOST_SITES = 10_000
 _FURTHER = 5  # sites beyond the budget, whose gain is given too
+_ALIKE = 1e-3  # Sites whose information differs by a smaller share of it tell the same.
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,9 @@ class Design(Result):
             budget.
         days: the time that it takes.
         unresolved: the targets that all candidate sites together would leave much as they are.
+        static_shift, background: the unknowns that the deviations allow for.
+        position_matters: False if all candidates tell the same, as over a layered earth. The
+            sites are then spread evenly, but any others would do.
     """
 
     targets: tuple[str, ...]
@@ -57,6 +65,9 @@ class Design(Result):
     seed: int
     definition: str
     warnings: tuple[str, ...]
+    static_shift: float | None = None
+    background: str = "none"
+    position_matters: bool = True
 
 
 def design(
@@ -75,6 +86,8 @@ def design(
     seed: int = 0,
     progress: Progress | None = None,
     count: int | None = None,
+    static_shift: float | None = STATIC_SHIFT,
+    background: str = BACKGROUND,
 ) -> Design:
     """Choose sites, and the longest period, for the free numbers of a model.
 
@@ -90,6 +103,9 @@ def design(
         noise: relative to each |Z| (0.6 times it in the tipper), or to each profile's largest
             value.
         draws: from the prior, over which the design is averaged; by default 8 to 64.
+        static_shift: the factor on ρa that is one deviation of the unknown, log-normal shift of
+            each site and mode. None takes the shifts as known.
+        background: what is unknown of each profile's: ``none``, ``offset`` or ``trend``.
     """
     template = template_of(model)
     new_sites = _new_sites(count=count, budget=budget, days=days)
@@ -102,6 +118,7 @@ def design(
     site = np.union1d(offered, old)
     is_new = np.isin(site, offered)
     view = own_view(model)
+    allowance = Allowance.of(view, static_shift, background)
     every = view.plan(period, site, noise)
     if not view.has_periods:
         period = np.empty(0)  # All transmitters are read at once, so no period costs time.
@@ -109,7 +126,7 @@ def design(
     names = tuple(_checks.one_of("a target", name, problem.names) for name in targets)
     names = names or problem.names
     wanted = np.array([problem.names.index(name) for name in names])
-    size = len(problem.names)
+    unknown = Nuisances(problem, every, site, allowance)
     if draws is None:
         draws = 8 if problem.cost >= MESHED else 64
     draws = _checks.whole("draws", draws, 1, 4096)
@@ -122,13 +139,15 @@ def design(
         prepared.append(x)
 
     with collecting_warnings():
-        points, rows = sensitivities(problem, draws, _checks.seed(seed), prepare)
+        points, rows = sensitivities(problem, draws, _checks.seed(seed), prepare, unknown.columns)
+    size = rows.shape[-1]
     # The information of each site up to each longest period: (periods, sites, draws, n, n).
     parts = np.zeros((max(period.size, 1), site.size, draws, size, size))
     for k, row in enumerate(rows):
         np.add.at(parts[:, :, k], (every.period, every.site), row[:, :, None] * row[:, None])
-    parts = np.cumsum(parts, axis=0)
-    known = np.eye(size) + parts[-1, ~is_new].sum(axis=0)
+    # A site's shifts are integrated out here. Backgrounds join the sites, so they stay parameters.
+    parts = marginal(np.cumsum(parts, axis=0), unknown.shifts)
+    known = np.eye(size - unknown.shifts) + parts[-1, ~is_new].sum(axis=0)
     setup = float(_checks.positive("setup_days", setup_days, or_zero=True))
     # `last` is the index of the longest period. The one whose sites do best is taken.
     costs = setup + _RECORD * np.r_[period, 0][: len(parts)]
@@ -137,7 +156,8 @@ def design(
     last = min(options, key=lambda last: plans[last].score(plans[last].greedy(options[last])))
     plan = plans[last]
     even = _evenly(offered, options[last])
-    chosen = plan.best(options[last], even)
+    matters = not (physics_of(model).is_uniform or _are_alike(plan.by_site))
+    chosen = plan.best(options[last], even) if matters else even
 
     # A deviation of ln x becomes one of x, at the geometric mean of the draws.
     logs = np.array([parameter.log for parameter in problem.parameters])
@@ -152,9 +172,12 @@ def design(
     unresolved = tuple(name for name, left in zip(names, limit, strict=True) if left > _UNRESOLVED)
     warnings = [f"no survey among the candidates resolves {name}" for name in unresolved]
     is_planned = np.isin(site[every.site], offered[chosen]) & (every.period <= last)
-    used = is_planned | ~is_new[every.site]
+    used = np.flatnonzero(is_planned | ~is_new[every.site])
+    if len(chosen) + old.size <= allowance.terms:
+        needed = f"an unknown {allowance.background} takes {allowance.terms + 1} or more"
+        warnings.append(f"so few sites tell nothing of the targets: {needed}")
     problem.anchor(problem.start, accurate=False)
-    if nonlinearity(problem, problem.start, np.flatnonzero(used)) > _NONLINEAR:
+    if nonlinearity(problem, problem.start, used, partial(unknown.whitened, used)) > _NONLINEAR:
         warnings.append(
             "the problem is not near-linear over these deviations, so they are only a guide"
         )
@@ -177,7 +200,16 @@ def design(
         seed=seed,
         definition=template.text,
         warnings=tuple(warnings),
+        static_shift=allowance.static_shift,
+        background=allowance.background,
+        position_matters=matters,
     )
+
+
+def _are_alike(by_site: Floats) -> bool:
+    """Whether there are several sites, and all have the same information (sites, k, n, n)."""
+    spread, size = np.ptp(by_site, axis=0), np.abs(by_site).max(axis=0)
+    return len(by_site) > 1 and bool((spread <= _ALIKE * size).all())
 
 
 def _new_sites(**limits: Any) -> int | None:
