@@ -66,10 +66,13 @@ class LadderView(View):
 
     def arrays(self) -> Arrays:
         ladder = self.result
+        held = [fit.holds_over or (np.nan, np.nan) for fit in ladder.hypotheses]
         return {
             "site": ("site", ladder.array.names),
             **arrays_of(ladder.array, "positions", "period"),
             **_stacked("hypothesis", ladder.hypotheses, "chi2", "dof", "p_value", "strike"),
+            "rejected": ("hypothesis", [fit.rejected for fit in ladder.hypotheses]),
+            "holds_over": ("hypothesis end; s", held),
             **distortion_arrays(ladder.decomposition),
         }
 

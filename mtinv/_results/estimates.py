@@ -29,12 +29,16 @@ class DecompositionView(View):
 
     def describe(self) -> list[Block]:
         fit = self.result
-        sites = [str(site + 1) for site in range(len(fit.sites))]
+        sites = fit.names or [str(site + 1) for site in range(len(fit.sites))]
         columns = [each[:, column] for column in (0, 1) for each in (fit.sites, fit.sites_sd)]
         other = ", or at right angles to that" if fit.ambiguous else ""
-        strike = f"N{fit.strike:.1f}°E ± {fit.strike_sd:.1f}{other}"
+        deviation = "" if fit.rejected else f" ± {fit.strike_sd:.1f}"
+        strike = f"N{fit.strike:.1f}°E{deviation}{other}"
+        outcome = " It is rejected, so it has no deviations." if fit.rejected else ""
+        if fit.holds_over:
+            outcome += " It holds from {} to {} s.".format(*map(number, fit.holds_over))
         return [
-            f"{fit.name}: χ² {fit.chi2:.1f}, dof {fit.dof}, p = {number(fit.p_value, 2)}.",
+            f"{fit.name}: χ² {fit.chi2:.1f}, dof {fit.dof}, p = {number(fit.p_value, 2)}.{outcome}",
             f"Strike: {strike if np.isfinite(fit.strike) else 'undefined'}.",
             _table(("site", "twist (°)", "±", "shear (°)", "±"), sites, columns),
         ]

@@ -3,7 +3,6 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from mtinv.inverse.distortion.decomposition import Decomposition
 from mtinv.inverse.optimise.marquardt import Solution
@@ -18,8 +17,8 @@ def twist_and_shear(fit: Decomposition, *, ax: Axes | None = None) -> Figure:
     for column, (name, colour) in enumerate({"twist": _style.BAND, "shear": _style.FIT}.items()):
         angle = fit.sites[:, column]
         axes.errorbar(site, angle, fit.sites_sd[:, column], fmt="o", color=colour, label=name)
-    axes.set(xlabel="site, in order", ylabel="angle (°)")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set_ylabel("angle (°)")
+    _style.name_sites(axes, site, fit.names or map(str, site))
     axes.grid()
     axes.legend()
     return figure

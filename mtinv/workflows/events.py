@@ -8,18 +8,20 @@ from typing import Annotated
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._result import Result
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.analysis.events import FEWEST_SITES, Tippers
 from mtinv.data import Station, Survey
 from mtinv.data._repeats import without_repeats
-from mtinv.data.array import Array
+from mtinv.data.array import TIPPER_FLOOR, Array
 from mtinv.errors import InputError, collecting_warnings, warn
 
 _ONSET = 10.0  # degrees: a gradient that counts as level
 _PARALLEL = 10  # Arrows are parallel if the power of Bz changes so many times with azimuth.
 _SILENT = 3  # the mean power of a Bz that counts as none, in variances; noise alone gives 2
 _VAGUE = 20  # degrees: the deviation of a gradient that is not known
+_SMALL_FLOOR = 0.01  # the share of the floor that stands for none, where tippers have no errors
 _LEAST_CORRELATION = 0.5  # The cloud of Bz is then √3 times as long as it is wide.
 
 
@@ -91,7 +93,8 @@ def hea(
         band: the shortest and longest period, in seconds.
     """
     with collecting_warnings() as warnings:
-        array = Array.of(without_repeats(Survey(stations)), band).with_floor(floor)
+        plain = Array.of(without_repeats(Survey(stations)), band)
+    array = plain.with_floor(floor)
     having = int(np.isfinite((array.tipper + array.tipper_error).sum(axis=-1)).any(axis=1).sum())
     if not having:
         cause = " with errors" if np.isfinite(array.tipper).all(axis=-1).any() else ""
@@ -112,10 +115,11 @@ def hea(
             continue
         found.append(group := _analysed(name, sites, part, _checks.seed(seed)))
         if np.isnan(group.strike):
-            warnings.append(
-                f"{prefix}the strike is undefined: no azimuth lines the sites up better than "
-                "another, as over a 1-D region, or where the arrows are only noise"
+            cause = _hidden_by_floor(plain.select(sites), floor, seed) or (
+                "no azimuth lines the sites up better than another, as over a 1-D region, or "
+                "where the arrows are only noise"
             )
+            warnings.append(f"{prefix}the strike is undefined: {cause}")
         elif group.parallel:
             warnings.append(
                 f"{prefix}all arrows are parallel, so {group.strike:.0f}° is the strike of a 2-D "
@@ -127,6 +131,22 @@ def hea(
             )
     warn(*warnings)
     return Events(array, tippers, tuple(found), seed, tuple(warnings))
+
+
+def _hidden_by_floor(plain: Array, floor: float, seed: int) -> str:
+    """What to say if these sites, whose errors have no floor yet, give a strike without it."""
+    lower = 0.0 if (plain.tipper_error > 0).any() else _SMALL_FLOOR * floor
+    tippers = Tippers.of(plain.with_floor(lower))
+    if not floor or not tippers.weight.any():
+        return ""
+    strike = _analysed("", np.arange(len(plain.names)), tippers, seed).strike
+    if np.isnan(strike):
+        return ""
+    size = np.nanmedian(np.linalg.norm(tippers.tipper, axis=-1))
+    return (
+        f"the floor hides a weak tipper, whose size is about {size:.2g}, with errors of "
+        f"{TIPPER_FLOOR * floor:.2g}; a {option('floor')} of {lower:g} gives {strike:.0f}°"
+    )
 
 
 def _part(tippers: Tippers, sites: Ints) -> Tippers:

@@ -4,7 +4,7 @@ For ``distorted-2d`` this is Groom and Bailey's decomposition, for many sites an
 (McNeice & Jones 2001).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -12,6 +12,7 @@ from scipy import optimize, special
 
 from mtinv._result import Result
 from mtinv._types import Complexes, Floats
+from mtinv.inverse.distortion.bands import LEVEL, BandTests
 from mtinv.data.array import Array
 from mtinv.inverse.distortion._site_kernels import SHEAR, STRIKE, TWIST
 from mtinv.inverse.distortion.sites import Sites, State, folded
@@ -34,6 +35,9 @@ _FINAL = 60, 1e-4
 class Decomposition(Result):
     """A fitted hypothesis. Deviations are linearised, and widened if χ² exceeds its freedom.
 
+    If it is `rejected`, its strike and its sites' parameters have no deviations: a misfit that is
+    not noise does not average out, so no factor would make them true.
+
     Attributes:
         chi2_by, dof_by: for each site and period; the second before the sites' parameters.
         strike, strike_sd: degrees from 0 to 180, or if `ambiguous` by 90° from 0 to 90; NaN if the
@@ -42,6 +46,12 @@ class Decomposition(Result):
             Dzy in the frame of strike, in siemens; NaN where not fitted.
         regional, regional_sd: Zxy, Zyx and Hz/Hy in the frame of strike, shape (sites, periods, 3).
         scan: χ² at strikes every 10° from north.
+        names: of the sites.
+        freedom_by: `dof_by` less each entry's share in fixing the parameters. It sums to `dof`.
+        p_overall: the chance that the whole or some band of periods fits this badly, if the
+            hypothesis holds. None in a stored result that was tested only as a whole.
+        holds_over: the shortest and longest period of the widest band in which the hypothesis,
+            fitted to that band alone, is not rejected; or None.
     """
 
     name: str
@@ -57,14 +67,23 @@ class Decomposition(Result):
     regional: Annotated[Complexes, "site column response"]
     regional_sd: Annotated[Floats, "site column response"]
     scan: Annotated[Floats, "scanned_strike"]
+    names: tuple[str, ...] = ()
+    freedom_by: Annotated[Floats | None, "site column"] = None
+    p_overall: float | None = None
+    holds_over: tuple[float, float] | None = None
 
-    warnings = ()  # It is no field: a rejected hypothesis is an answer, which `p_value` gives.
+    warnings = ()  # It is no field: a rejected hypothesis is an answer, which `rejected` gives.
 
     @property
     def p_value(self) -> float:
         """The chance of a χ² this large if the hypothesis holds; NaN if nothing is left to test
         it."""
         return float(special.chdtrc(self.dof, self.chi2)) if self.dof > 0 else np.nan
+
+    @property
+    def rejected(self) -> bool:
+        """Whether it fails as a whole or in any band, at 5 % over all those tests together."""
+        return (self.p_value if self.p_overall is None else self.p_overall) < LEVEL
 
     @property
     def local_strike(self) -> Floats:
@@ -168,11 +187,25 @@ def _appraised(sites: Sites, state: State, scan: Floats, ambiguous: bool) -> Dec
     x = state.x.copy()
     x[:, TWIST], x[:, SHEAR] = folded(x[:, TWIST], x[:, SHEAR])
     spread = np.sqrt(inflation * (np.einsum("sii->si", covariance) + drift**2 * variance))
-    return Decomposition(
+    fit = Decomposition(
         sites.rung, chi2, dof, state.details[..., 0], dof_by, strike, strike_sd, ambiguous,
         _in_units(sites, x[:, sites.free]), _in_units(sites, spread),
-        *_regional(sites, state, state.x - x), scan,
+        *_regional(sites, state, state.x - x), scan, sites.array.names,
     )  # fmt: skip
+    return _tested(fit, sites.array.period, sites.leverage(state))
+
+
+def band_tests(fit: Decomposition, period: Floats) -> BandTests:
+    """Of a fit to an array with these periods."""
+    return BandTests(period, fit.chi2_by, fit.dof_by if fit.freedom_by is None else fit.freedom_by)
+
+
+def _tested(fit: Decomposition, period: Floats, leverage: Floats) -> Decomposition:
+    freedom = np.maximum(fit.dof_by - leverage, 0)
+    freedom *= fit.dof / max(freedom.sum(), 1e-12)  # The strike's one degree is taken evenly.
+    p_overall = BandTests(period, fit.chi2_by, freedom).p_overall(fit.p_value)
+    fit = replace(fit, freedom_by=freedom, p_overall=p_overall)
+    return replace(fit, strike_sd=np.nan, sites_sd=np.nan * fit.sites_sd) if fit.rejected else fit
 
 
 def _in_units(sites: Sites, free: Floats) -> Floats:

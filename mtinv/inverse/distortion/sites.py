@@ -44,6 +44,7 @@ class Sites:
     """The data of an array, scaled for the kernels.
 
     Attributes:
+        array: the data as they were given.
         scale: the ohms that are 1 at each site.
         used: which of the six numbers each site and period has.
         free: the entries of x that the hypothesis leaves free.
@@ -52,6 +53,7 @@ class Sites:
 
     def __init__(self, array: Array, rung: str) -> None:
         shape = array.period.shape
+        self.array = array
         self.rung = rung
         self.layered = rung.endswith("1d")
         self.free = np.array(RUNGS[rung], dtype=int)
@@ -74,17 +76,41 @@ class Sites:
         free = np.r_[STRIKE, self.free] if slopes else self.free[:0]
         count, periods = self.used.shape[:2]
         sites = np.arange(count) if sites is None else sites
-        local = x.copy()
-        local[:, STRIKE] -= 0 if self.layered else self._frame
         out = (
             np.zeros((count, periods, 3), complex),
             np.zeros((count, periods, 5)),
             np.zeros((count, free.size + 1, free.size + 1)),
         )
         parts = threads() if sites.size * periods > _BLOCKS_FOR_THREADS else 1
-        inputs = self._data, self._weight, local, free, self.layered
+        inputs = self._data, self._weight, self._in_own_frames(x), free, self.layered
         on_threads(lambda part: kernels.evaluate(inputs, part, out), np.array_split(sites, parts))
         return State(x, *out)
+
+    def leverage(self, state: State) -> Floats:
+        """How many of its site's parameters each period fixes, shape (sites, periods).
+
+        It is tr(Nₚ N⁻¹), where Nₚ is the period's part of the site's JᵀJ, N. The fit takes that
+        much from the χ² that is expected of the period.
+        """
+        count, periods = self.used.shape[:2]
+        if not self.free.size:
+            return np.zeros((count, periods))
+        # The kernel sums over periods, so each goes in as a site of its own.
+        rows, size = count * periods, self.free.size + 1
+        data, weight = self._data.reshape(rows, 1, 6), self._weight.reshape(rows, 1, 6)
+        x = np.repeat(self._in_own_frames(state.x), periods, axis=0)
+        normal = np.zeros((rows, size, size))
+        out = np.zeros((rows, 1, 3), complex), np.zeros((rows, 1, 5)), normal
+        kernels.evaluate((data, weight, x, self.free, self.layered), np.arange(rows), out)
+        parts = np.nan_to_num(normal).reshape(count, periods, size, size)[..., :-1, :-1]
+        both = self.movable[:, None] * self.movable[..., None]
+        return np.einsum("spij,sij->sp", parts, np.linalg.inv(self.curvature(state)) * both)
+
+    def _in_own_frames(self, x: Floats) -> Floats:
+        """With the strike measured from the x axis of each site's data."""
+        local = x.copy()
+        local[:, STRIKE] -= 0 if self.layered else self._frame
+        return local
 
     def start(self, strike: float) -> Floats:
         """Twist, shear and splitting as if all four elements had one error, and no magnetic part.

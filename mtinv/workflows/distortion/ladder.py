@@ -2,40 +2,29 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._result import Result
 from mtinv._types import Progress
 from mtinv.analysis import uniformity
+from mtinv.inverse.distortion.bands import LEVEL
 from mtinv.data import Station, Survey
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import Array
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.distortion import chains
-from mtinv.inverse.distortion.decomposition import PARAMETERS, Decomposition, decompose
+from mtinv.inverse.distortion.decomposition import PARAMETERS, Decomposition, band_tests, decompose
 from mtinv.inverse.distortion.sites import RUNGS, Sites, State
 from mtinv.inverse.sampling.ensembles import Samples
-
-LEVEL = 0.05
-"""The p-value below which a hypothesis is rejected."""
+from mtinv.workflows.distortion.scan import Band, by_decade, giving_strike, verdict_of
+from mtinv.workflows.distortion.widest import with_widest_band
 
 _TENSOR, _TIPPER = [[3, 0], [1, 3]], [3, 2]  # the column of the regional responses for each element
-
-
-@dataclass(frozen=True)
-class Band:
-    """The ladder over a part of the periods. `p_values` are those of the rungs that were needed."""
-
-    shortest: float
-    longest: float
-    verdict: str
-    strike: float
-    p_values: tuple[float, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,8 +56,8 @@ class Ladder(Result):
 
     @property
     def verdict(self) -> str:
-        """The simplest hypothesis that is not rejected, or else ``3d``."""
-        return _verdict(self.hypotheses)
+        """The simplest hypothesis that is rejected neither as a whole nor in any band, or ``3d``."""
+        return verdict_of(self.hypotheses)
 
     @property
     def decomposition(self) -> Decomposition:
@@ -78,7 +67,7 @@ class Ladder(Result):
     @property
     def strike(self) -> float:
         """In degrees; NaN where the region is 1-D or the data fix none."""
-        return _strike(self.hypotheses)
+        return giving_strike(self.hypotheses).strike
 
     @property
     def could_be_anisotropic(self) -> bool:
@@ -96,21 +85,14 @@ class Ladder(Result):
         return not any(p < LEVEL / len(p_values) for p in p_values)
 
     def breaking(self, name: str) -> tuple[list[str], list[tuple[float, float]]]:
-        """The sites, and the half-decades of period, whose own χ² rejects a hypothesis.
+        """The sites, and the bands of period, whose own χ² rejects a hypothesis.
 
         The level is shared out among them, so that a true hypothesis seldom lists any.
         """
-        fit, period = self[name], self.array.period
+        fit = self[name]
         dof = fit.dof_by.sum(axis=1) - np.isfinite(fit.sites).sum(axis=1)
         sites = _rejecting(fit.chi2_by.sum(axis=1), dof)
-        known = np.isfinite(period)
-        period = period[known]
-        _, index = np.unique(np.floor(2 * np.log10(period) + 1e-4), return_inverse=True)
-        bands = _rejecting(
-            np.bincount(index, fit.chi2_by[known]), np.bincount(index, fit.dof_by[known])
-        )
-        members = (period[index == band] for band in sorted(bands))
-        ranges = [(each.min(), each.max()) for each in members]
+        ranges = band_tests(fit, self.array.period).failing()
         return [self.array.names[site] for site in sites], ranges
 
     def regional(self, stations: Sequence[Station]) -> Survey:
@@ -147,16 +129,6 @@ def _rejecting(chi2: Any, dof: Any) -> list[int]:
     return list(rejected[np.argsort(-chi2[rejected] / dof[rejected])].tolist())
 
 
-def _verdict(fits: Sequence[Decomposition]) -> str:
-    return next((fit.name for fit in fits if not fit.p_value < LEVEL), "3d")
-
-
-def _strike(fits: Sequence[Decomposition]) -> float:
-    verdict = _verdict(fits)
-    name = "distorted-2d" if verdict == "3d" else verdict
-    return next(fit.strike for fit in fits if fit.name == name)
-
-
 def _prepared(
     stations: Station | Iterable[Station],
     floor: float,
@@ -187,7 +159,7 @@ def groom_bailey(
     For one period, give one station and a `band` that holds only that. See `distortion`.
     """
     array, _ = _prepared(stations, floor, floor_by_row, band, tipper=False)
-    return decompose(array, "distorted-2d", strike)[0]
+    return with_widest_band(decompose(array, "distorted-2d", strike)[0], array, strike)
 
 
 def distortion(
@@ -214,7 +186,8 @@ def distortion(
         band: the shortest and longest period, in seconds.
         tipper: whether the tipper is fitted too. Without one, ``magnetic-2d`` is not tested.
         scan: whether to judge each decade of period on its own too.
-        method: ``marquardt``, or ``mcmc`` to sample the strike and the distortion parameters too.
+        method: ``marquardt``, or ``mcmc`` to sample the strike and the distortion parameters too,
+            unless their hypothesis is rejected.
         sample: the same as ``method="mcmc"``.
         budget: the most models that the sampler may try.
         progress: called with a description and the fraction done.
@@ -228,24 +201,30 @@ def distortion(
             warn("budget is not applied: it is for mcmc, but the method is marquardt")
         array, floored = _prepared(stations, floor, floor_by_row, band, tipper)
     has_tipper = bool(np.isfinite(array.tipper + array.tipper_error).any())
-    rungs, fitted = list(RUNGS)[: 4 + has_tipper], {}
+    rungs, fitted, hypotheses = list(RUNGS)[: 4 + has_tipper], {}, []
     for index, rung in enumerate(rungs):
         if progress:
             progress(f"fitting {rung}", index**2 / 40)
-        fitted[rung] = decompose(array, rung, strike)
-    hypotheses = tuple(fit for fit, _, _ in fitted.values())
-    ladder = Ladder(array, hypotheses, floor, floored, _checks.seed(seed))
+        fit, sites, state = decompose(array, rung, strike)
+        fitted[rung] = sites, state
+        hypotheses.append(with_widest_band(fit, array, strike))
+    ladder = Ladder(array, tuple(hypotheses), floor, floored, _checks.seed(seed))
     warnings += _limits(ladder, has_tipper)
     if scan:
-        ladder = replace(ladder, scan=_scan(array, rungs, strike, progress))
-    if sample and np.isfinite(ladder.strike):
-        _, sites, state = fitted[ladder.decomposition.name]
+        ladder = replace(ladder, scan=by_decade(array, hypotheses, strike, progress))
+    if sample and np.isnan(ladder.strike):
+        warnings.append("without a strike nothing is sampled")
+    elif sample and ladder.decomposition.rejected:
+        warnings.append(
+            f"nothing is sampled: {ladder.decomposition.name} is rejected, so its intervals would "
+            f"be far too narrow; give a {option('band')} over which it holds"
+        )
+    elif sample:
+        sites, state = fitted[ladder.decomposition.name]
         limit = _checks.whole("budget", budget or chains.BUDGET, 1, 10**15)
         samples = _sampled(sites, state, strike is None, limit, seed, progress)
         warnings += [] if samples.convergence.converged else [str(samples.convergence)]
         ladder = replace(ladder, samples=samples)
-    elif sample:
-        warnings.append("without a strike nothing is sampled")
     warn(*warnings)
     return replace(ladder, warnings=tuple(warnings))
 
@@ -275,25 +254,6 @@ def _limits(ladder: Ladder, has_tipper: bool) -> list[str]:
         cause = "the region is 1-D" if is_1d else "the data do not fix one, as over a 1-D region"
         found.append(f"the strike is undefined: {cause}")
     return found
-
-
-def _scan(
-    array: Array, rungs: list[str], strike: float | None, progress: Progress | None
-) -> tuple[Band, ...]:
-    shortest, longest = np.nanmin(array.period), np.nanmax(array.period)
-    count = int(np.clip(np.round(np.log10(longest / shortest)), 1, 10))
-    bands, edges = [], np.geomspace(shortest, longest, count + 1)
-    for index, (low, high) in enumerate(pairwise(edges.tolist())):
-        if progress:
-            progress("scanning the bands", 0.6 + 0.4 * index / count)
-        if count == 1 or not ((array.period >= low) & (array.period <= high)).any():
-            continue
-        part, fits = array.band(low, high), list[Decomposition]()
-        for rung in rungs:
-            if _verdict(fits) == "3d":
-                fits.append(decompose(part, rung, strike)[0])
-        bands.append(Band(low, high, _verdict(fits), _strike(fits), tuple(f.p_value for f in fits)))
-    return tuple(bands)
 
 
 def _sampled(
