@@ -18,7 +18,7 @@ from mtinv.inverse.distortion.sites import RUNGS
 def trial(rung, seed):
     stations, truth = synthetic_array(rung, seed)
     fit = decompose(Array.of(stations), rung)[0]
-    return fit.p_value < 0.05, abs(fit.strike - STRIKE), np.abs(fit.sites - truth)[:, :2].max()
+    return fit.rejected, abs(fit.strike - STRIKE), np.abs(fit.sites - truth)[:, :2].max()
 
 
 if __name__ == "__main__":
@@ -30,7 +30,7 @@ if __name__ == "__main__":
     print(
         f"all five rungs: {third:.1f} s on 44 sites, {whole:.1f} s on 131 (target: 30)", flush=True
     )
-    count = int([*sys.argv, 1000][1])
+    count = int([*sys.argv, 600][1])  # which gives a standard error of 0.9 %
     with ProcessPoolExecutor() as pool:
         for rung in RUNGS:
             rejected, strike, angles = np.transpose(

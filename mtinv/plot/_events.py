@@ -9,12 +9,13 @@ from matplotlib.figure import Figure
 from mtinv._text import number
 from mtinv.analysis.events import anomalous_field
 from mtinv.errors import InputError
-from mtinv.plot import _style
+from mtinv.plot import _grid, _style
 from mtinv.plot._maps import Maps
 from mtinv.plot._tensors import compass
 from mtinv.workflows.events import Events
 
 _SCAN = np.arange(0, 360, 7.2)
+_MOST_NAMED = 12  # in an Argand diagram: those farthest from its origin
 
 
 def _column(result: Events, period: float | None) -> int:
@@ -32,14 +33,14 @@ def event_maps(result: Events, period: float | None = None) -> Figure:
     """Re Bz for a unit field every 22.5°. Current channels show as steep gradients."""
     column = _column(result, period)
     azimuths = np.arange(0, 180, 22.5)
-    maps = Maps(result.array.positions, 8, 4)
+    maps = Maps(result.array, 8, 4)
     events = result.tippers.event(azimuths)[..., column].real
     colours = _about_zero(np.nanpercentile(np.abs(events), 95) + 1e-3)
     for axes, azimuth, bz in zip(maps.panels, azimuths, events, strict=True):
         dots = axes.scatter(maps.east, maps.north, 22, bz, edgecolors="k", lw=0.3, **colours)
-        axes.set_title(f"field toward N{azimuth:g}°E")
+        _grid.title(axes, f"field toward N{azimuth:g}°E")
     label = f"Re Bz at {number(result.tippers.period[column])} s"
-    maps.figure.colorbar(dots, ax=maps.panels, label=label, extend="both", shrink=0.7)
+    _grid.colour_bar(dots, label, extend="both")
     return maps.figure
 
 
@@ -59,6 +60,10 @@ def argand(result: Events, group: int = 0, period: float | None = None) -> Figur
     panels = figure.subplots(1, 4, sharey=True)
     for axes, azimuth, bz, gradient in zip(panels, azimuths, events, gradients, strict=True):
         axes.plot(bz.real, bz.imag, "o", markersize=3, color=_style.BAND)
+        known = np.flatnonzero(np.isfinite(bz))
+        for member in known[np.argsort(-np.abs(bz[known]))][:_MOST_NAMED]:
+            name = _style.label(result.array.names[chosen.sites[member]], 12)
+            axes.text(bz[member].real, bz[member].imag, f" {name}", fontsize=5.5, clip_on=True)
         if weight.any():
             mean = np.nansum(weight * bz) / weight.sum()
             line = mean + 3 * reach * np.exp(1j * np.radians(gradient)) * np.array([-1, 1])
@@ -122,7 +127,7 @@ def hilbert_map(result: Events, period: float | None = None, *, ax: Axes | None 
     column = _column(result, period)
     known = _known(result, column)
     positions = result.array.positions
-    maps = Maps(positions, 1, ax=ax)
+    maps = Maps(result.array, 1, ax=ax)
     tipper = result.tippers.tipper[known, column].real
     north, east, field = anomalous_field(positions[known], tipper)
     (axes,) = maps.panels
@@ -130,7 +135,10 @@ def hilbert_map(result: Events, period: float | None = None, *, ax: Axes | None 
     cells = axes.pcolormesh(east / 1e3, north / 1e3, field, **colours)
     axes.plot(maps.east[known], maps.north[known], ".", color="black", markersize=3)
     label = f"anomalous over normal field at {number(result.tippers.period[column])} s"
-    _style.colour_bar(cells, axes, label, shrink=0.7)
+    if ax:
+        _style.colour_bar(cells, axes, label, shrink=0.7)
+    else:
+        _grid.colour_bar(cells, label)
     return maps.figure
 
 

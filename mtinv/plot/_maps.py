@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from mtinv._text import number
 from mtinv._types import Complexes, Floats
@@ -16,10 +17,14 @@ from mtinv.analysis import tensor
 from mtinv.data import Station
 from mtinv.data.array import Array
 from mtinv.errors import InputError
-from mtinv.plot import _style
+from mtinv.plot import _grid, _style
 
 Stations = Array | Iterable[Station]
 _Periods = Iterable[float] | None
+
+_NARROWEST = 4.0  # inches, of all the panels, so that a legend fits above them
+_NAME_SIZE = 6.0  # points
+_LETTER = 0.65  # the width of a letter, as a share of its size
 
 
 @singledispatch
@@ -31,15 +36,25 @@ as_array.register(Array, lambda array: array)
 
 
 class Maps:
-    """Panels that share the array's extent, in km.
+    """Panels that share the array's extent, in km. The first names the sites that it has room for.
+
+    Args:
+        keyed: whether a legend goes on top, instead of a colour bar at the side.
 
     Attributes:
         spacing: a length for symbols: about the distance between neighbouring sites.
     """
 
     def __init__(
-        self, positions: Floats, count: int, columns: int = 2, ax: Axes | None = None
+        self,
+        array: Array,
+        count: int,
+        columns: int = 2,
+        ax: Axes | None = None,
+        *,
+        keyed: bool = False,
     ) -> None:
+        positions = array.positions
         placed = np.isfinite(positions[:, 0])
         if not placed.any():
             raise InputError("no station has a position")
@@ -54,10 +69,13 @@ class Maps:
         half = np.maximum(high - low, extent / 4) / 2 + 2.5 * self.spacing
         columns = min(columns, count)
         rows = -(-count // columns)
-        height = np.clip(9.3 / max(columns, 1.4) * half[1] / half[0], 1.6, 5.5)
         if ax is None:
-            self.figure = _style.new_figure(11 if columns > 1 else 8, 0.9 + rows * (height + 0.3))
-            self.figure.subplots(rows, columns, sharex=True, sharey=True)
+            side = min(9.2 / max(columns, 1.4) / half[0], 5.5 / half[1])  # inches for each km
+            size = side * half[0], side * half[1]
+            spare = max(_NARROWEST - columns * size[0], 0) / 2
+            right = 0.15 if keyed else _grid.FOR_COLOUR_BAR
+            margins = _grid.Margins(0.8 + spare, right + spare, top=0.85 if keyed else 0.35)
+            self.figure = _grid.panels((rows, columns), size, margins)
         else:
             self.figure = ax.figure.figure
         grid = [ax] if ax else self.figure.axes
@@ -66,8 +84,26 @@ class Maps:
         for axes in grid:
             axes.set(xlim=east_ends, ylim=north_ends, aspect="equal", visible=axes in self.panels)
             axes.set(xlabel="east (km)", ylabel="north (km)")
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
             if count > 1:
                 axes.label_outer()
+        self._name_sites(array.names, np.flatnonzero(placed), upright=half[0] > 2 * half[1])
+
+    def _name_sites(self, names: tuple[str, ...], sites: Any, *, upright: bool) -> None:
+        """Along a line that runs east, only upright names keep apart."""
+        axes = self.panels[0]
+        labels = [f"  {_style.label(name, 12)}" for name in names]
+        room = _NAME_SIZE * np.array([_LETTER * max(map(len, labels)), 1])
+        room = room[::-1] if upright else room
+        km_a_point = np.ptp(axes.get_xlim()) / (72 * axes.bbox.width / axes.figure.dpi)
+        look: Any = {"rotation": 90 * upright, "rotation_mode": "anchor", "va": "center"}
+        named = np.empty((0, 2))
+        for site in sites:
+            place = self.east[site], self.north[site]
+            if not (np.abs(named - place) < room * km_a_point).all(axis=1).any():
+                axes.text(*place, labels[site], fontsize=_NAME_SIZE, clip_on=True, **look)
+                named = np.vstack([named, place])
 
     def arrows(
         self, axes: Axes, sites: Any, pointer: Any, scale: float, colour: str, label: str
@@ -82,11 +118,13 @@ class Maps:
             axes.plot([], [], color=colour, label=label)
 
 
-def _at_periods(array: Array, periods: _Periods) -> tuple[Maps, list[tuple[Axes, Any]]]:
+def _at_periods(
+    array: Array, periods: _Periods, *, keyed: bool
+) -> tuple[Maps, list[tuple[Axes, Any]]]:
     chosen = list(array.spread_periods(4) if periods is None else periods)
-    maps = Maps(array.positions, len(chosen))
+    maps = Maps(array, len(chosen), keyed=keyed)
     for axes, period in zip(maps.panels, chosen, strict=True):
-        axes.set_title(f"{number(period)} s")
+        _grid.title(axes, f"{number(period)} s")
     return maps, list(zip(maps.panels, map(array.nearest, chosen), strict=True))
 
 
@@ -106,14 +144,14 @@ def usual_length(pointers: Any) -> float:
 def arrow_maps(stations: Stations, periods: _Periods = None, *, parkinson: bool = False) -> Figure:
     """Induction arrows. Real ones point away from conductors, unless `parkinson`."""
     array = as_array(stations)
-    maps, panels = _at_periods(array, periods)
+    maps, panels = _at_periods(array, periods, keyed=True)
     real, imaginary = arrow_pointers(array, parkinson)
     scale = usual_length(np.concatenate([real[at] for _, at in panels]))
     for axes, at in panels:
         maps.arrows(axes, at[0], imaginary[at], scale, _style.FIT, "imaginary")
         maps.arrows(axes, at[0], real[at], scale, _style.DATA, "real")
     title = f"{_style.arrows_title(parkinson)}; {scale:g} is drawn as {number(2 * maps.spacing)} km"
-    maps.figure.legend(loc="outside upper center", ncols=2, title=title)
+    maps.figure.legend(loc="upper center", ncols=2, title=title)
     return maps.figure
 
 
@@ -137,11 +175,11 @@ def ellipses(
 def phase_tensor_maps(stations: Stations, periods: _Periods = None) -> Figure:
     """Phase-tensor ellipses: round over 1-D, along or across strike over 2-D, skewed over 3-D."""
     array = as_array(stations)
-    maps, panels = _at_periods(array, periods)
+    maps, panels = _at_periods(array, periods, keyed=False)
     for axes, at in panels:
         centres = np.column_stack([maps.east, maps.north])[at[0]]
         drawn = ellipses(axes, centres, tensor.phase_tensor(array.z[at]), 1.3 * maps.spacing, "xy")
-    maps.figure.colorbar(drawn, ax=maps.panels, label="skew β (°)", extend="both", shrink=0.7)
+    _grid.colour_bar(drawn, "skew β (°)", extend="both")
     return maps.figure
 
 
@@ -150,7 +188,7 @@ def telluric_maps(stations: Stations, periods: _Periods = None) -> Figure:
     """Schmucker's real telluric vectors, for a magnetic field along each axis of each site's
     frame."""
     array = as_array(stations)
-    maps, panels = _at_periods(array, periods)
+    maps, panels = _at_periods(array, periods, keyed=True)
     for axes, at in panels:
         found = tensor.telluric(array.z[at])
         x = found["x_real"] * np.exp(1j * np.radians(found["x_real_arrow"]))
@@ -159,5 +197,5 @@ def telluric_maps(stations: Stations, periods: _Periods = None) -> Figure:
         maps.arrows(axes, at[0], x, scale, _style.BAND, "H nearer north")
         maps.arrows(axes, at[0], y, scale, _style.FIT, "H nearer east")
     title = "Real telluric vectors, scaled in each panel"
-    maps.figure.legend(loc="outside upper center", ncols=2, title=title)
+    maps.figure.legend(loc="upper center", ncols=2, title=title)
     return maps.figure

@@ -156,7 +156,7 @@ def _about_bands(ladder: Ladder) -> list[str]:
 def _strike_line(ladder: Ladder, found: dict[str, Any]) -> str:
     strike = f"N{ladder.strike:.1f}°E"
     if ladder.verdict == "3d":
-        line = f"Strike of the best distorted-2d, which is rejected and so has no intervals: {strike}"
+        line = f"Strike of the best distorted-2d, which is rejected and has no intervals: {strike}"
     else:
         line = f"Strike: {strike} (90 %: {found['strike_p05']:.1f} to {found['strike_p95']:.1f})"
     line += ", or at right angles to that." if found["strike_ambiguous"] else "."

@@ -21,6 +21,7 @@ _ONSET = 10.0  # degrees: a gradient that counts as level
 _PARALLEL = 10  # Arrows are parallel if the power of Bz changes so many times with azimuth.
 _SILENT = 3  # the mean power of a Bz that counts as none, in variances; noise alone gives 2
 _VAGUE = 20  # degrees: the deviation of a gradient that is not known
+_WELL_FIXED = 20  # degrees. Over a 1-D region, chance gives strikes with intervals of 30° or more.
 _SMALL_FLOOR = 0.01  # the share of the floor that stands for none, where tippers have no errors
 _LEAST_CORRELATION = 0.5  # The cloud of Bz is then √3 times as long as it is wide.
 
@@ -139,13 +140,13 @@ def _hidden_by_floor(plain: Array, floor: float, seed: int) -> str:
     tippers = Tippers.of(plain.with_floor(lower))
     if not floor or not tippers.weight.any():
         return ""
-    strike = _analysed("", np.arange(len(plain.names)), tippers, seed).strike
-    if np.isnan(strike):
+    found = _analysed("", np.arange(len(plain.names)), tippers, seed)
+    if not np.ptp(found.interval) < _WELL_FIXED:
         return ""
     size = np.nanmedian(np.linalg.norm(tippers.tipper, axis=-1))
     return (
         f"the floor hides a weak tipper, whose size is about {size:.2g}, with errors of "
-        f"{TIPPER_FLOOR * floor:.2g}; a {option('floor')} of {lower:g} gives {strike:.0f}°"
+        f"{TIPPER_FLOOR * floor:.2g}; a {option('floor')} of {lower:g} gives {found.strike:.0f}°"
     )
 
 

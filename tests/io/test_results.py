@@ -62,6 +62,11 @@ def test_format_1_of_the_other_jobs_opens(root, kind, name, stored):
     assert getattr(result, name) == pytest.approx(stored, abs=1e-6)
 
 
+def test_a_ladder_that_was_tested_only_as_a_whole_says_so(root):
+    ladder = mtinv.load(root / "tests/stored/format-1-distortion.nc")
+    assert "tested only as a whole" in ladder.summary()
+
+
 def test_what_cannot_be_loaded(root, saved):
     content = (root / "tests/stored/format-1-marquardt.nc").read_bytes()
     with pytest.raises(mtinv.FileError, match="damaged"):

@@ -178,7 +178,7 @@ def test_events_over_a_plain_2d_earth():
 
 def test_events_over_a_layered_region_have_no_strike():
     stations, _ = synthetic_array("magnetic-2d", 0, sites=30, layered=True)
-    with pytest.warns(MtinvWarning, match="strike is undefined"):
+    with pytest.warns(MtinvWarning, match="strike is undefined: no azimuth"):
         assert np.isnan(mtinv.hea(stations).strike)
 
 

@@ -61,21 +61,22 @@ class BandTests:
 
     @cached_property
     def _simulated(self) -> tuple[Floats, Floats]:
-        """The p-values (draws,) of the whole and of the worst run, where the hypothesis holds.
+        """Two p-values where the hypothesis holds, each sorted and of shape (draws,).
 
-        Each bin's χ² is drawn as a normal number with its variance. That gives the p-values the
-        right distribution, and very nearly the right correlations.
+        The first is that of the worst run. The second is the lesser of that of the whole, and of
+        the chance of so bad a worst run.
         """
         count = self._freedom.size
-        variance = np.r_[0, np.cumsum(self._freedom)].astype(np.float32)[:, None]
-        running = np.zeros((count + 1, _DRAWS), np.float32)
-        np.cumsum(np.sqrt(self._freedom)[:, None] * _normals()[:count], axis=0, out=running[1:])
+        freedom = self._freedom.astype(np.float32)[:, None]
+        chi2 = _chi2(_normals()[:count], freedom)
+        sums, totals = (np.insert(each.cumsum(axis=0), 0, 0, axis=0) for each in (chi2, freedom))
         highest = np.full(_DRAWS, -np.inf)
         for width in range(1, count + 1):
-            scores = running[width:] - running[:-width]
-            scores /= np.sqrt(variance[width:] - variance[:-width])
+            scores = _score(sums[width:] - sums[:-width], totals[width:] - totals[:-width])
             highest = np.maximum(highest, scores.max(axis=0))
-        return special.ndtr(-scores[0]), special.ndtr(-highest)
+        whole, worst = special.ndtr(-scores[0]), special.ndtr(-highest)
+        order = np.argsort(worst)
+        return worst[order], np.sort(np.minimum(whole[order], np.arange(_DRAWS) / _DRAWS))
 
     def p_overall(self, p_whole: float) -> float:
         """The chance that the whole or some band fits this badly, if the hypothesis holds.
@@ -89,24 +90,19 @@ class BandTests:
         bound = float(2 * min(p_whole, p_worst * self._p_values.size))  # Bonferroni's
         if bound < 1 / _DRAWS:
             return bound
-        whole, worst = self._simulated
-        ordered = np.sort(worst)
-
-        def lesser(whole: Floats | float, worst: Floats) -> Floats:
-            return np.minimum(whole, np.searchsorted(ordered, worst) / _DRAWS)
-
-        as_bad = np.count_nonzero(lesser(whole, worst) <= lesser(p_whole, p_worst))
+        worst, lesser = self._simulated
+        p_bands = np.searchsorted(worst, p_worst) / _DRAWS
+        as_bad = np.searchsorted(lesser, min(p_whole, p_bands), side="right")
         return min(bound, float(as_bad + 1) / (_DRAWS + 1))
 
     def _rejected_runs(self) -> Ints:
         """Those that fail at `LEVEL` over all runs, worst first."""
         if not self._freedom.size:
             return np.empty(0, dtype=int)
-        rejected = np.flatnonzero(self._p_values < np.quantile(self._simulated[1], LEVEL))
-        chi2, freedom = self._chi2_of_runs[rejected], self._freedom_of_runs[rejected]
-        # Wilson and Hilferty's normal score, up to a factor, ranks p-values that underflow.
-        score = (np.cbrt(chi2 / freedom) - 1 + 2 / (9 * freedom)) * np.sqrt(freedom)
-        return rejected[np.argsort(-score)]
+        rejected = np.flatnonzero(self._p_values < np.quantile(self._simulated[0], LEVEL))
+        # Scores rank the p-values that underflow.
+        scores = _score(self._chi2_of_runs[rejected], self._freedom_of_runs[rejected])
+        return rejected[np.argsort(-scores)]
 
     def _ends(self, start: int, stop: int) -> tuple[float, float]:
         return float(self._shortest[start]), float(self._longest[stop - 1])
@@ -130,7 +126,20 @@ class BandTests:
         return [self._ends(start, stop) for start, stop in changes.reshape(-1, 2)]
 
 
+def _score(chi2: Floats, freedom: Floats) -> Floats:
+    """Wilson and Hilferty's: ∛(χ²/ν) is nearly normal, with mean 1 − v and variance v = 2/(9ν)."""
+    variance = 2 / (9 * freedom)
+    return (np.cbrt(chi2 / freedom) - 1 + variance) / np.sqrt(variance)
+
+
+def _chi2(score: Floats, freedom: Floats) -> Floats:
+    """The inverse of `_score`."""
+    variance = 2 / (9 * freedom)
+    root = np.maximum(1 - variance + score * np.sqrt(variance), 0)
+    return freedom * root * root * root
+
+
 @cache
 def _normals() -> Floats:
     """Always the same, so that a verdict depends on the data alone."""
-    return np.random.default_rng(0).standard_normal((_MOST_BINS, _DRAWS))
+    return np.random.default_rng(0).standard_normal((_MOST_BINS, _DRAWS), np.float32)

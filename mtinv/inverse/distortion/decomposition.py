@@ -12,9 +12,9 @@ from scipy import optimize, special
 
 from mtinv._result import Result
 from mtinv._types import Complexes, Floats
-from mtinv.inverse.distortion.bands import LEVEL, BandTests
 from mtinv.data.array import Array
 from mtinv.inverse.distortion._site_kernels import SHEAR, STRIKE, TWIST
+from mtinv.inverse.distortion.bands import LEVEL, BandTests
 from mtinv.inverse.distortion.sites import Sites, State, folded
 
 PARAMETERS = ("twist", "shear", "splitting", "gamma", "epsilon", "vertical")

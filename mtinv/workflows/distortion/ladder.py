@@ -12,12 +12,12 @@ from mtinv._interface import option
 from mtinv._result import Result
 from mtinv._types import Progress
 from mtinv.analysis import uniformity
-from mtinv.inverse.distortion.bands import LEVEL
 from mtinv.data import Station, Survey
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import Array
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.inverse.distortion import chains
+from mtinv.inverse.distortion.bands import LEVEL
 from mtinv.inverse.distortion.decomposition import PARAMETERS, Decomposition, band_tests, decompose
 from mtinv.inverse.distortion.sites import RUNGS, Sites, State
 from mtinv.inverse.sampling.ensembles import Samples
@@ -56,7 +56,7 @@ class Ladder(Result):
 
     @property
     def verdict(self) -> str:
-        """The simplest hypothesis that is rejected neither as a whole nor in any band, or ``3d``."""
+        """The simplest hypothesis that stands as a whole and in every band, or else ``3d``."""
         return verdict_of(self.hypotheses)
 
     @property

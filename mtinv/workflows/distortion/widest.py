@@ -9,13 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from mtinv.inverse.distortion import bands
 from mtinv._types import Bools
 from mtinv.data.array import Array
+from mtinv.inverse.distortion import bands
 from mtinv.inverse.distortion.decomposition import Decomposition, band_tests, decompose
 
 _FEWEST_BINS = 3  # Among many narrower bands, one would stand by chance or for lack of data.
-_HOPELESS = 1e-4  # A band with a lesser p-value would reject any band that holds it.
+_HOPELESS = 1e-8  # With a lesser p-value at some of its sites and periods, a band cannot stand.
+_SAMPLED_SITES = 20  # An array with twice as many or more is first tried at about so many.
 _PROBE = 0.6  # the share of a window that is tried first: less skips further, but fails less often
 _LOCAL = 0.5  # A failure over less than this share of the bins is the fault of those bins.
 
@@ -38,7 +39,8 @@ class _Search:
         self._strike = strike
         self._shortest, self._longest = bands.bins(array.period)
         self._count = self._shortest.size
-        self._known = {(0, self._count - 1): whole.p_overall or 0.0}
+        self._step = max(len(array.names) // _SAMPLED_SITES, 1)
+        self._known = {(0, self._count - 1, 1): whole.p_overall or 0.0}
         self._barred = self._culprits(whole)
 
     def _culprits(self, whole: Decomposition) -> Bools:
@@ -55,7 +57,7 @@ class _Search:
         best, ratio, first = None, 1.0, 0
         while (last := self._first_wider(first, ratio)) < self._count:
             probe = last + 1 - max(round(_PROBE * (last + 1 - first)), _FEWEST_BINS)
-            if self._p_overall(probe, last) < _HOPELESS:
+            if self._is_hopeless(probe, last):
                 first = probe  # Every window that starts up to there holds the probe.
             elif self._stands(first, last):
                 start, last = self._grown(first, last)
@@ -84,14 +86,20 @@ class _Search:
             first -= 1
         return first, last
 
+    def _is_hopeless(self, first: int, last: int) -> bool:
+        if self._barred[first : last + 1].any():
+            return True
+        return self._p_overall(first, last, self._step) < _HOPELESS
+
     def _stands(self, first: int, last: int) -> bool:
         """A band that cannot test the hypothesis has a p-value of NaN, and does not count."""
-        return self._p_overall(first, last) >= bands.LEVEL
+        return not self._is_hopeless(first, last) and self._p_overall(first, last, 1) >= bands.LEVEL
 
-    def _p_overall(self, first: int, last: int) -> float:
-        if self._barred[first : last + 1].any():
-            return 0.0
-        if (first, last) not in self._known:
+    def _p_overall(self, first: int, last: int, step: int) -> float:
+        """Of a fit to these bins, at one site in `step`."""
+        key = first, last, step
+        if key not in self._known:
             part = self._array.band(self._shortest[first], self._longest[last])
-            self._known[first, last] = decompose(part, self._rung, self._strike)[0].p_overall or 0.0
-        return self._known[first, last]
+            part = part.select(np.flatnonzero(np.isfinite(part.period).any(axis=1))[::step])
+            self._known[key] = decompose(part, self._rung, self._strike)[0].p_overall or 0.0
+        return self._known[key]
