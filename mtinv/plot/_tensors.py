@@ -103,8 +103,15 @@ def strike_roses(stations: Stations) -> Figure:
         for column, (low, high) in enumerate(bands):
             chosen = strike[(array.period >= low) & (array.period < high) & np.isfinite(strike)]
             _rose(axes, _ROSE_PITCH * np.array([column, -row]), chosen)
-        beside = _ROSE_PITCH * np.array([-0.56, -row])
-        axes.text(*beside, name, rotation=90, ha="center", va="center", fontsize=10)
+        axes.text(
+            -0.56 * _ROSE_PITCH,
+            -row * _ROSE_PITCH,
+            name,
+            rotation=90,
+            ha="center",
+            va="center",
+            fontsize=10,
+        )
     for column, (low, high) in enumerate(bands):
         title = f"{number(low, 2)}–{number(high, 2)} s"
         axes.text(_ROSE_PITCH * column, 0.52 * _ROSE_PITCH, title, ha="center", fontsize=10)

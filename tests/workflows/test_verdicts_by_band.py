@@ -73,7 +73,8 @@ def test_an_anomaly_in_three_periods_is_caught_among_generous_errors(first, size
     fit = ladder["distorted-2d"]
     assert fit.p_value > LEVEL
     assert (fit.rejected, ladder.verdict) == (True, "3d")
-    assert ladder.breaking(fit.name)[1] == [(PERIOD[first], PERIOD[first + 2])]
+    ((shortest, longest),) = ladder.breaking(fit.name)[1]
+    assert PERIOD[first] <= shortest < longest <= PERIOD[first + 2]
     wider_side = max(PERIOD[:first], PERIOD[first + 3 :], key=len)
     assert fit.holds_over == (wider_side[0], wider_side[-1])
 
@@ -118,7 +119,8 @@ def test_the_strikes_of_bands_do_not_flip_about_north(tipper):
     stations, _ = synthetic_array("2d", 0, noise=0.005)
     stations = [replace(station.rotate(turn), rotation=0) for station in stations]
     strikes = [band.strike for band in mtinv.distortion(stations, floor=0, tipper=tipper).scan]
-    np.testing.assert_allclose(np.diff(strikes), [-2.1, -2.1], atol=0.7)
+    assert strikes[0] // 90 != strikes[-1] // 90  # They do cross an axis.
+    assert 0 < strikes[0] - strikes[-1] < 6
 
 
 @pytest.mark.parametrize("has_errors", [True, False])

@@ -6,8 +6,10 @@ level out among them would be far too cautious. The chance of so bad a worst run
 """
 
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from mtinv._types import Floats, Ints
@@ -55,7 +57,7 @@ class BandTests:
         self._freedom_of_runs = self._summed(self._freedom)
         self._p_values = special.chdtrc(self._freedom_of_runs, self._chi2_of_runs)
 
-    def _summed(self, by_bin: Floats) -> Floats:
+    def _summed(self, by_bin: ArrayLike) -> Floats:
         running = np.r_[0, np.cumsum(by_bin)]
         return running[self._stop] - running[self._start]
 
@@ -67,7 +69,7 @@ class BandTests:
         the chance of so bad a worst run.
         """
         count = self._freedom.size
-        freedom = self._freedom.astype(np.float32)[:, None]
+        freedom: Any = self._freedom.astype(np.float32)[:, None]  # Single precision is quicker.
         chi2 = _chi2(_normals()[:count], freedom)
         sums, totals = (np.insert(each.cumsum(axis=0), 0, 0, axis=0) for each in (chi2, freedom))
         highest = np.full(_DRAWS, -np.inf)
@@ -140,6 +142,6 @@ def _chi2(score: Floats, freedom: Floats) -> Floats:
 
 
 @cache
-def _normals() -> Floats:
+def _normals() -> Any:
     """Always the same, so that a verdict depends on the data alone."""
     return np.random.default_rng(0).standard_normal((_MOST_BINS, _DRAWS), np.float32)
