@@ -102,7 +102,8 @@ def test_a_rejected_hypothesis_gets_its_band_and_no_intervals(cli, tmp_path):
     assert record["hypotheses"][3]["holds_over"] == pytest.approx(PERIOD[[0, 14]], rel=1e-4)
     assert record["strike_deg"] == pytest.approx(STRIKE, abs=2)
     assert record["strike_p05"] is record["sites"][0]["twist_p95"] is None
-    assert "nothing is sampled: distorted-2d is rejected" in ran.err
+    assert "distorted-2d is rejected, so its draws" in ran.err
+    assert "converged" in record
 
     save(mtinv.distortion(stations, floor=0), tmp_path / "saved.nc")
     ladder = mtinv.load(tmp_path / "saved.nc")

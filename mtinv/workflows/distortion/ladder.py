@@ -186,8 +186,7 @@ def distortion(
         band: the shortest and longest period, in seconds.
         tipper: whether the tipper is fitted too. Without one, ``magnetic-2d`` is not tested.
         scan: whether to judge each decade of period on its own too.
-        method: ``marquardt``, or ``mcmc`` to sample the strike and the distortion parameters too,
-            unless their hypothesis is rejected.
+        method: ``marquardt``, or ``mcmc`` to sample the strike and the distortion parameters too.
         sample: the same as ``method="mcmc"``.
         budget: the most models that the sampler may try.
         progress: called with a description and the fraction done.
@@ -214,17 +213,17 @@ def distortion(
         ladder = replace(ladder, scan=by_decade(array, hypotheses, strike, progress))
     if sample and np.isnan(ladder.strike):
         warnings.append("without a strike nothing is sampled")
-    elif sample and ladder.decomposition.rejected:
-        warnings.append(
-            f"nothing is sampled: {ladder.decomposition.name} is rejected, so its intervals would "
-            f"be far too narrow; give a {option('band')} over which it holds"
-        )
     elif sample:
         sites, state = fitted[ladder.decomposition.name]
         limit = _checks.whole("budget", budget or chains.BUDGET, 1, 10**15)
         samples = _sampled(sites, state, strike is None, limit, seed, progress)
         warnings += [] if samples.convergence.converged else [str(samples.convergence)]
         ladder = replace(ladder, samples=samples)
+        if ladder.decomposition.rejected:
+            warnings.append(
+                f"{ladder.decomposition.name} is rejected, so its draws are far too narrow and "
+                f"give no intervals; give a {option('band')} over which it holds"
+            )
     warn(*warnings)
     return replace(ladder, warnings=tuple(warnings))
 
