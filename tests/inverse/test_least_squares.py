@@ -4,6 +4,7 @@ from scipy import optimize
 
 from mtinv import InputError
 from mtinv.inverse import LayeredProblem, Parameter, Problem, marquardt
+from mtinv.inverse.optimise.marquardt import Descent
 
 TIME = np.linspace(0, 5, 30)
 DATA = 3 * np.exp(-0.7 * TIME) + 0.5 + 0.05 * np.random.default_rng(0).standard_normal(30)
@@ -63,3 +64,23 @@ def test_compiled_normal_equations_equal_the_plain_ones(synthetic):
         problem.normal_equations(x), Problem.normal_equations(problem, x), strict=True
     ):
         np.testing.assert_allclose(ours, plain, rtol=1e-8, atol=1e-7)
+
+
+def test_the_compiled_misfit_equals_the_plain_one(synthetic):
+    problem = LayeredProblem(synthetic(seed=1, periods=13), 4)
+    x = problem.draw(5, np.random.default_rng(0))
+    np.testing.assert_allclose(problem.chi2(x), Problem.chi2(problem, x), rtol=1e-8)
+
+
+def test_a_step_is_kept_only_if_it_lowers_the_misfit():
+    class Arctangent(Problem):
+        """Newton's method overshoots its root from beyond 1.39, and then diverges."""
+
+        def predict(self, x):
+            return np.arctan(x)
+
+    problem = Arctangent([Parameter("a", -100, 100, log=False)], [0], 0.1)
+    descent = Descent(problem, np.array([[1.0], [2.0]]), damping=1e-6)
+    first = descent.advance(iterations=1, tolerance=0).x[:, 0]
+    assert first == pytest.approx([1 - np.pi / 2, 2], rel=1e-3)
+    assert descent.advance(iterations=100, tolerance=0).x == pytest.approx(0, abs=1e-6)
