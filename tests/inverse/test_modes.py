@@ -69,6 +69,22 @@ def test_importance_weights_restore_what_no_interpolation_follows(is_discretised
     assert np.mean(np.sin(3e4 * found["x"]) ** 2) == pytest.approx(expected, abs=0.03)  # not 0.5
 
 
+@pytest.mark.parametrize("is_discretised", [False, True])
+def test_the_surrogate_reaches_tails_that_the_linearisation_hides(is_discretised):
+    class Shouldered(Problem):
+        """A peak with a deviation of 0.16, on a base with one of 1."""
+
+        def predict(self, x):
+            return np.concatenate([x, 1.5 * np.tanh(4 * x)], axis=-1)
+
+    problem = Shouldered([Parameter("x", -5, 5, log=False)], [0, 0], 1)
+    found = sample_costly(problem, marquardt(problem, [0.0]), is_discretised=is_discretised)
+    x = np.linspace(-5, 5, 2001)
+    variance = np.average(x**2, weights=np.exp(-0.5 * problem.chi2(x[:, None])))
+    assert found.convergence.converged
+    assert found["x"].std() == pytest.approx(np.sqrt(variance), rel=0.08)
+
+
 def test_clumps_are_told_apart_and_tails_are_not():
     rng = np.random.default_rng(0)
     for draws in (rng.normal, rng.standard_cauchy, rng.exponential, rng.lognormal, rng.uniform):

@@ -12,6 +12,9 @@ _SMOOTHING = 1e-3  # so that close centres do not make the equations singular
 # Further from every centre than this many times their usual spacing, nothing is known. χ² is made
 # to rise there, so that each round of learning reaches only a little beyond the last.
 _TRUSTED = 2.0
+# In deviations. In one or two dimensions the centres crowd, and a nearer wall would cut the tails
+# off so sharply that no draw could show it.
+_LEAST_REACH = 2.0
 _AT_ONCE = 256  # points, whose distances to the centres then stay in the cache
 
 
@@ -41,7 +44,8 @@ class Interpolation:
         self._centres = u = (x - self._origin) @ self._scale
         self._norms = (u**2).sum(axis=1)
         distance, terms = self._distances(u), self._terms(u)
-        self._reach = _TRUSTED * np.percentile(np.partition(distance, 1)[:, 1], 90)
+        spacing = np.percentile(np.partition(distance, 1)[:, 1], 90)
+        self._reach = max(_TRUSTED * spacing, _LEAST_REACH)
         # The corner is not quite 0, so that too few points for the quadratic leave it solvable.
         corner = -1e-9 * np.eye(terms.shape[1])
         matrix = np.block([[distance**3 + _SMOOTHING * np.eye(len(u)), terms], [terms.T, corner]])
