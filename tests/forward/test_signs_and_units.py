@@ -8,7 +8,9 @@ import mtinv
 from mtinv.earth.array import Channel
 from mtinv.earth.near_surface import (
     Conductor,
+    Direction,
     LineCurrent,
+    Magnet,
     NearSurface,
     Polarised,
     Redox,
@@ -17,7 +19,7 @@ from mtinv.earth.near_surface import (
 from mtinv.earth.solids import Cylinder, Disc
 from mtinv.forward import cylinder, section
 from mtinv.forward.distortion import _of_channel, distort, galvanic
-from mtinv.forward.near_surface import self_potential
+from mtinv.forward.near_surface import self_potential, total_field
 from mtinv.forward.near_surface.readings import profiles, vlf_part
 
 Y = np.array([-60.0, -15, 3, 10, 25, 80])
@@ -120,3 +122,13 @@ def test_the_rim_of_a_wide_disc_is_a_section():
     found = [z[..., 0, 1], -z[..., 1, 0], tipper[..., 1], w[..., 1, 1], w[..., 0, 0]]
     expected = [flat.te, flat.tm, flat.tipper, flat.w, np.ones((1, 1))]
     np.testing.assert_allclose(found, expected, rtol=0.02)
+
+
+def test_a_magnetised_cylinder_is_a_line_of_dipoles():
+    radius, depth, angle = 5, 20, np.linspace(0, 2 * np.pi, 400, endpoint=False)
+    circle = radius * np.column_stack([np.cos(angle), np.sin(angle)]) + [0, depth]
+    magnet = Magnet(circle, 0.02, Direction(2, 90, 0))
+    model = NearSurface(magnets=(magnet,), field=Direction(50_000, 90, 0), sensor_height=0)
+    nanotesla = 0.02 * 50_000 + 2 * constants.mu_0 / constants.nano
+    expected = nanotesla * radius**2 / 2 * (depth**2 - Y**2) / (depth**2 + Y**2) ** 2
+    assert total_field(model, Y) == pytest.approx(expected, rel=1e-3)
