@@ -8,6 +8,9 @@ import numpy as np
 from mtinv._types import Floats, Progress
 from mtinv._vector_kernels import aligned
 from mtinv.inverse.layered import _transd_kernels as kernels
+from mtinv.inverse.layered._guide import Guide, signature_table
+from mtinv.inverse.layered._refit_kernels import SLOTS, Side
+from mtinv.inverse.layered._signature_kernels import AXES
 from mtinv.inverse.layered._single_kernels import LANES
 from mtinv.inverse.layered.posterior import LayeredPosterior, continued, monitored_depths, values_at
 from mtinv.inverse.layered.problem import LayeredProblem
@@ -19,10 +22,11 @@ MOST_LAYERS = 20  # more than a sounding resolves
 ERROR_SCALES = (0.1, 10.0)
 
 _CHAINS = 16  # whatever the number of cores, so that the result does not depend on it
+_TEAMS = 2  # which learn nothing from each other, so that their agreement means something
 _BETA = np.array([1, 0.6, 0.35])  # 1/temperature: near enough for exchanges to succeed
-_STEPS = np.array([24, 4, 4])  # of each in a lap. The hot only carry chains between modes.
+_STEPS = np.array([48, 4, 4])  # of each in a lap. The hot only carry chains between modes.
 _LAPS = 10  # between draws at least, as nearer draws are too alike to be worth keeping
-_BURN_IN = 0.1  # enough, as chains start at good models and their moves are not tuned
+_BURN_IN = 0.1  # enough, as chains start at good models and soon learn their moves
 
 
 def sample_layers(
@@ -51,15 +55,8 @@ def sample_layers(
         likelihood: False ignores the data, so that the prior comes back.
     """
     most = problem.layers
-    curve = _in_blocks(problem.curve.packed)
-    curve[:, 3:] *= likelihood
-    low, high = problem.bounds
-    # In the order of the entries that `_jump_kernels` names.
-    earths = 1 / high, 1 / low, np.log(high / low), *problem.depths, fewest
-    noise = np.log(ERROR_SCALES[1]) * error_scale, student_t or 0, problem.data.size * likelihood
-    prior = np.array([*earths, shift_spread, *noise])
-    streams = np.random.default_rng(seed).spawn(_CHAINS)
-    chains = [_Chain(x, most, curve, prior, rng) for x, rng in zip(cycle(starts), streams)]
+    noise = shift_spread, error_scale, student_t
+    chains = _chains(problem, starts, fewest, noise, likelihood, seed)
     fixed_depths = monitored_depths(problem.depths)
 
     def monitored(draws: Floats) -> Floats:
@@ -77,6 +74,45 @@ def sample_layers(
     return LayeredPosterior.of(problem, Samples(names, values, chi2, convergence, modes=()))
 
 
+def _chains(
+    problem: LayeredProblem,
+    starts: Sequence[Floats],
+    fewest: int,
+    noise: tuple[float, bool, float | None],
+    likelihood: bool,
+    seed: int,
+) -> list["_Chain"]:
+    """Team by team. `noise` is the spread of the shift, the error scale and Student's freedom."""
+    shift_spread, error_scale, student_t = noise
+    curve = _in_blocks(problem.curve.packed)
+    curve[:, 3:] *= likelihood
+    low, high = problem.bounds
+    # In the order of the entries that `_jump_kernels` names.
+    earths = 1 / high, 1 / low, np.log(high / low), *problem.depths, fewest
+    errors = np.log(ERROR_SCALES[1]) * error_scale, student_t or 0, problem.data.size * likelihood
+    prior = np.array([*earths, shift_spread, *errors])
+    table = signature_table(problem, starts)
+    team = _CHAINS // _TEAMS
+    guides = [Guide(table, problem.depths, team) for _ in range(_TEAMS)]
+    streams = np.random.default_rng(seed).spawn(_CHAINS)
+    return [
+        _Chain(x, problem.layers, curve, prior, guides[index // team], rng)
+        for index, (x, rng) in enumerate(zip(cycle(starts), streams))
+    ]
+
+
+def _side() -> Side:
+    return Side(
+        places=np.zeros(SLOTS),
+        seen=np.zeros(SLOTS, np.int64),
+        fitted=aligned((SLOTS, AXES), np.float32),
+        triangle=np.zeros((SLOTS, SLOTS)),
+        layers=np.zeros(SLOTS, np.int64),
+        least=np.zeros(SLOTS),
+        along=np.zeros(SLOTS),
+    )
+
+
 def _in_blocks(packed: Floats) -> Floats:
     """The curve in single precision, padded to whole vectors with no weight."""
     padded = np.pad(packed, ((0, 0), (0, -packed.shape[1] % LANES)))
@@ -91,7 +127,7 @@ class _Chain(driver.Group):
     cost = _LAPS * int(_STEPS.sum())
 
     def __init__(
-        self, start: Floats, most: int, curve: Floats, prior: Floats, rng: np.random.Generator
+        self, start: Floats, most: int, curve: Floats, prior: Floats, guide: Guide, rng: np.random.Generator
     ) -> None:
         count = (start.size + 1) // 2
         # The last model and its fields are scratch.
@@ -104,10 +140,15 @@ class _Chain(driver.Group):
         temperatures = np.arange(_BETA.size), _BETA, _STEPS
         stream = aligned((8,), np.uint64)  # a cache line that no other thread writes to
         stream[0] = rng.integers(2**63)
-        self._state = replicas, temperatures, (curve, prior, stream)
+        self._state = replicas, temperatures, (curve, prior, stream, guide.arrays, (_side(), _side()))
+        self._guide = guide
         self._width = 2 * most + 3
 
     def advance(self, draws: int, thin: int) -> Floats:
         out = np.empty((draws, self._width))
         kernels.advance(*self._state, thin * _LAPS, out)
         return out[None]
+
+    def tune(self, kept: Floats) -> int:
+        self._guide.report(kept)
+        return 0
