@@ -114,10 +114,8 @@ from mtinv.inverse import LayeredProblem
 from mtinv import Sounding
 
 period = np.geomspace(0.01, 100, 20)
-problem = LayeredProblem(Sounding(period, impedance([100, 5], [900], period), 0.05), 2)
-prior = np.array([1e-4, 10, np.log(1e5), 10, 1e5, 1, 0.2, 1, 4, 40])
-curve = transd._in_blocks(problem.curve.packed)
-chain = transd._Chain(np.log([100, 5, 900]), 6, curve, prior, np.random.default_rng(0))
+problem = LayeredProblem(Sounding(period, impedance([100, 5], [900], period), 0.05), 6)
+chain = transd._chains(problem, [np.log([100, 5, 900])], 1, (0.2, True, 4), True, seed=0)[0]
 print(*chain.advance(2, 1).ravel())
 """
 

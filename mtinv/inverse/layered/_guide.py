@@ -14,7 +14,7 @@ from mtinv.inverse.layered.problem import LayeredProblem
 
 _REFERENCES = 4  # models whose sensitivities are averaged; all that fit have much the same
 _UNLEARNT_RATE = 5 / CELLS  # of each kind of ending, for about ten interfaces in a model
-# Rates are drawn toward others as if this share of the past models, and one more, had followed those.
+# Rates are drawn toward others as if this share of past models, and one more, followed those.
 _TOWARD_UNLEARNT = 0.03  # so that layers which no past model had are still proposed
 _TOWARD_ANY_TOP = 0.002  # so that a top at which few layers began has rates too
 _AIMS = 512  # entries in the list of cells to aim at

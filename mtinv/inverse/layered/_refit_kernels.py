@@ -1,9 +1,9 @@
 """The Gauss–Newton jump: new layers in a window of depth, with conductivities fitted to suit them.
 
 The interfaces come from `_path_kernels`, and each faint σ from the prior. The seen σ, with those of
-the nearest seen layers around the window, are drawn about their least-squares fit to the data d that
-the old model predicts (see `_signature_kernels`). So one step can turn a thick layer into sheets
-and gaps, which small steps reach only through models that the prior all but forbids.
+the nearest seen layers around the window, are drawn about their least-squares fit to the data d
+that the old model predicts (see `_signature_kernels`). So one step can turn a thick layer into
+sheets and gaps, which small steps reach only through models that the prior all but forbids.
 
 The Hastings factor is exact: where signatures or rates are poor, fewer jumps are taken, and none
 wrongly. Densities of σ are in the measure d ln σ. Models are as in `_single_kernels`.

@@ -18,7 +18,7 @@ ROWS_PER_CELL = 8  # so that a thin layer's signature is good to 1 %
 _SEEN = 3.0  # standard errors
 
 Signature = tuple[Vector, Vector]
-# The table, ln of the depth at place 0, the cells in a unit of ln depth, and a factor on signatures.
+# The table, ln of the depth at place 0, cells in a unit of ln depth, and a factor on signatures.
 Frame = tuple[Floats, float, float, float]
 
 

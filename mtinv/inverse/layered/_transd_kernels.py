@@ -26,13 +26,12 @@ SHIFT, SCALE, DEVIANCE = range(3)
 
 _SHIFT_STEP = 4.0  # the longest, in prior deviations: the data do not resist it
 _SCALE_STEP = 5.0  # the longest, over √N, which is about the width of ln scale given N data
-_REFITS = 0.55  # the share of Gauss–Newton jumps. Small steps do better where data are far from linear.
 _HOPELESS = -40.0  # ln of a likelihood ratio that is never accepted, so no exponential is taken
 
 Replica = tuple[Floats, int, Floats, Floats]  # a model, its count, its extras and its fields
 Guide = tuple[Floats, tuple[float, float], Rates, Ints]  # the arrays of `_guide.Guide`
-# The curve, the prior, the random numbers, and the guide and the scratch of `refit`.
-Setting = tuple[Floats, Floats, Stream, Guide, tuple[Side, Side]]
+# The curve, the prior, the random numbers, and the guide, the scratch and the share of `refit`.
+Setting = tuple[Floats, Floats, Stream, Guide, tuple[Side, Side], float]
 
 
 @inline
@@ -78,7 +77,7 @@ def _walk(
     A proposal is taken with the probability (Hastings factor) × exp(−β Δdeviance / 2).
     """
     model, count, extra, fields = replica
-    curve, prior, stream, (table, grid, learnt, aims), sides = setting
+    curve, prior, stream, (table, grid, learnt, aims), sides, refits = setting
     trial, new = scratch
     for step in range(steps):
         _copy(model, count, trial)
@@ -95,7 +94,7 @@ def _walk(
             change = _SCALE_STEP * (uniform(stream) - uniform(stream))
             scale += change / math.sqrt(beta * prior[DATA] + 1)
             factor = 1.0 if abs(scale) < prior[SCALE_RANGE] else 0.0
-        elif uniform(stream) < _REFITS:
+        elif uniform(stream) < refits:
             guide = frame_of(table, grid, shift, scale), learnt, aims
             layers, factor = refit(model, count, trial, beta, guide, sides, prior, stream)
         else:

@@ -12,7 +12,13 @@ from mtinv.inverse.layered._guide import Guide, signature_table
 from mtinv.inverse.layered._refit_kernels import SLOTS, Side
 from mtinv.inverse.layered._signature_kernels import AXES
 from mtinv.inverse.layered._single_kernels import LANES
-from mtinv.inverse.layered.posterior import LayeredPosterior, continued, monitored_depths, values_at
+from mtinv.inverse.layered.posterior import (
+    PERCENTILES,
+    LayeredPosterior,
+    continued,
+    monitored_depths,
+    values_at,
+)
 from mtinv.inverse.layered.problem import LayeredProblem
 from mtinv.inverse.sampling import driver
 from mtinv.inverse.sampling.samples import Samples
@@ -25,6 +31,7 @@ _CHAINS = 16  # whatever the number of cores, so that the result does not depend
 _TEAMS = 2  # which learn nothing from each other, so that their agreement means something
 _BETA = np.array([1, 0.6, 0.35])  # 1/temperature: near enough for exchanges to succeed
 _STEPS = np.array([48, 4, 4])  # of each in a lap. The hot only carry chains between modes.
+_REFITS = 0.55  # the share of Gauss–Newton jumps; small steps serve where data are not linear
 _LAPS = 10  # between draws at least, as nearer draws are too alike to be worth keeping
 _BURN_IN = 0.1  # enough, as chains start at good models and soon learn their moves
 
@@ -45,7 +52,7 @@ def sample_layers(
     """Sample earths of `fewest` to `problem.layers` layers, all counts being equally likely.
 
     The curve and the prior of each count are those of `problem`. The run stops by the rule of
-    `sample`, applied to the resistivity at fixed depths.
+    `sample`, applied to the resistivity at fixed depths, and to the 5 % and 95 % edges of its band.
 
     Args:
         starts: points within the prior, of any counts, which the chains share out.
@@ -61,7 +68,7 @@ def sample_layers(
 
     def monitored(draws: Floats) -> Floats:
         log_rho = values_at(draws[..., :most], draws[..., most + 1 : 2 * most], fixed_depths)
-        return np.concatenate([log_rho, draws[..., -3:-1]], axis=-1)
+        return _with_tails(np.concatenate([log_rho, draws[..., -3:-1]], axis=-1))
 
     draws, convergence = driver.run(chains, monitored, budget, progress, _BURN_IN)
     log_rho, depth, log_shift, log_scale, _ = np.split(draws, [most, -3, -2, -1], axis=-1)
@@ -72,6 +79,15 @@ def sample_layers(
     values = np.dstack([np.exp(log_rho), thickness, np.exp(log_shift), np.exp(log_scale)])
     names = (*problem.names, "static_shift", "error_scale")
     return LayeredPosterior.of(problem, Samples(names, values, chi2, convergence, modes=()))
+
+
+def _with_tails(quantities: Floats) -> Floats:
+    """The quantities (chains, draws, q), and whether each draw is beyond each edge of their band.
+
+    Chains can agree on the bulk while a small mode, which decides an edge, is seldom reached.
+    """
+    low, _, high = np.percentile(quantities, PERCENTILES, axis=(0, 1))
+    return np.concatenate([quantities, quantities < low, quantities > high], axis=-1)
 
 
 def _chains(
@@ -127,7 +143,13 @@ class _Chain(driver.Group):
     cost = _LAPS * int(_STEPS.sum())
 
     def __init__(
-        self, start: Floats, most: int, curve: Floats, prior: Floats, guide: Guide, rng: np.random.Generator
+        self,
+        start: Floats,
+        most: int,
+        curve: Floats,
+        prior: Floats,
+        guide: Guide,
+        rng: np.random.Generator,
     ) -> None:
         count = (start.size + 1) // 2
         # The last model and its fields are scratch.
@@ -140,7 +162,11 @@ class _Chain(driver.Group):
         temperatures = np.arange(_BETA.size), _BETA, _STEPS
         stream = aligned((8,), np.uint64)  # a cache line that no other thread writes to
         stream[0] = rng.integers(2**63)
-        self._state = replicas, temperatures, (curve, prior, stream, guide.arrays, (_side(), _side()))
+        self._state = (
+            replicas,
+            temperatures,
+            (curve, prior, stream, guide.arrays, (_side(), _side()), _REFITS),
+        )
         self._guide = guide
         self._width = 2 * most + 3
 

@@ -10,6 +10,7 @@ from mtinv._types import Floats, Progress
 from mtinv.data import Sounding
 from mtinv.earth import LayeredEarth
 from mtinv.inverse.layered import dplus, occam, transd
+from mtinv.inverse.layered._band_caveats import loose_edges, separate_modes
 from mtinv.inverse.layered._shifted import ShiftedProblem
 from mtinv.inverse.layered.posterior import LayeredPosterior
 from mtinv.inverse.problem import Problem
@@ -101,7 +102,12 @@ def _by_transd(sounding: Sounding, settings: Settings, progress: Progress | None
         progress=progress,
     )
     typical = typical_draw(posterior, same_count=False)
-    return SoundingFit(None, sounding, settings, *typical, posterior=posterior)
+    fit = SoundingFit(None, sounding, settings, *typical, posterior=posterior)
+    if not posterior.convergence.converged:
+        return fit  # Chains that have not mixed look like modes.
+    return replace(
+        fit, warnings=tuple(separate_modes(posterior)), notes=tuple(loose_edges(posterior))
+    )
 
 
 def _by_occam(sounding: Sounding, settings: Settings, progress: Progress | None) -> SoundingFit:
