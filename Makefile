@@ -17,6 +17,7 @@ lint: .venv/.has-lint
 	$(BIN)/lint-imports
 
 bench: .venv/.has-bench
+	export OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1; \
 	set -e; for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script; done
 
 clean:

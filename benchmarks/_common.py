@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import mtinv
+from mtinv._compiled import thread_limit
 from mtinv.forward.layered import impedance
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -16,15 +17,21 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 warnings.simplefilter("ignore")
 
 
-def seconds(*works, rounds=5):
+def seconds(*works, rounds=5, clock=time.perf_counter):
     """The least time of each piece of work. They take turns, so that load falls on all alike."""
     best = np.full(len(works), np.inf)
     for _ in range(rounds):
         for index, work in enumerate(works):
-            start = time.perf_counter()
+            start = clock()
             work()
-            best[index] = min(best[index], time.perf_counter() - start)
+            best[index] = min(best[index], clock() - start)
     return best
+
+
+def cpu_seconds(*works, rounds=5):
+    """As `seconds`, in processor time on one thread: the measure of each ratio to a peer."""
+    with thread_limit(1):
+        return seconds(*works, rounds=rounds, clock=time.process_time)
 
 
 def process(*command, env=None):

@@ -1,6 +1,7 @@
-"""A buried conductive cylinder at an inductive period, beside SimPEG's 3-D solver on two meshes."""
+"""A buried conductive cylinder at an inductive period, beside SimPEG's 3-D solver on two meshes.
 
-import time
+SimPEG has not converged on these, so its time is no measure for ours.
+"""
 
 import numpy as np
 from _common import mtinv, seconds
@@ -24,9 +25,7 @@ def simpeg(cell):
 
     across = blocks.lines(np.array([-1000, 1000]), cell, 5000)
     down = blocks.lines(np.array([0, cell / 4, 500, 1500]), cell, 5000, first=(cell / 4, cell))
-    start = time.perf_counter()
-    z, tipper = blocks.on_mesh(across, across, down, resistivity_at, HOST, PERIOD, X, Y)
-    return z, tipper, time.perf_counter() - start
+    return blocks.on_mesh(across, across, down, resistivity_at, HOST, PERIOD, X, Y)
 
 
 def gap(first, second):
@@ -39,7 +38,7 @@ ours, dome = seconds(
     lambda: mtinv.simulate(mtinv.read_model("hoefer-dome")),
     rounds=2,
 )
-print(f"Höfer, 11 sites × 10 periods: {dome:.1f} s", flush=True)
+print(f"one period: {ours:.2f} s; Höfer, 11 sites × 10 periods: {dome:.1f} s", flush=True)
 coarse, fine = simpeg(400), simpeg(200)
 print(
     f"SimPEG's two meshes differ by {gap(fine[0], coarse[0]):.1%} of ρa; mtinv "
@@ -47,4 +46,3 @@ print(
     f"{gap(fine[0], z[:, 0]):.1%} (coarser: {gap(coarse[0], z[:, 0]):.1%}), and in tipper by "
     f"{np.abs(fine[1] - tipper[:, 0]).max():.3f}"
 )
-print(f"{ours:.2f} s, against {fine[2]:.0f} s: {fine[2] / ours:.0f}× (target: 100)")
