@@ -38,6 +38,7 @@ HOST = "forward/test_varying_host.py::test_"
 UNITS = "forward/test_signs_and_units.py::test_"
 PROFILES = "workflows/test_near_surface.py::test_"
 MODES = "inverse/test_modes.py::test_"
+MOVES = "inverse/test_layered_moves.py::test_"
 RULES = "inverse/test_acceptance.py::test_"
 LEAST_SQUARES = "inverse/test_least_squares.py::test_"
 
@@ -325,4 +326,68 @@ IMPORTANCE = [
     ),
 ]
 
-BREAKS = [*LAYERED, *MESHED, *NEAR_SURFACE, *DISTORTION, *MARQUARDT, *ENSEMBLES, *IMPORTANCE]
+FIXED_COUNT = [
+    *breaks(
+        "inverse/layered/_layer_move_kernels.py",
+        MOVES + "jumps_of_a_fixed_count_keep_the_prior[plain]",
+        ("return out, «hastings»", DROPPED),
+        ("hastings[row] += «0.5» * (contrast", DROPPED),
+        ("product *= «thickness[row, i] / depth»", "1.0"),
+    ),
+    *breaks(
+        "inverse/layered/_layer_move_kernels.py",
+        MOVES + "the_volume_of_the_chart_is_its_determinant[plain]",
+        ("return «volume»", DROPPED),
+    ),
+    *breaks(
+        "inverse/layered/_shifted.py",
+        MOVES + "jumps_of_a_fixed_count_keep_the_prior[shifted]",
+        ("- «0.5» * (x[..., -1] / self._spread)", DOUBLED),
+    ),
+]
+
+# Each of these compiles the whole trans-dimensional sampler again.
+WEIGHTED = MOVES + "jumps_between_counts_give_the_weighted_prior"
+ANY_COUNT = [
+    *breaks(
+        "inverse/layered/_transd_kernels.py",
+        WEIGHTED + "[prior by small steps]",
+        ("and «factor» * math.exp(gain)", "1.0"),
+    ),
+    *breaks(
+        "inverse/layered/_transd_kernels.py",
+        WEIGHTED + "[posterior by exchanges]",
+        ("min(«0.5» * beta", DOUBLED),
+        ("if «0.5» * (beta[level]", DROPPED),
+    ),
+    *breaks(
+        "inverse/layered/_refit_kernels.py",
+        MOVES + "refits_alone_keep_the_prior",
+        ("added, «back / forth»", "1.0"),
+    ),
+    *breaks(
+        "inverse/layered/_single_kernels.py",
+        WEIGHTED + "[posterior by exchanges]",
+        ("- «_argument(real, imag, square)»)", "(-1.0 * {})"),
+        ("reach = «(model[1, layer + 1] - model[1, layer])»", DOUBLED),
+    ),
+]
+
+CHAINS = "inverse/test_distortion_chains.py::test_"
+SITE_BY_SITE = [
+    *breaks(
+        "inverse/distortion/chains.py",
+        CHAINS + "what_the_data_fix_at_each_site",
+        ("/ 2 + «hastings» >", DROPPED),
+        ("«(self._chi2 - chi2) / 2» + hastings", DOUBLED),
+    ),
+    *breaks(
+        "inverse/distortion/chains.py",
+        CHAINS + "the_strike",
+        ("«(self._chi2 - chi2).sum() / 2»", DOUBLED),
+    ),
+]
+
+SOLVERS = [*LAYERED, *MESHED, *NEAR_SURFACE, *DISTORTION]
+ACCEPTANCE = [*MARQUARDT, *ENSEMBLES, *IMPORTANCE, *FIXED_COUNT, *ANY_COUNT, *SITE_BY_SITE]
+BREAKS = [*SOLVERS, *ACCEPTANCE]

@@ -42,6 +42,10 @@ def draws():
 
 def test_the_strike(draws):
     assert draws.strike.std() == pytest.approx(STRIKE_SD, rel=0.1)
+    # Given the twists it is normal too, and the draws measure that far better.
+    precision = STRIKE_SD**-2 + SITES * (DRIFT / TWIST_SD) ** 2
+    mean = DRIFT * draws.twist.sum(axis=1) / TWIST_SD**2 / precision
+    assert (draws.strike[:, 0] - mean).std() == pytest.approx(precision**-0.5, rel=0.05)
 
 
 def test_what_the_data_fix_at_each_site(draws):
