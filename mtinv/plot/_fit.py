@@ -69,7 +69,7 @@ def _data_panels(result: SoundingFit, width: float) -> list[Panel]:
 
 def _band(period: Floats, draws: Floats, label: str = "") -> Area:
     low, high = np.percentile(draws, (5, 95), axis=0)
-    return Area(np.r_[period, period[::-1]], np.r_[low, high[::-1]], _style.BAND, label, 0.4)
+    return Area(np.r_[period, period[::-1]], np.r_[low, high[::-1]], _style.BAND, label)
 
 
 def _rho(result: SoundingFit, period: Floats) -> tuple[Scale, list[Mark]]:

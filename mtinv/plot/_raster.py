@@ -5,7 +5,7 @@ a tenth of that time, if each word is set only once. Positions here are pixels f
 """
 
 from collections.abc import Sequence
-from functools import lru_cache, singledispatch
+from functools import cache, lru_cache, singledispatch
 from typing import Any
 
 import matplotlib
@@ -17,7 +17,6 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 from numpy.typing import ArrayLike, NDArray
-from PIL import Image
 
 from mtinv._types import Floats
 from mtinv.plot import _png, _style
@@ -29,6 +28,8 @@ _TICK, _GAP = 6, 5  # pixels: a tick's length, and the space between it, its num
 _KEY, _ROW = 32, 20  # pixels: the width of a legend's sample, and the height of its rows
 _FAR = 1e5  # pixels beyond any figure, to which infinite positions are brought
 _DOTS = (1, 1.65)  # points of ink and of paper in a dotted line
+_WIDEST_LETTER = 2  # em
+_COARSER = 8  # levels of red, green or blue that share their nearest colour
 _AS_GIVEN = IdentityTransform()
 # Each ink's strengths. These 16 colours take half a byte a pixel, and still give soft edges.
 _TINTS = {
@@ -68,13 +69,28 @@ def _lettering(words: str, size: float | str) -> _Pixels:
     add_fallbacks(text)
     font = text.get_fontproperties()
     em = font.get_size_in_points() * _POINT
-    width, *_ = _Renderer(1, 1, _style.DPI).get_text_width_height_descent(words, font, False)
-    renderer = _Renderer(int(width) + 3, round(1.3 * em), _style.DPI)
+    # Setting the words once, with room to spare, is quicker than measuring them first.
+    renderer = _Renderer(round(_WIDEST_LETTER * em * (len(words) + 1)), round(1.3 * em), _style.DPI)
     renderer.draw_text(renderer.new_gc(), 1, round(em), words, font, 0)
-    return np.array(renderer.buffer_rgba())
+    pixels = np.asarray(renderer.buffer_rgba())
+    last = np.flatnonzero(pixels[..., 3].any(axis=0)).max(initial=0)
+    return pixels[:, : last + 2].copy()
 
 
 _word = lru_cache(maxsize=1024)(_lettering)
+
+
+@cache
+def _nearest_colours() -> _Pixels:
+    """The index in `_COLOURS` for each coarse level of red, green and blue."""
+    levels = np.arange(_COARSER // 2, 256, _COARSER)
+    parts = np.frombuffer(_COLOURS, np.uint8).reshape(-1, 3).T
+    red, green, blue = (levels[:, None] - parts[:, None]) ** 2  # each (levels, colours)
+    return (red[:, None, None] + green[:, None] + blue).argmin(axis=-1).astype(np.uint8)
+
+
+# Fresh memory costs more than clearing. The house style lets one thread paint at a time.
+_paper = lru_cache(maxsize=1)(_Renderer)
 
 
 class _Canvas:
@@ -83,7 +99,7 @@ class _Canvas:
     def __init__(self, width: int, height: int) -> None:
         self.size = np.array([width, height])
         self.clip: Bbox | None = None
-        self._renderer = _Renderer(width, height, _style.DPI)
+        self._renderer = _paper(width, height, _style.DPI)
         np.asarray(self._renderer.buffer_rgba()).fill(255)
 
     def _pen(self, colour: str, width: float) -> Any:
@@ -123,12 +139,12 @@ class _Canvas:
         self._renderer.draw_image(self._renderer.new_gc(), x, y, pixels[::-1].copy())
 
     def png(self) -> bytes:
-        rgba = self._renderer.buffer_rgba()
-        painted = Image.frombytes("RGB", tuple(self.size), rgba, "raw", "RGBX")
-        palette = Image.new("P", (1, 1))
-        palette.putpalette(_COLOURS)
-        image = painted.quantize(palette=palette, dither=Image.Dither.NONE)
-        return _png.of_16_colours(np.asarray(image), _COLOURS, _style.DPI)
+        pixels = np.asarray(self._renderer.buffer_rgba())
+        inked = np.flatnonzero(pixels.view(np.int32) != -1)  # White has all its bits set.
+        red, green, blue, _ = (pixels.reshape(-1, 4).take(inked, axis=0) // _COARSER).T
+        indices = np.zeros(pixels.shape[:2], np.uint8)
+        indices.ravel()[inked] = _nearest_colours()[red, green, blue]
+        return _png.of_16_colours(indices, _COLOURS, _style.DPI)
 
 
 class _Frame:
@@ -158,13 +174,15 @@ class _Frame:
         for axis in range(2):
             self._axis(axis)
         canvas.clip = Bbox([self._low, self._high])
-        places = [self._points(mark.x, mark.y) for mark in self._panel.marks]
-        for mark, points in zip(self._panel.marks, places, strict=True):
+        places: list[Floats] = []
+        for mark in self._panel.marks:
             if (bars := getattr(mark, "bars", None)) is not None:
                 below, above = mark.y + np.multiply(bars, [[-1], [1]])
                 ends = self._points(mark.x, below), self._points(mark.x, above)
                 canvas.strokes(*ends, mark.colour, BAR_WIDTH)
-            _paint(mark, canvas, points)
+                places += ends
+            places.append(self._points(mark.x, mark.y))
+            _paint(mark, canvas, places[-1])
         if self._panel.labelled:
             self._legend(places)
         canvas.clip = None

@@ -130,7 +130,7 @@ def draw(figure: Figure, panel: Panel) -> Axes:
             axes.set(**{f"{which}lim": scale.limits})
     axes.tick_params(labelbottom=panel.x.is_numbered, labelleft=panel.y.is_numbered)
     axes.grid()
-    if panel.is_low:
+    if panel.labelled and panel.is_low:
         tight = {"borderpad": 0.1, "handletextpad": 0, "borderaxespad": 0.2}
         axes.legend(ncols=len(panel.labelled), loc="upper right", **tight)
     elif panel.labelled:

@@ -17,6 +17,8 @@ from mtinv.plot._model import sensed_depths
 from mtinv.workflows.sounding import SoundingFit, SurveyFit
 
 _MOST_NAMES = 30
+_LONGEST_NAME = 12  # letters, as `_style.name_sites` cuts them
+_LETTER = 0.0105  # of the height of the pseudosections: the room for a letter of an upright name
 _ARRAY = 0.1  # the spread across a line over that along it, from which the stations are no profile
 
 
@@ -58,8 +60,11 @@ def station_map(
 @_style.styled
 def pseudosections(stations: Sequence[Station]) -> Figure:
     """ρa and phase of the xy and yx curves, against period and distance along the profile."""
-    figure, columns = _style.new_figure(11, 7), _Columns(stations)
-    grid = figure.subplots(2, 2, sharex=True, sharey=True)
+    figure, columns = _style.new_figure(11, 7, constrained=False), _Columns(stations)
+    names = _LETTER * min(_LONGEST_NAME, max(len(station.name) for station in stations))
+    margins = {"left": 0.07, "right": 0.91, "bottom": 0.07, "top": 0.9 - names}
+    margins |= {"wspace": 0.04, "hspace": 0.06}
+    grid = figure.subplots(2, 2, sharex=True, sharey=True, gridspec_kw=margins)
     edges = [_log_edges(station.period) for station in stations]
     rho, phase = [s.rho for s in stations], [s.phase for s in stations]
     scale = _log_scale(np.concatenate([values[:, [0, 1], [1, 0]].ravel() for values in rho]))
@@ -70,11 +75,13 @@ def pseudosections(stations: Sequence[Station]) -> Figure:
     for pair, (values, norm, colours, name) in zip(grid, rows, strict=True):
         for axes, (i, j) in zip(pair, ((0, 1), (1, 0)), strict=True):
             cells = columns.paint(axes, edges, [v[:, i, j] for v in values], norm, colours)
-        _style.colour_bar(cells, pair, name, extend="both")
+        box = pair[1].get_position()
+        bar = figure.add_axes((box.x1 + 0.012, box.y0, 0.013, box.height))
+        _style.colour_bar(cells, None, name, cax=bar, extend="both")
         pair[0].set_ylabel(_style.PERIOD)
     for top, bottom, mode in zip(*grid, ("xy", "yx"), strict=True):
         columns.name(top)
-        top.set_title(mode)
+        top.set_title(mode, y=1 + (0.02 + names) / top.get_position().height)
         bottom.set_xlabel(columns.title)
     figure.suptitle(columns.caveat, fontsize=9)
     return figure

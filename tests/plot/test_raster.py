@@ -7,7 +7,7 @@ from scipy import ndimage
 
 import mtinv
 from mtinv.io._ownership import marks
-from mtinv.plot import _fit, _png, _style
+from mtinv.plot import _fit, _png, _sketch, _style
 
 
 def pixels(png):
@@ -23,14 +23,15 @@ def test_pillow_reads_our_png(width):
 
 
 @pytest.mark.parametrize("method", ["marquardt", "dplus", "mcmc"])
-def test_the_quick_figure_shows_what_matplotlibs_does(synthetic, method, tmp_path):
+def test_the_quick_figure_shows_what_matplotlibs_does(synthetic, method, tmp_path, monkeypatch):
+    monkeypatch.setattr(_sketch.Panel, "labelled", [])  # Legends may choose other corners.
     budget = {"budget": 20_000} if method == "mcmc" else {}
     fit = mtinv.invert(synthetic(seed=0), method, **budget)
     png = _fit.png_of_sounding(fit)
     figure = _fit.of_sounding(fit)
     images = pixels(png), pixels(_style.png(figure))
-    # Legends may choose other corners, so some ink of each is far from all of the other's.
-    for colour, least in (((193, 39, 45), 0.9), ((0, 0, 0), 0.8)):
+    # Lines agree to three pixels. Lettering is placed by other rules, and may be further off.
+    for colour, least in (((193, 39, 45), 0.97), ((0, 0, 0), 0.9)):
         inks = [np.abs(image - colour).max(axis=-1) < 70 for image in images]
         for ink, other in (inks, inks[::-1]):
             assert ndimage.binary_dilation(other, iterations=3)[ink].mean() > least
