@@ -32,9 +32,10 @@ def test_the_quick_figure_shows_what_matplotlibs_does(synthetic, method, tmp_pat
     images = pixels(png), pixels(_style.png(figure))
     # Lines agree to three pixels. Lettering is placed by other rules, and may be further off.
     for colour, least in (((193, 39, 45), 0.97), ((0, 0, 0), 0.9)):
-        inks = [np.abs(image - colour).max(axis=-1) < 70 for image in images]
-        for ink, other in (inks, inks[::-1]):
-            assert ndimage.binary_dilation(other, iterations=3)[ink].mean() > least
+        distances = [np.abs(image - colour).max(axis=-1) for image in images]
+        for one, other in (distances, distances[::-1]):
+            # A thin line may be full in one picture, and spread over two pixels in the other.
+            assert ndimage.binary_dilation(other < 120, iterations=3)[one < 70].mean() > least
     assert len(png) < 30_000
     (tmp_path / "a.png").write_bytes(png)
     assert marks.is_marked(tmp_path / "a.png")
