@@ -85,6 +85,20 @@ def test_the_surrogate_reaches_tails_that_the_linearisation_hides(is_discretised
     assert found["x"].std() == pytest.approx(np.sqrt(variance), rel=0.08)
 
 
+def test_the_surrogate_follows_a_thin_ridge_to_a_far_plateau():
+    class Bent(Problem):
+        def predict(self, x):
+            a, b, c, d = np.moveaxis(x, -1, 0)
+            return np.stack([np.logaddexp(a, b), c - a, np.tanh(d / 2) + c / 5], axis=-1)
+
+    parameters = [Parameter(name, -9, 9, log=False) for name in "abcd"]
+    problem = Bent(parameters, [2, 0, 0.5], [0.1, 0.5, 0.1])
+    direct = sample(problem)
+    found = sample_costly(problem, marquardt(problem), is_discretised=True)
+    assert (direct["d"] > 4).mean() > 0.2
+    assert (found["d"] > 4).mean() == pytest.approx((direct["d"] > 4).mean(), abs=0.05)
+
+
 def test_clumps_are_told_apart_and_tails_are_not():
     rng = np.random.default_rng(0)
     for draws in (rng.normal, rng.standard_cauchy, rng.exponential, rng.lognormal, rng.uniform):

@@ -65,6 +65,10 @@ class Interpolation:
         padded = np.column_stack([np.ones(len(u)), u])
         return padded[:, self._pairs[0]] * padded[:, self._pairs[1]]
 
+    def remoteness(self, x: Floats) -> Floats:
+        """The distance of points (k, n) from the nearest centre."""
+        return self._distances((x - self._origin) @ self._scale).min(axis=1)
+
     def chi2(self, x: Floats) -> Floats:
         """At points (k, n)."""
         found = np.empty(len(x))
@@ -114,6 +118,11 @@ class Surrogate(Problem):
         for index, part in enumerate(self._parts):
             found[region == index] = part.chi2(rows[region == index])
         return found.reshape(x.shape[:-1]) / self._heat
+
+    def remoteness(self, x: Floats) -> Floats:
+        """How far points (k, n) are from all that is known, in deviations."""
+        by_part = np.array([part.remoteness(x) for part in self._parts])
+        return by_part[self._regions.of(x), np.arange(len(x))]
 
     def predict(self, x: Floats) -> Floats:
         return np.sqrt(self.chi2(x))[..., None]

@@ -2,15 +2,17 @@
 
 The ensembles run on an interpolation of the true residuals about each mode. Some of their draws are
 checked against the truth, and the interpolation is trained again where they fell, until the two
-agree. The last draws all get their true misfit, and are resampled by importance, so the result is
-that of the true problem.
+agree and no new ground turns up. Unless they agree to within the truth's own error, the last draws
+all get their true misfit, and are resampled by importance.
 """
 
+import itertools
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from mtinv._types import Floats, Ints, Progress
 from mtinv.inverse.optimise.marquardt import Solution
@@ -26,10 +28,15 @@ _CHAINS = 4  # into which the walkers' draws are joined: few, so that each is lo
 _FEWEST = 8 * _CHAINS  # draws from which anything can be said
 _SMALLEST_LESSON = 40  # points, which fix the scatter of the weights to a tenth
 _WIDENING = 0.7, 2.5  # of the first points against the linearised posterior, to cover its tails
-_HEAT = 2.0  # of the first rounds, which so look further out than the posterior reaches
-_HOT_ROUNDS = 1
+_HEAT = 4.0  # divides χ² while scouting, which then reaches twice as far as the posterior
+_SCOUTED = 10  # of its draws for each that is tried
+_OUTSIDE = 0.01  # the share of a normal posterior that lies beyond the χ² which counts as inside
+_OVERRATED = 2.0  # An interpolated χ² that is too high by this has lost most of the density.
+_QUIET_ROUNDS = 2  # in a row, in which scouting must find nothing
 _GOOD = 0.8  # the efficiency of the importance weights at which more learning would not pay
 _EXACT = 0.97  # and that at which the weights would change less than a mesh's own error does
+_CONFIRMING = 100  # draws, among which a false region with 4 % of them nearly always shows
+_TRIES = 4  # to get so exact, before every draw is checked instead
 _LEARNING = 0.75  # of the true predictions that checking would take: the most to spend on learning
 _WALKERS = 12
 _EFFORT = 40_000, 5_000_000  # models for the sampler in a round of learning, and of checking
@@ -46,6 +53,7 @@ class _Mode:
         self.problem = problem
         self.centre = np.clip(problem.point(solution.values), problem.lower, problem.upper)
         self.covariance = solution.covariance
+        self.least = solution.chi2
         self._x = np.empty((0, self.centre.size))
         self._residuals = np.empty((0, problem.data.size))
 
@@ -70,6 +78,18 @@ class _Mode:
         if len(draws) > 10 * self.centre.size:
             self.covariance = 0.9 * np.atleast_2d(np.cov(draws.T)) + 0.1 * self.covariance
 
+    def landmarks(self, count: int) -> Floats:
+        """The centre, and known points inside the posterior, each the furthest from those before."""
+        limit = self.least + special.chdtri(self.centre.size, _OUTSIDE)
+        inside = self._x[(self._residuals**2).sum(axis=1) < limit]
+        chosen = [self.centre]
+        scale = np.linalg.cholesky(np.linalg.inv(self.covariance))
+        distance = np.full(len(inside), np.inf)
+        while len(chosen) < min(count, len(inside)):
+            distance = np.minimum(distance, np.linalg.norm((inside - chosen[-1]) @ scale, axis=1))
+            chosen.append(inside[distance.argmax()])
+        return np.resize(chosen, (count, self.centre.size))
+
     def interpolation(self) -> Interpolation:
         return Interpolation(self._x, self._residuals, self.covariance)
 
@@ -88,6 +108,11 @@ class _Truth:
     @property
     def left(self) -> int:
         return self._budget - self.used
+
+    def surrogate(self, heat: float = 1.0) -> Surrogate:
+        """The interpolation of all that is known."""
+        parts = [mode.interpolation() for mode in self.modes]
+        return Surrogate(self.modes[0].problem, parts, self.regions, heat)
 
     def chi2(self, x: Floats, text: str, region: Ints | None = None) -> Floats:
         """Of the points reached before any Ctrl-C."""
@@ -133,11 +158,12 @@ def sample_costly(
     for index, mode in enumerate(truth.modes):
         points = mode.first_points(lesson, rng)
         truth.chi2(points, "learning the misfit", np.full(len(points), index))
-    efficiency = _learn(truth, lesson, _EXACT if is_discretised else _GOOD, rng)
-    if is_discretised and efficiency > _EXACT:
-        found = _drawn(truth, rng, _EFFORT[1])
-    else:
-        found = _checked(truth, efficiency, rng)
+    found = None
+    for _ in range(_TRIES if is_discretised else 1):
+        efficiency = _learn(truth, lesson, _EXACT if is_discretised else _GOOD, rng)
+        if not is_discretised or efficiency <= _EXACT or (found := _confirmed(truth, rng)):
+            break
+    found = found or _checked(truth, efficiency, rng)
     state = replace(
         found.convergence,
         evaluations=truth.used,
@@ -153,20 +179,43 @@ def _learn(truth: _Truth, lesson: int, aim: float, rng: np.random.Generator) -> 
 
     The lessons grow, as a posterior that small ones do not master is a large one.
     """
-    efficiency = 0.0
-    for round_ in range(1000):
+    efficiency, quiet = 0.0, 0
+    for round_ in itertools.count(1):
         if truth.interrupted:
             raise KeyboardInterrupt
         checking = _CHECKED / max(efficiency, 0.1)
-        is_done = efficiency > aim and round_ > _HOT_ROUNDS
-        if is_done or truth.used > _LEARNING * checking or truth.left < 4 * lesson:
+        is_enough = efficiency > aim or truth.used > _LEARNING * checking
+        if (is_enough and quiet >= _QUIET_ROUNDS) or truth.left < 4 * lesson:
             break
-        heat = _HEAT if round_ < _HOT_ROUNDS else 1.0
-        drawn = _drawn(truth, rng, _EFFORT[0], heat)
-        x, guessed = _spaced(truth, drawn, max(lesson, truth.used // 4))
-        chi2 = truth.chi2(x, f"learning the misfit, round {round_ + 1}")
-        efficiency = _efficiency(chi2 - heat * guessed[: chi2.size]) if heat == 1 else 0.0
-    return efficiency
+        number = max(lesson, truth.used // 6)
+        quiet = 0 if _finds_more(truth, number // 2, rng) else quiet + 1
+        drawn = _drawn(truth, truth.surrogate(), rng, _EFFORT[0])
+        x, guessed = _spaced(truth, drawn, number)
+        chi2 = truth.chi2(x, f"learning the misfit, round {round_}")
+        efficiency = _efficiency(chi2 - guessed[: chi2.size])
+    return efficiency if quiet >= _QUIET_ROUNDS else min(efficiency, _GOOD)
+
+
+def _finds_more(truth: _Truth, number: int, rng: np.random.Generator) -> bool:
+    """Try the least known places of a wider posterior, and say if some belong in the true one.
+
+    Weights cannot show what is missing, as only places that were drawn have one.
+    """
+    surrogate = truth.surrogate(_HEAT)
+    x, guessed = _spaced(truth, _drawn(truth, surrogate, rng, _EFFORT[0]), _SCOUTED * number)
+    furthest = np.argsort(-surrogate.remoteness(x))[:number]
+    chi2 = truth.chi2(x[furthest], "looking beyond the draws")
+    least = min(mode.least for mode in truth.modes)
+    is_inside = chi2 < least + special.chdtri(x.shape[1], _OUTSIDE)
+    return bool((is_inside & (chi2 < _HEAT * guessed[furthest][: chi2.size] - _OVERRATED)).any())
+
+
+def _confirmed(truth: _Truth, rng: np.random.Generator) -> Samples | None:
+    """The interpolation's own draws, if a sample of those very draws bears it out."""
+    drawn = _drawn(truth, truth.surrogate(), rng, _EFFORT[1])
+    x, guessed = _spaced(truth, drawn, min(_CONFIRMING, truth.left))
+    chi2 = truth.chi2(x, "checking the draws")
+    return drawn if truth.interrupted or _efficiency(chi2 - guessed) > _EXACT else None
 
 
 def _checked(truth: _Truth, efficiency: float, rng: np.random.Generator) -> Samples:
@@ -175,7 +224,7 @@ def _checked(truth: _Truth, efficiency: float, rng: np.random.Generator) -> Samp
     shortfall = 1 / max(efficiency, 0.1)
     while not (found and (found.convergence.converged or truth.left < _FEWEST)):
         number = max(int(min(_CHECKED * shortfall, _MOST_CHECKED, truth.left)), _FEWEST)
-        drawn = _drawn(truth, rng, _EFFORT[1], size=min(number, _LARGEST_SIZE))
+        drawn = _drawn(truth, truth.surrogate(), rng, _EFFORT[1], size=min(number, _LARGEST_SIZE))
         x, guessed = _spaced(truth, drawn, number)
         chi2 = truth.chi2(x, "checking the draws")
         chi2 = chi2[: chi2.size // _CHAINS * _CHAINS]
@@ -195,12 +244,16 @@ def _checked(truth: _Truth, efficiency: float, rng: np.random.Generator) -> Samp
 
 
 def _drawn(
-    truth: _Truth, rng: np.random.Generator, budget: int, heat: float = 1.0, size: float = MIN_ESS
+    truth: _Truth,
+    surrogate: Surrogate,
+    rng: np.random.Generator,
+    budget: int,
+    size: float = MIN_ESS,
 ) -> Samples:
-    """From the interpolation of all that is known, with an effective `size`."""
+    """To an effective `size`. The modes take the shape of the draws."""
     modes, problem = truth.modes, truth.modes[0].problem
-    surrogate = Surrogate(problem, [mode.interpolation() for mode in modes], truth.regions, heat)
-    centres = np.array([mode.centre for mode in modes])
+    # Walkers start all over the known ground, so that no ridge has to be found twice.
+    centres = np.concatenate([mode.landmarks(max(_WALKERS // len(modes), 1)) for mode in modes])
     drawn = sample_about(surrogate, centres, (2, _WALKERS), budget, rng, size=max(size, MIN_ESS))
     if drawn.convergence.interrupted:
         raise KeyboardInterrupt
