@@ -302,16 +302,15 @@ IMPORTANCE = [
         ("_weights(chi2 - «guessed[: chi2.size]»)", DROPPED),
     ),
     *breaks(
-        "inverse/sampling/_interpolation.py",
-        MODES + "the_surrogate_reaches_tails_that_the_linearisation_hides[True]",
-        ("spacing, «_LEAST_REACH»)", DROPPED),
+        "inverse/sampling/surrogate.py",
+        MODES + "the_surrogate_follows_a_thin_ridge_to_a_far_plateau",
+        ("quiet = 0 if «_finds_more(truth, number // 2, rng)» else", "False"),
     ),
     *breaks(
         "inverse/sampling/surrogate.py",
         MODES + "importance_weights_restore_what_no_interpolation_follows[True]",
         ("_weights(«chi2 - guessed[: chi2.size]»)", DROPPED),
         ("np.exp(«-0.5 * (gap - gap.min())»)", "0.5 * (gap - gap[np.isfinite(gap)].max())"),
-        ("if is_discretised and «efficiency > _EXACT»:", "True"),
     ),
     *breaks(
         "inverse/sampling/surrogate.py",

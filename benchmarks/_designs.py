@@ -31,7 +31,6 @@ def scatter(sites, trials, rng):
         value = rng.normal(exact.value, error) + rng.normal(0, 100 * error)  # with an offset
         noisy = mtinv.Profile("sp", exact.y, value, error + 0 * exact.y)
         problem = ModelProblem(MODEL.template, [ProfileObservation(noisy, MODEL, "offset")])
-        problem.anchor(problem.start, accurate=False)
         misses.append(
             marquardt(problem, problem.values(problem.start), iterations=12).values
             - list(truth.values())

@@ -69,7 +69,13 @@ def put(files):
 def test_every_verb_that_writes_is_tried():
     taken = {verb.__name__: inspect.signature(command(verb)).parameters for verb in _VERBS}
     writers = {name for name, parameters in taken.items() if "out" in parameters}
-    assert writers == set(WRITING)
+    assert writers == {*WRITING, "validate"}  # It takes long, so its refusal has a test of its own.
+
+
+def test_validate_spares_a_foreign_page(run):
+    Path("mine.html").write_text("my own page")
+    assert "--force" in run("validate --report mine.html").err
+    assert Path("mine.html").read_text() == "my own page"
 
 
 @pytest.mark.parametrize("verb", WRITING)

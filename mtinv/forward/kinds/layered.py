@@ -25,6 +25,9 @@ class Layered(Physics[LayeredEarth]):
         z = layered.impedance(self.model.resistivity, self.model.thickness, period)[..., None, :]
         return two_dimensional(z, z, np.zeros_like(z))
 
+    def notes(self) -> list[str]:
+        return ["the intervals hold the number of layers fixed; more layers would widen them"]
+
     def below(self, y: Floats, depth: Floats) -> Floats:
         return self.model.resistivity_at(np.broadcast_arrays(y, depth)[1])
 

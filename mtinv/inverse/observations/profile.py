@@ -83,6 +83,7 @@ class ProfileObservation(Observation):
         self.cost = physics.cost_of(profile)
         self._readings = readings or Readings([profile])
         self._read: Callable[[Model], Floats] | None = None
+        self._first = model
         self._sign = sign
         self._zero = zero or 0.0
         self.noise_known = bool(np.isfinite(profile.error).any())
@@ -101,7 +102,7 @@ class ProfileObservation(Observation):
             raise InputError(f"{profile.name}: {cause}, {needed}".removeprefix(": "))
 
     def _reading(self, model: Model) -> Floats:
-        self._read = self._read or self._readings.reader(self.profile, model, accurate=False)
+        self._read = self._read or self._readings.reader(self.profile, self._first, accurate=False)
         return self._sign * self._read(model) + self._zero
 
     def background(self, model: Model) -> Floats:

@@ -34,9 +34,9 @@ _OUTSIDE = 0.01  # the share of a normal posterior that lies beyond the χ² whi
 _OVERRATED = 2.0  # An interpolated χ² that is too high by this has lost most of the density.
 _QUIET_ROUNDS = 2  # in a row, in which scouting must find nothing
 _GOOD = 0.8  # the efficiency of the importance weights at which more learning would not pay
-_EXACT = 0.97  # and that at which the weights would change less than a mesh's own error does
-_CONFIRMING = 100  # draws, among which a false region with 4 % of them nearly always shows
-_TRIES = 4  # to get so exact, before every draw is checked instead
+_EXACT = 0.96  # and that at which the weights would change less than a mesh's own error does
+_CONFIRMING = 100  # draws, among which a false region with 5 % of them nearly always shows
+_TRIES = 6  # to get so exact, before every draw is checked instead
 _LEARNING = 0.75  # of the true predictions that checking would take: the most to spend on learning
 _WALKERS = 12
 _EFFORT = 40_000, 5_000_000  # models for the sampler in a round of learning, and of checking
@@ -79,7 +79,7 @@ class _Mode:
             self.covariance = 0.9 * np.atleast_2d(np.cov(draws.T)) + 0.1 * self.covariance
 
     def landmarks(self, count: int) -> Floats:
-        """The centre, and known points inside the posterior, each the furthest from those before."""
+        """The centre, and known points in the posterior, each the furthest from those before."""
         limit = self.least + special.chdtri(self.centre.size, _OUTSIDE)
         inside = self._x[(self._residuals**2).sum(axis=1) < limit]
         chosen = [self.centre]
@@ -158,11 +158,8 @@ def sample_costly(
     for index, mode in enumerate(truth.modes):
         points = mode.first_points(lesson, rng)
         truth.chi2(points, "learning the misfit", np.full(len(points), index))
-    found = None
-    for _ in range(_TRIES if is_discretised else 1):
-        efficiency = _learn(truth, lesson, _EXACT if is_discretised else _GOOD, rng)
-        if not is_discretised or efficiency <= _EXACT or (found := _confirmed(truth, rng)):
-            break
+    efficiency = _learn(truth, lesson, _EXACT if is_discretised else _GOOD, rng)
+    found = _confirmed(truth, rng) if is_discretised and efficiency > _EXACT else None
     found = found or _checked(truth, efficiency, rng)
     state = replace(
         found.convergence,
@@ -211,11 +208,19 @@ def _finds_more(truth: _Truth, number: int, rng: np.random.Generator) -> bool:
 
 
 def _confirmed(truth: _Truth, rng: np.random.Generator) -> Samples | None:
-    """The interpolation's own draws, if a sample of those very draws bears it out."""
-    drawn = _drawn(truth, truth.surrogate(), rng, _EFFORT[1])
-    x, guessed = _spaced(truth, drawn, min(_CONFIRMING, truth.left))
-    chi2 = truth.chi2(x, "checking the draws")
-    return drawn if truth.interrupted or _efficiency(chi2 - guessed) > _EXACT else None
+    """The interpolation's own draws, once a sample of those very draws bears it out.
+
+    Each sample that does not is a lesson for the next try.
+    """
+    for _ in range(_TRIES):
+        drawn = _drawn(truth, truth.surrogate(), rng, _EFFORT[1])
+        x, guessed = _spaced(truth, drawn, _CONFIRMING)
+        chi2 = truth.chi2(x, "checking the draws")
+        if truth.interrupted or _efficiency(chi2 - guessed) > _EXACT:
+            return drawn
+        if truth.left < 2 * _CONFIRMING:
+            break
+    return None
 
 
 def _checked(truth: _Truth, efficiency: float, rng: np.random.Generator) -> Samples:
