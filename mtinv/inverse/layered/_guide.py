@@ -62,33 +62,31 @@ class Guide:
         self._rates = np.empty((2 * TOPS, 2, CELLS))
         self._hazards = np.zeros((2 * TOPS, CELLS + 1))
         self._aims = np.arange(_AIMS) * CELLS // _AIMS
-        self._set_rates(np.full(self._rates.shape, _UNLEARNT_RATE))
+        self._learn_rates(np.empty((0, 2, 1)), np.empty((0, 2)))
         self.arrays = table, self._grid, (self._rates, self._hazards), self._aims
 
     def report(self, draws: Floats) -> None:
         """Take one chain's draws (1, draws, 2 × most + 3), and learn once all have reported."""
         self._reports.append(draws)
-        if len(self._reports) == self._chains:
-            log_rho, tops = np.split(np.concatenate(self._reports)[..., :-3], 2, axis=-1)
-            extras = np.concatenate(self._reports)[..., -3:-1]
-            self._reports = []
-            self._learn_rates(np.stack([np.exp(-log_rho), tops], axis=-2), extras)
-            self._learn_aims(values_at(log_rho, tops[..., 1:], monitored_depths(self._depths)))
-
-    def _set_rates(self, rates: Floats) -> None:
-        self._rates[:] = rates.reshape(self._rates.shape)
-        self._hazards[:, 1:] = np.cumsum(self._rates.sum(axis=1), axis=1)
+        if len(self._reports) < self._chains:
+            return
+        draws, self._reports = np.concatenate(self._reports), []
+        log_rho, tops = np.split(draws[..., :-3], 2, axis=-1)
+        models = np.stack([np.exp(-log_rho), tops], axis=-2).reshape(-1, 2, tops.shape[-1])
+        self._learn_rates(models, draws[..., -3:-1].reshape(-1, 2).copy())
+        self._learn_aims(values_at(log_rho, tops[..., 1:], monitored_depths(self._depths)))
 
     def _learn_rates(self, models: Floats, extras: Floats) -> None:
         """A rate is the number of layers that end in a cell over the number that lie in it."""
-        models = models.reshape(-1, *models.shape[2:])
         endings, presence = np.zeros(self._rates.shape), np.zeros((2 * TOPS, CELLS))
-        tally(models, extras.reshape(-1, 2).copy(), self._table, self._grid, endings, presence)
+        tally(models, extras, self._table, self._grid, endings, presence)
         endings, presence = endings.reshape(2, TOPS, 2, CELLS), presence.reshape(2, TOPS, 1, CELLS)
         extra = 1 + _TOWARD_UNLEARNT * len(models)
         any_top = (endings.sum(axis=1) + extra * _UNLEARNT_RATE) / (presence.sum(axis=1) + extra)
         extra = 1 + _TOWARD_ANY_TOP * len(models)
-        self._set_rates((endings + extra * any_top[:, None]) / (presence + extra))
+        rates = (endings + extra * any_top[:, None]) / (presence + extra)
+        self._rates[:] = rates.reshape(self._rates.shape)
+        self._hazards[:, 1:] = np.cumsum(self._rates.sum(axis=1), axis=1)
 
     def _learn_aims(self, log_rho: Floats) -> None:
         """From ln ρ (chains, draws, depths), at depths that are even through the cells."""

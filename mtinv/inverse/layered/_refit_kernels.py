@@ -88,6 +88,7 @@ def _read_old(
 def _new_path(
     sides: tuple[Side, Side],
     size: int,
+    allowed: tuple[int, int],
     window: tuple[float, float],
     free: tuple[bool, bool],
     learnt: Rates,
@@ -95,14 +96,17 @@ def _new_path(
 ) -> int:
     """Draw a path whose first and last layers are seen as the old ones are, unless `free`.
 
-    Returns its layers, or 0. The chance of needing another try is the same on the way back.
+    Returns its layers, of which `allowed` are the fewest and the most, or 0. The chance of needing
+    another try is the same on the way back.
     """
     old, new = sides
     new.places[0] = old.places[0]
     for _ in range(_TRIES):
         new.seen[0] = int(uniform(stream) < 0.5) if free[0] else old.seen[0]
         found = draw_path((new.places, new.seen), window[0], window[1], learnt, stream)
-        if found and (free[1] or new.seen[found - 1] == old.seen[size - 1]):
+        if not allowed[0] <= found <= allowed[1]:
+            continue
+        if free[1] or new.seen[found - 1] == old.seen[size - 1]:
             new.places[found] = old.places[size]
             return found
     return 0
@@ -241,9 +245,11 @@ def refit(
     d, old_fitted, back = _read_old(model, count, first, before, old, frame, prior)
 
     free = top == 0 and first == 0, base == CELLS and end == count
-    after = _new_path(sides, before, (top, base), free, learnt, stream)
+    others = count - before
+    allowed = max(int(prior[FEWEST]) - others, 1), model.shape[1] - others
+    after = _new_path(sides, before, allowed, (top, base), free, learnt, stream)
     added = after - before
-    if not after or before == after == 1 or not prior[FEWEST] <= count + added <= model.shape[1]:
+    if not after or before == after == 1:
         return count, 0.0
     for layer in range(end, count):
         trial[0, layer + added] = model[0, layer]
@@ -271,8 +277,8 @@ def refit(
 
     forth *= density
     forth *= path_density((new.places, new.seen), after, top, base, learnt)
-    forth /= _prior_density(count - before, after, prior)
+    forth /= _prior_density(others, after, prior)
     back *= _seen_density(model, old_fitted, old, change, beta)
     back *= path_density((old.places, old.seen), before, top, base, learnt)
-    back /= _prior_density(count - before, before, prior)
+    back /= _prior_density(others, before, prior)
     return count + added, back / forth

@@ -59,21 +59,22 @@ def run(
     """
     started = time.perf_counter()
     record = _Record(groups, budget, burn_in)
-    interrupted = False
+    interrupted, judged = False, None
     try:
-        _run_stages(record, monitored, progress, size)
+        judged = _run_stages(record, monitored, progress, size)
     except KeyboardInterrupt:
         if record.count < _FEWEST:
             raise
         interrupted = True
-    ess, r_hat = _diagnostics.worst(monitored(record.kept))
+    ess, r_hat = judged or _diagnostics.worst(monitored(record.kept))
     cost = record.steps * record.cost, time.perf_counter() - started
     return record.kept.copy(), Convergence(ess, r_hat, *cost, interrupted, record.restarted)
 
 
 def _run_stages(
     record: "_Record", monitored: Callable[[Floats], Floats], progress: Progress | None, size: float
-) -> None:
+) -> tuple[float, float] | None:
+    """The least effective size and the greatest R-hat, or None if the budget ended first."""
     steps = max(4 * _FEWEST, _FIRST_STAGE // record.chains)
     needed = np.inf
     worst = 0
@@ -81,31 +82,36 @@ def _run_stages(
         for _ in record.extend_to(steps):
             if progress:
                 progress("sampling", max(record.steps / needed, record.steps / record.most_steps))
-        growth, worst = _shortfall(monitored(record.kept), worst, size)
+        growth, worst, judged = _shortfall(monitored(record.kept), worst, size)
         if growth <= 1 or record.exhausted:
-            return
+            return judged if growth <= 1 else None
         least = _RESTART_GROWTH if record.tune() else _GROWTH[0]
         needed = record.steps * growth
         # Early estimates run high, as the moves still improve. So go only part of the way.
         steps = int(record.steps * np.clip(1.02 * growth**0.6, least, _GROWTH[1]))
 
 
-def _shortfall(quantities: Floats, suspect: int, size: float) -> tuple[float, int]:
+def _shortfall(
+    quantities: Floats, suspect: int, size: float
+) -> tuple[float, int, tuple[float, float]]:
     """About how many times longer the run must be, and which quantity says so.
 
+    With them come the least effective size and the greatest R-hat of those that were judged.
     Ranking is costly, so the three likeliest offenders go first, and the rest only if those pass.
     """
     spread = quantities.mean(axis=1).var(axis=0) / (quantities.var(axis=(0, 1)) + 1e-300)
     order = list(dict.fromkeys([suspect, *np.argsort(-spread).tolist()]))
     worst = (0.0, suspect)
+    sizes, r_hats = [], []
     for place, index in enumerate(order):
         if place >= 3 and worst[0] > 1:
             break
-        draws = quantities[..., index]
-        by_size = size / _diagnostics.effective_size(draws)
-        by_agreement = (_diagnostics.r_hat(draws) - 1) / (MAX_R_HAT - 1) + 1e-9
+        sizes.append(_diagnostics.effective_size(quantities[..., index]))
+        r_hats.append(_diagnostics.r_hat(quantities[..., index]))
+        by_size = size / sizes[-1]
+        by_agreement = (r_hats[-1] - 1) / (MAX_R_HAT - 1) + 1e-9
         worst = max(worst, (max(by_size, by_agreement), index))
-    return worst
+    return *worst, (min(sizes), max(r_hats))
 
 
 class _Record:
