@@ -17,7 +17,7 @@ import mtinv
 from mtinv._compiled import thread_limit
 from mtinv.workflows.validation._layered import TABLE_1
 
-EARTHS, REPEATS = 200, 8
+EARTHS, REPEATS, NOISE = 200, 8, 0.025
 PERIOD, DEPTH = np.geomspace(0.01, 1000, 16), np.array([150, 600, 2500, 10_000])
 PRIOR = {"bounds": (1, 1000), "depths": (100, 20_000)}
 
@@ -37,23 +37,49 @@ def from_prior(method, seed):
 
 
 def from_adam(name, seed):
+    """Whether the conductor is covered: Ádám's own, and that of an earth which fits as well.
+
+    That earth is a draw from the posterior. With a second sounding of it, and the posterior of both
+    soundings together, it is covered 90 % of the time if the sampler is right.
+    """
     model, layer = mtinv.read_model(f"adam-{name}"), TABLE_1[name][0]
     rng = np.random.default_rng([seed, list(TABLE_1).index(name)])
-    sounding = noisy(model.resistivity, model.thickness, model.periods, 0.025, rng)
-    with thread_limit(1):
-        fit = mtinv.invert(sounding, "mcmc", layers=model.depth.size, floor=0, budget=2_000_000)
-    covered = []
-    for key in ("depth", "conductance"):
-        truth, (low, high) = getattr(model, key), fit.intervals[key]
-        covered.append(low[layer] <= truth[layer] <= high[layer] if layer < truth.size else np.nan)
-    # A layer's number need not stay with the conductor, so it is also sought by where it is.
-    top, rho = model.depth[layer], model.resistivity
-    base = 2 * model.depth[min(layer + 1, rho.size - 1)]
-    depth = fit.posterior.conductor_depth(np.sqrt(rho[layer] * rho[layer - 1]), top / 2)
-    window = np.diff(np.clip(np.r_[model.depth, np.inf], top / 2, base)) @ (1 / rho)
-    for truth, draws in ((top, depth), (window, fit.posterior.conductance(top / 2, base))):
-        covered.append(0.05 <= (draws <= truth).mean() <= 0.95)
-    return fit.rms, *covered, fit.posterior.convergence.converged
+    rho, top = model.resistivity, model.depth[layer]
+    # A layer's number need not stay with the conductor, so it is sought by where it is.
+    window = top / 2, 2 * model.depth[min(layer + 1, rho.size - 1)]
+    threshold = np.sqrt(rho[layer] * rho[layer - 1])
+
+    def sampled(sounding, **prior):
+        with thread_limit(1):
+            return mtinv.invert(sounding, "mcmc", layers=rho.size, floor=0, **prior)
+
+    def answers(posterior):
+        depth = np.nan_to_num(posterior.conductor_depth(threshold, window[0]), nan=np.inf)
+        return np.reshape([depth, posterior.conductance(*window)], (2, -1))
+
+    def covered(posterior, truth):
+        draws, truth = answers(posterior), np.reshape(truth, (2, 1))
+        rank = (draws < truth).mean(axis=1) + rng.random(2) * (draws == truth).mean(axis=1)
+        return np.abs(rank - 0.5) <= 0.45
+
+    first = noisy(rho, model.thickness, model.periods, NOISE, rng)
+    fit = sampled(first)
+    found = fit.posterior
+    conductance = np.diff(np.clip(np.r_[model.depth, np.inf], *window)) @ (1 / rho)
+
+    draw = rng.integers(found.chi2.size)
+    earth = (
+        each.reshape(found.chi2.size, -1)[draw] for each in (found.resistivity, found.thickness)
+    )
+    second = noisy(*earth, model.periods, NOISE, rng)
+    both = mtinv.Sounding(model.periods, first.z * np.sqrt(second.z / first.z), NOISE / np.sqrt(2))
+    again = sampled(both, depths=found.depths).posterior
+    return (
+        fit.rms,
+        *covered(found, [top, conductance]),
+        *covered(again, answers(found)[:, draw]),
+        found.convergence.converged and again.convergence.converged,
+    )
 
 
 if __name__ == "__main__":
@@ -78,6 +104,8 @@ if __name__ == "__main__":
             ):
                 rms, *shares = np.nanmean(rows, axis=0)
                 print(
-                    f"{name:18} RMS {rms:.2f}; depth and conductance covered: by layer number "
-                    "{:.0%}, {:.0%}; by position {:.0%}, {:.0%}; converged {:.0%}".format(*shares)
+                    f"{name:18} RMS {rms:.2f}; depth and conductance covered: of Ádám's earth "
+                    "{:.0%}, {:.0%}; of one that fits as well {:.0%}, {:.0%}; converged {:.0%}".format(
+                        *shares
+                    )
                 )

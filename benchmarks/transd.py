@@ -1,81 +1,52 @@
-"""The trans-dimensional sampler: steps a second beside BayesBay, and convergence on real data.
+"""The trans-dimensional sampler on real stations: how soon it converges, and whether seeds agree.
 
     python benchmarks/transd.py [EVERY]
 
-It samples every EVERY-th East Tennant station (by default 1), and every fourth of those twice.
+It samples every EVERY-th East Tennant station (by default 1) with two seeds.
 """
 
 import sys
 import time
 
-import bayesbay
 import numpy as np
-from _common import DATA, noisy
+from _common import DATA
 
 import mtinv
-from mtinv import units
-from mtinv._compiled import thread_limit
+from mtinv.inverse.layered._band_caveats import edge_ranges, is_loose
 
 
-def bayesbay_rate(sounding, depths, steps=20_000):
-    induction = 1j * units.omega_mu(sounding.period)
-
-    def forward(state):
-        rho, nuclei = 10 ** state["earth"]["log_rho"], state["earth"]["discretization"]
-        thickness = np.diff(10 ** ((nuclei[1:] + nuclei[:-1]) / 2), prepend=0)
-        z = np.sqrt(induction * rho[-1])
-        for resistivity, h in zip(rho[-2::-1], thickness[::-1], strict=True):
-            own = np.sqrt(induction * resistivity)
-            echo = (own - z) / (own + z) * np.exp(-2 * own / resistivity * h)
-            z = own * (1 - echo) / (1 + echo)
-        return np.log(z).view(float)
-
-    earth = bayesbay.discretization.Voronoi1D(
-        "earth",
-        *np.log10(depths),
-        perturb_std=0.1,
-        n_dimensions_max=20,
-        parameters=[bayesbay.prior.UniformPrior("log_rho", -2, 6, perturb_std=0.2)],
-    )
-    target = bayesbay.likelihood.Target("z", np.log(sounding.z).view(float), 1 / 0.025**2)
-    inversion = bayesbay.BayesianInversion(
-        bayesbay.parameterization.Parameterization(earth),
-        bayesbay.likelihood.LogLikelihood(target, forward),
-        n_chains=1,
-    )
-    start = time.perf_counter()
-    inversion.run(n_iterations=steps, verbose=False)
-    return steps / (time.perf_counter() - start)
+def sampled(station, seed):
+    start = time.process_time()
+    fit = mtinv.invert(station, "transd", seed=seed)
+    return fit, time.process_time() - start
 
 
-model = mtinv.read_model("adam-klein-st-paul-min")
-sounding = noisy(model.resistivity, model.thickness, model.periods, 0.025, np.random.default_rng(0))
-mtinv.invert(sounding, "transd", budget=1)
-with thread_limit(1):
-    posterior = mtinv.invert(sounding, "transd", floor=0).posterior
-ours = posterior.convergence.evaluations / posterior.convergence.seconds
-theirs = bayesbay_rate(sounding, posterior.depths)
+stations = mtinv.read_survey(DATA / "east-tennant")[:: int([*sys.argv, 1][1])]
+mtinv.invert(stations[0], "transd", budget=1)
+times, converged, with_modes, gaps, shares, noted = [], 0, 0, [], [], []
+for station in stations:
+    fits, seconds = zip(*(sampled(station, seed) for seed in (0, 1)), strict=True)
+    first, second = (fit.posterior for fit in fits)
+    times += seconds
+    converged += first.convergence.converged + second.convergence.converged
+    with_modes += any("separate modes" in warning for warning in fits[0].warnings)
+    depth, ranges = edge_ranges(first)
+    edges, others = (each.band[1][::2, : depth.size] for each in (first, second))
+    gaps.append(np.abs(np.log10(edges / others)))
+    noted.append(is_loose(ranges))
+    # The share of the second run's draws that lie beyond each edge of the first's band.
+    rho = second.resistivity_at(depth)
+    shares.append(np.mean([rho < edges[0], rho > edges[1]], axis=(1, 2)))
+    print(f"  {station.name} {first.convergence}; edges within {gaps[-1].max():.2f}", flush=True)
+
+gaps, shares, noted = (np.hstack(each) for each in (gaps, shares, noted))
 print(
-    f"steps a second: {ours:,.0f}, BayesBay {theirs:,.0f}: {ours / theirs:.0f}× (target: 30)",
-    flush=True,
+    f"{converged} of {len(times)} runs converge, in a median of {np.median(times):.1f} s of "
+    f"processor time and at most {max(times):.1f} s; {with_modes} stations have separate modes"
 )
-
-states, gaps = [], []
-for index, station in enumerate(
-    mtinv.read_survey(DATA / "east-tennant")[:: int([*sys.argv, 1][1])]
-):
-    first = mtinv.invert(station, "transd").posterior
-    states.append(first.convergence)
-    print(f"  {station.name} {first.convergence}", flush=True)
-    if index % 4 == 1:
-        (depth, band), second = first.band, mtinv.invert(station, "transd", seed=1).posterior
-        gap = np.abs(np.log10(band / second.profile[1]))[::2, depth <= first.resolved_depth]
-        gaps += gap.ravel().tolist()
+print(f"{shares.min():.1%} to {shares.max():.1%} of one seed's draws lie beyond the other's edges")
 print(
-    f"{sum(state.converged for state in states)} of {len(states)} converge, "
-    f"in a median of {np.median([state.seconds for state in states]):.1f} s"
-)
-print(
-    f"two seeds' band edges differ by a median of {np.median(gaps):.3f} decades, by under 0.15 at "
-    f"{np.mean(np.less(gaps, 0.15)):.0%} of the resolved depths, and at most by {max(gaps):.2f}"
+    f"edges differ by a median of {np.median(gaps):.3f} decades, and by at most "
+    f"{gaps[~noted].max():.2f}; at the {noted.mean():.0%} that a note calls loose, by at most "
+    f"{gaps[noted].max(initial=0):.2f}"
 )

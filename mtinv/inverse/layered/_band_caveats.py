@@ -8,8 +8,10 @@ from mtinv.inverse.sampling import modes
 from mtinv.inverse.sampling.convergence import MIN_ESS
 
 _TAIL = PERCENTILES[0] / 100
-_TAIL_ERROR = 2 * np.sqrt(_TAIL * (1 - _TAIL) / MIN_ESS)  # two standard errors, once converged
-_LOOSE = 3.0  # a ratio between the ends of an edge's range, above which two runs visibly differ
+_EDGES = np.array([_TAIL, 1 - _TAIL])
+# Two standard errors of the difference between two converged runs' probabilities beyond an edge.
+_TAIL_ERROR = 2 * np.sqrt(2 * _TAIL * (1 - _TAIL) / MIN_ESS)
+_LOOSE = 5.0  # a ratio between the ends of an edge's range, above which two runs visibly differ
 
 
 def separate_modes(posterior: LayeredPosterior) -> list[str]:
@@ -35,17 +37,28 @@ def loose_edges(posterior: LayeredPosterior) -> list[str]:
 
     Convergence fixes the probability beyond an edge. Between modes that leaves its value open.
     """
-    depth, log_rho = _resolved(posterior)
+    depth, ranges = edge_ranges(posterior)
     found = []
-    for level in (_TAIL, 1 - _TAIL):
-        low, high = np.quantile(log_rho, [level - _TAIL_ERROR, level + _TAIL_ERROR], axis=1)
-        if stretches := _stretches(high - low > np.log(_LOOSE)):
+    for level, ratio in zip(_EDGES, ranges, strict=True):
+        if stretches := _stretches(is_loose(ratio)):
             found.append(
                 f"the band's {level:.0%} edge lies where few models do, so it may differ between "
-                f"runs by a factor of up to {_figure(np.exp(high - low).max())} "
+                f"runs by a factor of up to {_figure(ratio.max())} "
                 + ", ".join(_span(depth[stretch]) for stretch in stretches)
             )
     return found
+
+
+def edge_ranges(posterior: LayeredPosterior) -> tuple[Floats, Floats]:
+    """The resolved depths, and the ratio (2, depths) between the ends of each edge's range."""
+    depth, log_rho = _resolved(posterior)
+    low, high = np.quantile(log_rho, [_EDGES - _TAIL_ERROR, _EDGES + _TAIL_ERROR], axis=1)
+    return depth, np.exp(high - low)
+
+
+def is_loose(ranges: Floats) -> Bools:
+    """Whether edges with these ranges get a note."""
+    return ranges > _LOOSE
 
 
 def _resolved(posterior: LayeredPosterior) -> tuple[Floats, Floats]:
