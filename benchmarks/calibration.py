@@ -103,9 +103,5 @@ if __name__ == "__main__":
                 ("all", found),
             ):
                 rms, *shares = np.nanmean(rows, axis=0)
-                print(
-                    f"{name:18} RMS {rms:.2f}; depth and conductance covered: of Ádám's earth "
-                    "{:.0%}, {:.0%}; of one that fits as well {:.0%}, {:.0%}; converged {:.0%}".format(
-                        *shares
-                    )
-                )
+                line = "Ádám's {:.0%}, {:.0%}; an equivalent one's {:.0%}, {:.0%}; converged {:.0%}"
+                print(f"{name:18} RMS {rms:.2f}; depth, conductance covered:", line.format(*shares))

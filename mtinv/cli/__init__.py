@@ -1,5 +1,7 @@
 """The command line: one module a verb. Each imports the library only when it runs."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -23,6 +25,8 @@ _VERBS = [resolve_name(f"mtinv.cli.{name}:{name}") for name in _NAMES.split()]
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. The status is 0 if done, 1 if some input failed, 2 for wrong usage."""
+    if arguments is None:  # The process is the command's own.
+        _collect_less()
     arguments = _options.join_numbers(sys.argv[1:] if arguments is None else arguments)
     arguments = _options.name_the_report(arguments)
     try:
@@ -40,6 +44,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return 0
+
+
+def _collect_less() -> None:
+    """Spare Python half a second of seeking garbage among numba's and SciPy's objects."""
+    gc.set_threshold(50_000)  # new objects between searches; an import makes many, and keeps them
+    atexit.register(gc.freeze)
 
 
 def _application() -> typer.Typer:

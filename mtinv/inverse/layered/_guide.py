@@ -78,9 +78,9 @@ class Guide:
 
     def _learn_rates(self, models: Floats, extras: Floats) -> None:
         """A rate is the number of layers that end in a cell over the number that lie in it."""
-        endings, presence = np.zeros(self._rates.shape), np.zeros((2 * TOPS, CELLS))
-        tally(models, extras, self._table, self._grid, endings, presence)
-        endings, presence = endings.reshape(2, TOPS, 2, CELLS), presence.reshape(2, TOPS, 1, CELLS)
+        endings, presence = np.zeros((2, TOPS, 2, CELLS)), np.zeros((2, TOPS, 1, CELLS))
+        by_state = endings.reshape(self._rates.shape), presence.reshape(-1, CELLS)
+        tally(models, extras, self._table, self._grid, *by_state)
         extra = 1 + _TOWARD_UNLEARNT * len(models)
         any_top = (endings.sum(axis=1) + extra * _UNLEARNT_RATE) / (presence.sum(axis=1) + extra)
         extra = 1 + _TOWARD_ANY_TOP * len(models)
