@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from mtinv.earth import Section as Section
     from mtinv.earth import Water as Water
     from mtinv.earth.anisotropic import AnisotropicEarth as AnisotropicEarth
+    from mtinv.earth.volume import GriddedVolume as GriddedVolume
     from mtinv.forward.response import simulate as simulate
     from mtinv.io.model_file import read_model as read_model
     from mtinv.io.model_file import write_model as write_model

@@ -52,6 +52,9 @@ def files(tmp_path_factory):
     for name, source in (("sp.dat", "sp_*"), ("sp.csv", "sp_*"), ("vlf.csv", "out_of_phase_216*")):
         shutil.copy(next((folder / "near").glob(source)), folder / name)
     shutil.copy(folder / "rec/S001.csv", folder / "site.txt")
+    lines = [-1e5, 0, 1e5]
+    volume = mtinv.GriddedVolume(lines, lines, [0, 100, 300], np.arange(10, 18).reshape(2, 2, 2))
+    mtinv.write_model(volume, folder / "volume.ws")
     ab2 = np.geomspace(2, 300, 12)
     rho = apparent_resistivity([100, 10], [8], ab2, ab2 / 10)
     np.savetxt(

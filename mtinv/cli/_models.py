@@ -3,8 +3,10 @@
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.cli import _options
+from mtinv.data import Survey
 from mtinv.earth import Model
 from mtinv.forward.physics import TOLERANCE, Unlisted, physics_of
+from mtinv.forward.response import survey_like
 from mtinv.io.model_file import read_model
 
 MAX_RESPONSES = 5_000_000  # periods times sites; printed, they are about half a gigabyte
@@ -41,3 +43,13 @@ def model_and_survey(
             f"responses, but the limit is {MAX_RESPONSES}"
         )
     return model, period, site
+
+
+def model_like(name: str, files: list[str]) -> tuple[Model, Survey, Floats, Floats]:
+    """The model, the stations in some files, and all their periods and their sites."""
+    from mtinv.cli._inputs import Inputs
+
+    model, inputs = read_model(name), Inputs(files)
+    measured = Survey(inputs.stations())
+    inputs.finish()
+    return model, measured, *survey_like(model, measured)

@@ -12,23 +12,32 @@ def forward(
     model: ModelName,
     periods: list[str] | None = _options.PERIODS,
     sites: list[str] | None = _options.SITES,
+    like: list[str] | None = option("DATA", "Take the sites and periods of these stations."),
     tolerance: float = option("FRACTION", "Of the mesh's estimated error in ρa.", 0.01),
     output: Output = GROUP,
 ) -> None:
     """Print a model's response as CSV."""
     from mtinv._results.folder import write_report
-    from mtinv.cli._models import model_and_survey
+    from mtinv.cli._models import model_and_survey, model_like
     from mtinv.forward.physics import physics_of
+    from mtinv.forward.response import as_measured
     from mtinv.io._atomic import write_bytes
     from mtinv.report import response as report
 
-    earth, period, site = model_and_survey(model, periods, sites, tolerance)
+    measured = None
+    if like:
+        _options.refuse(["periods", "sites"], "cannot go with --like, which gives both")
+        earth, measured, period, site = model_like(model, like)
+    else:
+        earth, period, site = model_and_survey(model, periods, sites, tolerance)
     physics = physics_of(earth)
     if not physics.is_meshed:
         _options.refuse(["tolerance"], f"is for automatic meshes, but {model} is solved on none")
     output.prepare(_TABLE, *(f"{stem}.png" for stem in report.FIGURES))
     with collecting_warnings() as warnings, _console.progress() as progress:
         data, solved = physics.simulate(period, site, tolerance, progress)
+    if measured:
+        data = as_measured(data, measured)
     records, lines = report.tabulated(data, solved)
     if out := output.out:
         write_bytes(out / _TABLE, "".join(f"{line}\n" for line in lines).encode())

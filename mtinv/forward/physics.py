@@ -58,6 +58,7 @@ class Physics(Generic[Earth]):
         batched: the fields that may have leading axes, for many models at once.
         is_uniform: whether every site has the same response. Then `tensors` may give just one.
         is_meshed: whether a tolerance means anything.
+        is_solid: whether it changes along x too, so that sites may be rows of x and y.
         is_on_map: whether the model has its own sites, with latitudes and longitudes.
         has_grid: whether the model is its own `grid`.
         only_quantity: that of a table without titles, if the model explains just one.
@@ -68,12 +69,18 @@ class Physics(Generic[Earth]):
     batched: ClassVar[tuple[str, ...]] = ()
     is_uniform: ClassVar[bool] = False
     is_meshed: ClassVar[bool] = False
+    is_solid: ClassVar[bool] = False
     is_on_map: ClassVar[bool] = False
     has_grid: ClassVar[bool] = False
     only_quantity: str | None = None
 
     def __init__(self, model: Earth) -> None:
         self.model = model
+
+    @property
+    def has_stations(self) -> bool:
+        """Whether its response is that of MT stations."""
+        return methods.MT in self.explains
 
     def tensors(self, period: Floats, x: Floats, y: Floats, tolerance: float) -> Tensors:
         """At sites that lie `x` north and `y` east of the model's origin, in metres."""
@@ -88,7 +95,17 @@ class Physics(Generic[Earth]):
 
     def sites(self, given: ArrayLike | None) -> Floats:
         sites = self.model.sites if given is None else given
-        return self.default_sites() if sites is None else _checks.sites(sites)
+        if sites is None:
+            return self.default_sites()
+        rows = _checks.numbers("sites", sites)
+        if rows.shape[1:] == (2,) and (self.is_solid or self.is_uniform):
+            return np.column_stack([_checks.sites(column) for column in rows.T])
+        return _checks.sites(sites)
+
+    @staticmethod
+    def places(sites: Floats) -> tuple[Floats, Floats]:
+        """x and y of sites that are rows of both, or plain numbers along y."""
+        return (sites[:, 0], sites[:, 1]) if sites.ndim == 2 else (np.zeros(sites.size), sites)
 
     def default_sites(self) -> Floats:
         return np.zeros(1)
@@ -96,9 +113,9 @@ class Physics(Generic[Earth]):
     def simulate(
         self, period: Floats, sites: Floats, tolerance: float, progress: Progress | None
     ) -> Simulated:
-        """The noise-free data, at sites along y."""
-        z, tipper = self.tensors(period, np.zeros(sites.size), sites, tolerance)
-        return Simulated(stations(period, sites, np.zeros(sites.size), z, tipper))
+        """The noise-free data."""
+        z, tipper = self.tensors(period, *self.places(sites), tolerance)
+        return Simulated(stations(period, sites, np.zeros(len(sites)), z, tipper))
 
     def on_array(self, array: "Array", period: Floats) -> Callable[[Earth], Tensors]:
         """From models near this one to their response at the sites of an array."""
@@ -171,12 +188,27 @@ def along_y(z: Complexes, tipper: Complexes) -> Modes:
 
 
 def stations(
-    period: Floats, sites: Floats, elevation: Floats, z: Complexes, tipper: Complexes
+    period: Floats,
+    sites: Floats,
+    elevation: Floats,
+    z: Complexes,
+    tipper: Complexes,
+    rotation: float = 0.0,
 ) -> Survey:
-    """Synthetic stations along y."""
-    z = np.broadcast_to(z, (sites.size, period.size, 2, 2))
+    """Synthetic stations, whose tensors are in a frame with x at the azimuth `rotation`."""
+    z = np.broadcast_to(z, (len(sites), period.size, 2, 2))
     tipper = np.broadcast_to(tipper, z.shape[:-1])
+    places = zip(*Physics.places(sites), elevation, strict=True)
     return Survey(
-        Station(f"S{n + 1:03d}", period, z[n], tipper=tipper[n], x=0, y=y, elevation=elevation[n])
-        for n, y in enumerate(sites)
+        Station(
+            f"S{n + 1:03d}",
+            period,
+            z[n],
+            tipper=tipper[n],
+            rotation=rotation,
+            x=x,
+            y=y,
+            elevation=h,
+        )
+        for n, (x, y, h) in enumerate(places)
     )

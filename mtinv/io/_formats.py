@@ -38,7 +38,6 @@ _RECORDINGS_OR_TEXT = (".raw", ".tbl")
 _USE_EDI = "give the EDI files that it was made from"
 _USE_ITERATION = "give the run's .iter or startup file, which names it, as the model"
 _USE_SAMPLES = "export it as MTH5 or as a table of samples, and give that to `mtinv process`"
-_USE_SECTION = "mtinv reads 2-D models of ModEM, Occam2D and MARE2DEM, and its own TOML files"
 
 
 class Format(NamedTuple):
@@ -109,8 +108,8 @@ FORMATS = {
         "a TOML model", MODEL, _LINE + r"""(kind *= *["']\w+["']|resistivity *= *\[)""", (".toml",)
     ),
     "modem-3d-model": Format(
-        "a 3-D model of ModEM or WSINV3DMT", OTHER, _LINE + r"\d+([ \t]+\d+){2,3}" + _SCALE,
-        (".ws",), advice=_USE_SECTION,
+        "a 3-D model of ModEM or WSINV3DMT", MODEL, _LINE + r"\d+([ \t]+\d+){2,3}" + _SCALE,
+        (".ws",), reader="_modem.volume:read",
     ),
     "modem-model": Format(
         "a 2-D ModEM model", MODEL, _FIRST + r"\d+[ \t]+\d+" + _SCALE, (".rho",)

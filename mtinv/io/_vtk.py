@@ -7,6 +7,8 @@ import numpy as np
 from mtinv._types import Floats
 from mtinv.earth import GriddedSection
 from mtinv.earth._shapes import Cell
+from mtinv.earth.volume import GriddedVolume
+from mtinv.io._source import Source
 
 # VTK's numbers for the types of cell; of a prism, by its count of corners.
 _TYPES = {"point": 1, "line": 4, "polygon": 7}
@@ -27,6 +29,24 @@ def text(model: GriddedSection, more: Mapping[str, Floats] | None = None) -> str
     ]
     title = "section: x is metres along the profile, z is elevation"
     return _file(title, lines, {"resistivity": model.resistivity, **(more or {})})
+
+
+def of_section(model: GriddedSection, target: Source) -> str:
+    if model.water:
+        target.warn("the water is left out, as the file holds only the ground's cells")
+    return text(model)
+
+
+def of_volume(model: GriddedVolume, target: Source) -> str:
+    """In the axes of its mesh for discretize: x is our y, y is our x, and z is up."""
+    if model.rotation:
+        target.warn(f"the axes are the grid's own, whose x points to {model.rotation:g}°")
+    mesh, resistivity = model.to_discretize()
+    lines = ["DATASET RECTILINEAR_GRID", "DIMENSIONS {} {} {}".format(*mesh.shape_nodes)]
+    for axis, nodes in zip("XYZ", (mesh.nodes_x, mesh.nodes_y, mesh.nodes_z), strict=True):
+        lines += [f"{axis}_COORDINATES {nodes.size} double", " ".join(f"{v:z.12g}" for v in nodes)]
+    title = "volume: x is metres east, y is metres north, z is elevation"
+    return _file(title, lines, {"resistivity": resistivity})
 
 
 def of_cells(cells: Sequence[Cell]) -> str:

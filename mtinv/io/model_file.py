@@ -3,27 +3,37 @@
 import difflib
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Any
 
 from mtinv import _published
-from mtinv.earth import Model
+from mtinv.earth import GriddedSection, Model
 from mtinv.earth._text import as_text
+from mtinv.earth.volume import GriddedVolume
 from mtinv.errors import FileError, warn
 from mtinv.forward.physics import physics_of
 from mtinv.io import _formats, _model, _toml, _vtk
 from mtinv.io._atomic import write_bytes
 from mtinv.io._finding import last_model
-from mtinv.io._modem import grid
+from mtinv.io._modem import grid, volume
 from mtinv.io._source import Source
 from mtinv.io.text import read_text
 
 __all__ = ["model_names", "read_model", "write_model"]
 
-MODEL_SUFFIXES = (".toml", ".rho", ".vtk")
+MODEL_SUFFIXES = (".toml", ".rho", ".ws", ".vtk")
 
-_MAX_BYTES = 100_000_000
+_MAX_BYTES = 400_000_000
 _THREE_D = re.compile(r"\s*#.*\n\s*\d+([ \t]+\d+){3}[ \t]*\n")
+# By the type of grid, and whether the file is VTK rather than ModEM's.
+_GRID_WRITERS: dict[tuple[type, bool], Callable[[Any, Source], str]] = {
+    (GriddedSection, False): grid.text,
+    (GriddedSection, True): _vtk.of_section,
+    (GriddedVolume, False): volume.text,
+    (GriddedVolume, True): _vtk.of_volume,
+}
 
 
 def model_names() -> list[str]:
@@ -34,8 +44,8 @@ def model_names() -> list[str]:
 def read_model(source: str | os.PathLike[str]) -> Model:
     """The model in a file, or the published one of this name.
 
-    The file may be TOML, a 2-D model of ModEM, an iteration or startup file of Occam2D, or a
-    .resistivity file of MARE2DEM. The folder of a run of those two gives its last model.
+    The file may be TOML, a 2-D or 3-D model of ModEM, an iteration or startup file of Occam2D, or
+    a .resistivity file of MARE2DEM. The folder of a run of those two gives its last model.
 
     Raises:
         FileError: there is no such model, or it has an unknown key or an impossible value.
@@ -80,7 +90,8 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model, whole or not at all, in the format that the extension of `path` names.
 
     ``.toml`` holds any model with its free numbers, and ``.vtk`` any model's shapes. ``.rho``
-    (ModEM) holds layers or a section, on a grid that is made for the model's periods and sites.
+    (ModEM) holds a gridded volume; or layers or a section, on a grid that is made for the model's
+    periods and sites.
     """
     physics, suffix = physics_of(model), Path(path).suffix.lower()
     if suffix not in MODEL_SUFFIXES:
@@ -92,9 +103,7 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
         text = _vtk.of_cells(cells)
     else:
         gridded = physics.grid()
-        if gridded.water:
-            Source(path).warn("the water is left out, as the file holds only the ground's cells")
-        text = grid.text(gridded, Source(path)) if suffix == ".rho" else _vtk.text(gridded)
+        text = _GRID_WRITERS[type(gridded), suffix == ".vtk"](gridded, Source(path))
     write_bytes(path, text.encode())
 
 

@@ -27,7 +27,7 @@ def _of_stations(data: Survey, model: Any, solved: Any) -> Figures:
         period = data[0].period[data[0].period.size // 2]
         fields = [solved.fields(period, mode) for mode in ("te", "tm")]
         found["currents"] = "Current density.", partial(plot.currents, solved.model, fields, sites)
-    if np.isnan(sites).any():
+    if np.isnan(sites).any() or np.ptp([station.x for station in data]):
         return found | {"arrows": ("Induction arrows.", partial(plot.arrow_maps, data))}
     found["curves"] = "Sounding curves.", partial(plot.curves, data)
     if len(data) > 1:

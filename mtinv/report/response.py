@@ -52,6 +52,10 @@ def records(survey: Survey, solved: "Response | None") -> list[dict[str, Any]]:
         by_period = solved.w[:, np.argsort(solved.period, kind="stable")]
         for each, w in zip(found, by_period, strict=True):
             each |= {"w_re": w.real, "w_im": w.imag}
+    if any(np.nan_to_num(station.x) for station in survey):
+        for each, station in zip(found, survey, strict=True):
+            along_x = station.tipper[:, 0]
+            each |= {"x_m": station.x, "tipper_x_re": along_x.real, "tipper_x_im": along_x.imag}
     if any(np.nan_to_num(station.z[:, [0, 1], [0, 1]]).any() for station in survey):
         for each, station in zip(found, survey, strict=True):
             each |= _whole_tensor(station)

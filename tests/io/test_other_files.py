@@ -22,7 +22,6 @@ CASES = Path(__file__).parents[1] / "cases" / "exchange"
     [
         ("observe.dat", "MT 1\n1 1001 0.5 -0.5\n1\n1 2 3\n", "FEMTIC data file.*EDI files"),
         ("a.obs", "DATATYPE MTZ\n!IGNORE NaN\n", "UBC-GIF"),
-        ("a.rho", "# 3D\n2 2 2 0 LOGE\n1 1\n", "3-D model of ModEM"),
         ("a.txt", "+--+\n| This file defines model covariance for\n", "covariance file"),
         ("a.emdata", "Format: EMData_1.1\n", "Occam1D"),
         ("a.vtk", "# vtk DataFile Version 3.0\n", "for ParaView"),

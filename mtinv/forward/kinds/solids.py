@@ -14,8 +14,9 @@ from mtinv.forward.physics import Earth, Modes, Physics, Tensors
 
 
 class _Solid(Physics[Earth]):
-    """Its sites are on the line x = 0."""
+    """It is fitted to sites on the line x = 0."""
 
+    is_solid = True
     explains: ClassVar[Mapping[str, str]] = dict.fromkeys((methods.MT, methods.VLF_R), "transect")
 
     def strike_across(self, survey: Survey) -> float | None:

@@ -20,9 +20,9 @@ def read(text: str, source: Source) -> GriddedSection:
     header = HEADER.match(text)
     if header is None:
         raise source.error("is not a 2-D ModEM model, which begins with two counts of cells", 1)
-    columns, rows, scale = int(header[1]), int(header[2]), (header[3] or "LINEAR").upper()
+    columns, rows = int(header[1]), int(header[2])
     _listed.count(str(columns * rows), "cells", _listed.MAX_CELLS, source, 1, least=0)
-    values, lines = _numbers(text[header.end() :], header[0].count("\n") + 1, source)
+    values, lines = numbers(text[header.end() :], header[0].count("\n") + 1, source)
     sizes, cells = columns + rows, columns * rows
     # ModEM passes over one line here, which usually holds 0 or 1.
     is_alone = values.size > sizes and (lines == lines[sizes]).sum() == 1
@@ -32,22 +32,27 @@ def read(text: str, source: Source) -> GriddedSection:
         last = int(lines[-1]) if lines.size else 1
         raise source.error(f"holds {values.size - spare} numbers, but {needed}", last)
     source.check_ending(text)
-    with np.errstate(over="ignore"):
-        given = values[-cells:]
-        rho = given if scale == "LINEAR" else np.exp(given) if scale == "LOGE" else 10**given
-    _check_positive(values[:sizes], lines, "a cell's size", source)
-    _check_positive(rho, lines[-cells:], "a resistivity", source)
+    check_positive(values[:sizes], lines, "a cell's size", source)
+    rho = resistivities(values[-cells:], header[3], lines[-cells:], source)
     y, z = (np.r_[0, np.cumsum(part)] for part in (values[:columns], values[columns:sizes]))
     with source.blamed():
         return GriddedSection(y, z, rho.reshape(rows, columns), title=source.stem)
 
 
-def _check_positive(values: Floats, lines: Floats, name: str, source: Source) -> None:
+def resistivities(given: Floats, scale: str | None, lines: Floats, source: Source) -> Floats:
+    """Ωm, from values on the scale that the header names, if it names one."""
+    with np.errstate(over="ignore"):
+        rho = {"LOGE": np.exp(given), "LOG10": 10**given}.get(str(scale).upper(), given)
+    check_positive(rho, lines, "a resistivity", source)
+    return rho
+
+
+def check_positive(values: Floats, lines: Floats, name: str, source: Source) -> None:
     for index in np.flatnonzero(~(np.isfinite(values) & (values > 0))):
         raise source.error(f"{name} is {values[index]:g}, but must be positive", int(lines[index]))
 
 
-def _numbers(text: str, first: int, source: Source) -> tuple[Floats, Floats]:
+def numbers(text: str, first: int, source: Source) -> tuple[Floats, Floats]:
     """The values and their lines. As in Fortran, commas may part them, and 3*5 is 5 5 5."""
     values: list[float] = []
     lines: list[int] = []
@@ -66,6 +71,8 @@ def _numbers(text: str, first: int, source: Source) -> tuple[Floats, Floats]:
 
 
 def text(model: GriddedSection, target: Source) -> str:
+    if model.water:
+        target.warn("the water is left out, as the file holds only the ground's cells")
     if np.ptp(model.elevation(model.y_edges)):
         target.warn("ModEM's 2-D models are flat, so the rows are written as depths below ground")
     if model.y_edges[0]:
@@ -73,14 +80,14 @@ def text(model: GriddedSection, target: Source) -> str:
     rows, columns = model.resistivity.shape
     lines = [f"{columns} {rows} LOGE"]
     for sizes in (np.diff(model.y_edges), np.diff(model.z_edges)):
-        lines += _wrapped(sizes)
+        lines += wrapped(sizes)
     lines.append("1")
     for row in np.log(model.resistivity):
-        lines += _wrapped(row)
+        lines += wrapped(row)
     return "\n".join(lines) + "\n"
 
 
-def _wrapped(values: Floats) -> list[str]:
+def wrapped(values: Floats) -> list[str]:
     """Lines of ten numbers, as ModEM writes them."""
     words = [f"{value: .14E}" for value in values]
     return [" ".join(words[at : at + 10]) for at in range(0, len(words), 10)]
