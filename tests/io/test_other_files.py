@@ -30,7 +30,7 @@ CASES = Path(__file__).parents[1] / "cases" / "exchange"
         ("param.mt", "hfm1\n16 06 09 02 01 00 ! GPS switch on in field\n", "settings file"),
         ("a.cts", "2022/01/01 00:00:00, 1, 1, 5,\n1000, 2, 1, 0\n", "calibration.*--response"),
         ("a.ats", b"\x00\x04P\x00", "recording"),
-        ("a.edi.gz", gzip.compress(b">HEAD"), "archive.*unpack it"),
+        ("a.edi.gz", gzip.compress(b">HEAD", mtime=0), "archive.*unpack it"),
         ("a.edi", b"%PDF-1.4\n", "a picture or a document"),
     ],
 )
