@@ -130,7 +130,7 @@ def fit(
         predicted=predicted,
         solution=best,
         samples=samples,
-        notes=(*sign_notes, *notes, *physics_of(fitted).notes(), *map(_stated, found_shifts)),
+        notes=(*sign_notes, *notes, *map(_stated, found_shifts), *physics_of(fitted).notes()),
         warnings=tuple(warnings),
         template=template,
         shifts=tuple(found_shifts),
