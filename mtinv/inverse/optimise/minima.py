@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from scipy.stats import qmc
 
 from mtinv._types import Floats, Progress
 from mtinv.inverse.optimise.marquardt import RIVAL, Descent, Solution
@@ -88,6 +87,8 @@ def _rough(
     problem: ModelProblem, effort: _Effort, rng: np.random.Generator, progress: Progress
 ) -> list[Floats]:
     """The points that are worth meshes of their own, the best first."""
+    from scipy.stats import qmc  # which takes a second to import
+
     count = len(problem.names)
     starts = int(np.clip(_SWEEP / (problem.cost * count + 1e-9), *_STARTS))
     number = max(_SCATTERED * starts * count, _FEWEST_SCATTERED)

@@ -1,13 +1,15 @@
 """The ladder of hypotheses, and its verdict."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from mtinv import _checks
+from mtinv._compiled import on_threads
 from mtinv._interface import option
 from mtinv._result import Result
 from mtinv._types import Progress
@@ -206,11 +208,15 @@ def distortion(
             progress(f"fitting {rung}", index**2 / 40)
         fit, sites, state = decompose(array, rung, strike)
         fitted[rung] = sites, state
-        hypotheses.append(with_widest_band(fit, array, strike))
-    ladder = Ladder(array, tuple(hypotheses), floor, floored, _checks.seed(seed))
+        hypotheses.append(fit)
+    # These refit parts of the array, and none needs another's result. The dearest go first.
+    tasks: list[Callable[[], Any]] = [
+        partial(by_decade, array, hypotheses, strike, progress) if scan else tuple,
+        *(partial(with_widest_band, each, array, strike) for each in reversed(hypotheses)),
+    ]
+    decades, *banded = on_threads(lambda task: task(), tasks)
+    ladder = Ladder(array, tuple(reversed(banded)), floor, floored, _checks.seed(seed), decades)
     warnings += _limits(ladder, has_tipper)
-    if scan:
-        ladder = replace(ladder, scan=by_decade(array, hypotheses, strike, progress))
     if sample and np.isnan(ladder.strike):
         warnings.append("without a strike nothing is sampled")
     elif sample:
