@@ -303,11 +303,6 @@ IMPORTANCE = [
     ),
     *breaks(
         "inverse/sampling/surrogate.py",
-        MODES + "the_surrogate_follows_a_thin_ridge_to_a_far_plateau",
-        ("quiet = 0 if «_finds_more(truth, number // 2, rng)» else", "False"),
-    ),
-    *breaks(
-        "inverse/sampling/surrogate.py",
         MODES + "importance_weights_restore_what_no_interpolation_follows[True]",
         ("_weights(«chi2 - guessed[: chi2.size]»)", DROPPED),
         ("np.exp(«-0.5 * (gap - gap.min())»)", "0.5 * (gap - gap[np.isfinite(gap)].max())"),
