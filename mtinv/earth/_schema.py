@@ -1,7 +1,7 @@
 """What the annotations of a model's fields say: the same checks hold in Python and in a file."""
 
 from collections.abc import Callable
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, is_dataclass
 from functools import cache
 from numbers import Complex, Real
 from types import NoneType, UnionType
@@ -19,12 +19,12 @@ class Rule(NamedTuple):
 
     Attributes:
         linear: whether it is a position or an angle, which is never fitted in its logarithm; for
-            pairs, that of each of the two.
+            pairs and triples, that of each of their numbers.
     """
 
     holds: Callable[[Any], Any]
     expected: str
-    linear: bool | tuple[bool, bool] = False
+    linear: bool | tuple[bool, ...] = False
 
 
 class Shape(NamedTuple):
@@ -82,7 +82,7 @@ class Field:
     """A field of a part.
 
     Attributes:
-        type: without its annotations; for a tuple of parts, that of each.
+        type: without its annotations; for a tuple of parts, that of each, which may be a union.
         default: in a file; `MISSING` if it must be given.
     """
 
@@ -95,13 +95,22 @@ class Field:
     forms: tuple[Any, ...]
     default: Any
 
+    @property
+    def classes(self) -> tuple[Any, ...]:
+        """The members of `type` if that is a union, or else it alone."""
+        return get_args(self.type) if get_origin(self.type) is UnionType else (self.type,)
+
+    @property
+    def _type_name(self) -> str:
+        return " or ".join(each.__name__ for each in self.classes)
+
     def checked(self, value: Any) -> Any:
         """The value as the part holds it. Errors begin with the field's name."""
         if value is None and self.optional:
             return None
         if self.many:
             if not isinstance(value, list | tuple):
-                raise self._error(value, f"must be a list of {self.type.__name__}")
+                raise self._error(value, f"must be a list of {self._type_name}")
             return tuple(map(self._instance, value))
         if self.shape:
             array = self._array(value, self.shape)
@@ -138,11 +147,14 @@ class Field:
     def _instance(self, value: Any) -> Any:
         if get_origin(self.type) is Literal:
             return _checks.one_of(self.name, value, get_args(self.type))
-        if isinstance(value, tuple):  # the arguments of a part, in order
-            return self.type(*value)
+        if isinstance(value, tuple) and is_dataclass(
+            self.classes[0]
+        ):  # the arguments of a part, in order
+            fitting = (each for each in self.classes if len(schema(each)) == len(value))
+            return next(fitting, self.classes[0])(*value)
         if not isinstance(value, self.type):
             words = {str: "text", bool: "true or false"}
-            raise self._error(value, f"must be {words.get(self.type, 'a ' + self.type.__name__)}")
+            raise self._error(value, f"must be {words.get(self.type, 'a ' + self._type_name)}")
         return value
 
     def _error(self, value: Any, expected: str) -> InputError:

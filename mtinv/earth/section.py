@@ -30,6 +30,14 @@ class Water(Part):
     resistivity: Positive = 0.3
     level: Position = 0.0
 
+    def check_over(self, lowest: float) -> None:
+        """Refuse water that covers no ground, whose least elevation is `lowest`."""
+        if self.level <= lowest:
+            raise InputError(
+                f"water.level is {self.level:g} m, but no ground is lower; give the seafloor "
+                "as topography, or the water's depth as its level"
+            )
+
 
 @dataclass(frozen=True, eq=False)
 class Section(Layers):
@@ -60,12 +68,8 @@ class Section(Layers):
             raise InputError(f"bodies lists {len(self.bodies)}, but the limit is {MAX_BODIES}")
         for index, body in enumerate(self.bodies):
             self._check_buried(f"bodies[{index}]", body)
-        lowest = 0.0 if self.topography is None else self.topography[:, 1].min()
-        if self.water and self.water.level <= lowest:
-            raise InputError(
-                f"water.level is {self.water.level:g} m, but no ground is lower; give the seafloor "
-                "as topography, or the water's depth as its level"
-            )
+        if self.water:
+            self.water.check_over(0.0 if self.topography is None else self.topography[:, 1].min())
 
     def _check_buried(self, name: str, body: Body) -> None:
         y, z = body.polygon.T

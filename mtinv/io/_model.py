@@ -145,7 +145,7 @@ class _Reader:
         if field.many:
             if not isinstance(value, list):
                 raise self._wrong(place, value, "a list in square brackets")
-            return [self.part(field.type, item, (*place, n)) for n, item in enumerate(value)]
+            return [self._one_of(field.classes, item, (*place, n)) for n, item in enumerate(value)]
         if is_dataclass(field.type):
             return self.part(field.type, value, place)
         if field.shape or field.type in (float, complex):
@@ -153,6 +153,21 @@ class _Reader:
         if not isinstance(value, str):
             return value
         return _keyword(value) if get_origin(field.type) is Literal else tidy(value)
+
+    def _one_of(self, classes: tuple[Any, ...], table: Any, place: Path) -> Any:
+        """An instance of the one class whose own keys the table has."""
+        if len(classes) == 1 or not isinstance(table, dict):
+            return self.part(classes[0], table, place)
+        keys = [_keys(each) for each in classes]
+        known, shared = set.union(*keys), set.intersection(*keys)
+        for key in table.keys() - known:
+            raise self.error((*place, key), _unknown(key, known))
+        given = [each for each in classes if table.keys() & (_keys(each) - shared)]
+        if len(given) != 1:
+            own = ([f.name for f in schema(each) if f.name not in shared] for each in classes)
+            ways = "; ".join(f"{', '.join(names[:-1])} and {names[-1]}" for names in own)
+            raise self.error(place, f"needs {'only ' if given else ''}one of: {ways}")
+        return self.part(given[0], table, place)
 
     def _numbers(self, value: Any, place: Path) -> Any:
         """A number, which may be free or in quotes, or lists of such."""
