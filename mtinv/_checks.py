@@ -65,6 +65,23 @@ def sites(values: ArrayLike) -> Floats:
     return site
 
 
+def places(values: ArrayLike) -> Floats:
+    """`values` as rows of x and y in metres, or else as `sites` along y."""
+    rows = numbers("sites", values)
+    if rows.ndim < 2:
+        return sites(values)
+    if rows.shape[1:] != (2,):
+        raise InputError(f"sites has shape {rows.shape}, but must be numbers, or rows of x and y")
+    return np.column_stack([sites(column) for column in rows.T])
+
+
+def grid(x: ArrayLike, y: ArrayLike) -> Floats:
+    """Each `x` with each `y` as rows of sites, in which y changes the faster."""
+    if (count := np.size(x) * np.size(y)) > MAX_SITES:
+        raise InputError(f"sites is a grid of {count} positions, but the limit is {MAX_SITES}")
+    return np.stack(np.meshgrid(sites(x), sites(y), indexing="ij"), axis=-1).reshape(-1, 2)
+
+
 def layers(resistivity: ArrayLike, thickness: ArrayLike) -> tuple[Floats, Floats]:
     """Resistivities (..., n) and thicknesses (..., n − 1) of layered earths."""
     rho = np.atleast_1d(positive("resistivity", resistivity))

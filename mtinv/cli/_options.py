@@ -59,7 +59,10 @@ SEED = option("N", "Of whatever is random.", 0)
 FLOOR = option("FRACTION", "The least error, as a fraction of |Z|.", 0.05)
 BAND = option("SHORT,LONG", "Use only these periods, in seconds.")
 PERIODS = option("LIST", "Seconds: 1,10,100 or FIRST:LAST:COUNT. By default the model's.")
-SITES = option("LIST", "Metres along the profile, likewise. By default the model's.")
+SITES = option(
+    "LIST", "Metres along y, likewise; or X/Y, each a number or a range; or a table of x and y."
+)
+LIKE = option("DATA", "Take the sites and periods of these stations.")
 STRIKE = option("DEG", "Its azimuth. By default the data give it.")
 MODE_FLOORS = option("LIST", "Other floors for some modes, such as te=0.2,tipper=0.05.")
 PARKINSON = flag("--parkinson", "Draw real arrows toward conductors.")
@@ -74,6 +77,7 @@ _LISTS = {
     "--avoid", "--dead-band", "--measured", "--origin", "--position",
     "--fix", "--mask", "--periods", "--sites", "--without",
 }  # fmt: skip
+_OF_PLACES = {"--sites", "--measured"}  # whose items may be X/Y
 _NUMERIC = re.compile(r"(?:[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)(?:[,:]|$))+", re.I)
 _MOST_VALUES = 100_000
 
@@ -83,7 +87,8 @@ def join_numbers(arguments: Sequence[str]) -> list[str]:
     joined: list[str] = []
     for argument in arguments:
         in_list = len(joined) > 1 and joined[-2] in _LISTS
-        if in_list and _NUMERIC.fullmatch(argument) and not os.path.isfile(argument):  # noqa: PTH113
+        parts = argument.split("/") if in_list and joined[-2] in _OF_PLACES else [argument]
+        if in_list and all(map(_NUMERIC.fullmatch, parts)) and not os.path.isfile(argument):  # noqa: PTH113
             joined[-1] = f"{joined[-1].rstrip(',')},{argument}"
         else:
             joined.append(argument)

@@ -1,6 +1,7 @@
 """``mtinv synth``"""
 
 import json as json_module
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,7 @@ def synth(
     out: Path | None = option("FOLDER", "Write one EDI a site, or a table a profile, here."),
     periods: list[str] | None = _options.PERIODS,
     sites: list[str] | None = _options.SITES,
+    like: list[str] | None = _options.LIKE,
     field: _Field = GROUP,
     samples: float | None = option("N", "Make recordings of this length instead."),
     rate: float = option("HZ", "Of the recordings.", 1.0),
@@ -50,7 +52,7 @@ def synth(
     json: bool = _options.JSON,
 ) -> None:
     """Make synthetic data that look like field data."""
-    from mtinv.cli._models import model_and_survey
+    from mtinv.cli._models import model_and_survey, stations_in
     from mtinv.cli._synthetic import files_of, set_aside, unlisted_earlier, warn_of_others
     from mtinv.forward.physics import physics_of
     from mtinv.io._atomic import write_bytes
@@ -65,7 +67,15 @@ def synth(
         raise _options.UsageError(
             "recordings take no --periods: --samples and --rate set their band"
         )
-    earth, period, site = model_and_survey(model, periods if samples is None else ["1"], sites)
+    period = site = measured = None
+    if like:
+        _options.refuse(["periods", "sites"], "cannot go with --like, which gives both")
+        _options.refuse(["samples"], "cannot go with --like, as recordings have no periods")
+        earth, measured = mtinv.read_model(model), stations_in(like)
+        if all(math.isfinite(station.latitude) for station in measured):
+            _options.refuse(["origin"], "does not apply, as the stations of --like are on the map")
+    else:
+        earth, period, site = model_and_survey(model, periods if samples is None else ["1"], sites)
     if physics_of(earth).is_on_map:
         _options.refuse(["origin"], f"does not apply, as the sites of {model} are on the map")
     if out:
@@ -82,7 +92,9 @@ def synth(
             seed=seed,
         )
     else:
-        data, truth = mtinv.synthesize(earth, period, site, conditions=conditions, seed=seed)
+        data, truth = mtinv.synthesize(
+            earth, period, site, conditions=conditions, seed=seed, like=measured
+        )
     files = files_of(data)
     records = [{**each.record, "file": out and str(out / each.name)} for each in files]
     if out:

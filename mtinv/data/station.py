@@ -35,8 +35,8 @@ class Station(Data):
         latitude, longitude: degrees on WGS 84.
         elevation: metres above sea level.
         x, y: metres in a local frame, for sites of a model.
-        model_strike, model_y: of a synthetic site whose model was turned on the map: the azimuth
-            of that model's x axis, and the site's y in it.
+        model_strike, model_x, model_y: of a synthetic site whose model was turned on the map: the
+            azimuth of that model's x axis, and the site's place in it.
     """
 
     method: ClassVar[str] = methods.MT
@@ -56,6 +56,7 @@ class Station(Data):
     y: float
     model_strike: float
     model_y: float
+    model_x: float
     # The station that this one was turned from. Turning mixes errors and spreads gaps, so each
     # further turn starts again from there, and turning back loses nothing.
     _unturned: Self | None = field(init=False, default=None)
@@ -81,6 +82,7 @@ class Station(Data):
         y: float = np.nan,
         model_strike: float = np.nan,
         model_y: float = np.nan,
+        model_x: float = np.nan,
         _correlations: Any = None,
     ) -> None:
         period = _checks.periods(period)
@@ -97,7 +99,7 @@ class Station(Data):
             "rotation": _angles("rotation", rotation, n),
         }
         given = dict(latitude=latitude, longitude=longitude, elevation=elevation, x=x, y=y)  # noqa: C408
-        given |= {"model_strike": model_strike, "model_y": model_y}
+        given |= {"model_strike": model_strike, "model_x": model_x, "model_y": model_y}
         place = {key: _checks.number(key, value) for key, value in given.items()}
         for key, limit in (("latitude", 90), ("longitude", 360)):
             if abs(place[key]) > limit:

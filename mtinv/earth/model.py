@@ -63,7 +63,7 @@ class Model(Part):
         source: where its values are published.
         assumed: which of its values are not published.
         periods: the default periods of `mtinv.simulate`, in seconds.
-        sites: the default positions along the profile, in metres.
+        sites: the default positions in metres: along y, or for a 3-D model rows of x and y.
         template: the numbers that may be fitted, if there are any. It follows from the other
             fields; ``replace(model, template=None)`` holds them all at their starts.
     """
@@ -72,7 +72,7 @@ class Model(Part):
     source: str = ""
     assumed: str = ""
     periods: Annotated[Floats | None, "survey_period; s"] = field(default=None, metadata=ASIDE)
-    sites: Annotated[Floats | None, "survey_site; m"] = field(default=None, metadata=ASIDE)
+    sites: Annotated[Floats | None, "survey_site x_and_y?; m"] = field(default=None, metadata=ASIDE)
     template: Template | None = field(default=None, repr=False, metadata=ASIDE)
 
     def __post_init__(self) -> None:
@@ -81,7 +81,7 @@ class Model(Part):
         if self.periods is not None:
             _checks.store(self, periods=_checks.periods(self.periods))
         if self.sites is not None:
-            _checks.store(self, sites=_checks.sites(self.sites))
+            _checks.store(self, sites=_checks.places(self.sites))
         if inherited and self.template is None:
             vars(self).update(vars(walk(self, lambda free, *_: free.start + 0.0)))
         elif self.template is inherited:

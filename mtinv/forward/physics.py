@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._types import Complexes, Floats, Progress
 from mtinv.data import Station, Survey, methods
 from mtinv.earth import GriddedSection, Model
@@ -82,6 +83,16 @@ class Physics(Generic[Earth]):
         """Whether its response is that of MT stations."""
         return methods.MT in self.explains
 
+    @property
+    def takes_rows(self) -> bool:
+        """Whether its sites may be rows of x and y."""
+        return self.is_solid or self.is_uniform
+
+    @property
+    def azimuth(self) -> float:
+        """That of the model's x axis, in degrees."""
+        return float(getattr(self.model, "rotation", 0.0))
+
     def tensors(self, period: Floats, x: Floats, y: Floats, tolerance: float) -> Tensors:
         """At sites that lie `x` north and `y` east of the model's origin, in metres."""
         raise self._lacks("magnetotelluric response")
@@ -97,10 +108,11 @@ class Physics(Generic[Earth]):
         sites = self.model.sites if given is None else given
         if sites is None:
             return self.default_sites()
-        rows = _checks.numbers("sites", sites)
-        if rows.shape[1:] == (2,) and (self.is_solid or self.is_uniform):
-            return np.column_stack([_checks.sites(column) for column in rows.T])
-        return _checks.sites(sites)
+        found = _checks.places(sites)
+        if found.ndim == 2 and not self.takes_rows:
+            kind = f"the sites of the kind {kind_of(self.model).name} are numbers along y"
+            raise InputError(f"{option('sites')} has rows of x and y, but {kind}")
+        return found
 
     @staticmethod
     def places(sites: Floats) -> tuple[Floats, Floats]:
@@ -117,8 +129,10 @@ class Physics(Generic[Earth]):
         z, tipper = self.tensors(period, *self.places(sites), tolerance)
         return Simulated(stations(period, sites, np.zeros(len(sites)), z, tipper))
 
-    def on_array(self, array: "Array", period: Floats) -> Callable[[Earth], Tensors]:
-        """From models near this one to their response at the sites of an array."""
+    def on_array(
+        self, array: "Array", period: Floats, *, accurate: bool
+    ) -> Callable[[Earth], Tensors]:
+        """As `on_transect`, for the whole response at an array whose positions are x and y."""
         x, y = np.nan_to_num(array.positions).T
         return lambda model: type(self)(model).tensors(period, x, y, TOLERANCE)
 
@@ -209,6 +223,7 @@ def stations(
             x=x,
             y=y,
             elevation=h,
+            **({"model_strike": rotation, "model_x": x, "model_y": y} if rotation else {}),
         )
         for n, (x, y, h) in enumerate(places)
     )

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from mtinv._types import Complexes, Floats
 from mtinv.data import Survey
+from mtinv.data._frame import CENTRED, frame_of, model_strike
 from mtinv.earth import Model
 from mtinv.earth.kinds import kind_of
 from mtinv.errors import InputError, warn
@@ -42,33 +43,39 @@ def survey_of(
     return physics_of(model).survey(periods, sites)
 
 
-def survey_like(model: Model, measured: Survey) -> tuple[Floats, Floats]:
+def survey_like(
+    model: Model, measured: Survey, strike: float | None = None
+) -> tuple[Floats, Floats]:
     """All the periods of some stations, and their sites in the model's coordinates.
 
-    Those are the stations' own x and y. Stations that have only places on the globe are counted
-    from their middle, with x to the north.
+    Those follow from the stations' own x and y. Stations that have only places on the globe are
+    counted from their middle. `strike` is the azimuth of the model's x, if that is to be turned.
     """
     physics = physics_of(model)
     if physics.is_on_map or not physics.has_stations:
         raise InputError(f"a model of the kind {kind_of(model).name} cannot take stations' sites")
-    places = np.array([(station.x, station.y) for station in measured])
-    if np.isnan(places).any() and physics.is_uniform:
-        places = np.zeros_like(places)
-    elif np.isnan(places).any():
-        places = measured.positions()
-        for index in np.flatnonzero(np.isnan(places).any(axis=1)).tolist():
-            raise InputError(f"{measured[index].name} has no position")
-        places -= places.mean(axis=0)
-        warn("the stations have no x and y, so the model's origin is put in their middle")
+    frame = frame_of(measured, strike, physics.azimuth)
+    unplaced = np.flatnonzero(np.isnan(frame.places).any(axis=1))
+    if unplaced.size and not physics.is_uniform:
+        raise InputError(f"{measured[int(unplaced[0])].name} has no position")
+    if frame.is_centred and not physics.is_uniform:
+        warn(CENTRED)
+    places = np.nan_to_num(frame.places)
     period = np.unique(np.concatenate([station.period for station in measured]))
-    is_along_y = not (physics.is_solid or physics.is_uniform)
-    return physics.survey(period, places[:, 1] if is_along_y else places)
+    return physics.survey(period, places if physics.takes_rows else places[:, 1])
 
 
 def as_measured(simulated: Survey, measured: Survey) -> Survey:
-    """The response for `survey_like`, under the names of the measured stations."""
-    pairs = zip(simulated, measured, strict=True)
-    return Survey(replace(ours, name=theirs.name) for ours, theirs in pairs)
+    """The response for `survey_like`, under the names of the measured stations.
+
+    If they know how their model was turned on the map, so does the response.
+    """
+    strike = model_strike(measured)
+    stations = []
+    for ours, theirs in zip(simulated, measured, strict=True):
+        turned = {"rotation": strike, "model_strike": strike, "model_x": ours.x, "model_y": ours.y}
+        stations.append(replace(ours, name=theirs.name, **(turned if np.isfinite(strike) else {})))
+    return Survey(stations)
 
 
 def as_stations(

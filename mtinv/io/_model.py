@@ -10,12 +10,14 @@ from typing import Annotated, Any, Literal, get_origin
 import numpy as np
 
 from mtinv import _checks
+from mtinv._types import Floats
 from mtinv.earth import Free, Model
 from mtinv.earth._parts import Part, Path
 from mtinv.earth._schema import LINEAR, LIST, Field, Finite, Positive, Positives, Rule, schema
 from mtinv.earth.kinds import KINDS, loaded
 from mtinv.earth.model import label, template_for
 from mtinv.errors import FileError, InputError, warn
+from mtinv.forward.physics import physics_of
 from mtinv.io._cells import tidy
 from mtinv.io._numbers import number
 from mtinv.io._toml import folded
@@ -57,7 +59,22 @@ class _Range(Part):
 @dataclass(frozen=True)
 class _Survey(Part):
     periods: Positives | None = None
-    sites: Annotated[Any, LINEAR, LIST] | None = None
+    sites: Annotated[Floats, LINEAR] | None = None
+
+    def _check(self) -> None:
+        if self.sites is not None:
+            _checks.places(self.sites)
+
+
+@dataclass(frozen=True)
+class _Grid(Part):
+    """Sites at each `x` with each `y`."""
+
+    x: Annotated[Floats, LINEAR, LIST]
+    y: Annotated[Floats, LINEAR, LIST]
+
+    def _check(self) -> None:
+        _checks.grid(self.x, self.y)
 
 
 def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> Model:
@@ -71,6 +88,9 @@ def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> M
     survey = reader.survey(table.pop("survey", {}))
     earth = loaded(KINDS[name].earth)
     model: Model = reader.part(earth, table, (), periods=survey.periods, sites=survey.sites)
+    if np.ndim(model.sites) == 2 and not physics_of(model).takes_rows:
+        cause = f"has rows of x and y, but the sites of the kind {name} are numbers along y"
+        raise reader.error(("survey", "sites"), cause)
     reader.check_comments()
     if model.template:  # A result keeps the user's own text, and order of the free numbers.
         places = _free_places(content)
@@ -95,11 +115,20 @@ class _Reader:
         self._path = path
 
     def survey(self, table: Any) -> _Survey:
-        for key in ("periods", "sites"):
+        sites = table.get("sites") if isinstance(table, dict) else None
+        if isinstance(sites, dict) and sites.keys() & _keys(_Grid):
+            place = "survey", "sites"
+            grid = self.part(_Grid, self._spread(sites, _Grid, place), place)
+            table = table | {"sites": _checks.grid(grid.x, grid.y).tolist()}
+        return self.part(_Survey, self._spread(table, _Survey, ("survey",)), ("survey",))
+
+    def _spread(self, table: Any, kind: Any, place: Path) -> Any:
+        """The table of a `kind` of part, with the values of each range in its place."""
+        for key in (each.name for each in schema(kind)):
             if isinstance(table, dict) and isinstance(table.get(key), dict):
-                spread = self.part(_Range, table[key], ("survey", key))
+                spread = self.part(_Range, table[key], (*place, key))
                 table = table | {key: spread.values(log=key == "periods")}
-        return self.part(_Survey, table, ("survey",))
+        return table
 
     def part(self, kind: Any, table: Any, place: Path, **more: Any) -> Any:
         """An instance of the dataclass `kind`, from a table that has its keys."""

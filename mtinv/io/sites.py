@@ -112,6 +112,22 @@ def read_sites(path: FilePath, crs: str | int | None = None) -> Sites:
     return Sites(tuple(rows), *found[:, list(rows.values())])
 
 
+def read_places(path: FilePath) -> Floats:
+    """Rows of x (north) and y (east) in metres, from a table with columns of these titles.
+
+    A table without titles has just the two columns, in this order.
+    """
+    table = read_table(path, max_rows=_checks.MAX_SITES)
+    columns = _columns(table) if table.titles != ("", "") else {"x": 0, "y": 1}
+    if not {"x", "y"} <= columns.keys():
+        raise table.error("two columns must be titled x (north) and y (east), in metres", 0)
+    used = [columns["x"], columns["y"]]
+    warn_of_unused(table, used, _HARMLESS)
+    rows = np.column_stack([positions.lengths(table, column, 1.0) for column in used])
+    table.refuse(np.isnan(rows).any(axis=1), "the site lacks its x or its y")
+    return rows
+
+
 def place(stations: Iterable[Station], sites: Sites) -> Survey:
     """The stations, each at the position of the site of the same name.
 

@@ -13,6 +13,7 @@ import numpy as np
 from mtinv._types import Floats, Ints
 from mtinv.analysis import plausibility
 from mtinv.data import Sounding, Survey, _instrument
+from mtinv.data._frame import model_strike
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import TIPPER_FLOOR, Array
 from mtinv.data.profile import POLARISATION
@@ -170,11 +171,11 @@ class Transects(View):
         # Stations with only map positions take their origin from the model's sites, if any.
         listed = self.model.sites
         has_y = all(np.isfinite(station.y) for station in stations)
-        if np.isfinite(_model_strike(stations)):
+        if np.isfinite(model_strike(stations)):
             shift = _first_y(stations, transect) - float(transect.y.min())
             notes[-1] += f", which its file puts at {shift:z.0f} m"
             transect = replace(transect, y=transect.y + shift)
-        elif not has_y and listed is not None and listed.size == transect.y.size:
+        elif not has_y and listed is not None and listed.shape == transect.y.shape:
             shift = float(listed.mean() - transect.y.mean())
             notes[-1] += f", which is put at {shift:.0f} m to match the model's sites"
             transect = replace(transect, y=transect.y + shift)
@@ -183,7 +184,7 @@ class Transects(View):
 
     def _implied_strike(self, survey: Survey) -> float | None:
         """Stations in a model's own frame keep it."""
-        if np.isfinite(strike := _model_strike(survey)):
+        if np.isfinite(strike := model_strike(survey)):
             return strike
         if all(station.x == 0 and np.isfinite(station.y) for station in survey):
             return float(survey[0].rotation[0])
@@ -328,15 +329,9 @@ def fuller(*views: View) -> View:
     return max(views, key=lambda view: list(VIEWS.values()).index(type(view)))
 
 
-def _model_strike(survey: Survey) -> float:
-    """That of the one model over which all the stations were synthesized, or else NaN."""
-    strikes = {each.model_strike if np.isfinite(each.model_y) else np.nan for each in survey}
-    return strikes.pop() if len(strikes) == 1 else np.nan
-
-
 def _first_y(survey: Survey, transect: Transect) -> float:
     """The least y of a transect's sites, from the origin of the model that they were made of."""
-    share = np.cos(np.radians(transect.strike - _model_strike(survey)))
+    share = np.cos(np.radians(transect.strike - model_strike(survey)))
     return float(min(share * each.model_y for each in survey if each.name in transect.names))
 
 

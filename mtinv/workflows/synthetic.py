@@ -1,5 +1,6 @@
 """Synthetic surveys that look like field data."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import singledispatch
 from typing import Any
@@ -9,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._types import Floats
-from mtinv.data import Station
+from mtinv.data import Station, Survey
+from mtinv.data._frame import frame_of
 from mtinv.data.array import TIPPER_FLOOR
 from mtinv.earth import Model
 from mtinv.errors import InputError
 from mtinv.forward.distortion import channelling, distort, galvanic
-from mtinv.forward.response import simulate
+from mtinv.forward.physics import physics_of
+from mtinv.forward.response import simulate, survey_like
 
 _DEAD, _WILD = 5.0, 15.0  # times the noise: in the dead band, and of an outlier
 _HORIZONTAL = 0.2  # a channel's horizontal field over its vertical one, for a site well beside it
@@ -72,18 +75,51 @@ def synthesize(
     *,
     conditions: Conditions | None = None,
     seed: int = 0,
+    like: Station | Iterable[Station] | None = None,
 ) -> tuple[Any, list[dict[str, Any]]]:
     """What `simulate` gives, with noise, errors, distortion and map positions; and the truth of
     each.
 
     The truth holds the values before the noise, and the distortion that was drawn.
+
+    Args:
+        like: stations whose names, places and periods are taken, in place of `periods` and `sites`.
     """
     conditions = conditions or Conditions()
-    exact = simulate(model, periods, sites)
+    if like is None:
+        exact = simulate(model, periods, sites)
+    elif periods is None and sites is None:
+        like = Survey(like)
+        exact, conditions = _simulated_like(model, like, conditions)
+    else:
+        raise InputError("periods and sites cannot go with like, which gives both")
     streams = np.random.default_rng(_checks.seed(seed)).spawn(len(exact))
     pairs = [_measured(each, conditions, rng) for each, rng in zip(exact, streams, strict=True)]
     data, truth = zip(*pairs, strict=True)
+    if like is not None:
+        data = tuple(map(_at_place_of, data, like))
     return type(exact)(data), list(truth)
+
+
+def _simulated_like(
+    model: Model, measured: Survey, conditions: Conditions
+) -> tuple[Survey, Conditions]:
+    """Each station at its own periods; and the conditions with the strike that the model has."""
+    usual = physics_of(model).azimuth
+    strike = usual + conditions.strike if conditions.strike else None
+    whole = simulate(model, *survey_like(model, measured, strike))
+    exact = Survey(
+        replace(ours.select(np.isin(ours.period, theirs.period)), name=theirs.name)
+        for ours, theirs in zip(whole, measured, strict=True)
+    )
+    return exact, replace(conditions, strike=frame_of(measured, strike, usual).azimuth - usual)
+
+
+def _at_place_of(station: Station, measured: Station) -> Station:
+    """On the globe, if that is known."""
+    if np.isnan(measured.latitude + measured.longitude):
+        return station
+    return replace(station, latitude=measured.latitude, longitude=measured.longitude)
 
 
 def noise_level(conditions: Conditions, period: Floats) -> Floats:
@@ -149,7 +185,7 @@ def _station(
 
 
 def _on_map(station: Station, conditions: Conditions) -> Station:
-    """The station in the north frame. Unless its y is metres east, that becomes `model_y`."""
+    """The station in the north frame. Unless its x is north, its place becomes the model's."""
     from pyproj import Geod
 
     if np.isfinite(station.latitude):
@@ -157,10 +193,12 @@ def _on_map(station: Station, conditions: Conditions) -> Station:
             raise InputError("an array has its own strike and places")
         return station
     latitude, longitude = conditions.origin
-    strike = conditions.strike
-    east, north, _ = Geod(ellps="WGS84").fwd(longitude, latitude, strike + 90, station.y)
-    station = replace(station, latitude=north, longitude=east, rotation=station.rotation + strike)
+    strike = conditions.strike + float(station.rotation[0])
+    spot = complex(station.x, station.y)
+    bearing = strike + np.angle(spot, deg=True)
+    east, north, _ = Geod(ellps="WGS84").fwd(longitude, latitude, bearing, abs(spot))
+    station = replace(station, latitude=north, longitude=east, rotation=np.asarray(strike))
     if not strike:
         return station
-    turned = station.rotate(-strike)
-    return replace(turned, x=np.nan, y=np.nan, model_strike=strike, model_y=station.y)
+    place = {"model_strike": strike, "model_x": station.x, "model_y": station.y}
+    return replace(station.rotate(-strike), x=np.nan, y=np.nan, **place)

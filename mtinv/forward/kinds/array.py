@@ -27,7 +27,9 @@ class Channelled(Physics[ChannelledArray]):
     ) -> Simulated:
         return Simulated(simulate_array(self.model, period))
 
-    def on_array(self, array: Array, period: Floats) -> Callable[[ChannelledArray], Tensors]:
+    def on_array(
+        self, array: Array, period: Floats, *, accurate: bool
+    ) -> Callable[[ChannelledArray], Tensors]:
         """Each station stands at the model's place of its name."""
         for name in set(array.names) - {place.name for place in self.model.places}:
             raise InputError(f"the model has no place for the station {name!r}")

@@ -57,11 +57,13 @@ class TensorObservation(Observation):
         self._period = np.searchsorted(period, array.period[self._site, self._column])
         angle = array.rotation[self._site, self._column]
         self._turn = rotation_matrix(angle) if angle.any() else None
-        physics = physics_of(model)
-        self._response = physics.on_array(array, period)
-        self.cost = physics.cost
+        self._array, self._periods = array, period
+        self.cost = physics_of(model).cost
 
     def anchor(self, model: Model, *, accurate: bool) -> None:
+        with collecting_warnings():
+            physics = physics_of(model)
+            self._response = physics.on_array(self._array, self._periods, accurate=accurate)
         if self._relative:
             z = self._response(model)[0]
             size = np.sqrt(np.abs(z[..., 0, 1] * z[..., 1, 0]))[self._site % len(z), self._period]

@@ -21,9 +21,12 @@ class Variable(NamedTuple):
 
     @classmethod
     def of(cls, layout: str, values: Any) -> "Variable":
-        """`layout` is "dimensions; unit"."""
+        """`layout` is "dimensions; unit". The values may lack a last dimension that ends in "?"."""
         dimensions, _, unit = layout.partition("; ")
-        return cls(tuple(dimensions.split()), np.asarray(values), unit)
+        names = dimensions.removesuffix("?").split()
+        if dimensions.endswith("?"):
+            names = names[: np.ndim(values)]
+        return cls(tuple(names), np.asarray(values), unit)
 
 
 @dataclass

@@ -31,7 +31,7 @@ def notes(station: Station) -> list[str]:
     words = []
     if plain_name(station.name) != station.name:
         words.append(f"MTINV_NAME={quote(station.name, safe='', errors='replace')}")
-    for key in ("X", "Y", "MODEL_STRIKE", "MODEL_Y"):
+    for key in ("X", "Y", "MODEL_STRIKE", "MODEL_X", "MODEL_Y"):
         if np.isfinite(value := getattr(station, key.lower())):
             words.append(f"MTINV_{key}={exact(value)}")
     return words
@@ -39,7 +39,7 @@ def notes(station: Station) -> list[str]:
 
 def restore(draft: Draft, text: str) -> None:
     """Take back what `notes` wrote. A name that has been edited since then stays."""
-    for key, word in re.findall(r"\bMTINV_(NAME|X|Y|MODEL_STRIKE|MODEL_Y)=(\S*)", text, re.I):
+    for key, word in re.findall(r"\bMTINV_(NAME|X|Y|MODEL_STRIKE|MODEL_[XY])=(\S*)", text, re.I):
         if key.upper() != "NAME":
             draft.place[key.lower()] = required(word, draft.source, f"MTINV_{key}")
         elif plain_name(unquote(word)) == draft.name:
