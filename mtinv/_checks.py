@@ -22,7 +22,9 @@ def numbers(name: str, values: ArrayLike, dtype: DTypeLike = np.float64) -> NDAr
         array = np.asarray(values)
         if array.dtype.kind != "c" or np.dtype(dtype).kind == "c":
             return array.astype(dtype, copy=False)
-    except (TypeError, ValueError, OverflowError):
+    except (TypeError, ValueError, OverflowError) as error:
+        if "inhomogeneous" in str(error):
+            raise InputError(f"{name} must be numbers, in rows of one length") from None
         raise InputError(f"{name} must be numbers, but is {values!r:.60}") from None
     raise InputError(f"{name} must be real, but is complex")
 

@@ -38,11 +38,16 @@ def in_section(
     return Cell(form, np.insert(np.asarray(points, float), 0, 0, axis=1), values)
 
 
+def reach_beyond(furthest: float) -> float:
+    """How far from the origin the layers are drawn, in metres."""
+    return _BEYOND * furthest or _LEAST_REACH
+
+
 def with_layers(bodies: list[Cell], thickness: Floats, **values: Floats) -> list[Cell]:
     """A box for each layer, with its item of each of `values`; and then the bodies."""
     edges = np.r_[0, np.cumsum(thickness)]
     furthest = max([edges[-1], *(np.abs(body.corners).max() for body in bodies)])
-    reach = _BEYOND * furthest or _LEAST_REACH
+    reach = reach_beyond(furthest)
     edges = np.r_[edges, reach]
     sides = [-reach, reach]
     layers = (

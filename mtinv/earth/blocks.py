@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from mtinv import _checks
 from mtinv._types import Bools, Floats
+from mtinv.earth import _blocks_cells
 from mtinv.earth._parts import Part
 from mtinv.earth._schema import FINITE, POSITIVE, Depths, Extent, Positive, Shape
-from mtinv.earth._shapes import Cell, box, with_layers
+from mtinv.earth._shapes import Cell
 from mtinv.earth.layered import Layers
 from mtinv.earth.section import MAX_BODIES, Water
 from mtinv.earth.topography import Topography
@@ -126,6 +127,18 @@ class Blocks(Layers):
         _, base = body.depths_at(x, y)
         return bool((base > -self.elevation(x, y)).any())
 
+    @property
+    def landmarks(self) -> tuple[Floats, Floats, Floats]:
+        """The finite x, y and z that bound the bodies, the topography and the water."""
+        bounds = [body.bounds for body in self.bodies]
+        if ground := self.topography:
+            depths = -ground.elevation.max(), -ground.elevation.min()
+            bounds.append(np.array([ground.x[[0, -1]], ground.y[[0, -1]], depths]))
+        if self.water:
+            bounds.append(np.array([[np.inf] * 2, [np.inf] * 2, [-self.water.level] * 2]))
+        x, y, z = (each[np.isfinite(each)] for each in np.hstack(bounds))
+        return x, y, z
+
     def elevation(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """Of the ground or the seafloor, in metres, at points, which are broadcast."""
         if self.topography is None:
@@ -149,8 +162,7 @@ class Blocks(Layers):
         return np.where(z < -self.elevation(x, y), cover, self.rock_at(x, y, z))
 
     def cells(self) -> list[Cell]:
-        boxes = [box(*b.bounds, resistivity=b.resistivity) for b in self.bodies]
-        return with_layers(boxes, self.thickness, resistivity=self.resistivity)
+        return _blocks_cells.cells(self)
 
 
 def _within(ends: tuple[float, float], at: ArrayLike) -> Bools:

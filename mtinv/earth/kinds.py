@@ -20,8 +20,8 @@ _TABLE = (
     ("section", "earth.section:Section", "forward.kinds.section:Meshed", "plot._kinds:section"),
     ("gridded", "earth.gridded:GriddedSection", "forward.kinds.section:Gridded", "plot._kinds:section"),
     ("cylinder", "earth.solids:Cylinder", "forward.kinds.solids:Cylindrical", "plot._kinds:cylinder"),
-    ("blocks", "earth.blocks:Blocks", "forward.kinds.solids:Blocky", "plot._kinds:blocks"),
-    ("volume", "earth.volume:GriddedVolume", "forward.kinds.volume:Voxels", "plot._volume:cut"),
+    ("blocks", "earth.blocks:Blocks", "forward.kinds.solids:Blocky", "plot._blocks:views"),
+    ("volume", "earth.volume:GriddedVolume", "forward.kinds.volume:Voxels", "plot._volume:views"),
     ("array", "earth.array:ChannelledArray", "forward.kinds.array:Channelled", "plot._kinds:channels"),
     ("near-surface", "earth.near_surface:NearSurface", "forward.kinds.near_surface:Shallow", "plot._near_surface:bodies"),
 )

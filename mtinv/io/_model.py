@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import pathlib
 import re
 from collections.abc import Iterator
 from dataclasses import MISSING, dataclass, is_dataclass
@@ -13,12 +14,14 @@ from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.earth import Free, Model
 from mtinv.earth._parts import Part, Path
-from mtinv.earth._schema import LINEAR, LIST, Field, Finite, Positive, Positives, Rule, schema
+from mtinv.earth._schema import LINEAR, LIST, PAIR, Field, Finite, Positive, Positives, Rule, schema
 from mtinv.earth.kinds import KINDS, loaded
 from mtinv.earth.model import label, template_for
+from mtinv.earth.topography import Topography
 from mtinv.errors import FileError, InputError, warn
 from mtinv.forward.physics import physics_of
 from mtinv.io._cells import tidy
+from mtinv.io._dem import read_elevations
 from mtinv.io._numbers import number
 from mtinv.io._toml import folded
 
@@ -77,6 +80,23 @@ class _Grid(Part):
         _checks.grid(self.x, self.y)
 
 
+@dataclass(frozen=True)
+class _GridFile(Part):
+    """A `file` of elevations, and the model's `origin` in its coordinates, north first."""
+
+    file: str
+    origin: Annotated[tuple[float, float], PAIR] | None = None
+
+
+def names_a_file(content: dict[str, Any]) -> bool:
+    """Whether some of the model's numbers stand in another file."""
+    return _is_in_a_file(content.get("topography"))
+
+
+def _is_in_a_file(topography: Any) -> bool:
+    return isinstance(topography, str) or (isinstance(topography, dict) and "file" in topography)
+
+
 def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> Model:
     """The model that the `content` of a file describes."""
     reader = _Reader(text, path)
@@ -92,7 +112,8 @@ def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> M
         cause = f"has rows of x and y, but the sites of the kind {name} are numbers along y"
         raise reader.error(("survey", "sites"), cause)
     reader.check_comments()
-    if model.template:  # A result keeps the user's own text, and order of the free numbers.
+    # A result keeps the user's own text and order of the free numbers, if that text is complete.
+    if model.template and not names_a_file(content):
         places = _free_places(content)
         free = model.template.free
         unknowns = [each for place in places for each in free if each.path[: len(place)] == place]
@@ -175,6 +196,8 @@ class _Reader:
             if not isinstance(value, list):
                 raise self._wrong(place, value, "a list in square brackets")
             return [self._one_of(field.classes, item, (*place, n)) for n, item in enumerate(value)]
+        if field.type is Topography:
+            return self._topography(value, place)
         if is_dataclass(field.type):
             return self.part(field.type, value, place)
         if field.shape or field.type in (float, complex):
@@ -182,6 +205,38 @@ class _Reader:
         if not isinstance(value, str):
             return value
         return _keyword(value) if get_origin(field.type) is Literal else tidy(value)
+
+    def _topography(self, table: Any, place: Path) -> Any:
+        """From its own numbers, or from the file that it names."""
+        table = {"file": table} if isinstance(table, str) else table
+        given = self._one_of((Topography, _GridFile), table, place)
+        if not _is_in_a_file(table):
+            return given
+        if given._origin:
+            raise self.error((*place, "origin"), "cannot be free")
+        # The name is taken as it is typed, with its own spaces and accents.
+        grid = read_elevations(pathlib.Path(self._path).parent / table["file"])
+        if grid.is_geographic and not given.origin:
+            middle = f"[{grid.north.mean():.4f}, {grid.east.mean():.4f}]"
+            raise self.error(
+                (*place, "file"),
+                "is in degrees, but a model has no place on the globe; beside it, give the "
+                f"latitude and longitude of x = y = 0, such as origin = {middle}",
+            )
+        try:
+            ground = grid.about(*given.origin or (0, 0))
+        except FileError:
+            raise
+        except InputError as error:
+            raise self.error((*place, "origin"), f"is wrong: {error}") from None
+        if any(np.abs(lines).min() > np.ptp(lines) for lines in (ground.x, ground.y)):
+            middle = f"[{grid.north.mean():.0f}, {grid.east.mean():.0f}]"
+            cause = (
+                "lies far from x = y = 0; if the model belongs within it, give the northing and "
+                f"easting of that point, such as origin = {middle}"
+            )
+            warn(str(self.error((*place, "file"), cause)))
+        return ground
 
     def _one_of(self, classes: tuple[Any, ...], table: Any, place: Path) -> Any:
         """An instance of the one class whose own keys the table has."""
@@ -193,8 +248,7 @@ class _Reader:
             raise self.error((*place, key), _unknown(key, known))
         given = [each for each in classes if table.keys() & (_keys(each) - shared)]
         if len(given) != 1:
-            own = ([f.name for f in schema(each) if f.name not in shared] for each in classes)
-            ways = "; ".join(f"{', '.join(names[:-1])} and {names[-1]}" for names in own)
+            ways = "; ".join(_listed(each, shared) for each in classes)
             raise self.error(place, f"needs {'only ' if given else ''}one of: {ways}")
         return self.part(given[0], table, place)
 
@@ -240,6 +294,12 @@ class _Reader:
                 rows = tables[following:]
             found = rows[0] if rows else found
         return None if found is None else found + 1
+
+
+def _listed(kind: Any, but: set[str]) -> str:
+    """The keys of a kind, as in "x, y and z"."""
+    *first, last = (each.name for each in schema(kind) if each.name not in but)
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _keyword(word: str) -> str:

@@ -4,6 +4,7 @@ import difflib
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -12,7 +13,7 @@ from mtinv import _published
 from mtinv.earth import GriddedSection, Model
 from mtinv.earth._text import as_text
 from mtinv.earth.volume import GriddedVolume
-from mtinv.errors import FileError, warn
+from mtinv.errors import FileError, collecting_warnings, warn
 from mtinv.forward.physics import physics_of
 from mtinv.io import _formats, _model, _toml, _vtk
 from mtinv.io._atomic import write_bytes
@@ -77,8 +78,15 @@ def _read(source: str | os.PathLike[str], *, sea_as_cells: bool) -> Model:
 
 
 def model_text(source: str | os.PathLike[str]) -> str:
-    """The text of the file that `read_model` would read."""
-    return read_text(_located(source), limit=_MAX_BYTES)
+    """The text of the file that `read_model` would read; or, if that names another file, a text
+    that holds all the numbers."""
+    path = _located(source)
+    text = read_text(path, limit=_MAX_BYTES)
+    # Other programs' models are no TOML, and reading the model has given its warnings.
+    with suppress(FileError), collecting_warnings():
+        if _model.names_a_file(_toml.parse(text, path)):
+            return as_text(from_text(text, path))
+    return text
 
 
 def from_text(text: str, path: str | os.PathLike[str]) -> Model:

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from mtinv._types import Floats
-from mtinv.earth import Body, LayeredEarth, Model, Section
+from mtinv.earth import LayeredEarth, Model, Section
 from mtinv.earth.array import ChannelledArray
 from mtinv.earth.kinds import kind_of, loaded
-from mtinv.earth.solids import Blocks, Cylinder
+from mtinv.earth.solids import Cylinder
 from mtinv.plot import _section, _style
 
 _BEYOND = 5.0  # Layers are drawn from this many times above their first base to below their last.
@@ -70,16 +70,6 @@ def section(axes: Axes, model: Section, sites: Floats, draws: Sequence[Section])
 def cylinder(axes: Axes, model: Cylinder, sites: Floats, draws: Sequence[Cylinder]) -> None:
     """Cut through the axis, from which y then counts."""
     section(axes, model.cut(), sites - model.axis[1], [draw.cut() for draw in draws])
-
-
-def blocks(axes: Axes, model: Blocks, sites: Floats, draws: Sequence[Blocks]) -> None:
-    """Seen along x."""
-
-    def seen(each: Blocks) -> Section:
-        bodies = (Body.rectangle(block.y, block.z, block.resistivity) for block in each.bodies)
-        return Section(each.resistivity, each.thickness, tuple(bodies))
-
-    section(axes, seen(model), sites, [seen(draw) for draw in draws])
 
 
 def channels(

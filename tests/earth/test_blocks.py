@@ -75,3 +75,58 @@ def test_a_file_keeps_every_part_and_its_free_numbers(tmp_path):
     np.testing.assert_array_equal(read.topography.elevation, HILL.elevation)
     assert [each.log for each in read.template.free] == [False, True, True, True, True]
     assert read.template.build([1, 200, 7, 7, 7]).bodies[1] == Ellipsoid([1, 0, 200], [7] * 3, 5)
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("centre = [0, 0, 9]\nz = [0, 9]", "only one of: x, y and z; centre and radii"),
+        ("", r"line 3: bodies\[0\] needs one of"),
+        ("centre = [0, 0, 9]", r"bodies\[0\].radii is missing"),
+        ("center = [0, 0, 9]", "did you mean centre"),
+        ("centre = [0, 0, 9]\nradii = 5", "must be three numbers"),
+    ],
+)
+def test_faults_of_a_body(tmp_path, body, message):
+    text = f'kind = "blocks"\nresistivity = [9]\n[[bodies]]\nresistivity = 1\n{body}\n'
+    (tmp_path / "model.toml").write_text(text)
+    with pytest.raises(mtinv.FileError, match=message):
+        mtinv.read_model(tmp_path / "model.toml")
+
+
+def volume_of(cells, resistivity):
+    """Of upright prisms: the area of each, by its diagonals, times its mean height."""
+    at = np.array([each.corners for each in cells if each.values["resistivity"] == resistivity])
+    one, other = (at[:, 2, :2] - at[:, 0, :2]).T, (at[:, 3, :2] - at[:, 1, :2]).T
+    area = np.abs(one[0] * other[1] - one[1] * other[0]) / 2
+    return area @ (at[:, 4:, 2] - at[:, :4, 2]).mean(axis=1)
+
+
+def test_the_cells_for_vtk_fill_what_the_model_does():
+    slope = Topography([0], [-1000, 0, 1000], [[200, 0, -200]])
+    # The ground passes through the ball's centre, and so halves it.
+    bodies = (
+        Ellipsoid([0, 0, 0], [300, 400, 500], 1),
+        Block([-INF, INF], [-800, -600], [-999, 0], 2),
+    )
+    cells = Blocks([100], bodies=bodies, topography=slope, water=Water(0.3)).cells()
+    side = 3000
+    assert volume_of(cells, 1) == pytest.approx(2 / 3 * np.pi * 300 * 400 * 500, rel=0.01)
+    assert volume_of(cells, 2) == pytest.approx(side * 200 * 140)
+    assert volume_of(cells, 0.3) == pytest.approx(side * (1000 * 100 + 500 * 200))
+    assert volume_of(cells, 100) == pytest.approx(side**3 / 2)
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"bodies": [Block([-INF, INF], [-INF, 0], [0, INF], 1)]},
+        {"bodies": [Ellipsoid([500, 0, 0], [300, 400, 500], 1)], "topography": HILL},
+        {"water": Water(0.3, 100)},
+    ],
+)
+def test_the_cut_shows_every_material(parts):
+    model = Blocks([100], **parts)
+    figure = mtinv.plot.model(model, [[0, 0], [500, 100]], draws=[model])
+    _, cut, _ = figure.axes[0].child_axes
+    assert len(np.unique(cut.collections[0].get_array().compressed())) == 2
