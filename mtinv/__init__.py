@@ -13,6 +13,7 @@ from mtinv.errors import MtinvWarning as MtinvWarning
 sys.meta_path.insert(0, _moved.Finder())
 
 if TYPE_CHECKING:
+    from mtinv._batch.periods import on_cluster as on_cluster
     from mtinv._batch.survey import invert_survey as invert_survey
     from mtinv._results.validating import validate as validate
     from mtinv.data import Sounding as Sounding

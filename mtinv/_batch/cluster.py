@@ -4,16 +4,16 @@ import hashlib
 import logging
 import pickle
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mtinv import _version
 from mtinv._batch.sharing import Finished, Reply, Tasks, answer, share_out
-from mtinv._batch.task import Task
 from mtinv._interface import either, option
 from mtinv.errors import InputError
 
@@ -21,14 +21,23 @@ _CONNECT_WITHIN = 10  # seconds
 _ANSWER_WITHIN = 30  # seconds, after which a silent scheduler counts as lost
 _WAIT_FOR_WORKERS = 45  # seconds, which is time enough for one to be restarted
 _ASK_EVERY = 0.5  # seconds between counts of the workers
+_LARGE = 100_000  # bytes; less is sent with each task, which leaves dask free to place that
 _DASK_LOGS = ("distributed", "distributed.client", "tornado", "asyncio")
 
 
 def on_cluster(tasks: Tasks, address: str) -> Finished:
+    remedy = f"; with {option('out')}, the same {either('command', 'call')} goes on from here"
+    with connected(address, remedy) as cluster:
+        yield from share_out(tasks, cluster.doing(partial(answer, threads=1)), {})
+
+
+@contextmanager
+def connected(address: str, remedy: str) -> Iterator["Cluster"]:
+    """`remedy` ends the message of a failure."""
     with _without_dasks_log():
         client = _connect(address)
         try:
-            yield from share_out(tasks, _Cluster(client, address), {})
+            yield Cluster(client, address, remedy)
         finally:
             with suppress(OSError):
                 client.close(timeout=_CONNECT_WITHIN)
@@ -83,30 +92,56 @@ def _check_certificates(address: str) -> None:
         )
 
 
-class _Cluster:
-    """The `Workers` of a scheduler."""
+class _Doing(NamedTuple):
+    """`Workers` that all do one kind of work."""
 
-    def __init__(self, client: Any, address: str) -> None:
+    window: Callable[[], int]
+    submit: Callable[[Any], Future[Any]]
+    reply: Callable[[Future[Any]], Reply | None]
+
+
+class Cluster:
+    """A scheduler and its workers."""
+
+    def __init__(self, client: Any, address: str, remedy: str) -> None:
         self._client = client
         self._address = address
+        self._remedy = remedy
         self._executor = client.get_executor(pure=False)
         self._threads = 0
         self._asked = -_ASK_EVERY
         self._empty_since: float | None = None
         self._refuse_other_code()
 
-    def window(self) -> int:
+    def doing(self, work: Callable[[Any], Reply]) -> Any:
+        """The `Workers` that apply `work` to their tasks.
+
+        Large work is sent once, as a task of its own. Unlike data that are scattered to the
+        workers, the scheduler can then hand it out again if those that hold it are lost.
+        """
+        shared = pickle.dumps(work)
+        if len(shared) > _LARGE:
+            with self._reaching_scheduler(), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                shared = self._client.submit(bytes, shared, pure=False)
+        return _Doing(self._window, partial(self._submit, shared), self._reply)
+
+    def _window(self) -> int:
         if time.monotonic() - self._asked >= _ASK_EVERY:
             self._count_threads()
         return 2 * max(self._threads, 4)
 
-    def submit(self, task: Task) -> Future[bytes]:
-        call = _sealed(_answer_if_same, _identity(), pickle.dumps(task))
+    def _submit(self, work: Any, task: Any) -> Future[bytes]:
+        # A local function is sent as its code, so the scheduler needs no mtinv for it.
+        def perform(call: bytes, work: bytes) -> Any:
+            return pickle.loads(call)(work)
+
+        call = pickle.dumps(partial(_answer_if_same, _identity(), pickle.dumps(task)))
         with self._reaching_scheduler():
-            future: Future[bytes] = self._executor.submit(pickle.loads, call)
+            future: Future[bytes] = self._executor.submit(perform, call, work)
         return future
 
-    def reply(self, future: Future[bytes]) -> Reply | None:
+    def _reply(self, future: Future[bytes]) -> Reply | None:
         from distributed import KilledWorker
 
         try:
@@ -124,8 +159,7 @@ class _Cluster:
         return reply
 
     def _failure(self, what: str) -> InputError:
-        remedy = f"with {option('out')}, the same {either('command', 'call')} goes on from here"
-        return InputError(f"the dask scheduler at {self._address} {what}; {remedy}")
+        return InputError(f"the dask scheduler at {self._address} {what}{self._remedy}")
 
     @contextmanager
     def _reaching_scheduler(self) -> Iterator[None]:
@@ -202,10 +236,10 @@ def _code_digest() -> str:
     return digest.hexdigest()[:8]
 
 
-def _answer_if_same(identity: str, task: bytes) -> bytes:
+def _answer_if_same(identity: str, task: bytes, work: bytes) -> bytes:
     """On a worker: the pickled `Reply`, or the reason why this worker must not give one."""
     from distributed import get_worker
 
     if _identity() != identity:
         return pickle.dumps(_refusal(get_worker().address, _identity(), identity))
-    return pickle.dumps(answer(pickle.loads(task), threads=1))
+    return pickle.dumps(pickle.loads(work)(pickle.loads(task)))

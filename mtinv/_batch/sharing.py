@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from mtinv._batch.task import Outcome, Task, perform
 from mtinv._compiled import thread_limit
@@ -12,6 +12,7 @@ from mtinv.errors import collecting_warnings, warn
 
 Tasks: TypeAlias = Iterator[tuple[int, Task]]
 Finished: TypeAlias = Iterator[tuple[int, Outcome | str]]
+_Task = TypeVar("_Task")
 
 _LOOK_EVERY = 0.5  # seconds
 _KILLS = "its fit kills the worker, even when it runs alone; it may need more memory than one has"
@@ -20,7 +21,7 @@ _KILLS = "its fit kills the worker, even when it runs alone; it may need more me
 class Reply(NamedTuple):
     """What a worker sends back. It has no console, so its warnings are issued on arrival."""
 
-    outcome: Outcome | str
+    outcome: Any
     warnings: list[str]
 
 
@@ -34,21 +35,23 @@ class Workers(Protocol):
     def window(self) -> int:
         """How many tasks to have out at a time, so that memory does not grow with the survey."""
 
-    def submit(self, task: Task) -> Future[Any]: ...
+    def submit(self, task: Any) -> Future[Any]: ...
 
     def reply(self, future: Future[Any]) -> Reply | None:
         """That of a finished future, or None if its worker died."""
 
 
 def share_out(
-    tasks: Tasks, workers: Workers, running: dict[Future[Any], tuple[int, Task]]
-) -> Finished:
+    tasks: Iterator[tuple[int, _Task]],
+    workers: Workers,
+    running: dict[Future[Any], tuple[int, _Task]],
+) -> Iterator[tuple[int, Any]]:
     """Keep the workers busy. `running` holds the tasks that are out, with their indices.
 
     A worker that dies takes innocent tasks with it. So each of its tasks is tried again with no
-    other running, and fails only if it kills a worker then too.
+    other running, and fails only if it kills a worker then too. Its outcome is then text.
     """
-    suspects: list[tuple[int, Task]] = []
+    suspects: list[tuple[int, _Task]] = []
     on_trial = None
     while True:
         if not running:

@@ -3,9 +3,11 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
+import mtinv
 from mtinv import _checks
 from mtinv._types import Floats
 from mtinv.cli import _options
@@ -81,6 +83,11 @@ def model_like(name: str, files: list[str]) -> tuple[Model, Survey, Floats, Floa
     """The model, the stations in some files, and all their periods and their sites."""
     model, measured = read_model(name), stations_in(files)
     return model, measured, *survey_like(model, measured)
+
+
+def running_on(scheduler: str | None) -> AbstractContextManager[None]:
+    """The cluster of ``--scheduler``, or else this machine."""
+    return nullcontext() if scheduler is None else mtinv.on_cluster(scheduler)
 
 
 def stations_in(files: list[str]) -> Survey:

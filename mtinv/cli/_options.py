@@ -63,6 +63,7 @@ SITES = option(
     "LIST", "Metres along y, likewise; or X/Y, each a number or a range; or a table of x and y."
 )
 LIKE = option("DATA", "Take the sites and periods of these stations.")
+SCHEDULER = option("ADDRESS", "Solve the periods of a 3-D model on this dask cluster.")
 STRIKE = option("DEG", "Its azimuth. By default the data give it.")
 MODE_FLOORS = option("LIST", "Other floors for some modes, such as te=0.2,tipper=0.05.")
 PARKINSON = flag("--parkinson", "Draw real arrows toward conductors.")

@@ -12,13 +12,14 @@ def forward(
     model: ModelName,
     periods: list[str] | None = _options.PERIODS,
     sites: list[str] | None = _options.SITES,
-    like: list[str] | None = option("DATA", "Take the sites and periods of these stations."),
+    like: list[str] | None = _options.LIKE,
     tolerance: float = option("FRACTION", "Of the mesh's estimated error in ρa.", 0.01),
+    scheduler: str | None = _options.SCHEDULER,
     output: Output = GROUP,
 ) -> None:
     """Print a model's response as CSV."""
     from mtinv._results.folder import write_report
-    from mtinv.cli._models import model_and_survey, model_like
+    from mtinv.cli._models import model_and_survey, model_like, running_on
     from mtinv.forward.physics import physics_of
     from mtinv.forward.response import as_measured
     from mtinv.io._atomic import write_bytes
@@ -34,7 +35,7 @@ def forward(
     if not physics.is_meshed:
         _options.refuse(["tolerance"], f"is for automatic meshes, but {model} is solved on none")
     output.prepare(_TABLE, *(f"{stem}.png" for stem in report.FIGURES))
-    with collecting_warnings() as warnings, _console.progress() as progress:
+    with collecting_warnings() as warnings, running_on(scheduler), _console.progress() as progress:
         data, solved = physics.simulate(period, site, tolerance, progress)
     if measured:
         data = as_measured(data, measured)

@@ -48,11 +48,12 @@ def synth(
     samples: float | None = option("N", "Make recordings of this length instead."),
     rate: float = option("HZ", "Of the recordings.", 1.0),
     magnetic_noise: float = option("FRACTION", "In the recordings' H; --noise is in E.", 0.0),
+    scheduler: str | None = _options.SCHEDULER,
     seed: int = _options.SEED,
     json: bool = _options.JSON,
 ) -> None:
     """Make synthetic data that look like field data."""
-    from mtinv.cli._models import model_and_survey, stations_in
+    from mtinv.cli._models import model_and_survey, running_on, stations_in
     from mtinv.cli._synthetic import files_of, set_aside, unlisted_earlier, warn_of_others
     from mtinv.forward.physics import physics_of
     from mtinv.io._atomic import write_bytes
@@ -81,20 +82,21 @@ def synth(
     if out:
         claim.current().take(out, [_TRUTH])
     length = _options.count("--samples", samples)
-    if length:
-        data, truth = mtinv.synthesize_recordings(
-            earth,
-            length,
-            rate,
-            site,
-            conditions=conditions,
-            magnetic_noise=magnetic_noise,
-            seed=seed,
-        )
-    else:
-        data, truth = mtinv.synthesize(
-            earth, period, site, conditions=conditions, seed=seed, like=measured
-        )
+    with running_on(scheduler):
+        if length:
+            data, truth = mtinv.synthesize_recordings(
+                earth,
+                length,
+                rate,
+                site,
+                conditions=conditions,
+                magnetic_noise=magnetic_noise,
+                seed=seed,
+            )
+        else:
+            data, truth = mtinv.synthesize(
+                earth, period, site, conditions=conditions, seed=seed, like=measured
+            )
     files = files_of(data)
     records = [{**each.record, "file": out and str(out / each.name)} for each in files]
     if out:

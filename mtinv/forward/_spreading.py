@@ -2,12 +2,13 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar
 
 from mtinv._compiled import on_threads
+from mtinv._interface import is_command, on_the_command_line
 from mtinv.errors import collecting_warnings, warn
 
 _Item = TypeVar("_Item")
@@ -31,7 +32,9 @@ def spread(
         done: is called in this process as each item ends, by one thread at a time.
     """
     mapper = _mapper.get() or _on_this_machine
-    outcomes = mapper(partial(_with_warnings, work), list(items), done or (lambda: None))
+    outcomes = mapper(
+        partial(_with_warnings, work, is_command()), list(items), done or (lambda: None)
+    )
     warn(*dict.fromkeys(message for _, messages in outcomes for message in messages))
     return [result for result, _ in outcomes]
 
@@ -51,8 +54,11 @@ def spreading_by(mapper: Mapper) -> Iterator[None]:
         _mapper.reset(token)
 
 
-def _with_warnings(work: Callable[[_Item], _Result], item: _Item) -> tuple[_Result, list[str]]:
-    with collecting_warnings() as messages:
+def _with_warnings(
+    work: Callable[[_Item], _Result], as_command: bool, item: _Item
+) -> tuple[_Result, list[str]]:
+    """Its messages name options as the caller's would."""
+    with on_the_command_line() if as_command else nullcontext(), collecting_warnings() as messages:
         return work(item), messages
 
 
