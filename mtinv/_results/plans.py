@@ -18,7 +18,8 @@ class DesignView(View):
         return {"design": ("The survey, beside an even one.", partial(plot.design, self.result))}
 
     def arrays(self) -> Arrays:
-        return {"target": ("target", self.result.targets), **super().arrays()}
+        held = {name: each for name, each in super().arrays().items() if each[1] is not None}
+        return {"target": ("target", self.result.targets), **held}
 
 
 class DetectionView(View):
@@ -36,15 +37,21 @@ class DetectionView(View):
 
     def figures(self) -> Figures:
         caption = "The power of each site and period alone."
+        if self.result.sites.ndim == 2:
+            caption = "The power of each site alone, over the outlines of the bodies."
         return {"detection": (caption, partial(plot.detection, self.result))}
 
     def arrays(self) -> Arrays:
         found = self.result
         # Near-surface profiles have one band, and no periods to label it.
         periods = {"period": ("period; s", found.periods)} if found.periods.size else {}
+        site, places = "y", {"y": ("y; m", found.sites)}
+        if found.sites.ndim == 2:
+            x, y = found.sites.T
+            site, places = "site", {"x": ("site; m", x), "y": ("site; m", y)}
         return {
-            "y": ("y; m", found.sites),
+            **places,
             **periods,
-            "signal": ("y period", found.signal),
-            "power": ("y period", found.power(())),
+            "signal": (f"{site} period", found.signal),
+            "power": (f"{site} period", found.power(())),
         }

@@ -78,7 +78,7 @@ _LISTS = {
     "--avoid", "--dead-band", "--measured", "--origin", "--position",
     "--fix", "--mask", "--periods", "--sites", "--without",
 }  # fmt: skip
-_OF_PLACES = {"--sites", "--measured"}  # whose items may be X/Y
+_OF_PLACES = {"--sites", "--measured", "--avoid"}  # whose items may be X/Y
 _NUMERIC = re.compile(r"(?:[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)(?:[,:]|$))+", re.I)
 _MOST_VALUES = 100_000
 

@@ -1,5 +1,7 @@
 """``mtinv design``"""
 
+from typing import Any
+
 import mtinv
 from mtinv.cli import _console, _options
 from mtinv.cli._groups import GROUP, Output
@@ -15,8 +17,8 @@ def design(
     setup_days: float = option("DAYS", "That a site takes besides its recording.", 0.5),
     sites: list[str] | None = _options.SITES,
     periods: list[str] | None = _options.PERIODS,
-    avoid: list[str] | None = option("Y,Y", "A stretch that cannot be reached. Repeatable."),
-    measured: list[str] | None = option("LIST", "The y of sites that are measured already."),
+    avoid: list[str] | None = option("[X,X/]Y,Y", "What cannot be reached. Repeatable."),
+    measured: list[str] | None = option("LIST", "Sites that are measured already, as in --sites."),
     targets: str = option("NAMES", "The free numbers that count; by default all.", ""),
     noise: float = _options.NOISE,
     nuisances: Nuisances = GROUP,
@@ -26,7 +28,7 @@ def design(
 ) -> None:
     """Choose the survey that best constrains a model's free numbers."""
     from mtinv._results.plans import DesignView
-    from mtinv.cli._models import model_and_survey
+    from mtinv.cli._models import model_and_survey, places
 
     earth, period, site = model_and_survey(model, periods, sites)
     unknown = nuisances.arguments_for(earth)
@@ -40,8 +42,8 @@ def design(
             setup_days=setup_days,
             sites=site,
             periods=period,
-            avoid=_options.pairs("--avoid", avoid),
-            measured=_options.series("--measured", measured, log=False) if measured else (),
+            avoid=[_stretch(text) for text in avoid or ()],
+            measured=places("--measured", measured) if measured else (),
             targets=[name.strip() for name in targets.split(",") if name.strip()],
             noise=noise,
             draws=draws,
@@ -51,3 +53,9 @@ def design(
         )
     view = DesignView(found, {"title": f"Survey design: {earth.title or 'model'}"})
     output.conclude(view, warnings)
+
+
+def _stretch(text: str) -> Any:
+    """Of y; or one of x and one of y."""
+    pairs = _options.pairs("--avoid", text.split("/", 1))
+    return pairs if pairs[1:] else pairs[0]

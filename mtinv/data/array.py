@@ -28,7 +28,8 @@ class Array:
     The data are in the north frame wherever they can be turned to it.
 
     Attributes:
-        positions: metres north and east, shape (sites, 2).
+        positions: metres north and east, shape (sites, 2). In the fit of a 3-D model, its x axis
+            counts as north, for these and for the data.
     """
 
     names: tuple[str, ...]
@@ -75,6 +76,19 @@ class Array:
     def size(self) -> int:
         """How many real numbers a fit takes of it."""
         return 2 * int(self.fitted.sum())
+
+    def in_place(self, values: Complexes) -> Complexes:
+        """Values for the `fitted` elements, in the shape of `elements`; NaN for the others."""
+        found = np.full(self.elements.shape, complex(np.nan, np.nan))
+        found[self.fitted] = values
+        return found
+
+    def rms_by_site(self, predicted: Complexes, chosen: Bools | bool = True) -> Floats:
+        """Of the `fitted` elements that are `chosen`; NaN for a site that has none."""
+        used = self.fitted & chosen
+        gaps = np.abs(self.elements - self.in_place(predicted)) / self.element_errors
+        count = 2 * used.sum(axis=(1, 2))
+        return np.sqrt((gaps**2).sum(axis=(1, 2), where=used) / np.where(count, count, np.nan))
 
     def band(self, shortest: float, longest: float) -> Self:
         kept = in_band(self.period, shortest, longest)

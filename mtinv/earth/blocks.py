@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from mtinv import _checks
 from mtinv._types import Bools, Floats
 from mtinv.earth import _blocks_cells
+from mtinv.earth._outlines import ellipse, rectangle
 from mtinv.earth._parts import Part
 from mtinv.earth._schema import FINITE, POSITIVE, Depths, Extent, Positive, Shape
 from mtinv.earth._shapes import Cell
@@ -138,6 +139,9 @@ class Blocks(Layers):
             bounds.append(np.array([[np.inf] * 2, [np.inf] * 2, [-self.water.level] * 2]))
         x, y, z = (each[np.isfinite(each)] for each in np.hstack(bounds))
         return x, y, z
+
+    def outlines(self) -> list[Floats]:
+        return [(ellipse if b.is_round else rectangle)(*b.bounds[:2]) for b in self.bodies]
 
     def elevation(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """Of the ground or the seafloor, in metres, at points, which are broadcast."""

@@ -92,6 +92,10 @@ class Model(Part):
         """The names of the sites in each group, for a kind that has groups of sites."""
         return {}
 
+    def outlines(self) -> list[Floats]:
+        """Its 3-D bodies from above, each as a closed line of rows of x and y."""
+        return []
+
     def cells(self) -> list[Cell]:
         """Its things in space, for VTK. A kind that gives none is written as its 2-D grid."""
         return []

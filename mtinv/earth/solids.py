@@ -7,6 +7,8 @@ from typing import Annotated
 import numpy as np
 
 from mtinv import _checks
+from mtinv._types import Floats
+from mtinv.earth._outlines import ellipse
 from mtinv.earth._parts import Part
 from mtinv.earth._schema import LINEAR, PAIR, Depths, Positive
 from mtinv.earth._shapes import Cell, prism, with_layers
@@ -47,6 +49,10 @@ class Cylinder(Layers):
         """The section through the axis, with y counted from it."""
         bodies = (Body.rectangle((-d.radius, d.radius), d.z, d.resistivity) for d in self.bodies)
         return Section(self.resistivity, self.thickness, tuple(bodies), title=self.title)
+
+    def outlines(self) -> list[Floats]:
+        sides = (np.add.outer(self.axis, [-disc.radius, disc.radius]) for disc in self.bodies)
+        return [ellipse(*each) for each in sides]
 
     def cells(self) -> list[Cell]:
         turn = np.linspace(0, 2 * np.pi, _WEDGES + 1)

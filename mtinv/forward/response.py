@@ -73,8 +73,11 @@ def as_measured(simulated: Survey, measured: Survey) -> Survey:
     strike = model_strike(measured)
     stations = []
     for ours, theirs in zip(simulated, measured, strict=True):
-        turned = {"rotation": strike, "model_strike": strike, "model_x": ours.x, "model_y": ours.y}
-        stations.append(replace(ours, name=theirs.name, **(turned if np.isfinite(strike) else {})))
+        changes: dict[str, Any] = {"name": theirs.name}
+        if np.isfinite(strike):
+            changes |= {"rotation": strike, "model_strike": strike}
+            changes |= {"model_x": ours.x, "model_y": ours.y}
+        stations.append(replace(ours, **changes))
     return Survey(stations)
 
 

@@ -108,7 +108,7 @@ def build(content: dict[str, Any], text: str, path: str | os.PathLike[str]) -> M
     survey = reader.survey(table.pop("survey", {}))
     earth = loaded(KINDS[name].earth)
     model: Model = reader.part(earth, table, (), periods=survey.periods, sites=survey.sites)
-    if np.ndim(model.sites) == 2 and not physics_of(model).takes_rows:
+    if model.sites is not None and model.sites.ndim == 2 and not physics_of(model).takes_rows:
         cause = f"has rows of x and y, but the sites of the kind {name} are numbers along y"
         raise reader.error(("survey", "sites"), cause)
     reader.check_comments()

@@ -124,7 +124,7 @@ def read_places(path: FilePath) -> Floats:
     used = [columns["x"], columns["y"]]
     warn_of_unused(table, used, _HARMLESS)
     rows = np.column_stack([positions.lengths(table, column, 1.0) for column in used])
-    table.refuse(np.isnan(rows).any(axis=1), "the site lacks its x or its y")
+    table.refuse(np.isnan(rows.sum(axis=1)), "the site lacks its x or its y")
     return rows
 
 

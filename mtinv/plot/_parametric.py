@@ -13,6 +13,8 @@ from mtinv._types import Floats
 from mtinv.data.array import Array
 from mtinv.data.profile import UNITS, VLF_R, Profile, Schlumberger
 from mtinv.data.transect import MODES, TIPPER, Transect
+from mtinv.forward.physics import physics_of
+from mtinv.plot._area_fit import misfit_maps, site_curves
 from mtinv.plot._tensor_fit import tensor_fit
 from mtinv.workflows.parametric import ModelFit
 from mtinv.workflows.sounding import Settings, SoundingFit
@@ -57,13 +59,18 @@ def _of_spacings(data: Schlumberger, index: int, context: _Context) -> Figures:
 
 @_of_data.register
 def _of_array(data: Array, index: int, context: _Context) -> Figures:
-    figure = partial(tensor_fit, data, np.array(context.predicted[index]).view(complex))
+    predicted = np.array(context.predicted[index]).view(complex)
+    drawing = partial(plot.model, context.model, (), context.draws)
+    model = {"model": (context.shown.capitalize(), drawing)}
+    if not physics_of(context.model).is_solid:
+        caption = "Data and fit, with the residuals' real (·) and imaginary (+) parts."
+        return {"data": (caption, partial(tensor_fit, data, predicted)), **model}
+    maps = partial(misfit_maps, data, predicted, context.model, context.draws)
+    caption = "Data (dots) and prediction (lines), at sites from the worst fit to the best."
     return {
-        "data": ("Data and fit, with the residuals' real (·) and imaginary (+) parts.", figure),
-        "model": (
-            context.shown.capitalize(),
-            partial(plot.model, context.model, (), context.draws),
-        ),
+        "data": (caption, partial(site_curves, data, predicted)),
+        "misfit": (f"The misfit of each site, over the bodies of {context.shown}", maps),
+        **model,
     }
 
 

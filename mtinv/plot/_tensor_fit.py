@@ -20,8 +20,7 @@ def tensor_fit(array: Array, predicted: Complexes) -> Figure:
     Args:
         predicted: for each of the array's `fitted` elements.
     """
-    model = np.full(array.elements.shape, np.nan + 0j)
-    model[array.fitted] = predicted
+    model = array.in_place(predicted)
     residuals = (array.elements - model) * (1 / array.element_errors)
     misfit = np.nansum(np.abs(residuals) ** 2, axis=(1, 2))
     shown = np.sort(np.argsort(-misfit)[:_MOST_SITES])

@@ -5,16 +5,21 @@ from typing import Any
 import numpy as np
 
 from mtinv._text import number, sentence
+from mtinv._types import Floats
 from mtinv.report.blocks import Block, Table
 from mtinv.workflows.design import Design, Detection
 
+_BEST_SITES = 10  # of an area, that are listed
+
 
 def record(design: Design) -> dict[str, Any]:
-    found: dict[str, Any] = {"sites": np.sort(design.sites), "sites_by_use": design.sites}
+    in_order = np.unique(design.sites, axis=0)
+    found: dict[str, Any] = {"sites": in_order, "sites_by_use": design.sites}
     for key in ("expected_sd", "uniform_sd", "prior_sd"):
         found[key] = dict(zip(design.targets, getattr(design, key), strict=True))
     keys: tuple[str, ...] = ("periods", "uniform_sites", "gain", "days", "unresolved", "warnings")
     keys += ("static_shift", "background", "position_matters")
+    keys += ("candidates", "gain_alone") if design.sites.ndim == 2 else ()
     return found | {key: getattr(design, key) for key in keys} | {"notes": _notes(design)}
 
 
@@ -35,6 +40,14 @@ def _notes(design: Design) -> list[str]:
     return [_allowed_for(design), *([] if design.position_matters else [anywhere])]
 
 
+def _place(site: Any) -> str:
+    return ", ".join(f"{each:z.7g}" for each in np.atleast_1d(site))
+
+
+def _title(sites: Floats) -> str:
+    return "x, y (m)" if sites.ndim == 2 else "y (m)"
+
+
 def describe(design: Design) -> list[Block]:
     deviations = {
         "target": design.targets,
@@ -43,17 +56,17 @@ def describe(design: Design) -> list[Block]:
         "evenly spaced": map(number, design.uniform_sd),
     }
     drops = 100 * (1 - design.gain[1:] / design.gain[:-1])
-    places = [f"{y:z.7g}" if design.position_matters else "anywhere" for y in design.sites]
+    places = [_place(site) if design.position_matters else "anywhere" for site in design.sites]
     places += ["(beyond the budget)"] * drops.size
     gains = tuple((str(n + 1), places[n], f"{drop:z.1f}") for n, drop in enumerate(drops))
     periods = design.periods
     band = f", from {number(periods[0])} to {number(periods[-1])} s" if periods.size else ""
     return [
-        f"Sites: {design.sites.size} of {design.candidates.size} candidates{band}, "
+        f"Sites: {len(design.sites)} of {len(design.candidates)} candidates{band}, "
         f"in {number(design.days)} days, at {100 * design.noise:g} % noise.",
         *map(sentence, _notes(design)),
         Table.of(deviations, 0),
-        Table(("site", "y (m)", "lowers the deviations by (%)"), gains),
+        Table(("site", _title(design.sites), "lowers the deviations by (%)"), gains),
     ]
 
 
@@ -87,9 +100,20 @@ def describe_detection(found: Detection) -> list[Block]:
         sentence(_allowed_for(found)),
     ]
     alone = "power alone" if found.background == "none" else "power alone, background known"
+    if found.sites.ndim == 2:
+        blocks.append(_best_sites(found))
     for title, labels, axis in (("y (m)", found.sites, 1), ("period (s)", found.periods, 0)):
-        if labels.size > 1:
+        if labels.ndim == 1 and labels.size > 1:
             pairs = zip(labels, found.power(axis), strict=True)
             rows = [(number(label, 5), f"{power:.2f}") for label, power in pairs]
             blocks.append(Table((title, alone), tuple(rows[:: -(-len(rows) // 25)])))
     return blocks
+
+
+def _best_sites(found: Detection) -> Table:
+    """By their signals, which tell them apart where the power is 1."""
+    signal = found.signal.sum(axis=1) if found.site_signal is None else found.site_signal
+    best = np.argsort(-signal, kind="stable")[:_BEST_SITES]
+    pairs = zip(found.sites[best], found.power(1)[best], strict=True)
+    rows = tuple((_place(site), f"{power:.2f}") for site, power in pairs)
+    return Table(("best sites: x, y (m)", "power alone"), rows)

@@ -1,10 +1,13 @@
 """The fit of a model's free numbers, for people and for programs."""
 
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
 
 from mtinv._text import number, sentence
+from mtinv._types import Floats
+from mtinv.data.array import Array
 from mtinv.report.blocks import Block, Table
 from mtinv.workflows.parametric import ModelFit
 
@@ -15,7 +18,22 @@ def record(fit: ModelFit) -> dict[str, Any]:
         found |= {"converged": fit.samples.convergence.converged, **vars(fit.samples.convergence)}
         found["modes"] = fit.modes
     found["shifts"] = [each._asdict() for each in fit.shifts]
+    for data, predicted in zip(fit.observed, fit.by_data_set(), strict=True):
+        found |= _by_site(data, predicted)
     return {**found, "notes": fit.notes, "warnings": fit.warnings}
+
+
+@singledispatch
+def _by_site(data: Any, predicted: Floats) -> dict[str, Any]:
+    """Nothing; but below, for whole tensors, each site's place and misfit."""
+    return {}
+
+
+@_by_site.register
+def _of_array(data: Array, predicted: Floats) -> dict[str, Any]:
+    rms = data.rms_by_site(np.array(predicted).view(complex))
+    rows = zip(data.names, *data.positions.T, rms, strict=True)
+    return {"sites": [dict(zip(("name", "x", "y", "rms"), row, strict=True)) for row in rows]}
 
 
 def _digits(found: dict[str, float]) -> int:

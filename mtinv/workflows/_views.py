@@ -1,19 +1,24 @@
 """The views that a model may take of data: how they are fitted, planned and compared.
 
 A kind's physics names one for each method that it explains. Stations are ``curves`` over layers,
-a ``transect`` over a section, and otherwise whole ``tensors``.
+a ``transect`` over a section, and otherwise whole ``tensors``. Over a 3-D model they are an
+``area``, unless they are on the line x = 0.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from mtinv import _checks
+from mtinv._interface import either
+from mtinv._text import some
 from mtinv._types import Floats, Ints
 from mtinv.analysis import plausibility
-from mtinv.data import Sounding, Survey, _instrument
-from mtinv.data._frame import model_strike
+from mtinv.data import Sounding, Station, Survey, _instrument
+from mtinv.data._frame import CENTRED, frame_of, model_strike
 from mtinv.data._repeats import without_repeats
 from mtinv.data.array import TIPPER_FLOOR, Array
 from mtinv.data.profile import POLARISATION
@@ -29,6 +34,7 @@ from mtinv.inverse.observations.stations import TensorObservation, TransectObser
 from mtinv.inverse.parametric import Observation
 from mtinv.workflows import _vlf_r
 from mtinv.workflows.section import project
+from mtinv.workflows.section.projection import is_a_line
 from mtinv.workflows.sounding import Settings
 from mtinv.workflows.sounding._preparation import prepare
 
@@ -83,10 +89,12 @@ class View:
         uses: the `Choices` that have a bearing; and ``sheets`` or ``positions`` if the options
             for reading profiles, or for placing stations, have one.
         has_periods: whether a survey chooses them. Profiles have their model's transmitters.
+        where: what a message adds to the name of the data.
     """
 
     uses: tuple[str, ...]
     has_periods: ClassVar[bool] = True
+    where: ClassVar[str] = ""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -120,8 +128,8 @@ class Curves(View):
 
     def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
         each = layers.SoundingObservation(Sounding(period, 1 + 1j, noise))
-        site, part, index = np.indices((sites.size, 2, period.size)).reshape(3, -1)
-        return Planned([each] * sites.size, site, index, lambda _: _OF_CURVE[part])
+        site, part, index = np.indices((len(sites), 2, period.size)).reshape(3, -1)
+        return Planned([each] * len(sites), site, index, lambda _: _OF_CURVE[part])
 
     def shift_slopes(self, response: Any, noise: float) -> Floats:
         return _OF_CURVE[:, None, None] / noise
@@ -230,14 +238,17 @@ class Tensors(View):
         for station in stations:
             for message in plausibility.wrong_signs_or_units(station):
                 warn(f"{station.name}: {message}")
-        given = Array.of(stations, choices.band)
+        given, notes = self._array(stations, choices)
         array = self._without_idle_tipper(given).with_floor(choices.floor)
         if not array.fitted.any():
             raise InputError("no datum has an error; data without errors need a floor above 0")
-        notes = ["the whole tensor is fitted"]
         if self.physics.is_uniform and np.nan_to_num(given.tipper).any():
             notes[0] += "; the tipper is left out, as an earth that is the same everywhere has none"
         return [Observed(array, TensorObservation(array, self.model), notes)]
+
+    def _array(self, stations: Sequence[Station], choices: Choices) -> tuple[Array, list[str]]:
+        """With notes on how it is fitted."""
+        return Array.of(stations, choices.band), ["the whole tensor is fitted"]
 
     def plan(self, period: Floats, sites: Floats, noise: float) -> Planned:
         array = self._without_idle_tipper(Array.of(_placeholders(period, sites))).with_floor(noise)
@@ -259,6 +270,36 @@ class Tensors(View):
 
     def _without_idle_tipper(self, array: Array) -> Array:
         return replace(array, tipper=np.nan * array.tipper) if self.physics.is_uniform else array
+
+
+class Areas(Tensors):
+    """Stations anywhere over a 3-D model. They are turned into its frame."""
+
+    where = " over an area"
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self.uses += ("strike",)
+
+    def _array(self, stations: Sequence[Station], choices: Choices) -> tuple[Array, list[str]]:
+        strike = None if choices.strike is None else _checks.number("strike", choices.strike)
+        frame = frame_of(stations, strike, self.physics.azimuth)
+        is_placed = np.isfinite(frame.places.sum(axis=1))
+        if not is_placed.any():
+            remedy = either("--positions", "mtinv.io.sites.place")
+            raise InputError(f"no station has a position (see {remedy})")
+        if lacking := [each.name for each in compress(stations, ~is_placed)]:
+            warn(f"{len(lacking)} stations have no position, and are left out: {some(lacking)}")
+        placed = compress(stations, is_placed)
+        turned = [replace(each, rotation=each.rotation - frame.azimuth) for each in placed]
+        array = replace(Array.of(turned, choices.band), positions=frame.places[is_placed])
+        fitted = "tensors and tippers" if np.isfinite(array.tipper).any() else "tensors"
+        notes = [
+            f"the whole {fitted} of {len(turned)} sites over an area are fitted",
+            f"the model's x runs toward N{frame.azimuth % 360:g}°E",
+            *[CENTRED] * frame.is_centred,
+        ]
+        return array, notes
 
 
 class Profiles(View):
@@ -310,6 +351,7 @@ VIEWS: dict[str, type[View]] = {
     "curves": Curves,
     "transect": Transects,
     "tensors": Tensors,
+    "area": Areas,
     "spacings": Spacings,
     "vlf-r": VlfResistivity,
     "vlf-r transect": VlfTransects,
@@ -319,9 +361,27 @@ VIEWS: dict[str, type[View]] = {
 """Those of stations come first, each holding more of them than the one before."""
 
 
-def own_view(model: Model) -> View:
+def own_view(model: Model, sites: Floats | None = None) -> View:
     """The view of the data that `simulate` gives, which a physics names first."""
-    return VIEWS[next(iter(physics_of(model).explains.values()))](model)
+    physics = physics_of(model)
+    if physics.is_solid and sites is not None and sites.ndim == 2:
+        return Areas(model)
+    return VIEWS[next(iter(physics.explains.values()))](model)
+
+
+def view_of(model: Model, name: str, data: Sequence[Any]) -> View:
+    """The view of this name; but an area, for stations that a 3-D model cannot take as a line."""
+    view = VIEWS[name](model)
+    needs_area = name == "tensors" or (name == "transect" and not _is_along_y(data))
+    return Areas(model) if view.physics.is_solid and needs_area else view
+
+
+def _is_along_y(stations: Sequence[Station]) -> bool:
+    """Whether they are at x = 0; or, if they have no x and y, on any line."""
+    frame = frame_of(stations, None)
+    if frame.is_centred:
+        return is_a_line(frame.places)
+    return not np.nan_to_num(frame.places[:, 0]).any()
 
 
 def fuller(*views: View) -> View:
@@ -336,8 +396,8 @@ def _first_y(survey: Survey, transect: Transect) -> float:
 
 
 def _placeholders(period: Floats, sites: Floats) -> Survey:
-    one = np.ones((sites.size, period.size), dtype=complex)
-    return as_stations(period, sites, np.zeros(sites.size), one, one, one)
+    one = np.ones((len(sites), period.size), dtype=complex)
+    return as_stations(period, sites, np.zeros(len(sites)), one, one, one)
 
 
 def _parts(gaps: Any) -> Floats:

@@ -200,5 +200,5 @@ def _on_map(station: Station, conditions: Conditions) -> Station:
     station = replace(station, latitude=north, longitude=east, rotation=np.asarray(strike))
     if not strike:
         return station
-    place = {"model_strike": strike, "model_x": station.x, "model_y": station.y}
+    place: Any = {"model_strike": strike, "model_x": station.x, "model_y": station.y}
     return replace(station.rotate(-strike), x=np.nan, y=np.nan, **place)

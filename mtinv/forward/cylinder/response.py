@@ -12,7 +12,7 @@ from mtinv.earth.solids import Cylinder
 from mtinv.forward import _memory
 from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.cylinder import _order_one
-from mtinv.forward.physics import along_y, two_dimensional
+from mtinv.forward.physics import TOLERANCE, Tensors, along_y, two_dimensional
 from mtinv.forward.section._meshing import Mesher
 from mtinv.forward.section._outline import on_contacts, outline
 from mtinv.forward.section._refinement import bands, converge, report
@@ -20,6 +20,9 @@ from mtinv.forward.section._spacing import SAME
 from mtinv.forward.section.moving import Correction, MovingLines
 
 _HEAVIER = 3  # than a section's solution: half the columns, but three unknowns a node
+# The gaps of a moving grid's lines among the sites. Slopes along the radius are good to 1-15 %.
+_CLOSEST = 0.02  # of the radius; between closer lines, the grid's own error would set the slope
+_WIDEST = 0.04  # of the furthest site's radius
 _AT_ONE_SITE = "te", "tm", "tipper"
 _BETWEEN_SITES = "w", "w_around"
 
@@ -111,20 +114,64 @@ def _tensors(found: dict[str, Complexes], spot: Complexes) -> tuple[Complexes, C
 
 
 class MovingCylinder:
-    """As `MovingMesh`, for sites on the line x = 0."""
+    """As `MovingMesh`, for sites at `x` and with `sites` as their y.
 
-    def __init__(self, anchor: Cylinder, period: Floats, sites: Floats, *, accurate: bool) -> None:
-        self._period, self._sites = period, sites
+    No lines travel with the sites. As the axis moves, those would part and meet, and the response
+    would jump each time. It is interpolated along the radius instead, and corrected in each
+    site's own frame.
+    """
+
+    def __init__(
+        self,
+        anchor: Cylinder,
+        period: Floats,
+        sites: Floats,
+        *,
+        accurate: bool,
+        x: ArrayLike = 0.0,
+    ) -> None:
+        self._period = period
+        self._x, self._y = np.broadcast_arrays(x, sites)
+        self._rims = [disc.radius for disc in anchor.bodies]
         self._correction = Correction()
-        radii = np.abs(_from_axis(anchor, 0 * sites, sites))
-        self._lines = MovingLines(anchor.cut(), period, np.r_[0, radii])
+        radii = np.abs(_from_axis(anchor, self._x, self._y))
+        self._lines = MovingLines(anchor.cut(), period, _rings(radii))
         if accurate:
-            z, tipper, _ = solve(anchor, period, 0, sites)
-            self._correction = Correction(along_y(z, tipper), self.response(anchor))
+            refined, _, _ = _refined(anchor, period, self._x, self._y, TOLERANCE, _AT_ONE_SITE)
+            self._correction = Correction(refined, self._coarse(anchor, radii))
+
+    def tensors(self, model: Cylinder) -> Tensors:
+        spot = _from_axis(model, self._x, self._y)
+        return _tensors(self._correction.applied(self._coarse(model, np.abs(spot))), spot)
 
     def response(self, model: Cylinder) -> dict[str, Complexes]:
+        return along_y(*self.tensors(model))
+
+    def _coarse(self, model: Cylinder, radii: Floats) -> dict[str, Complexes]:
         cut = model.cut()
-        spot = _from_axis(model, 0 * self._sites, self._sites)
-        y, depth = self._lines.around(cut, outline(cut), np.abs(spot))
-        found = _on_lines(y, depth, cut, self._period, np.abs(spot), _AT_ONE_SITE)
-        return self._correction.applied(along_y(*_tensors(found, spot)))
+        y, depth = self._lines.around(cut, outline(cut), np.zeros(1))
+        # The value on a rim's line changes abruptly as the rim leaves the grid's line.
+        rims = np.r_[self._rims, [disc.radius for disc in model.bodies]]
+        lines = np.r_[0, y[y > SAME][:-1]]
+        lines = lines[(np.abs(lines[:, None] - rims) > SAME).all(axis=1)]
+        found = _on_lines(y, depth, cut, self._period, lines, _AT_ONE_SITE)
+        return {kind: _along_radius(lines, values, radii) for kind, values in found.items()}
+
+
+def _along_radius(lines: Floats, values: Complexes, radii: Floats) -> Complexes:
+    """From (lines, periods) to (radii, periods), by cubics that do not overshoot at a contact."""
+    from scipy.interpolate import PchipInterpolator
+
+    real, imaginary = PchipInterpolator(lines, [values.real, values.imag], axis=1)(radii)
+    return real + 1j * imaginary
+
+
+def _rings(radii: Floats) -> Floats:
+    """The distances from the axis at which a grid needs lines: the sites', and some between."""
+    rings = [0.0]
+    for radius in np.unique(radii):
+        gap = radius - rings[-1]
+        if gap > _CLOSEST * radius:
+            count = int(np.ceil(gap / (_WIDEST * radii.max())))
+            rings += np.linspace(rings[-1], radius, count + 1)[1:].tolist()
+    return np.array(rings)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mtinv._types import Floats
 from mtinv.data import Survey, methods
+from mtinv.data.array import Array
 from mtinv.earth.solids import Blocks, Cylinder
 from mtinv.forward import blocks, cylinder
 from mtinv.forward.cylinder.response import MovingCylinder
@@ -14,10 +15,13 @@ from mtinv.forward.physics import Earth, Modes, Physics, Tensors
 
 
 class _Solid(Physics[Earth]):
-    """It is fitted to sites on the line x = 0."""
+    """Sites on the line x = 0 are a transect. Any others are fitted with their whole tensors."""
 
     is_solid = True
-    explains: ClassVar[Mapping[str, str]] = dict.fromkeys((methods.MT, methods.VLF_R), "transect")
+    explains: ClassVar[Mapping[str, str]] = {
+        methods.MT: "transect",
+        methods.VLF_R: "vlf-r transect",
+    }
 
     def strike_across(self, survey: Survey) -> float | None:
         """A solid has no strike, so y is simply the sites' line."""
@@ -35,6 +39,12 @@ class Cylindrical(_Solid[Cylinder]):
         self, period: Floats, sites: Floats, modes: list[str], *, accurate: bool
     ) -> Callable[[Cylinder], Modes]:
         return MovingCylinder(self.model, period, sites, accurate=accurate).response
+
+    def on_array(
+        self, array: Array, period: Floats, *, accurate: bool
+    ) -> Callable[[Cylinder], Tensors]:
+        x, y = array.positions.T
+        return MovingCylinder(self.model, period, y, accurate=accurate, x=x).tensors
 
 
 class Blocky(_Solid[Blocks]):

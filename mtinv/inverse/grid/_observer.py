@@ -7,8 +7,10 @@ from scipy import sparse
 
 from mtinv._types import Complexes, Floats
 from mtinv.data.transect import MODES, Transect
+from mtinv.inverse._periods import stencil
 
 _A_DECADE = 6  # periods solved for, where those of the data are interpolated
+_SPARE = 2  # The data must have this many times more before they are.
 
 
 class Observer:
@@ -25,22 +27,10 @@ class Observer:
     def __init__(self, transect: Transect) -> None:
         present, kind = np.unique(transect.mode, return_inverse=True)
         self.kinds = [MODES[mode] for mode in present]
-        logs = np.log(transect.period)
-        _, first, index = np.unique(logs.round(5), return_index=True, return_inverse=True)
-        count = max(4, int(np.ptp(logs) / np.log(10) * _A_DECADE) + 2)
-        if first.size <= 2 * count:
-            self.period = transect.period[first]
-            columns = index[:, None]
-            weights = np.ones((logs.size, 1))
-        else:
-            self.period = np.geomspace(transect.period.min(), transect.period.max(), count)
-            at = (logs - logs.min()) / np.ptp(logs) * (count - 1)
-            start = np.clip(np.floor(at) - 1, 0, count - 4).astype(int)
-            columns = start[:, None] + np.arange(4)
-            weights = np.vander(at - start, 4) @ np.linalg.inv(np.vander(np.arange(4), 4))
+        self.period, columns, weights = stencil(transect.period, _A_DECADE, _SPARE)
         columns = columns + ((kind * transect.y.size + transect.site) * self.period.size)[:, None]
-        rows = np.repeat(np.arange(logs.size), columns.shape[1])
-        shape = logs.size, len(self.kinds) * transect.y.size * self.period.size
+        rows = np.repeat(np.arange(kind.size), columns.shape[1])
+        shape = kind.size, len(self.kinds) * transect.y.size * self.period.size
         self.matrix = sparse.csr_array((weights.ravel(), (rows, columns.ravel())), shape)
 
     def values(self, response: Mapping[str, Complexes]) -> Complexes:

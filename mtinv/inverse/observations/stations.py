@@ -1,6 +1,7 @@
 """Stations along a line, or anywhere, as observations of any kind of model."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,9 +11,14 @@ from mtinv.data.array import Array
 from mtinv.data.transect import Transect
 from mtinv.earth import Model
 from mtinv.errors import collecting_warnings
-from mtinv.forward.physics import Modes, physics_of
+from mtinv.forward.physics import Modes, Tensors, physics_of
+from mtinv.inverse._periods import stencil
 from mtinv.inverse.grid._observer import Observer
 from mtinv.inverse.parametric import MESHED, Observation
+
+_A_DECADE = 4  # periods that a 3-D model is solved for, if the data have more
+
+_Response = Callable[[Model], Tensors]
 
 
 class TransectObservation(Observation):
@@ -61,9 +67,13 @@ class TensorObservation(Observation):
         self.cost = physics_of(model).cost
 
     def anchor(self, model: Model, *, accurate: bool) -> None:
+        physics = physics_of(model)
+        on_array = partial(physics.on_array, self._array, accurate=accurate)
         with collecting_warnings():
-            physics = physics_of(model)
-            self._response = physics.on_array(self._array, self._periods, accurate=accurate)
+            if physics.is_solid:
+                self._response = _thinned(on_array, self._periods)
+            else:
+                self._response = on_array(self._periods)
         if self._relative:
             z = self._response(model)[0]
             size = np.sqrt(np.abs(z[..., 0, 1] * z[..., 1, 0]))[self._site % len(z), self._period]
@@ -81,3 +91,18 @@ class TensorObservation(Observation):
             rows[..., :2, :] = self._turn @ rows[..., :2, :]
             found = rows[..., np.arange(site.size), self._element // 2, self._element % 2]
         return np.ascontiguousarray(found).view(float)
+
+
+def _thinned(on_array: Callable[[Floats], _Response], period: Floats) -> _Response:
+    """The response at many periods from that at few. Z √T is interpolated, as that is flat."""
+    solved, columns, weights = stencil(period, _A_DECADE, spare=1)
+    of_tipper = np.zeros((period.size, solved.size))
+    np.put_along_axis(of_tipper, columns, weights, axis=1)
+    of_z = of_tipper * np.sqrt(solved / period[:, None])
+    at_few = on_array(solved)
+
+    def response(model: Model) -> Tensors:
+        z, tipper = at_few(model)
+        return np.einsum("pq,sqij->spij", of_z, z), of_tipper @ tipper
+
+    return response

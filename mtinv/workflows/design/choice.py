@@ -13,6 +13,7 @@ from mtinv._interface import option
 from mtinv._result import Result
 from mtinv._types import Floats, Progress
 from mtinv.earth import Model
+from mtinv.earth._outlines import joined
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.forward.physics import physics_of
 from mtinv.inverse.design import Information, nonlinearity, prior_deviation, sensitivities
@@ -20,7 +21,7 @@ from mtinv.inverse.nuisance import marginal
 from mtinv.inverse.parametric import MESHED, ModelProblem, template_of
 from mtinv.workflows._views import own_view
 from mtinv.workflows.design._allowance import BACKGROUND, STATIC_SHIFT, Allowance, Nuisances
-from mtinv.workflows.design._survey import candidates
+from mtinv.workflows.design._survey import candidates, evenly, with_measured
 
 _RECORD = 10 / 86_400  # days of recording for each second of the longest period
 _UNRESOLVED = 0.7  # of the prior's deviation: the data then tell less than the prior does
@@ -37,7 +38,7 @@ class Design(Result):
     They are geometric means over the prior, of linearised posteriors that include the prior.
 
     Attributes:
-        sites: in metres, the most useful first.
+        sites: in metres, the most useful first. Over an area, all sites are rows of x and y.
         periods: those to record at each; none for near-surface profiles.
         uniform_sites, uniform_sd: an evenly spaced survey of the same cost.
         gain: the mean deviation as a fraction of the prior's, with 0, 1, 2 … sites, to beyond the
@@ -47,19 +48,21 @@ class Design(Result):
         static_shift, background: the unknowns that the deviations allow for.
         position_matters: False if all candidates tell the same, as over a layered earth. The
             sites are then spread evenly, but any others would do.
+        gain_alone: over an area, `gain` with each candidate as the only new site.
+        outlines: over an area, those of the bodies at their starts, with NaN after each.
     """
 
     targets: tuple[str, ...]
-    sites: Annotated[Floats, "site; m"]
+    sites: Annotated[Floats, "site x_and_y?; m"]
     periods: Annotated[Floats, "period; s"]
     expected_sd: Annotated[Floats, "target"]
-    uniform_sites: Annotated[Floats, "site; m"]
+    uniform_sites: Annotated[Floats, "site x_and_y?; m"]
     uniform_sd: Annotated[Floats, "target"]
     prior_sd: Annotated[Floats, "target"]
     gain: Annotated[Floats, "site_count"]
     days: float
-    candidates: Annotated[Floats, "candidate; m"]
-    measured: Annotated[Floats, "measured_site; m"]
+    candidates: Annotated[Floats, "candidate x_and_y?; m"]
+    measured: Annotated[Floats, "measured_site x_and_y?; m"]
     unresolved: tuple[str, ...]
     noise: float
     seed: int
@@ -68,6 +71,8 @@ class Design(Result):
     static_shift: float | None = None
     background: str = "none"
     position_matters: bool = True
+    gain_alone: Annotated[Floats | None, "candidate"] = None
+    outlines: Annotated[Floats | None, "outline_point x_and_y; m"] = None
 
 
 def design(
@@ -78,7 +83,7 @@ def design(
     setup_days: float = 0.5,
     sites: ArrayLike | None = None,
     periods: ArrayLike | None = None,
-    avoid: Sequence[tuple[float, float]] = (),
+    avoid: Sequence[ArrayLike] = (),
     measured: ArrayLike = (),
     targets: Sequence[str] = (),
     noise: float = 0.05,
@@ -96,8 +101,9 @@ def design(
         budget: the same as `count`. Everywhere else it counts a sampler's models.
         days: or the time for all of them. Each takes `setup_days`, and ten times its longest
             period.
-        sites, periods: the candidates; by default the model's.
-        avoid: stretches of y that cannot be reached.
+        sites, periods: the candidates; by default the model's. For a 3-D model, sites that are
+            rows of x and y are planned with the whole tensor and the tipper.
+        avoid: what cannot be reached: stretches of y, or pairs of a stretch of x and one of y.
         measured: sites that have all the periods already.
         targets: the names that count; by default all. The others stay unknown too.
         noise: relative to each |Z| (0.6 times it in the tipper), or to each profile's largest
@@ -110,14 +116,9 @@ def design(
     template = template_of(model)
     new_sites = _new_sites(count=count, budget=budget, days=days)
     period, offered = candidates(model, periods, sites, noise)
-    old = np.unique(_checks.sites(measured)) if np.size(measured) else np.empty(0)
-    for low, high in (_checks.rising("avoid", stretch) for stretch in avoid):
-        offered = offered[(offered < low) | (offered > high)]
-    if not (offered := np.setdiff1d(offered, old)).size:
-        raise InputError("no candidate site is left that can be reached and is not measured")
-    site = np.union1d(offered, old)
-    is_new = np.isin(site, offered)
-    view = own_view(model)
+    site, is_new = with_measured(model, offered, measured, avoid)
+    offered, old = site[is_new], site[~is_new]
+    view = own_view(model, site)
     allowance = Allowance.of(view, static_shift, background)
     every = view.plan(period, site, noise)
     if not view.has_periods:
@@ -142,7 +143,7 @@ def design(
         points, rows = sensitivities(problem, draws, _checks.seed(seed), prepare, unknown.columns)
     size = rows.shape[-1]
     # The information of each site up to each longest period: (periods, sites, draws, n, n).
-    parts = np.zeros((max(period.size, 1), site.size, draws, size, size))
+    parts = np.zeros((max(period.size, 1), len(site), draws, size, size))
     for k, row in enumerate(rows):
         np.add.at(parts[:, :, k], (every.period, every.site), row[:, :, None] * row[:, None])
     # A site's shifts are integrated out here. Backgrounds join the sites, so they stay parameters.
@@ -151,11 +152,11 @@ def design(
     setup = float(_checks.positive("setup_days", setup_days, or_zero=True))
     # `last` is the index of the longest period. The one whose sites do best is taken.
     costs = setup + _RECORD * np.r_[period, 0][: len(parts)]
-    options = _affordable(costs, new_sites, days, offered.size)
+    options = _affordable(costs, new_sites, days, len(offered))
     plans = {last: Information(points, parts[last, is_new], known, wanted) for last in options}
     last = min(options, key=lambda last: plans[last].score(plans[last].greedy(options[last])))
     plan = plans[last]
-    even = _evenly(offered, options[last])
+    even = evenly(offered, options[last])
     matters = not (physics_of(model).is_uniform or _are_alike(plan.by_site))
     chosen = plan.best(options[last], even) if matters else even
 
@@ -168,12 +169,12 @@ def design(
         return np.exp(np.log(information.deviations(sites)).mean(axis=0))[wanted]
 
     everything = Information(points, parts[-1, is_new], known, wanted)
-    limit = fractions(everything, list(range(offered.size)))
+    limit = fractions(everything, list(range(len(offered))))
     unresolved = tuple(name for name, left in zip(names, limit, strict=True) if left > _UNRESOLVED)
     warnings = [f"no survey among the candidates resolves {name}" for name in unresolved]
-    is_planned = np.isin(site[every.site], offered[chosen]) & (every.period <= last)
+    is_planned = np.isin(every.site, np.flatnonzero(is_new)[chosen]) & (every.period <= last)
     used = np.flatnonzero(is_planned | ~is_new[every.site])
-    if len(chosen) + old.size <= allowance.terms:
+    if len(chosen) + len(old) <= allowance.terms:
         needed = f"an unknown {allowance.background} takes {allowance.terms + 1} or more"
         warnings.append(f"so few sites tell nothing of the targets: {needed}")
     problem.anchor(problem.start, accurate=False)
@@ -183,6 +184,10 @@ def design(
         )
     warn(*warnings)
     further = plan.greedy(len(chosen) + _FURTHER, chosen)
+    for_maps = {}
+    if site.ndim == 2:
+        for_maps["gain_alone"] = np.exp([plan.score([each]) for each in range(len(offered))])
+        for_maps["outlines"] = joined(model.outlines())
     return Design(
         targets=names,
         sites=offered[chosen],
@@ -203,6 +208,7 @@ def design(
         static_shift=allowance.static_shift,
         background=allowance.background,
         position_matters=matters,
+        **for_maps,
     )
 
 
@@ -233,13 +239,3 @@ def _affordable(costs: Floats, budget: int | None, days: float | None, most: int
         raise InputError(f"days is {days:g}, but one site takes {costs[0]:.3g}")
     # Of the periods that allow the same number of sites, the longest is always best.
     return {int(last): int(counts[last]) for last in np.flatnonzero(counts > np.r_[counts[1:], 0])}
-
-
-def _evenly(offered: Floats, count: int) -> list[int]:
-    """The free candidates nearest to evenly spaced places from the first to the last."""
-    chosen: list[int] = []
-    for place in np.linspace(offered[0], offered[-1], count) if count > 1 else [offered.mean()]:
-        distance = np.abs(offered - place)
-        distance[chosen] = np.inf
-        chosen.append(int(distance.argmin()))
-    return chosen

@@ -1,7 +1,7 @@
 """Can a survey tell an earth with its target from one without?"""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
@@ -11,8 +11,9 @@ from scipy import optimize, special
 from mtinv._result import Result
 from mtinv._types import Floats
 from mtinv.earth import Model
+from mtinv.earth._outlines import joined
 from mtinv.errors import InputError, collecting_warnings, warn
-from mtinv.forward.physics import TOLERANCE
+from mtinv.forward.physics import TOLERANCE, physics_of
 from mtinv.forward.response import simulate
 from mtinv.inverse.nuisance import marginal
 from mtinv.inverse.observations.profile import BACKGROUNDS
@@ -37,15 +38,17 @@ class Detection(Result):
     sites take that as known.
 
     Attributes:
+        sites: metres along y, or rows of x and y.
         signal: of each site and period alone, shape (sites, periods).
         count: the data that each site has at each period.
         static_shift, background: the unknowns that are allowed for.
         site_signal, survey_signal: of each site, and of all. Without unknowns they are sums of
             `signal`, and may be None.
         least_noise: `noise_needed`, where that does not follow from the signal's size alone.
+        outlines: over an area, those of both models' bodies, with NaN after each.
     """
 
-    sites: Annotated[Floats, "site; m"]
+    sites: Annotated[Floats, "site x_and_y?; m"]
     periods: Annotated[Floats, "period; s"]
     signal: Annotated[Floats, "site band"]
     count: int
@@ -56,6 +59,7 @@ class Detection(Result):
     site_signal: Annotated[Floats | None, "site"] = None
     survey_signal: float | None = None
     least_noise: float | None = None
+    outlines: Annotated[Floats | None, "outline_point x_and_y; m"] = None
 
     @property
     def is_same(self) -> bool:
@@ -110,7 +114,7 @@ def detect(
     is the most that a survey can do.
     """
     period, site = candidates(model, periods, sites, noise)
-    views = own_view(model), own_view(other)
+    views = own_view(model, site), own_view(other, site)
     has_periods = views[0].has_periods
     if has_periods != views[1].has_periods:
         cause = "one model gives stations and the other profiles"
@@ -120,7 +124,7 @@ def detect(
     if not has_periods and periods is None:
         period = np.empty(0)  # Each has its own transmitters.
     with collecting_warnings() as warnings:
-        responses = simulate(model, period, site), simulate(other, period, site)
+        responses = _response(model, period, site), _response(other, period, site)
     gaps = view.gaps(*responses, noise)
     greatest = noise * np.abs(gaps).max()
     if greatest < _ROUNDING:
@@ -131,12 +135,23 @@ def detect(
     warn(*warnings)
     bands = period if has_periods else np.empty(0)
     plain = Detection(site, bands, (gaps**2).sum(axis=0), len(gaps), noise, tuple(warnings))
+    if site.ndim == 2:
+        plain = replace(plain, outlines=joined([*model.outlines(), *other.outlines()]))
     if allowance.static_shift:
         slopes = allowance.spread * view.shift_slopes(responses[0], noise)[: len(gaps)]
         return _with_shifts(replace(plain, static_shift=allowance.static_shift), gaps, slopes)
     if allowance.terms:
         return _with_backgrounds(plain, gaps, allowance)
     return plain
+
+
+def _response(model: Model, period: Floats, sites: Floats) -> Any:
+    """A section is the same all along x, and so can stand against a 3-D body over an area."""
+    if sites.ndim == 1 or physics_of(model).takes_rows:
+        return simulate(model, period, sites)
+    y, index = np.unique(sites[:, 1], return_inverse=True)
+    along_y = simulate(model, period, y)
+    return [along_y[each] for each in index.tolist()]
 
 
 def _signal_needed(dof: int) -> float:

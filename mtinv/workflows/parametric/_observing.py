@@ -11,7 +11,7 @@ from mtinv.earth import Model
 from mtinv.earth.kinds import KINDS, kind_of, loaded
 from mtinv.errors import InputError, warn
 from mtinv.forward.physics import physics_of
-from mtinv.workflows._views import VIEWS, Choices, Observed
+from mtinv.workflows._views import Choices, Observed, view_of
 
 _IS_FOR = {
     "mode": "MT stations under a layered model",
@@ -34,8 +34,9 @@ def observing(model: Model, data: Sequence[Any], choices: Choices) -> list[Obser
     explains = physics_of(model).explains
     data = counted_once(_explained(model, data))
     found = []
-    for view, group in groupby(data, lambda each: explains[each.method]):
-        found += VIEWS[view](model).observe(list(group), choices)
+    for name, group in groupby(data, lambda each: explains[each.method]):
+        alike = list(group)
+        found += view_of(model, name, alike).observe(alike, choices)
     usual = Choices()
     for name, reason in unapplied(model, data).items():
         if getattr(choices, name, None) != getattr(usual, name, None):
@@ -47,8 +48,12 @@ def unapplied(model: Model, data: Sequence[Any]) -> dict[str, str]:
     """The choices that would have no effect, each with a reason that goes on from its name."""
     explains = physics_of(model).explains
     measured = list(dict.fromkeys(each.method for each in data))
-    used = {name for m in measured if m in explains for name in VIEWS[explains[m]](model).uses}
+    explained = [each for each in data if each.method in explains]
+    groups = groupby(explained, lambda each: explains[each.method])
+    views = [view_of(model, name, list(group)) for name, group in groups]
+    used = {name for view in views for name in view.uses}
     given = f"a model of the kind {kind_of(model).name} is fitted to {' and '.join(measured)}"
+    given += max((view.where for view in views), default="")
     return {name: f"is for {use}, but {given}" for name, use in _IS_FOR.items() if name not in used}
 
 

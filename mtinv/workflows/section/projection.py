@@ -102,6 +102,16 @@ def _on_y(station: Station) -> Floats:
     return np.asarray(station.y * np.array([-np.sin(frame), np.cos(frame)]))
 
 
+def is_a_line(north_east: Floats) -> bool:
+    """Whether no site is far off the best line. Those without a position have NaN."""
+    placed = north_east[np.isfinite(north_east).all(axis=1)]
+    if len(placed) < 3:
+        return True
+    line = geometry.line(placed)
+    is_array = line.offset.std() > _ARRAY * line.distance.std()
+    return not (is_array or np.abs(line.offset).max() > _STRAY * np.ptp(line.distance))
+
+
 def _line(north_east: Floats, *, given: bool) -> float:
     """The azimuth of the line that the stations are on."""
     line = geometry.line(north_east)
