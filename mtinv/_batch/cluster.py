@@ -5,6 +5,7 @@ import logging
 import pickle
 import time
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
@@ -21,7 +22,7 @@ _CONNECT_WITHIN = 10  # seconds
 _ANSWER_WITHIN = 30  # seconds, after which a silent scheduler counts as lost
 _WAIT_FOR_WORKERS = 45  # seconds, which is time enough for one to be restarted
 _ASK_EVERY = 0.5  # seconds between counts of the workers
-_LARGE = 100_000  # bytes; less is sent with each task, which leaves dask free to place that
+_LARGE = 100_000  # bytes; less is sent with each task
 _DASK_LOGS = ("distributed", "distributed.client", "tornado", "asyncio")
 
 
@@ -107,8 +108,8 @@ class Cluster:
         self._client = client
         self._address = address
         self._remedy = remedy
-        self._executor = client.get_executor(pure=False)
-        self._threads = 0
+        self._threads: dict[str, int] = {}  # of each worker
+        self._placed: dict[Future[bytes], str] = {}
         self._asked = -_ASK_EVERY
         self._empty_since: float | None = None
         self._refuse_other_code()
@@ -129,7 +130,7 @@ class Cluster:
     def _window(self) -> int:
         if time.monotonic() - self._asked >= _ASK_EVERY:
             self._count_threads()
-        return 2 * max(self._threads, 4)
+        return 2 * max(sum(self._threads.values()), 4)
 
     def _submit(self, work: Any, task: Any) -> Future[bytes]:
         # A local function is sent as its code, so the scheduler needs no mtinv for it.
@@ -137,9 +138,21 @@ class Cluster:
             return pickle.loads(call)(work)
 
         call = pickle.dumps(partial(_answer_if_same, _identity(), pickle.dumps(task)))
+        # Left to itself, dask queues all tasks on the one worker that holds large work.
+        worker = None if isinstance(work, bytes) else self._least_busy()
+        place = {"workers": [worker], "allow_other_workers": True} if worker else {}
         with self._reaching_scheduler():
-            future: Future[bytes] = self._executor.submit(perform, call, work)
+            executor = self._client.get_executor(pure=False, **place)
+            future: Future[bytes] = executor.submit(perform, call, work)
+        if worker:
+            self._placed[future] = worker
         return future
+
+    def _least_busy(self) -> str | None:
+        """The worker with the fewest of our unfinished tasks for each of its threads."""
+        self._placed = {each: at for each, at in self._placed.items() if not each.done()}
+        load = Counter(self._placed.values())
+        return min(self._threads, key=lambda at: load[at] / self._threads[at], default=None)
 
     def _reply(self, future: Future[bytes]) -> Reply | None:
         from distributed import KilledWorker
@@ -173,8 +186,7 @@ class Cluster:
     def _count_threads(self) -> None:
         """Say at once when there are none, and give up if none come."""
         with self._reaching_scheduler():
-            counts = self._client.nthreads(callback_timeout=_ANSWER_WITHIN)
-        self._threads = sum(counts.values())
+            self._threads = self._client.nthreads(callback_timeout=_ANSWER_WITHIN)
         self._asked = time.monotonic()
         if self._threads:
             self._empty_since = None

@@ -4,7 +4,6 @@ import os
 import time
 from contextlib import nullcontext
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -76,23 +75,30 @@ def test_warnings_and_refusals_arrive(address, by_value, is_remote):
     assert (said, len(ended)) == (["always", "of 1", "of 2", "of 3"], 3)
 
 
-def test_large_work_is_sent_once_shared_out_and_outlives_its_workers(address, by_value, tmp_path):
-    def work(large, mark, item):
-        if item == 7 and not Path(mark).exists():
-            Path(mark).touch()
-            os._exit(1)
-        time.sleep(0.2)
+def test_large_work_is_sent_once_and_shared_out(address, by_value):
+    def work(large, item):
+        time.sleep(0.1)
         return large[item], os.getpid()
 
     def sizes(dask_scheduler):
         return [task.nbytes for task in dask_scheduler.tasks.values()]
 
     held = []
-    sent = by_value(partial(work, np.arange(1e6), str(tmp_path / "mark")))
+    sent = by_value(partial(work, np.arange(1e6)))
     with mtinv.on_cluster(address), Client(address, set_as_default=False) as client:
         found = spread(sent, range(8), lambda: held.append(client.run_on_scheduler(sizes)))
     values, processes = zip(*found, strict=True)
     assert values == tuple(range(8))
-    assert (tmp_path / "mark").exists()
-    assert len(set(processes[:7])) > 1
+    assert len(set(processes)) == 2
     assert max(sum(size > 8e6 for size in each) for each in held) == 1
+
+
+def test_large_work_outlives_the_only_worker_that_holds_it(address, by_value, tmp_path):
+    def work(large, mark, item):
+        if not mark.exists():
+            mark.touch()
+            os._exit(1)
+        return large[item]
+
+    with mtinv.on_cluster(address):
+        assert spread(by_value(partial(work, np.arange(1e6), tmp_path / "mark")), [7]) == [7]

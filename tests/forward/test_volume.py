@@ -159,7 +159,7 @@ def test_modems_files_run_from_north_to_south(tmp_path):
     mesh, rho = volume.to_discretize()
     assert rho[mesh.point2index([105, -5, 0])] == 1e6
     (tmp_path / "a.ws").write_text(FILE[:-20])
-    with pytest.raises(FileError, match="holds 9 numbers, but 2 × 3 × 1 cells need 12"):
+    with pytest.raises(FileError, match="resistivities are 6 numbers, but the file ends after 3"):
         mtinv.read_model(tmp_path / "a.ws")
 
 

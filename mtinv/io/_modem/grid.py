@@ -1,6 +1,7 @@
 """ModEM's 2-D model files: counts and a scale, widths, heights, a spare line, and the values."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -54,6 +55,8 @@ def check_positive(values: Floats, lines: Floats, name: str, source: Source) -> 
 
 def numbers(text: str, first: int, source: Source) -> tuple[Floats, Floats]:
     """The values and their lines. As in Fortran, commas may part them, and 3*5 is 5 5 5."""
+    with suppress(ValueError):
+        return _plain_numbers(text, first)
     values: list[float] = []
     lines: list[int] = []
     for line, row in enumerate(text.split("\n"), start=first):
@@ -68,6 +71,17 @@ def numbers(text: str, first: int, source: Source) -> tuple[Floats, Floats]:
             values += [value] * copies
             lines += [line] * copies
     return np.array(values), np.array(lines)
+
+
+def _plain_numbers(text: str, first: int) -> tuple[Floats, Floats]:
+    """Much quicker, for the usual file. Any other raises `ValueError`."""
+    if "_" in text or not text.isascii():  # Python would read 1_0 as 10.
+        raise ValueError
+    counts = [len(row.split()) for row in text.split("\n")]
+    words = (word for row in text.split("\n") for word in row.split())
+    values = np.fromiter(map(float, words), dtype=float, count=sum(counts))
+    values[np.isinf(values)] = np.nan
+    return values, np.repeat(np.arange(first, first + len(counts), dtype=float), counts)
 
 
 def text(model: GriddedSection, target: Source) -> str:

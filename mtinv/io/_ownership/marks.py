@@ -10,14 +10,16 @@ from pathlib import Path
 _START = 4096  # bytes at either end of a file, within which its mark lies
 
 _NUMBER = rb"[ -]\d\.\d{14}E[-+]\d\d"
+_VOLUME = rb"\A# 3-D model written by mtinv\n"
 _MARKS = {
     ".edi": rb'\A>HEAD\n(?:  .*\n)*?  PROGVERS="mtinv \d',
     ".xml": rb"<CreatingApplication>mtinv \d",
     ".vtk": rb"\A# vtk DataFile Version 3.0\nmtinv ",
     ".toml": rb"\A# Written by mtinv\.",
     ".html": rb"<footer>Made by mtinv \d",
-    # ModEM's models have no room for a comment, but no other program writes so many digits.
-    ".rho": rb"\A\d+ \d+ LOGE\n" + _NUMBER + rb"\s",
+    ".ws": _VOLUME,
+    # ModEM's 2-D models have no room for a comment, but no other program writes so many digits.
+    ".rho": rb"\A\d+ \d+ LOGE\n" + _NUMBER + rb"\s|" + _VOLUME,
     # From matplotlib or mtinv, at our 120 dots an inch, which is 0x1274 a metre.
     ".png": rb"(?s)\A\x89PNG.*Software\0(?:Matplotlib|mtinv).*pHYs\0\0\x12\x74",
     ".csv": (
