@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import TwoSlopeNorm
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from mtinv import units
@@ -48,11 +48,13 @@ def misfit_maps(
                 misfits[f"{name}, {span} s"] = array.rms_by_site(predicted, chosen)
     plan = Plan(array.positions, joined(model.outlines()))
     figure, panels = plan.panels(len(misfits) // len(bands), len(bands), _SIDE)
-    norm = TwoSlopeNorm(1, 0, max(_POOR, np.nanmax(list(misfits.values()))))
+    worst = max(_POOR, np.nanmax(list(misfits.values())))
+    norm = LogNorm(1 / worst, worst)
     others = joined(outline for draw in draws for outline in draw.outlines())
     for axes, (title, rms) in zip(panels, misfits.items(), strict=True):
         plan.plot(axes, others, color=_style.BAND, alpha=0.3, lw=0.5)
-        dots = plan.dots(axes, array.positions, rms, _SIDE, cmap="RdBu_r", norm=norm)
+        shown = np.maximum(rms, 1 / worst)  # A logarithm would drop a perfect fit.
+        dots = plan.dots(axes, array.positions, shown, _SIDE, cmap="RdBu_r", norm=norm)
         axes.set_title(title)
     _style.colour_bar(dots, panels, "RMS", shrink=0.8)
     return figure
