@@ -21,8 +21,9 @@ def forward(
     from mtinv._results.folder import write_report
     from mtinv.cli._models import model_and_survey, model_like, running_on
     from mtinv.forward.physics import physics_of
-    from mtinv.forward.response import as_measured
+    from mtinv.forward.response import as_measured, at_own_periods
     from mtinv.io._atomic import write_bytes
+    from mtinv.io._cells import as_cell
     from mtinv.report import response as report
 
     measured = None
@@ -37,16 +38,20 @@ def forward(
     output.prepare(_TABLE, *(f"{stem}.png" for stem in report.FIGURES))
     with collecting_warnings() as warnings, running_on(scheduler), _console.progress() as progress:
         data, solved = physics.simulate(period, site, tolerance, progress)
+    listed, names, compared = data, [], []
     if measured:
-        data = as_measured(data, measured)
-    records, lines = report.tabulated(data, solved)
+        data = as_measured(data, measured)  # The figures show every period at every site.
+        listed = at_own_periods(data, measured)
+        names = [as_cell(station.name) for station in measured]
+        compared = report.beside(listed, measured)
+    records, lines = report.tabulated(listed, solved, names)
     if out := output.out:
         write_bytes(out / _TABLE, "".join(f"{line}\n" for line in lines).encode())
         if output.plots:
             from mtinv.plot._response import figures
 
             title = f"Synthetic response: {earth.title or 'model'}"
-            blocks = report.about(earth, solved)
+            blocks = [*report.about(earth, solved), *report.frame(data), *compared]
             write_report(out, title, blocks, warnings, figures(data, earth, solved))
     output.announce(aside=True)
     _console.warning(*warnings)

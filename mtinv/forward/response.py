@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mtinv._types import Complexes, Floats
+from mtinv._types import Complexes, Floats, Ints
 from mtinv.data import Survey
 from mtinv.data._frame import CENTRED, frame_of, model_strike
 from mtinv.earth import Model
 from mtinv.earth.kinds import kind_of
 from mtinv.errors import InputError, warn
 from mtinv.forward.physics import TOLERANCE, physics_of, stations, two_dimensional
+
+_ROUNDING = 1e-3  # the share by which one period differs between files that keep four digits
+_SAME_ANGLE = 0.01  # degrees, to which ModEM's data files round theirs
 
 
 def simulate(
@@ -61,8 +64,53 @@ def survey_like(
     if frame.is_centred and not physics.is_uniform:
         warn(CENTRED)
     places = np.nan_to_num(frame.places)
+    if physics.has_grid and physics.is_solid and strike is None and not frame.is_centred:
+        _check_frames(measured, physics.azimuth)
     period = np.unique(np.concatenate([station.period for station in measured]))
+    period = period if physics.is_uniform else _without_twins(period)
     return physics.survey(period, places if physics.takes_rows else places[:, 1])
+
+
+def _check_frames(measured: Survey, azimuth: float) -> None:
+    """ModEM lays X and Y on the grid as they are, whatever the angles in its two files."""
+    angles = np.unique(np.concatenate([station.rotation for station in measured]))
+    is_other = angles.size == 1 and abs((angles[0] - azimuth + 180) % 360 - 180) > _SAME_ANGLE
+    if is_other and np.isnan(model_strike(measured)):
+        warn(
+            f"the grid's x points to {azimuth:g}° and the stations' to {angles[0]:g}°, so their "
+            "places are turned into the grid's frame; if they are in it already, give both files "
+            "one angle"
+        )
+
+
+def _without_twins(period: Floats) -> Floats:
+    """Of rising periods that differ only by rounding, the shortest."""
+    kept = [period[0]]
+    for each in period[1:]:
+        if each > kept[-1] * (1 + _ROUNDING):
+            kept.append(each)
+    return np.array(kept)
+
+
+def solved_for(own: Floats, solved: Floats) -> Ints:
+    """The index of the period that stands for each of `own`, among those of `survey_like`."""
+    return np.searchsorted(solved, own, side="right") - 1
+
+
+def at_own_periods(simulated: Survey, measured: Survey) -> Survey:
+    """The response for `survey_like`, with each station at the periods of the measured one.
+
+    A period takes ρa and phase from the one that stood for it.
+    """
+    stations = []
+    for ours, theirs in zip(simulated, measured, strict=True):
+        index = solved_for(theirs.period, ours.period)
+        scale = np.sqrt(ours.period[index] / theirs.period)[:, None, None]
+        changes: dict[str, Any] = dict.fromkeys(("z_error", "tipper_error", "phase_error"))
+        changes |= {"z": scale * ours.z[index], "tipper": ours.tipper[index]}
+        changes |= {"period": theirs.period, "rotation": ours.rotation[index]}
+        stations.append(replace(ours, name=theirs.name, **changes))
+    return Survey(stations)
 
 
 def as_measured(simulated: Survey, measured: Survey) -> Survey:

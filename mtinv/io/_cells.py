@@ -36,6 +36,11 @@ def as_text(name: str) -> str:
     return "'" + (spelled[:-1] + "\\u{20}" if spelled.endswith(" ") else spelled)
 
 
+def as_cell(name: str) -> str:
+    """`as_text`, in the quotes of CSV."""
+    return '"' + as_text(name).replace('"', '""') + '"'
+
+
 def from_text(cell: str) -> str:
     """The name that `as_text` made into `cell`. Any other cell is returned as it is."""
     name = _ESCAPE.sub(lambda m: m[1] if m[1] == "\\" else chr(int(m[1][2:-1], 16)), cell[1:])

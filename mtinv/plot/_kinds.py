@@ -24,7 +24,10 @@ DRAWS = {"color": _style.BAND, "alpha": 0.15}
 def model(
     model: Model, sites: ArrayLike = (), draws: Sequence[Model] = (), *, ax: Axes | None = None
 ) -> Figure:
-    """Any model, with its sites (metres along y), and faintly the `draws` from a posterior."""
+    """Any model, with its sites, and faintly the `draws` from a posterior.
+
+    Sites are metres along y, or for a 3-D model rows of x and y.
+    """
     figure, axes = _style.one_panel(ax, 9, 4.8)
     loaded(kind_of(model).drawing)(axes, model, np.asarray(sites, dtype=float), draws)
     axes.set_title(_style.label(model.title, 100))
@@ -68,8 +71,13 @@ def section(axes: Axes, model: Section, sites: Floats, draws: Sequence[Section])
 
 
 def cylinder(axes: Axes, model: Cylinder, sites: Floats, draws: Sequence[Cylinder]) -> None:
-    """Cut through the axis, from which y then counts."""
-    section(axes, model.cut(), sites - model.axis[1], [draw.cut() for draw in draws])
+    """Cut through the axis, from which y then counts. Rows of x and y keep their distance."""
+    if sites.ndim == 2:
+        north, east = (sites - model.axis).T
+        along = np.copysign(np.hypot(north, east), east)
+    else:
+        along = sites - model.axis[1]
+    section(axes, model.cut(), along, [draw.cut() for draw in draws])
 
 
 def channels(

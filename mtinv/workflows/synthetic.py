@@ -17,7 +17,7 @@ from mtinv.earth import Model
 from mtinv.errors import InputError
 from mtinv.forward.distortion import channelling, distort, galvanic
 from mtinv.forward.physics import physics_of
-from mtinv.forward.response import simulate, survey_like
+from mtinv.forward.response import at_own_periods, simulate, survey_like
 
 _DEAD, _WILD = 5.0, 15.0  # times the noise: in the dead band, and of an outlier
 _HORIZONTAL = 0.2  # a channel's horizontal field over its vertical one, for a site well beside it
@@ -108,10 +108,7 @@ def _simulated_like(
     usual = physics_of(model).azimuth
     strike = usual + conditions.strike if conditions.strike else None
     whole = simulate(model, *survey_like(model, measured, strike))
-    exact = Survey(
-        replace(ours.select(np.isin(ours.period, theirs.period)), name=theirs.name)
-        for ours, theirs in zip(whole, measured, strict=True)
-    )
+    exact = at_own_periods(whole, measured)
     return exact, replace(conditions, strike=frame_of(measured, strike, usual).azimuth - usual)
 
 

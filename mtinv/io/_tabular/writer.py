@@ -4,7 +4,7 @@ import numpy as np
 
 from mtinv._types import Floats
 from mtinv.data import Station, Survey
-from mtinv.io._cells import as_text
+from mtinv.io._cells import as_cell
 from mtinv.io._numbers import exact, signed_longitude
 from mtinv.io._source import NO_DATA, Source, quoted
 from mtinv.io._station.draft import ELEMENTS, by_element
@@ -27,7 +27,7 @@ def text(survey: Survey, target: Source) -> str:
     numbered = has_repeats or len({station.name for station in survey}) < len(survey)
     lines = [",".join(["station", *titles, *["station_number"] * numbered])]
     for number, (station, table) in enumerate(zip(survey, tables, strict=True), 1):
-        name = '"' + as_text(station.name).replace('"', '""') + '"'
+        name = as_cell(station.name)
         for row in np.transpose([table[title] for title in titles]):
             cells = ["" if np.isnan(value) else exact(value) for value in row]
             lines.append(",".join([name, *cells, *[str(number)] * numbered]))
