@@ -58,7 +58,7 @@ def records(survey: Survey, solved: "Response | None") -> list[dict[str, Any]]:
         for each, by_period in zip(found, solved.w[:, order], strict=True):
             w = by_period[solved_for(each["period_s"], solved.period[order])]
             each |= {"w_re": w.real, "w_im": w.imag}
-    if any(np.nan_to_num(station.x) for station in survey):
+    if any(map(_needs_x, survey)):
         for each, station in zip(found, survey, strict=True):
             along_x = station.tipper[:, 0]
             each |= {"x_m": station.x, "tipper_x_re": along_x.real, "tipper_x_im": along_x.imag}
@@ -66,6 +66,11 @@ def records(survey: Survey, solved: "Response | None") -> list[dict[str, Any]]:
         for each, station in zip(found, survey, strict=True):
             each |= _whole_tensor(station)
     return found
+
+
+def _needs_x(station: Station) -> bool:
+    """Whether it stands off the line x = 0, or its arrows point off that."""
+    return bool(np.isfinite(station.x) and (station.x or (abs(station.tipper[:, 0]) > 1e-9).any()))
 
 
 def _whole_tensor(station: Station) -> dict[str, Any]:
