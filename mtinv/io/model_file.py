@@ -27,7 +27,7 @@ __all__ = ["model_names", "read_model", "write_model"]
 MODEL_SUFFIXES = (".toml", ".rho", ".ws", ".vtk")
 
 _MAX_BYTES = 400_000_000
-_THREE_D = re.compile(r"\s*#.*\n\s*\d+([ \t]+\d+){3}[ \t]*\n")
+_THREE_D = re.compile(r"\s*+[^\d\n].*\n\s*\d+([ \t,]+\d+){3}[ \t,]*(LOG\w+|LINEAR)? *([!#].*)?\n")
 # By the type of grid, and whether the file is VTK rather than ModEM's.
 _GRID_WRITERS: dict[tuple[type, bool], Callable[[Any, Source], str]] = {
     (GriddedSection, False): grid.text,

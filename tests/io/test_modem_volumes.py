@@ -58,3 +58,10 @@ def test_only_our_own_files_bear_the_mark(tmp_path, name):
     mtinv.write_model(read(tmp_path, "2 3 3 0", rows(RHO)), tmp_path / name)
     assert is_marked(tmp_path / name)
     assert not is_marked((tmp_path / "a.ws").rename(tmp_path / name))
+
+
+@pytest.mark.parametrize("name", ["a.rho", "a_model.05"])
+@pytest.mark.parametrize("counts", ["2 3 3 0", "2,3,3,0, LINEAR ! nx ny nz"])
+def test_any_title_and_fortrans_spelling_of_the_counts(tmp_path, name, counts):
+    (tmp_path / name).write_text(f"Iteration 5, RMS = 1.2\n{counts}\n{SIZES}{rows(RHO)}")
+    np.testing.assert_allclose(mtinv.read_model(tmp_path / name).resistivity, RHO)

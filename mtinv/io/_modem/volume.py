@@ -20,8 +20,8 @@ from mtinv.io._modem.grid import check_positive, numbers, resistivities, wrapped
 from mtinv.io._source import Source
 
 _HEADER = re.compile(
-    r"\A(?:.*\n)??(?:\s*#.*\n)*\s*(\d{1,9})[ \t]+(\d{1,9})[ \t]+(\d{1,9})(?:[ \t]+(\d{1,9}))?"
-    r"[ \t]*(LOGE|LOG10|LINEAR)?[ \t]*$",
+    r"\A(?:.*\n)??(?:\s*#.*\n)*\s*(\d{1,9})[ \t,]+(\d{1,9})[ \t,]+(\d{1,9})(?:[ \t,]+(\d{1,9}))?"
+    r"[ \t,]*(LOGE|LOG10|LINEAR)?[ \t]*(?:[!#].*)?$",
     re.I | re.M,
 )
 _MOST_CELLS = 20_000_000
