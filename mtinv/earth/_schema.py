@@ -151,7 +151,8 @@ class Field:
             self.classes[0]
         ):  # the arguments of a part, in order
             fitting = (each for each in self.classes if len(schema(each)) == len(value))
-            return next(fitting, self.classes[0])(*value)
+            build: Any = next(fitting, self.classes[0])
+            return build(*value)
         if not isinstance(value, self.type):
             words = {str: "text", bool: "true or false"}
             raise self._error(value, f"must be {words.get(self.type, 'a ' + self._type_name)}")

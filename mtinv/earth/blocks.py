@@ -177,4 +177,5 @@ def _within(ends: tuple[float, float], at: ArrayLike) -> Bools:
 def _probes(ends: Floats, lines: Floats) -> Floats:
     """Positions between the `ends` of a body, with each of the ground's `lines` among them."""
     inner = np.clip(lines, ends[0], np.nextafter(ends[1], -np.inf))
-    return np.union1d(inner, np.linspace(*ends, _PROBES) if np.isfinite(ends).all() else [])
+    even = np.linspace(ends[0], ends[1], _PROBES) if np.isfinite(ends).all() else []
+    return np.union1d(inner, even)

@@ -26,7 +26,7 @@ def views(axes: Axes, model: GriddedVolume, sites: Floats, draws: Sequence[Gridd
     panels = Views(axes, np.r_[sites[:, 0], x], np.r_[sites[:, 1], y], shown.compressed())
 
     log = np.ma.log(shown)
-    anomaly = (log - np.ma.median(log, axis=(1, 2), keepdims=True)) ** 2
+    anomaly = (log - log.mean(axis=(1, 2), keepdims=True)) ** 2
     varying = np.flatnonzero(np.ptp(log, axis=(1, 2)).filled(0))
     if varying.size:
         base = min(base, top + _BELOW * (model.z_edges[varying[-1] + 1] - top))
