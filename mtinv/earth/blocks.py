@@ -177,5 +177,6 @@ def _within(ends: tuple[float, float], at: ArrayLike) -> Bools:
 def _probes(ends: Floats, lines: Floats) -> Floats:
     """Positions between the `ends` of a body, with each of the ground's `lines` among them."""
     inner = np.clip(lines, ends[0], np.nextafter(ends[1], -np.inf))
-    even = np.linspace(ends[0], ends[1], _PROBES) if np.isfinite(ends).all() else []
-    return np.union1d(inner, even)
+    if np.isinf(ends).any():
+        return np.unique(inner)
+    return np.union1d(inner, np.linspace(ends[0], ends[1], _PROBES))
