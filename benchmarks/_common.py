@@ -46,6 +46,19 @@ def process(*command, env=None):
     return time.perf_counter() - start, int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+def usage(*command, folder=None):
+    """The processor seconds and the peak megabytes of a command."""
+    measure = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "used = resource.getrusage(resource.RUSAGE_CHILDREN);"
+        "print(used.ru_utime + used.ru_stime, used.ru_maxrss)"
+    )
+    said = subprocess.check_output([sys.executable, "-c", measure, *map(str, command)], cwd=folder)
+    spent, peak = map(float, said.split())
+    return spent, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def command(*arguments, env=None):
     """`process` for a verb of mtinv."""
     return process(sys.executable, "-m", "mtinv", *arguments, env=env)

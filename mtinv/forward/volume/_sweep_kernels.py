@@ -259,7 +259,7 @@ def norm(p: Floats, weight: Floats) -> float:
 @kernel
 def add(factor: complex, p: Floats, out: Floats) -> None:
     """`out` += factor × p."""
-    real, imag = p.dtype.type(factor.real), p.dtype.type(factor.imag)
+    real, imag = out.dtype.type(factor.real), out.dtype.type(factor.imag)
     for row in range(p.shape[0]):
         for a in range(p.shape[1]):
             for b in range(p.shape[3]):
@@ -271,7 +271,7 @@ def add(factor: complex, p: Floats, out: Floats) -> None:
 @kernel
 def scale_and_add(factor: complex, p: Floats, out: Floats) -> None:
     """`out` = factor × `out` + p."""
-    real, imag = p.dtype.type(factor.real), p.dtype.type(factor.imag)
+    real, imag = out.dtype.type(factor.real), out.dtype.type(factor.imag)
     for row in range(p.shape[0]):
         for a in range(p.shape[1]):
             for b in range(p.shape[3]):

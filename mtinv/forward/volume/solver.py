@@ -1,28 +1,37 @@
 """The impedance tensor and the tipper on one grid."""
 
-import logging
-from typing import NamedTuple
+from contextlib import AbstractContextManager
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from mtinv._compiled import on_threads, threads
-from mtinv._types import Complexes, Floats, Ints, Progress
-from mtinv.errors import InputError
+from mtinv import units
+from mtinv._compiled import threads
+from mtinv._types import Bools, Complexes, Floats, Ints, Progress
 from mtinv.forward import _memory
-from mtinv.forward.volume import _iteration
-from mtinv.forward.volume._background import Background, Contrast, rows_of
-from mtinv.forward.volume._sites import fields_at
+from mtinv.forward._spreading import is_elsewhere, spread
+from mtinv.forward.volume._background import Contrast
+from mtinv.forward.volume._equations import MODERATE, Equations
+from mtinv.forward.volume._field import Field
+from mtinv.forward.volume._sites import Receivers
 from mtinv.forward.volume.grid import Grid
 
 TOLERANCE = 2e-4
 """Of the residual. The worst site is then within about 0.2 % of the grid's exact response."""
 
-_MOST_STEPS = 5000
-_BYTES = 600  # of each cell, for each source that is being solved
+# Periods share a grid, and the work of preparing it, if that is at most this much deeper than they
+# need; but only a few, so that there is work for many cores.
+_SHARED_LAYERS = 1.15
+_SHARED_PERIODS = 5
+_FAINT = 0.2  # A/m at a site, below which the tolerance shrinks with it, as under a sea
+_FINEST = 1e-11  # the least tolerance that rounding lets both methods meet
+_BYTES = 500, 1500  # of a cell, for each source being solved: by contraction, and by potentials
 
 
-class Response(NamedTuple):
+class Solution(NamedTuple):
     """Z in ohm (sites, periods, 2, 2), the tipper (sites, periods, 2), and steps (periods, 2)."""
 
     z: Complexes
@@ -30,98 +39,115 @@ class Response(NamedTuple):
     steps: Ints
 
 
+class Band(NamedTuple):
+    """The indices of some periods, and the layers that the longest needs."""
+
+    periods: list[int]
+    layers: int
+
+
 def solve(
     grid: Grid,
     period: Floats,
-    sites: Floats,
-    levels: Ints,
+    receivers: Receivers,
     tolerance: float = TOLERANCE,
     progress: Progress | None = None,
-) -> Response:
-    """At `sites` (n, 2), each on one of the grid's `levels`. The periods share the cores.
+) -> Solution:
+    """The bands of periods, and the two polarisations of each, share the cores.
 
     Raises:
         InputError: the grid cannot fit in memory, or a field does not converge.
     """
-    at_once = min(threads(), period.size)
-    fitting = int(_memory.available() / (at_once * _BYTES))
-    _memory.require(
-        at_once * _BYTES * grid.conductivity.size,
-        f"a grid of {grid.conductivity.size:,} cells",
-        f"one of {fitting:,} would fit",
-    )
-    done: list[float] = []
+    jobs = [(band, n) for band in bands(grid, period, receivers) for n in (0, 1)]
+    if not is_elsewhere():
+        require_memory(grid, max(band.layers for band, _ in jobs), min(threads(), len(jobs)))
+    ended = count(1)
 
-    def work(each: float) -> tuple[Complexes, list[int]]:
+    def report() -> None:
         if progress:
-            progress(f"solving {each:.3g} s", len(done) / period.size)
-        contrast = Contrast(grid.for_period(each, grid.z[levels.max()]))
-        found = [_source(Background(contrast, each, n), sites, levels, tolerance) for n in (0, 1)]
-        done.append(each)
-        return np.stack([fields for fields, _ in found], axis=-1), [steps for _, steps in found]
+            progress("solving", next(ended) / len(jobs))
 
-    # Each product is too small to share, and the periods keep the cores busy.
-    with threadpool_limits(1, "blas"):
-        fields, steps = zip(*on_threads(work, period.tolist()), strict=True)
-    by_source = np.stack(fields, axis=1)  # (sites, periods, 5, 2)
-    ratios = by_source[:, :, [0, 1, 4]] @ np.linalg.inv(by_source[:, :, 2:4])
-    logging.getLogger("mtinv").info(f"Converged in {np.min(steps)} to {np.max(steps)} steps.")
-    return Response(ratios[:, :, :2], ratios[:, :, 2], np.array(steps))
+    with one_thread_each():
+        found = spread(partial(_solve_band, grid, period, receivers, tolerance), jobs, report)
+    fields = np.empty((receivers.count, period.size, 5, 2), dtype=complex)
+    steps = np.empty((period.size, 2), dtype=int)
+    for (band, polarisation), each in zip(jobs, found, strict=True):
+        for index, (values, taken) in zip(band.periods, each, strict=True):
+            fields[:, index, :, polarisation], steps[index, polarisation] = values, taken
+    ratios = transfer(fields)
+    return Solution(ratios[:, :, :2], ratios[:, :, 2], steps)
 
 
-def _source(
-    background: Background, sites: Floats, levels: Ints, tolerance: float
-) -> tuple[Complexes, int]:
-    """Ex, Ey, Hx, Hy and Hz (sites, 5) for one polarisation, and the steps that it took."""
-    contrast, grid = background.contrast, background.contrast.grid
-    wave = np.zeros(contrast.varies.shape, dtype=complex)
-    wave[background.polarisation] = background.plane_wave
-    parts = wave[contrast.varies].view(float).reshape(-1, 1, 2, 1)
-    v, stop = _iteration.solve(
-        background, parts * contrast.root[:, :, None], tolerance, _MOST_STEPS
+def transfer(fields: Complexes) -> Complexes:
+    """Ex, Ey and Hz by Hx and Hy (..., 3, 2), from the five fields of two sources (..., 5, 2)."""
+    return fields[..., [0, 1, 4], :] @ np.linalg.inv(fields[..., 2:4, :])
+
+
+def bands(grid: Grid, period: Floats, receivers: Receivers) -> list[Band]:
+    """From the longest periods, which take longest, to the shortest."""
+    found: list[Band] = []
+    least = int(receivers.edges[1].max()) + 1
+    for index in np.argsort(-period).tolist():
+        layers = max(grid.layers_for(period[index], receivers.deepest), least)
+        is_full = not found or len(found[-1].periods) == _SHARED_PERIODS
+        if is_full or found[-1].layers > _SHARED_LAYERS * layers:
+            found.append(Band([], layers))
+        found[-1].periods.append(index)
+    return found
+
+
+def one_thread_each() -> AbstractContextManager[Any]:
+    """For matrix products, each of which is too small to share while other work waits."""
+    return threadpool_limits(1, "blas")
+
+
+def bytes_per_cell(contrast: float) -> int:
+    return _BYTES[contrast > MODERATE]
+
+
+def require_memory(grid: Grid, layers: int, at_once: int, kept: float = 0.0) -> None:
+    """Refuse `at_once` solutions on so many layers, while `kept` bytes a cell are held."""
+    cells = grid.conductivity
+    contrast = float((cells.max(axis=(1, 2)) / cells.min(axis=(1, 2))).max())
+    each = (at_once * bytes_per_cell(contrast) + kept) * layers / len(cells)
+    _memory.require(
+        each * cells.size,
+        f"a grid of {cells.size:,} cells",
+        f"one of {int(_memory.available() / each):,} would fit",
     )
-    if not stop.converged:
-        raise InputError(
-            f"the field at {background.period:g} s does not converge: after {stop.steps} steps its "
-            f"residual is {stop.residual:.2g}, as resistivities of one layer differ "
-            f"{contrast.greatest:.2g}-fold"
-        )
-    found = np.empty((len(sites), 5), dtype=complex)
-    e, smooth = _on_levels(background, wave, v, np.unique(levels))
-    for index, level in enumerate(np.unique(levels).tolist()):
-        own = levels == level
-        found[own] = fields_at(
-            grid, level, sites[own], e[index], smooth[index], background.omega_mu
-        )
-    return found, stop.steps
 
 
-def _on_levels(
-    background: Background, wave: Complexes, v: Floats, levels: Ints
-) -> tuple[Complexes, Complexes]:
-    """The two fields that `fields_at` takes, for each level, from one more step with u = β v:
-
-    smooth = E_b − (G + 1) u / √(σ_b volume),    E = (1 − β) (smooth + u / √(σ_b volume)).
-    """
-    contrast = background.contrast
-    wanted = np.zeros_like(contrast.varies)
-    wanted[:, levels] = wanted[:2, levels + 1] = True
-    rows = rows_of(wanted)
-    scattered = np.empty((wanted.sum(), *v.shape[1:]))
-    _iteration.Operator(background, np.float64).scattered(v, rows, scattered)
-
-    root = contrast.root_of(wanted)
-    scale = np.divide(1, root, out=np.zeros_like(root), where=root > 0)
-    own = contrast.rows[wanted]
-    beta, u = np.zeros(root.shape), np.zeros(root.shape, dtype=complex)
-    beta[own >= 0] = contrast.beta[own[own >= 0]]
-    u[own >= 0] = _complex(v[own[own >= 0]])
-    u *= beta * scale
-    smooth = wave[wanted][:, None, None] - scale * _complex(scattered) - 2 * u
-    e = (1 - beta) * (smooth + u)
-    pairs = rows[:, np.add.outer(levels, [0, 1])]  # Ez of the next level is not needed.
-    return e[rows[:2, levels].T], smooth[pairs.swapaxes(0, 1)]
+def plane_wave(
+    equations: Equations,
+    period: float,
+    receivers: Receivers,
+    wanted: Bools,
+    tolerance: float,
+    start: Floats | None = None,
+) -> tuple[Field, Complexes]:
+    """The field, and what the receivers read of it, to a tolerance that holds at the faintest."""
+    omega_mu = float(units.omega_mu(period))
+    field = equations.solve(period, None, wanted, tolerance, start)
+    read = receivers.read(field, omega_mu)
+    faintest = float(np.linalg.norm(read[:, 2:4], axis=1).min())
+    if faintest < _FAINT:
+        closer = max(tolerance * faintest, min(tolerance, _FINEST))
+        better = equations.solve(period, None, wanted, closer, field.state)
+        field = better._replace(steps=field.steps + better.steps)
+        read = receivers.read(field, omega_mu)
+    return field, read
 
 
-def _complex(sheets: Floats) -> Complexes:
-    return sheets[:, :, 0] + 1j * sheets[:, :, 1]
+def _solve_band(
+    grid: Grid, period: Floats, receivers: Receivers, tolerance: float, job: tuple[Band, int]
+) -> list[tuple[Complexes, int]]:
+    """For each period, the fields (sites, 5) of one polarisation, and the steps that they took."""
+    band, polarisation = job
+    grid = grid.with_layers(band.layers)
+    equations = Equations(Contrast(grid), polarisation)
+    found = []
+    for each in period[band.periods].tolist():
+        field, read = plane_wave(equations, each, receivers, receivers.sheets(grid), tolerance)
+        found.append((read, field.steps))
+        del field
+    return found
