@@ -1,4 +1,4 @@
-"""General 3-D bodies, through SimPEG's staggered-grid solver. No error is estimated.
+"""3-D bodies as plain arrays; and SimPEG's direct solver on a mesh of one's own, as a check.
 
 SimPEG has x east, y north and z up, so its x and y are our y and x, and its Hz has the other sign.
 """
@@ -10,40 +10,19 @@ from itertools import product
 
 import numpy as np
 
-from mtinv import units
 from mtinv._types import Complexes, Floats
 from mtinv.earth import LayeredEarth
 from mtinv.earth.solids import Blocks
-from mtinv.forward import _memory
+from mtinv.forward import _memory, volume
 
 _GROWTH = 2.0  # of the padding; fast, as memory grows faster than the number of cells
 _AIR = 1e8  # Ωm
-_CELLS_ACROSS = 3  # at the least: the narrowest body, and the top layer's skin depth
-_PADDING = 3  # times the longest skin depth, or the largest body
 
 
 def solve(model: Blocks, period: Floats, x: Floats, y: Floats) -> tuple[Complexes, Complexes]:
-    """Z (sites, periods, 2, 2) and the tipper (sites, periods, 2), on a mesh for each period."""
-    ends = np.array([[block.x, block.y, block.z] for block in model.bodies])
-    sizes = np.diff(ends)[..., 0]  # (bodies, 3)
-    host = LayeredEarth(model.resistivity, model.thickness)
-    cell = model.cell or sizes[:, :2].min() / _CELLS_ACROSS
-    meshes = []  # All are checked against the memory before any is solved.
-    for each in period:
-        reach = _PADDING * max(float(units.skin_depth(host.resistivity.max(), each)), sizes.max())
-        height = min(cell, float(units.skin_depth(host.resistivity[0], each)) / _CELLS_ACROSS)
-        north = lines(np.r_[ends[:, 0].ravel(), x.min(), x.max()], cell, reach)
-        east = lines(np.r_[ends[:, 1].ravel(), y.min(), y.max()], cell, reach)
-        thin = height / 4  # the cells on both sides of the ground, between which H is interpolated
-        down = lines(np.r_[0, thin, ends[:, 2].ravel()], height, reach, first=(thin, height))
-        meshes.append((north, east, np.union1d(down, host.depth[host.depth < reach])))
-        require_memory(*meshes[-1], "give the model a larger cell")
-    found = [
-        on_mesh(*edges, model.resistivity_at, host, each, x, y)
-        for edges, each in zip(meshes, period, strict=True)
-    ]
-    z, tipper = (np.stack(parts, axis=1) for parts in zip(*found, strict=True))
-    return z, tipper
+    """Z (sites, periods, 2, 2) and the tipper (sites, periods, 2), by `mtinv.forward.volume`."""
+    found = volume.solve(model, period, np.column_stack([x, y]))
+    return found.z, found.tipper
 
 
 def lines(

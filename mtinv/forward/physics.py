@@ -43,10 +43,14 @@ class Unlisted(InputError):
 
 
 class Simulated(NamedTuple):
-    """Stations or profiles, and the solver's own result where that holds more."""
+    """Stations or profiles, and the solver's own result where that holds more.
+
+    `error` is the estimate (sites, periods) of an automatic mesh, as a fraction of ρa.
+    """
 
     data: Any
     solved: Any = None
+    error: Floats | None = None
 
 
 class Physics(Generic[Earth]):

@@ -5,13 +5,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from mtinv._types import Floats
+from mtinv._types import Floats, Progress
 from mtinv.data import Survey, methods
 from mtinv.data.array import Array
 from mtinv.earth.solids import Blocks, Cylinder
-from mtinv.forward import blocks, cylinder
+from mtinv.forward import cylinder, volume
 from mtinv.forward.cylinder.response import MovingCylinder
-from mtinv.forward.physics import Earth, Modes, Physics, Tensors
+from mtinv.forward.physics import Earth, Modes, Physics, Simulated, Tensors, along_y, stations
+from mtinv.forward.volume.moving import MovingMesh
 
 
 class _Solid(Physics[Earth]):
@@ -48,7 +49,28 @@ class Cylindrical(_Solid[Cylinder]):
 
 
 class Blocky(_Solid[Blocks]):
-    cost = 10.0
+    cost = 1.0
+    is_meshed = True
 
     def tensors(self, period: Floats, x: Floats, y: Floats, tolerance: float) -> Tensors:
-        return blocks.solve(self.model, period, x, y)
+        found = volume.solve(self.model, period, np.column_stack([x, y]), tolerance)
+        return found.z, found.tipper
+
+    def simulate(
+        self, period: Floats, sites: Floats, tolerance: float, progress: Progress | None
+    ) -> Simulated:
+        found = volume.solve(self.model, period, sites, tolerance, progress=progress)
+        elevation = self.model.elevation(*found.sites.T)
+        survey = stations(period, sites, elevation, found.z, found.tipper)
+        return Simulated(survey, error=found.error)
+
+    def on_transect(
+        self, period: Floats, sites: Floats, modes: list[str], *, accurate: bool
+    ) -> Callable[[Blocks], Modes]:
+        mesh = MovingMesh(self.model, period, np.column_stack(self.places(sites)), accurate=accurate)
+        return lambda model: along_y(*mesh.tensors(model))
+
+    def on_array(
+        self, array: Array, period: Floats, *, accurate: bool
+    ) -> Callable[[Blocks], Tensors]:
+        return MovingMesh(self.model, period, array.positions, accurate=accurate).tensors

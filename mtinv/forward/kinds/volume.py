@@ -1,19 +1,16 @@
 """The physics of the kind ``volume``."""
 
+import logging
 from typing import Any
 
 import numpy as np
 
 from mtinv._types import Floats, Progress
 from mtinv.earth.volume import GriddedVolume
-from mtinv.errors import InputError
 from mtinv.forward.physics import Physics, Simulated, Tensors, Unlisted, stations
 from mtinv.forward.volume import solver
-from mtinv.forward.volume.grid import Grid
+from mtinv.forward.volume._gridded import laid_out
 
-# Air among the cells conducts this share of what the poorest rock at the surface does. So little
-# leaks into it, and less would cost steps as its root.
-_AIR = 1e-3
 
 
 class Voxels(Physics[GriddedVolume]):
@@ -32,23 +29,11 @@ class Voxels(Physics[GriddedVolume]):
         tolerance: float,
         progress: Progress | None = None,
     ) -> Tensors:
-        model = self.model
-        for name, at, edges in (("x", x, model.x_edges), ("y", y, model.y_edges)):
-            for outside in at[(at < edges[0]) | (at > edges[-1])]:
-                reach = f"the grid reaches from {edges[0]:g} to {edges[-1]:g} m"
-                raise InputError(f"a site lies at {name} = {outside:g} m, but {reach}")
-        levels = model.ground_level(x, y)
-        first = int(model.air.all(axis=(1, 2)).sum())  # The solver has air of its own above.
-        grid = Grid(
-            model.x_edges, model.y_edges, model.z_edges[first:], self._conductivity()[first:]
-        )
-        sites = np.column_stack([x, y])
-        return solver.solve(grid, period, sites, levels - first, progress=progress)[:2]
-
-    def _conductivity(self) -> Floats:
-        air, sigma = self.model.air, 1 / self.model.resistivity
-        at_surface = np.take_along_axis(sigma, air.sum(axis=0)[None], axis=0)
-        return np.where(air, _AIR * at_surface.min(), sigma)
+        grid, receivers = laid_out(self.model, np.column_stack([x, y]))
+        found = solver.solve(grid, period, receivers, progress=progress)
+        steps = f"{found.steps.min()} to {found.steps.max()} steps"
+        logging.getLogger("mtinv").info(f"Converged in {steps}.")
+        return found.z, found.tipper
 
     def simulate(
         self, period: Floats, sites: Floats, tolerance: float, progress: Progress | None

@@ -12,7 +12,7 @@ from mtinv.errors import InputError
 from mtinv.forward import _memory
 from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.section._outline import polyline
-from mtinv.forward.section._spacing import nearest
+from mtinv.forward._spacing import nearest
 from mtinv.forward.section.mesh import Mesh
 from mtinv.forward.section.solver import Solver
 

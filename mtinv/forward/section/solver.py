@@ -12,7 +12,7 @@ from mtinv._types import Complexes, Floats
 from mtinv.forward._sparse import LANES
 from mtinv.forward.section._batch import Batch
 from mtinv.forward.section._probes import KINDS, Probes
-from mtinv.forward.section._spacing import nearest
+from mtinv.forward._spacing import nearest
 from mtinv.forward.section._system import System
 from mtinv.forward.section.mesh import Mesh
 

@@ -88,11 +88,18 @@ class Background:
         self.parts = along_x, along_y, waves, sizes, m
 
     def plane_wave(self) -> Complexes:
-        """E on each level, for 1 A/m at the top: the TE ladder at k = 0, from the bottom up."""
-        induction = 1j * self._omega_mu
-        admittance = np.sqrt(induction * self._below) + induction * self._conductance[-1]
-        ratios = []
-        for h, conductance in zip(self._h[::-1], self._conductance[-2::-1], strict=True):
-            ratios.append(1 / (1 + h * admittance))
-            admittance = admittance * ratios[-1] + induction * conductance
-        return induction / admittance * np.cumprod([1, *ratios[::-1]])
+        return plane_wave(self._h, self._conductance, self._below, self._omega_mu)
+
+
+def plane_wave(h: Floats, conductance: Floats, below: float, omega_mu: float) -> Complexes:
+    """E on each level, for 1 A/m at the top: the TE ladder at k = 0, from the bottom up.
+
+    From the layers' thicknesses, the conductance of each level's box, and σ beneath the last.
+    """
+    induction = 1j * omega_mu
+    admittance = np.sqrt(induction * below) + induction * conductance[-1]
+    ratios = []
+    for link, own in zip(h[::-1], conductance[-2::-1], strict=True):
+        ratios.append(1 / (1 + link * admittance))
+        admittance = admittance * ratios[-1] + induction * own
+    return induction / admittance * np.cumprod([1, *ratios[::-1]])

@@ -62,23 +62,12 @@ class Multigrid:
 
 def _split(matrix: Any) -> tuple[Rows, Floats, Rows]:
     """L, 1/D and U. D makes up for their rounding, as a floating conductor lives on a row's sum."""
-    matrix.sort_indices()
-    count = matrix.shape[0]
-    rows = np.repeat(np.arange(count, dtype=np.int32), np.diff(matrix.indptr))
-    diagonal = matrix @ np.ones(count)
-    halves = []
-    for kept in (matrix.indices < rows, matrix.indices > rows):
-        starts = np.r_[0, np.cumsum(np.bincount(rows[kept], minlength=count))]
-        halves.append(_compact(starts, matrix.indices[kept], matrix.data[kept]))
-        diagonal -= np.bincount(rows[kept], halves[-1][2], count)
-    return halves[0], 1 / diagonal, halves[1]
+    whole = matrix.indptr, matrix.indices, matrix.data
+    (lower, below), (upper, above) = kernels.triangle(whole, -1), kernels.triangle(whole, 1)
+    return lower, 1 / (matrix @ np.ones(matrix.shape[0]) - below - above), upper
 
 
 def _rows(matrix: Any) -> Rows:
     rows = matrix.tocsr()
-    return _compact(rows.indptr, rows.indices, rows.data)
-
-
-def _compact(starts: Any, columns: Any, values: Any) -> Rows:
-    """A cycle is as fast as its matrices can be read, so their values are in single precision."""
-    return starts.astype(np.uint32), columns.astype(np.uint32), values.astype(np.float32)
+    starts, columns = rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32)
+    return starts, columns, rows.data.astype(np.float32)

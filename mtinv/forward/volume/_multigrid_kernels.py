@@ -1,14 +1,15 @@
 """The steps of a multigrid cycle, for a real matrix and complex vectors.
 
 A matrix is in compressed rows, as (starts, columns, values), with unsigned indices, which spare the
-test for negative ones. It is split as L + D + U, for Gauss–Seidel's sweeps.
+test for negative ones. Its values are in single precision, since a cycle is as fast as they can be
+read. It is split as L + D + U, for Gauss–Seidel's sweeps.
 """
 
 from typing import Any
 
 import numpy as np
 
-from mtinv._compiled import inline, lean_kernel
+from mtinv._compiled import inline, kernel, lean_kernel
 from mtinv._types import Complexes, Floats
 
 Rows = tuple[Any, Any, Any]
@@ -31,6 +32,24 @@ def _row(matrix: Rows, row: int, x: Complexes) -> complex:
 def _scaled(factor: float, value: complex) -> complex:
     """Half the work of a plain product, which would make the factor complex."""
     return complex(factor * value.real, factor * value.imag)
+
+
+@kernel
+def triangle(matrix: Rows, side: int) -> tuple[Rows, Floats]:
+    """L (`side` −1) or U (1) of a matrix in any types, and the sum of each of its rows."""
+    starts, columns, values = matrix
+    count = starts.size - 1
+    own_starts, sums = np.zeros(count + 1, np.uint32), np.zeros(count)
+    own_columns, own_values = np.empty(values.size, np.uint32), np.empty(values.size, np.float32)
+    kept = 0
+    for row in range(count):
+        for at in range(starts[row], starts[row + 1]):
+            if side * (columns[at] - row) > 0:
+                own_columns[kept], own_values[kept] = columns[at], values[at]
+                sums[row] += own_values[kept]
+                kept += 1
+        own_starts[row + 1] = kept
+    return (own_starts, own_columns[:kept].copy(), own_values[:kept].copy()), sums
 
 
 @lean_kernel

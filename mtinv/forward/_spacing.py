@@ -24,6 +24,7 @@ _STRETCH = 0.3  # A remainder below this part of a cell is spread over the other
 # almost nothing there.
 _ENDS = np.geomspace(1e-13, 0.2, 110)
 _FRACTIONS = np.r_[0, _ENDS, np.linspace(0.2, 0.8, 15)[1:-1], 1 - _ENDS[::-1], 1]
+_SAMPLES = 6  # in each cell, where small ones may be wanted anywhere
 
 
 class Axis:
@@ -35,16 +36,26 @@ class Axis:
         singular: the fixed lines on which a field is singular.
         core: the range outside which cells may grow faster.
         least: the size below which rounding would cost more than the smaller cells gain.
+        anywhere: whether small cells may be wanted far from any fixed line.
     """
 
     def __init__(
-        self, fixed: Floats, at: Floats, size: Floats, singular: Floats, core: Floats, least: float
+        self,
+        fixed: Floats,
+        at: Floats,
+        size: Floats,
+        singular: Floats,
+        core: Floats,
+        least: float,
+        *,
+        anywhere: bool = False,
     ) -> None:
         self._fixed = fixed = distinct(fixed)
         self._length = np.diff(fixed)[:, None]
-        middle = middles(_FRACTIONS)
+        self._fractions = _resolving(fixed, at, size) if anywhere else _FRACTIONS
+        middle = middles(self._fractions)
         samples = fixed[:-1, None] + self._length * middle  # (intervals, fractions)
-        wanted = _envelope(at, size, samples)
+        wanted = envelope(at, size, samples)
 
         # Far outside the core, cells may be twice as large.
         low, high = core
@@ -53,12 +64,12 @@ class Axis:
 
         sharp = np.zeros((fixed.size, 1), dtype=bool)
         sharp[nearest(fixed, singular)] = True
-        reach = _GRADED_CELLS * _envelope(at, size, fixed)[:, None]
+        reach = _GRADED_CELLS * envelope(at, size, fixed)[:, None]
         for end, fraction in ((slice(-1), middle), (slice(1, None), 1 - middle)):
             distance = self._length * fraction
             wanted *= np.where(sharp[end], (distance / (distance + reach[end])) ** _GRADING, 1)
 
-        steps = self._length * np.diff(_FRACTIONS) / np.maximum(wanted, least)
+        steps = self._length * np.diff(self._fractions) / np.maximum(wanted, least)
         self._count = np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))  # cells up to a fraction
         self._cells = np.maximum(np.ceil(self._count[:, -1] - _STRETCH), 1).astype(int)
 
@@ -68,10 +79,18 @@ class Axis:
     def lines(self, level: int) -> Floats:
         intervals = zip(self._fixed, self._length, self._count, self._cells * level, strict=False)
         parts = [
-            start + length * np.interp(np.arange(cells) / cells, count / count[-1], _FRACTIONS)
+            start + length * np.interp(np.arange(cells) / cells, count / count[-1], self._fractions)
             for start, length, count, cells in intervals
         ]
         return np.unique(np.concatenate([*parts, self._fixed[-1:]]))
+
+
+def _resolving(fixed: Floats, at: Floats, size: Floats) -> Floats:
+    """Fractions of the intervals between fixed lines that sample every wanted cell many times."""
+    x = fixed
+    while (is_wide := np.diff(x) > envelope(at, size, middles(x)) / _SAMPLES).any():
+        x = np.union1d(x, middles(x)[is_wide])
+    return np.union1d(_FRACTIONS, np.interp(x, fixed, np.arange(fixed.size)) % 1)
 
 
 def distinct(values: Floats) -> Floats:
@@ -90,7 +109,7 @@ def nearest(lines: Floats, values: Floats) -> Ints:
     return np.searchsorted(middles(lines), values)
 
 
-def _envelope(at: Floats, size: Floats, x: Floats) -> Floats:
+def envelope(at: Floats, size: Floats, x: Floats) -> Floats:
     """The least of size + GROWTH × |x − at| over the places, for each x.
 
     Running minima from the left and from the right spare comparing each x with each place.
