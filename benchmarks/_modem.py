@@ -22,8 +22,8 @@ _CONTROL = """\
 {:48}{tolerance:.1e}
 {:48}1.0e-5
 {:48}#
-{:48}fixed height
-{:48}12 1000.
+{:48}mirror
+{:48}10 3. 30.
 {:48}BICG
 """
 
@@ -38,8 +38,13 @@ def forward(model, periods, sites, tolerance):
     """ModEM's stations, its processor seconds and its peak megabytes."""
     flat = mtinv.simulate(mtinv.LayeredEarth([100], []), periods, sites)
     listed = [
-        replace(each, z=each.z + 1e-3, z_error=np.ones(each.z.shape), tipper=each.tipper + 0.1,
-                tipper_error=np.ones(each.tipper.shape))
+        replace(
+            each,
+            z=each.z + 1e-3,
+            z_error=np.ones(each.z.shape),
+            tipper=each.tipper + 0.1,
+            tipper_error=np.ones(each.tipper.shape),
+        )
         for each in flat
     ]
     with tempfile.TemporaryDirectory() as name:

@@ -37,7 +37,7 @@ def forward(
         _options.refuse(["tolerance"], f"is for automatic meshes, but {model} is solved on none")
     output.prepare(_TABLE, *(f"{stem}.png" for stem in report.FIGURES))
     with collecting_warnings() as warnings, running_on(scheduler), _console.progress() as progress:
-        data, solved = physics.simulate(period, site, tolerance, progress)
+        data, solved, error = physics.simulate(period, site, tolerance, progress)
     listed, names, compared = data, [], []
     if measured:
         data = as_measured(data, measured)  # The figures show every period at every site.
@@ -51,7 +51,7 @@ def forward(
             from mtinv.plot._response import figures
 
             title = f"Synthetic response: {earth.title or 'model'}"
-            blocks = [*report.about(earth, solved), *report.frame(data), *compared]
+            blocks = [*report.about(earth, error), *report.frame(data), *compared]
             write_report(out, title, blocks, warnings, figures(data, earth, solved))
     output.announce(aside=True)
     _console.warning(*warnings)

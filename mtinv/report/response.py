@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mtinv._text import number
+from mtinv._types import Floats
 from mtinv.data import Station, Survey
 from mtinv.data.profile import columns_of
 from mtinv.earth import Model
@@ -99,12 +100,12 @@ def _tabulated_stations(data: Survey, solved: Any, names: Sequence[str] = ()) ->
     return named, list(csv_lines(found, names))
 
 
-def about(model: Model, solved: "Response | None") -> list[str]:
+def about(model: Model, error: Floats | None) -> list[str]:
     """Where the model comes from, and how exact its response is."""
     told = {"Source": model.source, "Assumed": model.assumed}
     found = [f"{title}: {text}" for title, text in told.items() if text]
-    if solved and np.isfinite(solved.error).any():
-        found.append(f"Estimated error: {100 * np.nanmax(solved.error):.2g} % in ρa.")
+    if error is not None and np.isfinite(error).any():
+        found.append(f"Estimated error: {100 * np.nanmax(error):.2g} % in ρa.")
     return found
 
 

@@ -50,6 +50,7 @@ def test_a_volume_gives_what_it_gives_here(cli, address, tmp_path):
         here = cli(verb, tmp_path / "v.ws", *SURVEY)
         there = cli(verb, tmp_path / "v.ws", *SURVEY, "--scheduler", address)
         assert (there.status, there.records) == (0, here.records)
+        assert "is not used" not in there.err
 
 
 def test_another_kind_says_that_the_option_is_idle(cli, address):

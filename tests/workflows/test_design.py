@@ -139,12 +139,15 @@ def test_simpegs_blocks_come_in_our_conventions():
     # A square prism and the cylinder of equal area look alike from a distance, where the
     # anomaly must still be well above the error of the coarse 3-D mesh.
     x, y, side = np.array([600.0]), np.array([-450.0]), (-300, 300)
-    z, tipper = blocks.solve(
-        Blocks([100], [], (Block(side, side, (0, 400), 10),), cell=200), np.array([0.1]), x, y
-    )
+    model = Blocks([100], [], (Block(side, side, (0, 400), 10),))
+    across = blocks.lines(np.array([-450, -300, 300, 600]), 200, 4800)
+    down = blocks.lines(np.array([0, 50, 400]), 200, 4800, first=(50, 200))
+    host = mtinv.LayeredEarth([100], [])
+    found = blocks.on_mesh(across, across, down, model.resistivity_at, host, 0.1, x, y)
+    z, tipper = (each[:, None] for each in found)
     exact, arrows, _ = cylinder.solve(Cylinder([100], [], (Disc(339, (0, 400), 10),)), [0.1], x, y)
     np.testing.assert_allclose(z, exact, atol=0.12 * abs(exact[0, 0, 0, 1]))
     for found, expected in ((tipper, arrows), (z[..., 0, 0], exact[..., 0, 0])):
         assert np.abs(found - expected).max() < 0.5 * np.abs(expected).max()
     with pytest.raises(mtinv.InputError, match="GB of memory"):
-        mtinv.simulate(Blocks([100], [], (Block(side, side, (0, 400), 10),), cell=5), [1])
+        mtinv.simulate(Blocks([100], [], (Block(side, side, (0, 400), 10),), cell=0.5), [1])

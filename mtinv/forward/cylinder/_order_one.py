@@ -17,8 +17,8 @@ from mtinv import units
 from mtinv._compiled import on_threads
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.earth import LayeredEarth, Section
-from mtinv.forward._sparse import LANES, Pattern, dissection, from_lanes, to_lanes
 from mtinv.forward._spacing import middles, nearest
+from mtinv.forward._sparse import LANES, Pattern, dissection, from_lanes, to_lanes
 
 
 class _Grid:

@@ -10,13 +10,13 @@ from mtinv.data._rotation import rotation_matrix
 from mtinv.earth import Section
 from mtinv.earth.solids import Cylinder
 from mtinv.forward import _memory
+from mtinv.forward._spacing import SAME
 from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.cylinder import _order_one
 from mtinv.forward.physics import TOLERANCE, Tensors, along_y, two_dimensional
 from mtinv.forward.section._meshing import Mesher
 from mtinv.forward.section._outline import on_contacts, outline
 from mtinv.forward.section._refinement import bands, converge, report
-from mtinv.forward._spacing import SAME
 from mtinv.forward.section.moving import Correction, MovingLines
 
 _HEAVIER = 3  # than a section's solution: half the columns, but three unknowns a node

@@ -51,7 +51,8 @@ class _TwoDimensional(Physics[_Section]):
     ) -> Simulated:
         found = section.solve(self.model, period, sites, tolerance, progress=progress)
         tensors = two_dimensional(found.te, found.tm, found.tipper)
-        return Simulated(stations(period, sites, self.model.elevation(sites), *tensors), found)
+        survey = stations(period, sites, self.model.elevation(sites), *tensors)
+        return Simulated(survey, found, found.error)
 
     def on_profiles(self, profiles: Sequence[Profile], *, accurate: bool) -> Reader[_Section]:
         line = VlfLine(profiles, [frequency_of(each) for each in profiles])

@@ -67,7 +67,9 @@ class Blocky(_Solid[Blocks]):
     def on_transect(
         self, period: Floats, sites: Floats, modes: list[str], *, accurate: bool
     ) -> Callable[[Blocks], Modes]:
-        mesh = MovingMesh(self.model, period, np.column_stack(self.places(sites)), accurate=accurate)
+        mesh = MovingMesh(
+            self.model, period, np.column_stack(self.places(sites)), accurate=accurate
+        )
         return lambda model: along_y(*mesh.tensors(model))
 
     def on_array(

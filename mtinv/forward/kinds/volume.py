@@ -12,7 +12,6 @@ from mtinv.forward.volume import solver
 from mtinv.forward.volume._gridded import laid_out
 
 
-
 class Voxels(Physics[GriddedVolume]):
     cost = 10.0
     is_solid = True

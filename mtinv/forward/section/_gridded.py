@@ -10,9 +10,9 @@ from mtinv.earth import GriddedSection
 from mtinv.earth.section import AIR
 from mtinv.errors import InputError
 from mtinv.forward import _memory
+from mtinv.forward._spacing import nearest
 from mtinv.forward._sparse import expected_bytes
 from mtinv.forward.section._outline import polyline
-from mtinv.forward._spacing import nearest
 from mtinv.forward.section.mesh import Mesh
 from mtinv.forward.section.solver import Solver
 

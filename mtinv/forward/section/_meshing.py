@@ -15,8 +15,8 @@ from mtinv import units
 from mtinv._types import Bools, Floats, Ints
 from mtinv.earth import Section
 from mtinv.earth._polygons import FAR
-from mtinv.forward.section._outline import Outline, outline
 from mtinv.forward._spacing import GROWTH, SAME, Axis, distinct, middles, nearest
+from mtinv.forward.section._outline import Outline, outline
 from mtinv.forward.section.mesh import Mesh
 
 _SKIN = 0.25  # the size of cells, in skin depths

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtinv._types import Bools, Floats, Ints
-from mtinv.forward.section._cutting import FINE, cut
 from mtinv.forward._spacing import middles
+from mtinv.forward.section._cutting import FINE, cut
 
 _Term = tuple[Ints, Ints, Floats]  # a, b and weight, as in `Weights`
 

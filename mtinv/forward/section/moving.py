@@ -10,10 +10,10 @@ import numpy as np
 
 from mtinv._types import Complexes, Floats
 from mtinv.earth import Section
+from mtinv.forward._spacing import distinct, middles
 from mtinv.forward.section._meshing import Mesher, mesh_on
 from mtinv.forward.section._outline import Outline, outline, straightened
 from mtinv.forward.section._refinement import refined_te
-from mtinv.forward._spacing import distinct, middles
 from mtinv.forward.section.response import solve
 from mtinv.forward.section.solver import Solver
 

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, DTypeLike
 from mtinv import _checks
 from mtinv._compiled import on_threads
 from mtinv._types import Complexes, Floats
+from mtinv.forward._spacing import nearest
 from mtinv.forward._sparse import LANES
 from mtinv.forward.section._batch import Batch
 from mtinv.forward.section._probes import KINDS, Probes
-from mtinv.forward._spacing import nearest
 from mtinv.forward.section._system import System
 from mtinv.forward.section.mesh import Mesh
 

@@ -97,7 +97,7 @@ class Contraction:
             parts = wave.view(float).reshape(*wave.shape, 1, 2, 1)
             driving = parts[contrast.varies] * contrast.root[:, :, None]
             return driving, parts[wanted] * contrast.root_of(wanted)[:, :, None]
-        given = moments.any(axis=(2, 3))
+        given = np.asarray(moments.any(axis=(2, 3)))
         factor = -0.5 * reciprocal(contrast.root_of(given))
         rows = rows_of(wanted | contrast.varies)
         found = self._exact.scattered(split(moments[given]), factor, rows_of(given), rows)

@@ -7,7 +7,7 @@ a good conductor that leaves the host the right length of the edge, and for a re
 share of the face. On spheres, a mean of the bounds has two to three times the error.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -88,7 +88,7 @@ def _sample_lines(model: Blocks, axis: int, lines: Floats) -> Floats:
     """Between these, a box is of one material, and a round body nearly."""
     rounds = [body.bounds[axis] for body in model.bodies if body.is_round]
     count = max(_ROUND_SAMPLES // max(len(rounds), 1), _LEAST_SAMPLES)
-    inner = [np.linspace(*ends, count + 1) for ends in rounds]
+    inner = [np.linspace(low, high, count + 1) for low, high in rounds]
     inner += [body.bounds[axis] for body in model.bodies]
     inner += [model.thickness.cumsum()] if axis == 2 else []
     return np.unique(np.clip(np.concatenate([lines, middles(lines), *inner]), lines[0], lines[-1]))
@@ -97,7 +97,7 @@ def _sample_lines(model: Blocks, axis: int, lines: Floats) -> Floats:
 def _materials(model: Blocks, x: Floats, y: Floats, z: Floats) -> Ints:
     """The index into `_resistivities` at each (x, y, z)."""
     # It is not contiguous in any order, so one compiled kernel serves all three directions.
-    found = np.zeros((x.size, y.size, z.size + 1), dtype=np.int16)[..., :-1]
+    found: Any = np.zeros((x.size, y.size, z.size + 1), dtype=np.int16)[..., :-1]
     found[...] = np.searchsorted(model.thickness.cumsum(), z)
     for index, body in enumerate(model.bodies, start=model.resistivity.size):
         pairs = zip((x, y, z), body.bounds, strict=True)

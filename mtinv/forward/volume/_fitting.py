@@ -84,7 +84,7 @@ def _window(lines: list[Floats], places: Floats) -> tuple[Node, list[Floats], Fl
 
 
 def _at_origin(offsets: list[Floats], weight: Floats) -> Floats:
-    """What each point's value adds to that of the weighted quadratic fit, where the offsets are 0."""
+    """What each point's value adds to the weighted quadratic fit, where the offsets are 0."""
     products = [a * b for a, b in combinations_with_replacement(offsets, 2)]
     basis = np.stack([np.ones_like(weight), *offsets, *products], axis=-1)
     weighted = basis * (weight / weight.sum(axis=1, keepdims=True))[..., None]

@@ -23,9 +23,11 @@ _THINNEST = 0.1  # of a plate's breadth: cells at its rim need be no smaller, ho
 _OF_GAP = 0.5  # a cell at a site, as a share of its distance from a body's surface
 _NEAREST = 0.05  # of a body's least size: a site that is nearer gets no finer cells
 _OF_SKIN_DEPTH = 0.25  # a cell at the top of a layer
-_IN_CONDUCTOR = 1.0  # a cell at a body's face, in its skin depths,
-_SEEN = 0.25  # but no less than this share of the distance to the sites, which see no finer detail
+_IN_CONDUCTOR = 1.0  # a cell at a body's face, in its skin depths
+_IN_WATER = 0.5  # and one in the water, which the field must cross to reach a site
+_SEEN = 0.25  # of a face's distance from the sites, which see no finer detail of its skin
 _PADDING = 6.0  # in the longest length over which an anomaly can reach
+_AROUND_COMPACT = 20.0  # sizes of finite bodies, where their field has fallen to 10⁻³ at most
 _MOST_CELLS = 60_000  # at level 1, so that level 3 has under two million
 _COARSER = 1.2  # each step by which all needs are eased, to get there
 
@@ -86,7 +88,8 @@ class Mesher:
             marks = _thinned(marks, (1 - 1 / ease) * envelope(at, size, marks))
         inner = np.r_[marks, self._sites[:, axis], self._relief.extent[axis]]
         core = np.array([inner.min(), inner.max()])
-        return Axis(np.r_[ends, marks], at, size, np.empty(0), core, size.min() / 100, anywhere=True)
+        singular = np.empty(0)  # Grading toward corners would cost more cells than it saves.
+        return Axis(np.r_[ends, marks], at, size, singular, core, size.min() / 100, anywhere=True)
 
     def _passed(self, depth: Floats | float, period: float) -> Floats:
         """The skin depths of the layers between the deepest site and each depth."""
@@ -99,7 +102,7 @@ class Mesher:
     def _dimming(self, body: Block | Ellipsoid, period: float | None = None) -> float:
         """By how much the field has fallen at a body's top, and so how much coarser it may be."""
         passed = self._passed(body.bounds[2, 0], period or self._periods[1])
-        return float(np.exp(min(passed, 2 * OPAQUE)))
+        return float(np.exp(np.minimum(passed, 2 * OPAQUE)))
 
     def _of_layers(self) -> Iterator[Need]:
         model = self._model
@@ -118,7 +121,8 @@ class Mesher:
                 floor = max(self._sites[:, 2].max(), -model.water.level)
                 base = min(floor + OPAQUE * skin, relief.deepest)
                 at = np.arange(-model.water.level, base + skin, skin).clip(max=base)
-                yield Need(2, at, _IN_CONDUCTOR / 2 * skin * np.exp(np.maximum(at - floor, 0) / skin))
+                dimming = np.exp(np.maximum(at - floor, 0) / skin)
+                yield Need(2, at, _IN_WATER * skin * dimming)
         if relief.is_uneven:
             yield Need(2, np.array([relief.top, relief.deepest]), relief.deepest - relief.top)
             for axis in range(3):
@@ -174,6 +178,10 @@ class Mesher:
             cores.append(np.array([inner.min(), inner.max()]))
             spans.append(np.ptp(inner))
         reach = _PADDING * max(inductive - floor, _leaking(model, inductive), max(spans) / 2)
+        is_compact = all(np.isfinite(each.bounds).all() for each in self._bodies)
+        if is_compact and not model.topography:
+            deepest = max((each.bounds[2, 1] for each in self._bodies), default=reach)
+            reach = min(reach, _AROUND_COMPACT * max(*spans, deepest))
         x, y = np.add(cores, [-reach, reach])
         return np.array([x, y, [self._relief.top, base]])
 
@@ -190,7 +198,7 @@ def landmarks(model: Blocks, bodies: list[Block | Ellipsoid], axis: int) -> Floa
 def _even(axis: int, ends: Floats, size: float) -> Iterator[Need]:
     if np.isfinite(ends).all():
         count = min(int(2 * np.ptp(ends) / size) + 2, 100_000)
-        yield Need(axis, np.linspace(*ends, count), size)
+        yield Need(axis, np.linspace(ends[0], ends[1], count), size)
 
 
 def _thinned(marks: Floats, gaps: Floats) -> Floats:

@@ -67,7 +67,7 @@ def descend(
 def ascend(
     lower: Rows, inverse: Floats, upper: Rows, f: Complexes, x: Complexes, left: Complexes
 ) -> None:
-    """x = (D + U)⁻¹ (f − L x). Both matrices are read in one direction, which memory is quick at."""
+    """x = (D + U)⁻¹ (f − L x). Each matrix is read in one direction, which is quickest."""
     for row in range(inverse.size):
         left[row] = f[row] - _row(lower, row, x)
     starts, columns, values = upper

@@ -10,7 +10,7 @@ import numpy as np
 from mtinv._compiled import kernel
 from mtinv._types import Floats
 
-Steps = tuple[Floats, Floats, Floats]
+Steps = tuple[Floats, ...]
 
 
 @kernel

@@ -10,6 +10,8 @@ A step costs about four of `_contraction`'s, but their number hardly depends on 
 The air above the grid adds k × the part of a that is across the wavevector; at the base, E is 0.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -107,8 +109,9 @@ class Potentials:
         if start is not None and start.shape == x.shape:
             x[...] = start
             r -= self._apply(x, e, q)
-        work = np.empty(r.shape, np.float32)
-        before, left, steps = np.inf, np.inf if r.any() else 0.0, 0
+        work: Any = np.empty(r.shape, np.float32)
+        before: complex = np.inf  # The first direction has none before it to keep.
+        left, steps = np.inf if r.any() else 0.0, 0
         while left > tolerance and steps < most_steps:
             self._precondition(r, q, work)
             overlap = kernels.product(_flat(r, 3), _flat(volume), _flat(q, 3))
@@ -133,7 +136,7 @@ class Potentials:
         else:
             density = moments * reciprocal(grid.volume)
         found = np.zeros((4, grid.z.size, grid.x.size, 2, grid.y.size))
-        factor = -self._omega_mu * self._is_free
+        factor = np.where(self._is_free, -self._omega_mu, 0.0)
         stencils.add_current(split(density), factor, conduction.steps, found[:3], found[3])
         return found
 

@@ -24,9 +24,10 @@ from mtinv.forward.volume._meshing import Mesher
 from mtinv.forward.volume.grid import dual
 
 # The error as a share of the correction: where all faces lie on lines, and where cells are cut.
-# `benchmarks/volume_errors.py` measures both. At level 2, neither is under the latter.
-_LEFT_ALIGNED = 0.4
-_LEFT_CUT = 0.8
+# Each is for level 2, whose partner is too coarse to trust, and for the finer levels.
+# `benchmarks/volume_errors.py` measures how well they hold.
+_LEFT = {True: (0.9, 0.35), False: (2.0, 0.8)}
+_UNSTEADY = 0.5  # Cut cells converge unevenly, so this share of the last change counts too.
 _ORDER = 1.5  # by which what is left falls, in choosing the next level
 _LEAST_STEP = 1.5  # between two levels; for closer ones the correction magnifies their noise
 _MOST_CELLS = 2_500_000  # about half a minute for a period
@@ -70,9 +71,11 @@ def refined(
         new = on_lines(model, mesher.lines(level), period[active], sites, residual)
         coarse = max(each for each in solved if _LEAST_STEP * each <= level)
         correction = (new - solved[coarse][:, active]) / ((level / coarse) ** 2 - 1)
-        best[:, active] = new + correction
-        left = _LEFT_ALIGNED if mesher.is_aligned and level > 2 else _LEFT_CUT
-        error[:, active] = left * difference(best[:, active], new)
+        limit = new + correction
+        estimate = _LEFT[mesher.is_aligned][level > 2] * difference(limit, new)
+        if level > 2 and not mesher.is_aligned:
+            estimate = np.maximum(estimate, _UNSTEADY * difference(limit, best[:, active]))
+        best[:, active], error[:, active] = limit, estimate
         reached[active] = level
         solved[level] = np.empty_like(best)
         solved[level][:, active] = new
@@ -85,7 +88,7 @@ def refined(
 def on_lines(
     model: Blocks, lines: Lines, period: Floats, sites: Floats, residual: float
 ) -> Complexes:
-    """`Refined.transfer` on one mesh. On level land, its error for the layers alone is taken out."""
+    """`Refined.transfer` on one mesh. On level land, less its error for the layers alone."""
     mesh = cut(model, lines)
     found = solver.solve(mesh.grid, period, fitted(model, mesh, sites), residual)
     z = found.z

@@ -48,24 +48,24 @@ def _of_source(contrast: Contrast, period: float, polarisation: int) -> Complexe
     e, smooth = field.e.reshape(grid.edges), field.smooth.reshape(grid.edges)
 
     def derivative(of: int, along: int) -> Complexes:
-        return _in_cells(smooth[of], of, along, np.diff(grid.lines[along]))
+        return _in_cells(grid, smooth[of], of, along)
 
     curl = [derivative(c, b) - derivative(b, c) for b, c in ((1, 2), (2, 0), (0, 1))]
     h = 1j / units.omega_mu(period) * np.array(curl)
-    e_cells, current = ([_in_cells(v[n], n) for n in range(3)] for v in (e, grid.on_edges * e))
+    e_cells, current = (
+        [_in_cells(grid, each[axis], axis) for axis in range(3)] for each in (e, grid.on_edges * e)
+    )
     return np.array([e_cells, h, current])
 
 
-def _in_cells(
-    edges: Complexes, axis: int, along: int | None = None, sizes: Floats | None = None
-) -> Complexes:
+def _in_cells(grid: Grid, edges: Complexes, axis: int, along: int | None = None) -> Complexes:
     """The mean of each cell's four edges along `axis`, or their derivative `along` another."""
     for each in (2, 0, 1):  # Each turn works on the first axis of (z, x, y), and puts it last.
         edges = np.moveaxis(edges, 0, -1)
         if each == axis:
             edges = edges[..., :-1]
         elif each == along:
-            edges = np.diff(edges) / sizes
+            edges = np.diff(edges) / np.diff(grid.lines[each])
         else:
             edges = (edges[..., 1:] + edges[..., :-1]) / 2
     return edges

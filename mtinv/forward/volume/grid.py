@@ -19,6 +19,9 @@ OPAQUE = 4.5
 response by exp(−2 × this), which is 10⁻⁴."""
 
 _GROWTH = 1.4  # of the layers that continue the last one
+# In such a series the boxes overstate each level's conductance, by the ratio of the arithmetic to
+# the geometric mean of its two layers. This factor on σ takes that out.
+_UNBIASED = 2 * _GROWTH**0.5 / (1 + _GROWTH)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +68,12 @@ class Grid:
         added = (self.z[-1] - self.z[-2]) * _GROWTH ** np.arange(1, count - own + 1)
         z = np.r_[self.z, self.z[-1] + np.cumsum(added)][: count + 1]
         cells = self.conductivity[np.minimum(np.arange(count), own - 1)]
+        cells[own:] *= _UNBIASED
         if self.cut is None:
             return type(self)(self.x, self.y, z, cells)
         cut = self.cut[:, np.minimum(np.arange(count + 1), own)]
         cut[2, own:] = self.cut[2, own - 1]
+        cut[:, own + 1 :] *= _UNBIASED
         cut[2, -1] = 0
         return type(self)(self.x, self.y, z, cells, cut)
 

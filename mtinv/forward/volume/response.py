@@ -110,7 +110,7 @@ def _report(response: Response, tolerance: float, shape: tuple[int, ...]) -> Non
         x, y = response.sites[site]
         how = "with the model's own cell" if response.model.cell else f"on {cells}"
         warn(
-            f"the tolerance of {100 * tolerance:g} % cannot be met {how}: the error is about {worst} "
-            f"at x = {x:g} m, y = {y:g} m and {response.period[index]:g} s, and "
+            f"the tolerance of {100 * tolerance:g} % cannot be met {how}: the error is about "
+            f"{worst} at x = {x:g} m, y = {y:g} m and {response.period[index]:g} s, and "
             f"{100 * np.median(error):.2g} % at the median"
         )
