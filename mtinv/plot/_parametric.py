@@ -60,9 +60,10 @@ def _of_spacings(data: Schlumberger, index: int, context: _Context) -> Figures:
 @_of_data.register
 def _of_array(data: Array, index: int, context: _Context) -> Figures:
     predicted = np.array(context.predicted[index]).view(complex)
-    drawing = partial(plot.model, context.model, (), context.draws)
+    is_solid = physics_of(context.model).is_solid
+    drawing = partial(plot.model, context.model, data.positions if is_solid else (), context.draws)
     model = {"model": (context.shown.capitalize(), drawing)}
-    if not physics_of(context.model).is_solid:
+    if not is_solid:
         caption = "Data and fit, with the residuals' real (·) and imaginary (+) parts."
         return {"data": (caption, partial(tensor_fit, data, predicted)), **model}
     maps = partial(misfit_maps, data, predicted, context.model, context.draws)
