@@ -16,7 +16,7 @@ from mtinv.forward.volume._cutting import Cut
 from mtinv.forward.volume._sites import Receivers, Stencil, points
 
 _REACH = 4  # points on each side of a site, along each axis
-_WIDTH = 1.0  # cells, over which a point's weight falls to 1/e
+_WIDTH = 1.2  # cells, over which a point's weight falls to 1/e
 _FOREIGN = 1e-9  # the weight of a point on the other side, for a site that has no others
 _RIDGE = 1e-7, 1e-4  # against slopes and curvatures that the points leave open
 _SAME_ROCK = 1e-3  # in ln σ
@@ -30,7 +30,7 @@ def fitted(model: Blocks, mesh: Cut, sites: Floats) -> Receivers:
     x, y = sites.T
     depth = -model.elevation(x, y)
     places = np.column_stack([x, y, depth])
-    is_level = not (model.topography or model.water)
+    is_level = not model.topography
     own = 1 / model.rock_at(x, y, np.nextafter(depth, np.inf))[:, None]
     is_wet = (depth > (-model.water.level if model.water else np.inf))[:, None]
 
@@ -54,7 +54,7 @@ def fitted(model: Blocks, mesh: Cut, sites: Floats) -> Receivers:
 
     def stencil(axis: int, is_face: bool) -> Stencil:
         lines = [points(grid, along, axis, is_face) for along in range(2 if is_level else 3)]
-        node, offsets, weight = _window(lines, places)
+        node, offsets, weight = _window(lines, places, int(np.searchsorted(grid.z, 0)))
         if not is_face:
             weight *= np.maximum(trust_in_edges(axis, node), _FOREIGN)
         elif not is_level:
@@ -64,10 +64,10 @@ def fitted(model: Blocks, mesh: Cut, sites: Floats) -> Receivers:
     return Receivers(grid, stencil, float(depth.max()), level=is_level)
 
 
-def _window(lines: list[Floats], places: Floats) -> tuple[Node, list[Floats], Floats]:
+def _window(lines: list[Floats], places: Floats, level: int) -> tuple[Node, list[Floats], Floats]:
     """The points around each place, their offsets in cells of its size, and their weights.
 
-    All are (places, points). Without lines along z, the points are on the first level.
+    All are (places, points). Without lines along z, the points are on one `level`.
     """
     steps = np.meshgrid(*[np.arange(1 - _REACH, 1 + _REACH)] * len(lines), indexing="ij")
     node, offsets, weight = [], [], np.ones((len(places), steps[0].size))
@@ -79,7 +79,7 @@ def _window(lines: list[Floats], places: Floats) -> tuple[Node, list[Floats], Fl
         node.append(index)
         offsets.append((each[index] - at[:, None]) / size)
         weight *= np.exp(-(((index - place) / _WIDTH) ** 2)) * (index == wanted)
-    node.append(np.zeros_like(node[0]))
+    node.append(np.full_like(node[0], level))
     return (node[0], node[1], node[2]), offsets, weight
 
 

@@ -42,7 +42,7 @@ class Mesher:
     """For `sites` (n, 2) on the ground, and periods from `shortest` to `longest`.
 
     Attributes:
-        is_aligned: whether every face that matters lies on a line, so that no cell is cut.
+        cuts_bodies, cuts_ground: whether their surfaces pass through cells.
     """
 
     def __init__(self, model: Blocks, shortest: float, longest: float, sites: Floats) -> None:
@@ -63,8 +63,8 @@ class Mesher:
             if self.cells(1) <= _MOST_CELLS or model.cell:
                 break
             ease *= _COARSER
-        is_plain = not (self._relief.is_uneven or any(each.is_round for each in self._bodies))
-        self.is_aligned = is_plain and ease == 1
+        self.cuts_bodies = ease > 1 or any(each.is_round for each in self._bodies)
+        self.cuts_ground = self._relief.is_uneven
 
     def lines(self, level: int) -> Lines:
         x, y, z = (axis.lines(level) for axis in self._axes)
@@ -85,7 +85,8 @@ class Mesher:
         marks = landmarks(self._model, self._bodies, axis)
         marks = marks[(marks > ends[0]) & (marks < ends[1])]
         if ease > 1:
-            marks = _thinned(marks, (1 - 1 / ease) * envelope(at, size, marks))
+            surfaces = np.intersect1d(marks, landmarks(self._model, [], axis))
+            marks = np.r_[surfaces, _thinned(marks, (1 - 1 / ease) * envelope(at, size, marks))]
         inner = np.r_[marks, self._sites[:, axis], self._relief.extent[axis]]
         core = np.array([inner.min(), inner.max()])
         singular = np.empty(0)  # Grading toward corners would cost more cells than it saves.
@@ -126,8 +127,9 @@ class Mesher:
         if relief.is_uneven:
             yield Need(2, np.array([relief.top, relief.deepest]), relief.deepest - relief.top)
             for axis in range(3):
-                share = _OF_GAP / 2 if axis == 2 else _OF_GAP
-                yield Need(axis, self._sites[:, axis], share * relief.even_within)
+                if axis == 2 or relief.extent[axis].size:
+                    share = _OF_GAP / 2 if axis == 2 else _OF_GAP
+                    yield Need(axis, self._sites[:, axis], share * relief.even_within)
 
     def _of_body(self, body: Block | Ellipsoid) -> Iterator[Need]:
         model = self._model

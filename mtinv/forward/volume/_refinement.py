@@ -1,8 +1,7 @@
 """Refining the mesh of a band of periods until the estimated error is small enough.
 
-Errors fall about as 1/level², so the limit is new + (new − old) / ((new level / old level)² − 1).
-What is left of the error comes from corners and from cut cells, which converge more slowly, and is
-a share of that correction.
+If errors fall as 1/levelᵖ, the limit is new + (new − old) / ((new level / old level)ᵖ − 1). Some of
+the error falls at another rate, so what is left is a share of that correction.
 """
 
 import math
@@ -23,11 +22,24 @@ from mtinv.forward.volume._fitting import fitted
 from mtinv.forward.volume._meshing import Mesher
 from mtinv.forward.volume.grid import dual
 
-# The error as a share of the correction: where all faces lie on lines, and where cells are cut.
-# Each is for level 2, whose partner is too coarse to trust, and for the finer levels.
-# `benchmarks/volume_errors.py` measures how well they hold.
-_LEFT = {True: (0.9, 0.35), False: (2.0, 0.8)}
-_UNSTEADY = 0.5  # Cut cells converge unevenly, so this share of the last change counts too.
+
+class _Convergence(NamedTuple):
+    """The order p, and the error as a share of the correction: at level 2, and at finer ones.
+
+    Cut cells converge unevenly, so a share `unsteady` of the limit's last change counts too.
+    """
+
+    order: float
+    first: float
+    later: float
+    unsteady: float
+
+
+# `benchmarks/volume_errors.py` measures how well these hold.
+_ALIGNED = _Convergence(2.0, first=0.9, later=0.35, unsteady=0.0)
+_CUT_GROUND = _Convergence(2.0, first=2.0, later=1.0, unsteady=0.5)
+_CUT_BODIES = _Convergence(1.15, first=1.0, later=0.3, unsteady=0.5)
+
 _ORDER = 1.5  # by which what is left falls, in choosing the next level
 _LEAST_STEP = 1.5  # between two levels; for closer ones the correction magnifies their noise
 _MOST_CELLS = 2_500_000  # about half a minute for a period
@@ -61,6 +73,7 @@ def refined(
     model: Blocks, sites: Floats, tolerance: float, period: Floats, mesher: Mesher
 ) -> Refined:
     """With the model's own `cell`, the second level is the last."""
+    rule = _CUT_BODIES if mesher.cuts_bodies else _CUT_GROUND if mesher.cuts_ground else _ALIGNED
     residual = min(_OF_TOLERANCE * tolerance, solver.TOLERANCE)
     solved = {1: on_lines(model, mesher.lines(1), period, sites, residual)}
     best = np.empty_like(solved[1])
@@ -70,11 +83,11 @@ def refined(
     while level:
         new = on_lines(model, mesher.lines(level), period[active], sites, residual)
         coarse = max(each for each in solved if _LEAST_STEP * each <= level)
-        correction = (new - solved[coarse][:, active]) / ((level / coarse) ** 2 - 1)
+        correction = (new - solved[coarse][:, active]) / ((level / coarse) ** rule.order - 1)
         limit = new + correction
-        estimate = _LEFT[mesher.is_aligned][level > 2] * difference(limit, new)
-        if level > 2 and not mesher.is_aligned:
-            estimate = np.maximum(estimate, _UNSTEADY * difference(limit, best[:, active]))
+        estimate = (rule.later if level > 2 else rule.first) * difference(limit, new)
+        if level > 2:
+            estimate = np.maximum(estimate, rule.unsteady * difference(limit, best[:, active]))
         best[:, active], error[:, active] = limit, estimate
         reached[active] = level
         solved[level] = np.empty_like(best)
@@ -88,13 +101,13 @@ def refined(
 def on_lines(
     model: Blocks, lines: Lines, period: Floats, sites: Floats, residual: float
 ) -> Complexes:
-    """`Refined.transfer` on one mesh. On level land, less its error for the layers alone."""
+    """`Refined.transfer` on one mesh. On level ground, less its error for the layers alone."""
     mesh = cut(model, lines)
     found = solver.solve(mesh.grid, period, fitted(model, mesh, sites), residual)
     z = found.z
-    if not (model.topography or model.water):
+    if not model.topography:
         exact = layered.impedance(model.resistivity, model.thickness, period)
-        z = z * (exact / _host_on_grid(model, lines[2], period))[:, None, None]
+        z = z * (exact / _host_on_grid(model, lines[2][lines[2] >= 0], period))[:, None, None]
     return np.concatenate([z, found.tipper[:, :, None]], axis=2)
 
 
