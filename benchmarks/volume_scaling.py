@@ -45,7 +45,7 @@ def one_size(cells, contrast):
 
 
 def share_of_peak():
-    """The products' operations in a whole solution, beside one large product in single precision."""
+    """GFLOP/s of the products over a whole solution, and of one large single-precision product."""
     grid, receivers = checkerboard(1e6, 100)
     steps = solver.solve(grid, PERIOD, receivers).steps.sum()
     sheets = Contrast(grid.with_layers(grid.layers_for(PERIOD[0], 0))).varies.sum()
@@ -74,7 +74,7 @@ with tempfile.TemporaryDirectory() as folder:
         _, peak = usage(sys.executable, __file__, cells, contrast, f"{folder}/found")
         spent, steps = np.loadtxt(f"{folder}/found")
         print(
-            f"{cells:,.0f} cells, contrast {contrast:g}: {spent:.1f} s, {steps:.0f} steps, {peak:.0f} MB",
+            f"{cells:g} cells, {contrast:g}-fold: {spent:.1f} s, {steps:.0f} steps, {peak:.0f} MB",
             flush=True,
         )
 

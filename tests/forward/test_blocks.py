@@ -109,7 +109,7 @@ def test_a_cell_is_kept_and_its_error_said():
 
 
 def test_a_mesh_that_cannot_fit_is_refused(monkeypatch):
-    with pytest.raises(InputError, match="GB of memory.*a larger cell"):
+    with pytest.raises(InputError, match=r"GB of memory.*a larger cell"):
         mtinv.simulate(replace(box(), cell=0.1), [1])
     monkeypatch.setattr(_memory, "available", lambda: 1e6)
     with pytest.raises(InputError, match="GB of memory"):

@@ -9,7 +9,8 @@ Edges are numbered level by level, so that the same matrices serve however deep 
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from copy import copy
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
@@ -52,7 +53,6 @@ class Receivers:
 
     def __init__(self, grid: Grid, stencil: Interpolation, deepest: float, *, level: bool) -> None:
         """With `level`, the stencils of Hx and Hy name the faces just beneath the sites."""
-        self._grid = grid
         self.deepest = deepest
         e = [_edges(grid, axis, stencil(axis, False)) for axis in (0, 1)]
         faces = [stencil(axis, True) for axis in (0, 1, 2)]
@@ -75,6 +75,12 @@ class Receivers:
         self._sigma = self._beneath @ grid.conductivity.ravel()
         if grid.cut is not None:
             self._sigma = np.where(k == 0, grid.cut[self.edges], self._sigma)
+
+    def over(self, conductivity: Floats) -> Self:
+        """The same receivers, for other values in the grid's cells."""
+        other = copy(self)
+        other._sigma = self._beneath @ conductivity.ravel()
+        return other
 
     def sheets(self, grid: Grid) -> Bools:
         """The (component, level) that are read, of the grid as it is cut."""

@@ -43,7 +43,8 @@ class Sensitivity:
     def __init__(
         self, grid: Grid, period: Floats, receivers: Receivers, tolerance: float = solver.TOLERANCE
     ) -> None:
-        self._grid, self._period, self._receivers = grid, period, receivers
+        self._grid, self._period = grid, period
+        self._receivers = receivers.over(grid.conductivity)
         self._tolerance = tolerance
         bands = solver.bands(grid, period, receivers)
         kept = 2 * (_FIELD_BYTES * period.size + _PREPARED_BYTES * len(bands))
