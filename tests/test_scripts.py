@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from mtinv import MtinvWarning
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -101,6 +103,27 @@ def test_tschera(script, tmp_path):
 
 def test_small_body(script):
     assert "hold from" in script("examples/small_body.py")
+
+
+def test_small_block(script, tmp_path):
+    out = script("examples/small_block.py", tmp_path)
+    galvanic, _, ritter, _ = map(float, re.findall(r"holds from ([\d.]+) s", out))
+    assert galvanic > 10 * ritter
+    assert (tmp_path / "small_block.png").exists()
+
+
+def test_short_body(script):
+    with pytest.warns(MtinvWarning, match="target misfit is out of reach"):
+        out = script("examples/short_body.py")
+    shortest, *_, endless = map(float, re.findall(r"all modes +([\d.]+)", out))
+    assert endless < 1.05 < 3 < shortest
+
+
+def test_graubuenden_3d_has_its_staircase_at_the_regional_strike(script, tmp_path):
+    out = script("examples/graubuenden_3d.py", tmp_path, "basin alone")
+    strikes = re.search(r"Ritter's fit(.*)", out)[1].split()
+    assert list(map(float, strikes)) == pytest.approx([90] * 6, abs=3)
+    assert (tmp_path / "graubuenden_3d.png").exists()
 
 
 def test_hoefer(script, tmp_path):

@@ -10,6 +10,7 @@ from mtinv import Body, Conditions, Free, LayeredEarth, MtinvWarning, Section
 from mtinv.data.array import Array
 from mtinv.data.profile import Profile
 from mtinv.data.transect import Transect
+from mtinv.earth.blocks import Block, Blocks, Ellipsoid
 from mtinv.earth.solids import Cylinder, Disc
 from mtinv.inverse.observations.stations import TensorObservation
 from mtinv.io.model_file import from_text
@@ -216,6 +217,14 @@ def test_detectability_in_plan_view(cli, tmp_path):
     stored = mtinv.load(tmp_path / "detection.nc")
     assert stored.to_xarray().x.values.tolist() == [x for x, _ in record["sites"]]
     assert np.hypot(*(stored.outlines[:-1] - [300, -200]).T) == pytest.approx(600)
+
+
+def test_blocks_are_outlined_from_above():
+    bodies = Block((-np.inf, 5), (10, 30), (0, 9), 1), Ellipsoid((100, -50, 40), (20, 5, 9), 1)
+    box, oval = Blocks([100], [], bodies).outlines()
+    assert box.max(axis=0).tolist() == [5, 30]
+    assert -np.inf < box[:, 0].min() < -1e7
+    assert np.hypot(*((oval - [100, -50]) / [20, 5]).T) == pytest.approx(1)
 
 
 def test_a_section_stands_against_a_body_over_an_area():
