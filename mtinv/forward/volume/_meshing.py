@@ -26,6 +26,7 @@ _OF_SKIN_DEPTH = 0.25  # a cell at the top of a layer
 _IN_CONDUCTOR = 1.0  # a cell at a body's face, in its skin depths
 _IN_WATER = 0.5  # and one in the water, which the field must cross to reach a site
 _SEEN = 0.25  # of a face's distance from the sites, which see no finer detail of its skin
+_FAR_FACE = 0.3  # of that again: the least cell at a face, however thin a distant body is
 _PADDING = 6.0  # in the longest length over which an anomaly can reach
 _AROUND_COMPACT = 20.0  # sizes of finite bodies, where their field has fallen to 10⁻³ at most
 _MOST_CELLS = 60_000  # at level 1, so that level 3 has under two million
@@ -160,7 +161,7 @@ class Mesher:
                 seen = _SEEN * _outside(face, self._sites).min()
                 by_skin = (_OF_SKIN_DEPTH if axis == 2 and not side else _IN_CONDUCTOR) * min(skins)
                 size = min(dimming * by_shape / _ACROSS_BOX, max(by_skin, seen, least / 100))
-                yield Need(axis, bounds[axis, side], size)
+                yield Need(axis, bounds[axis, side], max(size, _FAR_FACE * seen))
             if axis == 2 or np.isfinite(bounds[axis]).any():
                 yield Need(axis, self._sites[:, axis], dimming * _OF_GAP * gaps)
 

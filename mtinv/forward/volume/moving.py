@@ -18,7 +18,9 @@ from mtinv.forward.volume._meshing import Mesher, landmarks
 from mtinv.forward.volume.response import solve
 from mtinv.forward.volume.solver import one_thread_each
 
-_MOST_CELLS = 150_000  # of level 2, for it to be used: a period then takes about 0.3 s
+# Of level 2, for it to be used: for a start, and for the best model. Slopes are then within about
+# 5 %, and otherwise within about 20 %.
+_MOST_CELLS = 60_000, 150_000
 _RESIDUAL = 1e-7  # so that differences between nearby models are not those of their last steps
 _CLOSED = 1e-4  # of its first size, at which a squeezed cell is left out
 
@@ -33,7 +35,7 @@ class MovingMesh:
         self._bands = []
         for part in _refinement.bands(period):
             mesher = Mesher(anchor, period[part].min(), period[part].max(), sites)
-            level = 2 if accurate and mesher.cells(2) <= _MOST_CELLS else 1
+            level = 2 if mesher.cells(2) <= _MOST_CELLS[accurate] else 1
             _refinement.require_memory(mesher, level, "give the model a larger cell, or none")
             self._bands.append((part, mesher.lines(level)))
         self._factor: Complexes = np.eye(2, dtype=complex)

@@ -20,7 +20,8 @@ from mtinv.forward.volume._sites import Receivers
 from mtinv.forward.volume.grid import Grid
 
 TOLERANCE = 2e-4
-"""Of the residual. The worst site is then within about 0.2 % of the grid's exact response."""
+"""Of the residual. The worst site is then within about 0.1 % of the grid's exact response, and
+within 1 % where a layer spans eight decades."""
 
 # Periods share a grid, and the work of preparing it, if that is at most this much deeper than they
 # need; but only a few, so that there is work for many cores.
