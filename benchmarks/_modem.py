@@ -12,8 +12,9 @@ from _common import usage
 import mtinv
 
 PROGRAM = "Mod3DMT"
+_AIR_LAYERS = 12
 
-# Its own defaults, but for the tolerance. ModEM reads each value from the 49th column.
+# Its own defaults, but for the tolerance and the air. ModEM reads each value from the 49th column.
 _CONTROL = """\
 {:48}150
 {:48}20
@@ -22,8 +23,8 @@ _CONTROL = """\
 {:48}{tolerance:.1e}
 {:48}1.0e-5
 {:48}#
-{:48}mirror
-{:48}10 3. 30.
+{:48}read from file
+{:48}{air}
 {:48}BICG
 """
 
@@ -32,6 +33,16 @@ def require():
     if not shutil.which(PROGRAM):
         print(f"Skipped: ModEM's {PROGRAM} is not on the PATH.")
         sys.exit()
+
+
+def _air(model):
+    """Layers in km from the top, as thin at the ground as the first of the earth.
+
+    ModEM's default air is so tall that it rules the residual, and the solver stops too soon.
+    """
+    thinnest = model.z_edges[1] - model.z_edges[0]
+    layers = np.geomspace(np.ptp(model.x_edges), thinnest, _AIR_LAYERS) / 1000
+    return f"{_AIR_LAYERS:3} " + " ".join(f"{each:.6g}" for each in layers)
 
 
 def forward(model, periods, sites, tolerance):
@@ -51,7 +62,7 @@ def forward(model, periods, sites, tolerance):
         folder = Path(name)
         mtinv.write_model(model, folder / "model.rho")
         mtinv.write(mtinv.Survey(listed), folder / "sites.dat", format="modem")
-        control = _CONTROL.format(*["setting"] * 10, tolerance=tolerance)
+        control = _CONTROL.format(*["setting"] * 10, tolerance=tolerance, air=_air(model))
         (folder / "control").write_text(control)
         files = "model.rho", "sites.dat", "response.dat", "fields", "control"
         cost = usage(PROGRAM, "-F", *files, folder=folder)

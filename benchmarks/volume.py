@@ -20,8 +20,8 @@ from mtinv.forward.volume import solver
 from mtinv.forward.volume._gridded import laid_out
 from mtinv.forward.volume._meshing import Mesher
 
-CONVERGED = 1e-8
-LOOSER = 1e-4, 1e-5, 1e-6, 1e-7
+CONVERGED = 1e-10
+LOOSER = 1e-5, 1e-6, 1e-7, 1e-8, 1e-9
 
 
 def from_files(model, data, columns):
@@ -76,14 +76,14 @@ _modem.require()
 for name in sys.argv[1:] or MODELS:
     model, period, sites = MODELS[name]()
     grid, receivers = laid_out(model, sites)
-    exact = solver.solve(grid, period, receivers, CONVERGED)
+    exact = solver.solve(grid, period, receivers, 1e-7)
     with thread_limit(1):
         start = time.process_time()
         ours = np.array([each.z for each in mtinv.simulate(model, period, sites)])
         seconds = time.process_time() - start
     worst = gaps(ours, exact.z).max()
 
-    z, tipper, *_ = theirs(model, period, sites, CONVERGED)
+    z, tipper, by_default, _ = theirs(model, period, sites, CONVERGED)
     for tolerance in LOOSER:
         loose, _, their_seconds, their_megabytes = theirs(model, period, sites, tolerance)
         if gaps(loose, z).max() <= worst:
@@ -95,6 +95,7 @@ for name in sys.argv[1:] or MODELS:
         f"{their_megabytes:.0f}\n  worst site: ours {worst:.2%}, ModEM's {gaps(loose, z).max():.2%}"
         f"\n  median difference: {np.median(apart):.2%} in Z, "
         f"{np.median(apart[..., [0, 1], [1, 0]]):.2%} in Zxy and Zyx, "
-        f"{np.median(np.abs(exact.tipper - tipper)):.4f} in the tipper",
+        f"{np.median(np.abs(exact.tipper - tipper)):.4f} in the tipper\n"
+        f"  ModEM at its default of {CONVERGED:g}: {by_default / seconds:.1f}×",
         flush=True,
     )

@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from mtinv.workflows.sounding import invert as invert
     from mtinv.workflows.synthetic import Conditions as Conditions
     from mtinv.workflows.synthetic import synthesize as synthesize
+    from mtinv.workflows.volume import invert3d as invert3d
 else:
     __getattr__ = lazy_attributes(__name__)
     __all__ = sorted([*exported(__name__), "report"])

@@ -207,6 +207,14 @@ def tolerance(value: float) -> float:
     return value
 
 
+def smoothing_weight(horizontal: float) -> float:
+    """That of level against upright smoothing."""
+    weight = float(positive("horizontal", horizontal))
+    if not 1e-3 <= weight <= 1e3:
+        raise InputError(f"horizontal is {weight:g}, but must be from 0.001 to 1000")
+    return weight
+
+
 def shift_factor(value: float | None) -> float | None:
     """`value` as the factor on ρa that is one deviation of a static shift."""
     if value is not None and not 1 < (value := number("static_shift", value)) <= 100:

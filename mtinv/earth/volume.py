@@ -12,8 +12,11 @@ from mtinv.earth._schema import LINEAR, LIST, POSITIVE, Angle
 from mtinv.earth.model import Model
 from mtinv.errors import InputError
 
+AIR, SEA = 1e17, 0.3
+"""The Ωm that ModEM gives them."""
+
 _AIR_FROM = 1e9  # Ωm. Programs write air as 10¹⁰ to 10¹⁷, and an inversion's rock may pass 10⁸.
-_SEA = 0.2, 0.35  # Ωm, about ModEM's 0.3
+_SEA = 0.2, 0.35  # Ωm
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,18 +51,22 @@ class GriddedVolume(Model):
     def air(self) -> Bools:
         return np.logical_and.accumulate(self.resistivity >= _AIR_FROM)
 
+    @property
+    def is_rock(self) -> Bools:
+        """The cells under the ground and the seafloor."""
+        rho = self.resistivity
+        air = self.air
+        cover = np.logical_and.accumulate(air | ((rho >= _SEA[0]) & (rho <= _SEA[1])))
+        # A column that is as conductive as the sea throughout has no seafloor.
+        return ~np.where(cover[-1], air, cover)
+
     def columns_at(self, x: ArrayLike, y: ArrayLike) -> tuple[Ints, Ints]:
         """The indices along x and y of the cells under each point."""
         return _cell(self.x_edges, x), _cell(self.y_edges, y)
 
     def ground_level(self, x: ArrayLike, y: ArrayLike) -> Ints:
         """The index in `z_edges` of the ground or the seafloor, at each point."""
-        along_x, along_y = self.columns_at(x, y)
-        rho = self.resistivity[:, along_x, along_y]
-        is_sea = (rho >= _SEA[0]) & (rho <= _SEA[1])
-        above = np.logical_and.accumulate(is_sea | self.air[:, along_x, along_y])
-        # A column that is as conductive as the sea throughout has no seafloor.
-        return np.where(above[-1], self.air[:, along_x, along_y].sum(axis=0), above.sum(axis=0))
+        return (~self.is_rock).sum(axis=0)[self.columns_at(x, y)]
 
     def resistivity_at(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Floats:
         """Ωm at points, which are broadcast; infinite above the grid."""

@@ -171,6 +171,11 @@ class Physics(Generic[Earth]):
         """Ωm at depths below the ground, along the line x = 0."""
         raise self._lacks("resistivity that could be laid on the grid of a section")
 
+    def within(self, x: Floats, y: Floats, depth: Floats) -> Floats:
+        """Ωm at depths below the ground anywhere; the arguments are broadcast."""
+        x, y, depth = np.broadcast_arrays(x, y, depth)
+        return self.below(y, depth)
+
     def grid(self) -> GriddedSection:
         """The model as a gridded section that suits its periods and sites."""
         raise self._lacks("2-D grid; write it as .toml or .vtk")

@@ -47,6 +47,10 @@ class Cylindrical(_Solid[Cylinder]):
         x, y = array.positions.T
         return MovingCylinder(self.model, period, y, accurate=accurate, x=x).tensors
 
+    def within(self, x: Floats, y: Floats, depth: Floats) -> Floats:
+        axis = self.model.axis
+        return self.model.cut().resistivity_at(np.hypot(x - axis[0], y - axis[1]), depth)
+
 
 class Blocky(_Solid[Blocks]):
     cost = 1.0
@@ -76,3 +80,6 @@ class Blocky(_Solid[Blocks]):
         self, array: Array, period: Floats, *, accurate: bool
     ) -> Callable[[Blocks], Tensors]:
         return MovingMesh(self.model, period, array.positions, accurate=accurate).tensors
+
+    def within(self, x: Floats, y: Floats, depth: Floats) -> Floats:
+        return self.model.rock_at(x, y, depth - self.model.elevation(x, y))

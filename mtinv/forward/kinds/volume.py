@@ -44,8 +44,11 @@ class Voxels(Physics[GriddedVolume]):
         return Simulated(stations(period, sites, elevation, z, tipper, model.rotation))
 
     def below(self, y: Floats, depth: Floats) -> Floats:
-        ground = self.model.z_edges[self.model.ground_level(np.zeros_like(y), y)]
-        return self.model.resistivity_at(0, y, ground + depth)
+        return self.within(np.zeros_like(y), y, depth)
+
+    def within(self, x: Floats, y: Floats, depth: Floats) -> Floats:
+        ground = self.model.z_edges[self.model.ground_level(x, y)]
+        return self.model.resistivity_at(x, y, ground + depth)
 
     def grid(self) -> Any:
         return self.model

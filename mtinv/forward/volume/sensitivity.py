@@ -94,9 +94,12 @@ class Sensitivity:
             on_threads(work, self._solved)
         return (read[:, :, _NUMERATOR] - self.transfer @ read[:, :, _DENOMINATOR]) @ self._by_h
 
-    def transposed(self, weights: Complexes) -> Floats:
-        """The gradient of Σ Re(conj(weight) × `transfer`), shape (z, x, y)."""
-        receivers = self._receivers
+    def transposed(self, weights: Complexes, tolerance: float | None = None) -> Floats:
+        """The gradient of Σ Re(conj(weight) × `transfer`), shape (z, x, y).
+
+        The `tolerance` of the adjoint fields is by default that of the fields.
+        """
+        receivers, allowed = self._receivers, tolerance or self._tolerance
         by_field = np.empty_like(self._read)
         by_field[:, :, _NUMERATOR] = upper = weights.conj() @ self._by_h.swapaxes(-1, -2)
         by_field[:, :, _DENOMINATOR] = -self.transfer.swapaxes(-1, -2) @ upper
@@ -111,7 +114,7 @@ class Sensitivity:
                     continue
                 moments = np.zeros(grid.edges, dtype=complex)
                 moments[receivers.edges] = receivers.transposed(own, omega_mu)
-                adjoint = solved.equations.solve(period, moments, everywhere, self._tolerance)
+                adjoint = solved.equations.solve(period, moments, everywhere, allowed)
                 products += (adjoint.e.reshape(grid.edges) * e).real
                 at_once = own.T.ravel() @ receivers.by_cells(e[receivers.edges])
                 found += at_once.real.reshape(found.shape)

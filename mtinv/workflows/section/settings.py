@@ -29,12 +29,10 @@ class SectionSettings:
             self,
             target=float(_checks.positive("target", self.target)),
             static_shift=_checks.shift_factor(self.static_shift),
-            horizontal=float(_checks.positive("horizontal", self.horizontal)),
+            horizontal=_checks.smoothing_weight(self.horizontal),
             fixed=tuple(map(region, self.fixed)),
             iterations=_checks.whole("iterations", self.iterations, 0, 1000),
         )
-        if not 1e-3 <= self.horizontal <= 1e3:
-            raise InputError(f"horizontal is {self.horizontal:g}, but must be from 0.001 to 1000")
         if self.permittivity is not None:
             _checks.store(self, permittivity=_checks.number("permittivity", self.permittivity))
             if not (self.permittivity == 0 or 1 <= self.permittivity <= _WETTEST):
