@@ -1,5 +1,6 @@
 """The whole job: prepare the data, make the grid, iterate, and appraise."""
 
+import logging
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
@@ -8,6 +9,7 @@ import numpy as np
 
 from mtinv import _checks
 from mtinv._interface import option
+from mtinv._text import sentence
 from mtinv._types import Progress
 from mtinv.analysis import plausibility
 from mtinv.data import Station, Survey
@@ -25,6 +27,8 @@ from mtinv.workflows.volume._job import Job
 from mtinv.workflows.volume._time_left import time_left
 from mtinv.workflows.volume.fit import VolumeFit
 from mtinv.workflows.volume.settings import MODES, Covariance, Region, VolumeSettings
+
+_log = logging.getLogger(__name__)
 
 _RELIEF = 0.1  # of the sites' spacing: a spread of their elevations that is worth a warning
 
@@ -107,6 +111,8 @@ def invert3d(
         job = Job(
             array, settings, _gridding.with_regions(grid, settings.fixed), drawn_to, covariance
         )
+    for note in notes:
+        _log.info(sentence(note))
     warn(*warnings)
     said = {
         "origin": _placing.origin_of(survey),
@@ -200,7 +206,10 @@ def _run(
     if resume and not earlier:
         warn("the earlier run had other data or settings, so this one starts afresh")
     if earlier and earlier.state is None:
+        _log.info("The earlier run is finished, so its result is taken.")
         return earlier
+    if earlier:
+        _log.info("Resuming after iteration %d, at RMS %.2f.", earlier.iterations, earlier.rms)
     began = time.perf_counter() - (earlier.seconds if earlier else 0.0)
 
     def result(trial: Trial, history: History) -> VolumeFit:
