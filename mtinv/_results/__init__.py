@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from mtinv._results import arrays, estimates, fits, folder, plans, stations, validation
+from mtinv._results import arrays, estimates, fits, folder, plans, stations, validation, volumes
 from mtinv._results.view import View
 from mtinv.errors import InputError
 from mtinv.io._ownership.claim import claiming
@@ -16,6 +16,7 @@ _VIEWS: dict[str, type[View]] = {
     "SurveyFit": fits.SurveyView,
     "SectionFit": fits.SectionView,
     "VlfSectionFit": fits.VlfSectionView,
+    "VolumeFit": volumes.VolumeView,
     "ModelFit": fits.ModelView,
     "Station": stations.StationView,
     "Survey": stations.StationsView,

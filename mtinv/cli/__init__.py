@@ -17,8 +17,8 @@ __all__ = ["main"]
 
 # In the order of the help. Each is a function in the module of its name.
 _NAMES = (
-    "demo process show convert models forward invert invert2d fit distortion hea synth design "
-    "detect validate"
+    "demo process show convert models forward invert invert2d invert3d fit distortion hea synth "
+    "design detect validate"
 )
 _VERBS = [resolve_name(f"mtinv.cli.{name}:{name}") for name in _NAMES.split()]
 

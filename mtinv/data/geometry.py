@@ -56,6 +56,16 @@ def offsets(north: float, east: float, latitude: Floats, longitude: Floats) -> F
     return np.column_stack([spot.real, spot.imag])
 
 
+def on_globe(origin: tuple[float, float], north_east: Floats) -> Floats:
+    """The reverse of `offsets`: latitudes and longitudes on the last axis; NaN if `origin` is."""
+    from pyproj import Geod
+
+    spot = north_east @ np.array([1, 1j])
+    start = np.full(spot.shape, origin[1]), np.full(spot.shape, origin[0])
+    longitude, latitude, _ = Geod(ellps="WGS84").fwd(*start, np.angle(spot, deg=True), abs(spot))
+    return np.stack([latitude, longitude], axis=-1) + 0 * sum(origin)
+
+
 def line(north_east: Floats, azimuth: float | None = None) -> Line:
     """The positions on a line of the given azimuth, or else on the one that they lie nearest."""
     placed = np.isfinite(north_east).all(axis=1)

@@ -38,15 +38,23 @@ def of_section(model: GriddedSection, target: Source) -> str:
 
 
 def of_volume(model: GriddedVolume, target: Source) -> str:
-    """In the axes of its mesh for discretize: x is our y, y is our x, and z is up."""
     if model.rotation:
         target.warn(f"the axes are the grid's own, whose x points to {model.rotation:g}°")
+    return volume_text(model, {})
+
+
+def volume_text(model: GriddedVolume, more: Mapping[str, Floats]) -> str:
+    """In the axes of its mesh for discretize: x is our y, y is our x, and z is up.
+
+    `more` has other values for the cells (z, x, y).
+    """
     mesh, resistivity = model.to_discretize()
     lines = ["DATASET RECTILINEAR_GRID", "DIMENSIONS {} {} {}".format(*mesh.shape_nodes)]
     for axis, nodes in zip("XYZ", (mesh.nodes_x, mesh.nodes_y, mesh.nodes_z), strict=True):
         lines += [f"{axis}_COORDINATES {nodes.size} double", " ".join(f"{v:z.12g}" for v in nodes)]
     title = "volume: x is metres east, y is metres north, z is elevation"
-    return _file(title, lines, {"resistivity": resistivity})
+    upward = {name: cells[::-1] for name, cells in more.items()}
+    return _file(title, lines, {"resistivity": resistivity, **upward})
 
 
 def of_cells(cells: Sequence[Cell]) -> str:

@@ -2,7 +2,7 @@
 
 from functools import singledispatch
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,6 +17,9 @@ from mtinv.earth import GriddedSection
 from mtinv.plot import _inverted_vlf, _style
 from mtinv.plot._section import Window
 from mtinv.workflows.section import SectionFit, VlfSectionFit
+
+if TYPE_CHECKING:
+    from mtinv.workflows.volume import VolumeFit
 
 _NAMES = ("TE", "TM", "tipper")
 _COLOURS = (_style.FIT, _style.BAND, _style.SECOND)
@@ -132,7 +135,7 @@ def misfits(result: SectionFit) -> Figure:
 
 
 @_style.styled
-def convergence(result: SectionFit) -> Figure:
+def convergence(result: "SectionFit | VolumeFit") -> Figure:
     """Misfit and roughness at each iteration."""
     figure, history = _style.new_figure(8, 3.2), result.history
     rms, roughness = figure.subplots(1, 2, sharex=True)

@@ -11,7 +11,7 @@ Args:
     force: replace files in the folder that mtinv did not write.
     conductance: of layered samplers: pairs of depths in metres, between which to give it.
     conductor: of layered samplers: pairs of a resistivity and the depth from which to seek it.
-    tests: of `invert2d`: what `SectionFit.without` gave.
+    tests: of `invert2d` and `invert3d`: what the result's `without` gave.
     stations: of `distortion`: those analysed. The folder then gets their regional impedances.
     period: of `hea`: that of the maps, in seconds.
     parkinson: of `distortion` and `hea`: draw real arrows toward conductors.

@@ -24,7 +24,7 @@ _MEANING = {
     "induction arrows do not point across the regional strike, and should not be "
     "modelled as if they did.",
     "3d": "No hypothesis fits at all periods: the earth is 3-D at some, or the errors are too "
-    "small. Use a band or sites that the table allows, or invert in 3-D.",
+    "small. Use a band or sites that the table allows, or invert in 3-D with `mtinv invert3d`.",
 }
 _UNTESTED: dict[str, Any] = {"chi2": np.nan, "dof": 0, "p_value": np.nan, "p_overall": np.nan}
 _UNTESTED |= {"rejected": False, "holds_over": None}

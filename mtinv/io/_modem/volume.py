@@ -24,7 +24,7 @@ _HEADER = re.compile(
     r"[ \t,]*(LOGE|LOG10|LINEAR)?[ \t]*(?:[!#].*)?$",
     re.I | re.M,
 )
-_MOST_CELLS = 20_000_000
+MOST_CELLS = 20_000_000
 _PLACINGS = 0, 3, 4  # the numbers after the cells: none, a corner, or that and a rotation
 
 
@@ -35,8 +35,8 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> GriddedVol
         raise source.error("is not a 3-D ModEM model, whose second line holds three counts", 2)
     line = header[0].count("\n") + 1
     nx, ny, nz = map(int, header.group(1, 2, 3))
-    cells = _listed.count(str(nx * ny * nz), "cells", _MOST_CELLS, source, line)
-    body = _Numbers(*numbers(text[header.end() :], line, source), source)
+    cells = _listed.count(str(nx * ny * nz), "cells", MOST_CELLS, source, line)
+    body = Numbers(*numbers(text[header.end() :], line, source), source)
     sizes, lines = body.take(nx + ny + nz, f"the sizes of {nx} × {ny} × {nz} cells")
     check_positive(sizes, lines, "a cell's size", source)
     listed = int(header[4] or 0)
@@ -56,7 +56,7 @@ def read(text: str, source: Source, *, sea_as_cells: bool = False) -> GriddedVol
 
 
 @dataclass
-class _Numbers:
+class Numbers:
     """Those after the header, with the line of each, of which `taken` have been read."""
 
     values: Floats
@@ -77,7 +77,7 @@ class _Numbers:
         return self.values[own], self.lines[own]
 
 
-def _indices(body: _Numbers, listed: int, shape: tuple[int, int, int]) -> Ints:
+def _indices(body: Numbers, listed: int, shape: tuple[int, int, int]) -> Ints:
     """Into the list of resistivities, for each cell (z, x, y)."""
     nz, nx, ny = shape
     found = np.zeros(shape, dtype=int)
@@ -98,7 +98,7 @@ def _indices(body: _Numbers, listed: int, shape: tuple[int, int, int]) -> Ints:
     return found
 
 
-def _placing(body: _Numbers) -> list[float]:
+def _placing(body: Numbers) -> list[float]:
     """The corner's x, y and z, and the rotation; nothing if the file has no corner."""
     left, last_line = body.left, body.lines[body.taken - 1]
     values, lines = body.take(left, "the rest")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mtinv import units
-from mtinv._types import Floats
+from mtinv._types import Bools, Floats
 from mtinv.data import Station, Survey, geometry
 from mtinv.io._line import laying, parts
 from mtinv.io._modem.reader import MARK
@@ -28,14 +28,28 @@ def text(survey: Survey, target: Source) -> str:
     """In 2-D form for a model's profile, with sites along y and nothing that needs 3-D."""
     named = laying.plainly_named(survey, "ModEM", _LONGEST_NAME, target)
     stations = frames.in_one_frame(named, target)
-    present = np.any([np.isfinite(by_element(s)[0]).any(axis=0) for s in stations], axis=0)
-    if not present[[0, 3, 4]].any() and all(
+    if not _present(stations)[[0, 3, 4]].any() and all(
         np.isfinite(s.y) and np.isnan(s.latitude) and not abs(s.x) > 0 for s in stations
     ):
         return _two_d(stations, target)
-    kind = "Full_Impedance" if present[[0, 3]].any() else "Off_Diagonal_Impedance"
+    return _three_d(stations, *_origin_and_places(stations, target), target)
+
+
+def grid_text(survey: Survey, origin: Floats, places: Floats, target: Source) -> str:
+    """In 3-D form, with the sites at these x, y and z of a grid, whose `origin` is in degrees."""
+    stations = frames.in_one_frame(survey, target)
+    plain = laying.plainly_named(Survey(stations), "ModEM", _LONGEST_NAME, target)
+    return _three_d(list(plain), origin, places, target)
+
+
+def _present(stations: list[Station]) -> Bools:
+    """Whether any station has each of the six elements."""
+    return np.any([np.isfinite(by_element(s)[0]).any(axis=0) for s in stations], axis=0)
+
+
+def _three_d(stations: list[Station], origin: Floats, local: Floats, target: Source) -> str:
+    kind = "Full_Impedance" if _present(stations)[[0, 3]].any() else "Off_Diagonal_Impedance"
     kinds = {kind: _IMPEDANCE, "Full_Vertical_Components": {4: "TX", 5: "TY"}}
-    origin, local = _origin_and_places(stations, target)
     return _blocks(stations, kinds, origin, local, target)
 
 
@@ -81,11 +95,11 @@ def _blocks(
 def _rows(
     station: Station, position: Floats, components: dict[int, str]
 ) -> Iterator[tuple[float, str, str]]:
-    """The period, the site's name and the text of each row. Sites lie on a flat surface."""
+    """The period, the site's name and the text of each row. A `position` without z is at 0."""
     value, error = by_element(station, units.FIELD_UNIT)
     error = np.nan_to_num(error, nan=_NO_ERROR)
     degrees = np.nan_to_num([station.latitude, signed_longitude(station.longitude)])
-    place = " ".join(map(exact, [*degrees, *position, 0.0]))
+    place = " ".join(map(exact, [*degrees, *position, 0.0][:5]))
     for row, period in enumerate(station.period.tolist()):
         for element, label in components.items():
             # In 2-D, and only there, ModEM's tipper is −Hz/Hy.

@@ -26,6 +26,7 @@ _MARKS = {
         rb"\A(?:station,period_s,(?:rho_\w\w_ohm_m|z\w\w_re_ohm|tz\w_re),"  # convert
         rb"|period,xx_re,xx_im,xx_error,"  # process
         rb"|site,period\w*,.*skew"  # distortion
+        rb"|site,x_m,y_m,latitude,longitude,rms,"  # invert3d
         rb"|y_m,[\w.]+_(?:mv|nt|percent|deg)\b"  # synth, of profiles
         rb"|# A synthetic recording)"
     ),
@@ -35,6 +36,7 @@ _IN_A_COMMENT = rb"\A(?:.*\n){0,2}(?:[#!%]|TITLE:) *mtinv \d"  # data of inversi
 _VERB_OF_RESULT = {
     "SoundingFit": "invert",
     "ProfileFit": "invert2d",
+    "VolumeFit": "invert3d",
     "ModelFit": "fit",
     "Ladder": "distortion",
     "Events": "hea",
@@ -54,7 +56,7 @@ _VERB_OF_TEXT = {
 MAIN_FILES = (
     *_VERB_OF_TEXT,
     *("section.nc", "fit.nc", "distortion.nc", "hea.nc", "design.nc", "detection.nc"),
-    "validation.nc",
+    *("validation.nc", "volume.nc"),
 )
 """One of these is in the folder of every finished run."""
 

@@ -22,6 +22,7 @@ _CLASSES = {
     "data.transect": ("Transect",),
     "data.vlf_transect": ("VlfTransect",),
     "earth": ("LayeredEarth", "GriddedSection"),
+    "earth.volume": ("GriddedVolume",),
     "inverse.distortion.decomposition": ("Decomposition",),
     "inverse.grid.occam": ("History",),
     "inverse.layered.dplus": ("Sheets",),
@@ -30,6 +31,7 @@ _CLASSES = {
     "inverse.optimise.marquardt": ("Solution",),
     "inverse.sampling.convergence": ("Convergence",),
     "inverse.sampling.ensembles": ("Samples",),
+    "inverse.volume.descent": ("State",),
     "workflows.design": ("Design", "Detection"),
     "workflows.distortion.ladder": ("Ladder",),
     "workflows.distortion.scan": ("Band",),
@@ -38,6 +40,7 @@ _CLASSES = {
     "workflows.section": ("ProfileFit", "ProfileSettings", "VlfSectionFit"),
     "workflows.sounding": ("SoundingFit", "SurveyFit", "Settings", "LayerCounts"),
     "workflows.validation": ("Validation", "Check"),
+    "workflows.volume": ("VolumeFit", "VolumeSettings", "Covariance", "Checkerboard"),
 }
 _MODULE_OF = {name: module for module, names in _CLASSES.items() for name in names}
 # The fields that share their owner's group, and their classes.
@@ -46,6 +49,7 @@ _INLINE = {
     ("SoundingFit", "model"): "LayeredEarth",
     ("ProfileFit", "model"): "GriddedSection",
     ("VlfSectionFit", "model"): "GriddedSection",
+    ("VolumeFit", "model"): "GriddedVolume",
 }
 _TYPE = "mtinv_type"
 _STORED_AS = {"SectionFit": "ProfileFit", "SectionSettings": "ProfileSettings"}

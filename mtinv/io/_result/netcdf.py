@@ -32,11 +32,13 @@ class Variable(NamedTuple):
 @dataclass
 class Group:
     """Complex variables are stored as NAME_real and NAME_imag. Attributes that are neither a
-    number nor plain text are stored as JSON, in NAME_json."""
+    number nor plain text are stored as JSON, in NAME_json. Large variables are compressed, unless
+    the group `is_raw`."""
 
     variables: dict[str, Variable] = field(default_factory=dict)
     attributes: dict[str, Any] = field(default_factory=dict)
     groups: dict[str, "Group"] = field(default_factory=dict)
+    is_raw: bool = False
 
 
 def encode(root: Group) -> bytes:
@@ -58,6 +60,8 @@ def decode(content: bytes, *, without: str) -> Group:
 
 def _write(group: Group, target: Any, inherited: dict[str, int]) -> None:
     """`inherited` holds the sizes of the dimensions of the groups above."""
+    import h5py
+
     for name, value in group.attributes.items():
         plain = isinstance(value, str) and value.isprintable() and value
         if plain or (isinstance(value, int | float) and not isinstance(value, bool)):
@@ -83,7 +87,9 @@ def _write(group: Group, target: Any, inherited: dict[str, int]) -> None:
         parts = {name: values}
         if values.dtype.kind == "c":
             parts = {f"{name}_real": values.real, f"{name}_imag": values.imag}
-        options = _QUICK_GZIP if values.size > _COMPRESS_FROM else {}
+        if values.dtype.kind == "U":
+            parts = {name: values.astype(h5py.string_dtype())}
+        options = _QUICK_GZIP if values.size > _COMPRESS_FROM and not group.is_raw else {}
         for title, part in parts.items():
             stored = target.create_variable(title, dimensions, data=part, **options)
             if variable.unit:

@@ -120,10 +120,13 @@ def _line(north_east: Floats, *, given: bool) -> float:
         raise InputError(
             f"the sites are far off any line: up to {aside.max() / 1e3:.3g} km beside the "
             f"best one, which is {length / 1e3:.3g} km long; choose those of one profile, "
-            "or give the strike to project them along"
+            "give the strike to project them along, or use `mtinv invert3d`"
         )
     if stray := int((aside > _STRAY * length).sum()):
-        warn(f"{stray} sites are far off the line, by up to {aside.max() / 1e3:.3g} km")
+        warn(
+            f"{stray} sites are far off the line, by up to {aside.max() / 1e3:.3g} km; "
+            "`mtinv invert3d` takes them where they are"
+        )
     return line.azimuth
 
 
@@ -135,7 +138,7 @@ def _strike(
         warn(
             f"the data are plainly 3-D: the phase tensor's skew is over 5° for "
             f"{100 * found.three_d:.0f} % of them, so a section can mislead; "
-            "`mtinv distortion` says more"
+            "`mtinv distortion` says more, and `mtinv invert3d` inverts an array"
         )
     if given is not None:
         given = _checks.number("strike", given)
