@@ -45,6 +45,7 @@ def files(tmp_path_factory):
             "synth hoefer-11 --samples 2000 --out rec",
             "synth adam-buried-dyke --periods 10,100 --sites -9000:9000:4 --out line",
             "synth graubuenden --periods 10:1000:5 --out array",
+            "synth hoefer-11 --periods 1,10 --sites 0:4000:2/0:4000:2 --noise 0.05 --out area",
             "synth tschera --sites 0:400:41 --out near",
             "convert section.toml model.rho --periods 1,10 --sites 2500",
         ):
@@ -69,6 +70,8 @@ def test_command(words, files, tmp_path, monkeypatch, cli):
     # Figures and the sampling of model files take long, and have tests of their own.
     if words[0] == "fit":
         words = [word.replace("mcmc", "marquardt") for word in words]
+    if words[0] == "invert3d":
+        words = [*words, "--iterations", "2"]
     ran = cli(*words, *["--no-plots"] * ("run" in words))
     assert ran.status == 0, ran.err
     assert ran.out

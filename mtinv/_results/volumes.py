@@ -11,7 +11,7 @@ from mtinv import io, plot, report
 from mtinv._results.view import Arrays, Figures, View
 from mtinv._text import printable
 from mtinv.data import Survey
-from mtinv.errors import collecting_warnings
+from mtinv.errors import FileError, collecting_warnings, warn
 from mtinv.io._atomic import write_bytes
 from mtinv.io._result.layout import arrays_of
 from mtinv.io._result.netcdf import Group, Variable
@@ -167,6 +167,10 @@ class VolumeView(View):
             placed = replace(station, latitude=latitude, longitude=longitude)
             turn = fit.model.rotation - placed.rotation
             stations.append(placed.rotate(turn) if fit.model.rotation and turn.any() else placed)
-        with collecting_warnings():
-            text = grid_text(Survey(stations), np.nan_to_num(fit.origin), places, Source(path))
-        write_bytes(path, text.encode())
+        try:
+            with collecting_warnings():
+                text = grid_text(Survey(stations), np.nan_to_num(fit.origin), places, Source(path))
+        except FileError:
+            warn(f"{path} is left out, as the stations cannot all be turned to one frame")
+        else:
+            write_bytes(path, text.encode())

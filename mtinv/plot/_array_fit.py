@@ -56,7 +56,7 @@ def _dots(axes: Axes, maps: Maps, rms: Floats, look: dict[str, Any]) -> Any:
 def misfits(fit: VolumeFit) -> Figure:
     """RMS of each site on the map, of each element by period, and of each site and period."""
     figure, look = _style.new_figure(11, 8.5), _misfit_colours(fit)
-    upper, lower = figure.subfigures(2, height_ratios=(5, 3.5))
+    upper, lower = np.array(figure.subfigures(2, height_ratios=(5, 3.5)))
     on_map, by_period = upper.subplots(1, 2, width_ratios=(5, 4))
     _dots(on_map, Maps(_on_map(fit), 1, ax=on_map), fit.rms_by("site"), look)
 
@@ -178,8 +178,8 @@ def _impedances(
         rho.plot(period, pair[1, :, element], lw=1.2, **look)
         if not is_diagonal:
             sign = 1 if element == 1 else -1
-            bars = np.degrees(np.minimum(relative[:, element], 1))
-            phase.errorbar(period, np.angle(sign * value[:, element], deg=True), bars, **marks)
+            angle = np.degrees(np.minimum(relative[:, element], 1))
+            phase.errorbar(period, np.angle(sign * value[:, element], deg=True), angle, **marks)
             phase.plot(period, np.angle(sign * predicted[:, element], deg=True), lw=1.2, **look)
     main = pair[..., 1:3][pair[..., 1:3] > 0]
     least = max(pair[pair > 0].min(), main.min() / _DIAGONAL_RANGE)

@@ -102,7 +102,7 @@ class _Area:
 def _cover(axes: Axes, across: Floats, up: Floats, chosen: Bools, **look: Any) -> None:
     """One patch over the `chosen` cells (up, across)."""
     row, column = np.nonzero(chosen)
-    corners = across[column[:, None] + [0, 1, 1, 0]], up[row[:, None] + [0, 0, 1, 1]]
+    corners = across[np.add.outer(column, [0, 1, 1, 0])], up[np.add.outer(row, [0, 0, 1, 1])]
     if row.size:
         axes.add_artist(PathPatch(Path.make_compound_path_from_polys(np.dstack(corners)), **look))
 
@@ -136,8 +136,9 @@ def slices(fit: VolumeFit, depths: Sequence[float] | None = None) -> Figure:
         cells = area.plan(axes, fit.model.resistivity, layer, look)
         area.hatch(axes, *area.edges[::-1], layer)
         axes.set_title(f"z = {area.length(z[layer])} to {area.length(z[layer + 1])}")
-    for axes in panels[layers.size :]:
-        axes.set_visible(False)
+    for index in range(layers.size, panels.size):
+        panels[index].set_visible(False)
+        panels[index - columns].tick_params(labelbottom=True)
     _style.colour_bar(cells, panels, _style.RESISTIVITY, extend="both", aspect=15 * rows)
     figure.suptitle(f"RMS {fit.rms:.2f}; hatched where unseen")
     return figure
@@ -201,7 +202,7 @@ def checkerboard(fit: VolumeFit) -> Figure:
     area, z = _Area(fit), middles(fit.model.z_edges)
     layers = _middle_layers(checkers.true, z <= area.ground + area.depth)
     figure = _style.new_figure(4 + 2.2 * len(layers), 0.8 + 2 * area.plan_height(2.2))
-    maps, curve = figure.subfigures(1, 2, width_ratios=(1.5 + 2.2 * len(layers), 2.5))
+    maps, curve = np.array(figure.subfigures(1, 2, width_ratios=(1.5 + 2.2 * len(layers), 2.5)))
     grid = maps.subplots(2, len(layers), squeeze=False)
     most = np.abs(checkers.true).max()
     look = {"norm": Normalize(-most, most), "cmap": "RdBu"}
@@ -216,7 +217,7 @@ def checkerboard(fit: VolumeFit) -> Figure:
     axes.plot(checkers.correlation[shown], depth[shown] / area.unit, "o-", ms=3, color=_style.FIT)
     _style.log_axis(axes, "y", f"depth under the sites ({area.unit_name})")
     axes.invert_yaxis()
-    axes.set(xlabel="correlation, r", xlim=(-0.5, 1))
+    axes.set(xlabel="correlation, r", xlim=(-1, 1))
     axes.grid()
     return figure
 

@@ -24,6 +24,7 @@ WRITING = {
     "forward": "forward hoefer-11 --out out",
     "invert": "invert line/S001.edi line/S002.edi --out out",
     "invert2d": "invert2d line --iterations 1 --out out",
+    "invert3d": "invert3d area --iterations 1 --cell 3000 --out out",
     "fit": "fit free.toml line/S001.edi --out out",
     "distortion": "distortion line --floor 0.03 --out out",
     "hea": "hea line --out out",
@@ -42,6 +43,7 @@ def inputs(tmp_path_factory):
         for line in (
             "synth adam-buried-dyke --periods 10,30,100 --sites -9000:9000:4 --out line",
             "synth hoefer-11 --samples 2000 --out rec",
+            "synth hoefer-11 --periods 1,10 --sites 0:4000:2/0:4000:2 --noise 0.05 --out area",
         ):
             assert not main(line.split())
     return folder

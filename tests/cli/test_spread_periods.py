@@ -53,6 +53,14 @@ def test_a_volume_gives_what_it_gives_here(cli, address, tmp_path):
         assert "is not used" not in there.err
 
 
+def test_an_inversion_gives_what_it_gives_here(cli, address, area):
+    line = "invert3d", area, "--cell", 1500, "--iterations", 3, "--json"
+    (here,), there = cli(*line).records, cli(*line, "--scheduler", address)
+    assert there.records[0]["rms_history"] == pytest.approx(here["rms_history"], rel=1e-6)
+    assert here["rms"] < 0.8 * here["rms_history"][0]
+    assert "is not used" not in there.err
+
+
 def test_another_kind_says_that_the_option_is_idle(cli, address):
     ran = cli("forward", "hoefer-11", "--periods", "1", "--scheduler", address)
     assert ran.status == 0

@@ -17,6 +17,7 @@ from mtinv.io._station.draft import by_element
 _NO_ERROR = 2e15  # What ModEM writes for an error that it does not have.
 _LONGEST_NAME = 20  # ModEM tells sites apart by this many characters.
 _SAME_PERIOD = 1e-6  # s. ModEM takes periods that are closer as one.
+_ALONG_THE_GRID = "ModEM's signs, with X and Y along the grid"  # `MARK` says that X is north.
 _IMPEDANCE = {0: "ZXX", 1: "ZXY", 2: "ZYX", 3: "ZYY"}
 _Kinds = dict[str, dict[int, str]]
 """For each type of block, the label of each element."""
@@ -37,9 +38,9 @@ def text(survey: Survey, target: Source) -> str:
 
 def grid_text(survey: Survey, origin: Floats, places: Floats, target: Source) -> str:
     """In 3-D form, with the sites at these x, y and z of a grid, whose `origin` is in degrees."""
-    stations = frames.in_one_frame(survey, target)
-    plain = laying.plainly_named(Survey(stations), "ModEM", _LONGEST_NAME, target)
-    return _three_d(list(plain), origin, places, target)
+    named = laying.plainly_named(survey, "ModEM", _LONGEST_NAME, target)
+    found = _three_d(frames.in_one_frame(named, target), origin, places, target)
+    return found.replace(MARK, _ALONG_THE_GRID)
 
 
 def _present(stations: list[Station]) -> Bools:

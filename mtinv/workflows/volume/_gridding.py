@@ -91,7 +91,7 @@ def automatic(
     rho = physics_of(model).within(middles(x)[:, None], middles(y), np.maximum(depth - surface, 0))
     rho = np.where(depth >= surface, rho, np.where(depth > 0, SEA, AIR))
     note = (
-        f"the grid has {x.size - 1} × {y.size - 1} × {z.size - 1} cells, {width:.3g} m wide under "
+        f"the grid has {x.size - 1} × {y.size - 1} × {z.size - 1} cells, {width:g} m wide under "
         f"the sites (see {option('cell')}), and from {np.diff(z).min():.3g} m thick"
     )
     return GriddedVolume(x, y, z, rho), note
