@@ -162,6 +162,11 @@ def _site_named(name: str, names: tuple[str, ...]) -> int:
     return names.index(name)
 
 
+def _line(axes: Axes, period: Floats, values: Floats, **look: Any) -> None:
+    """A prediction. That of a single period is a dash."""
+    axes.plot(period, values, marker="_" * (period.size == 1), markersize=14, lw=1.2, **look)
+
+
 def _impedances(
     rho: Axes, phase: Axes, period: Floats, value: Complexes, error: Floats, predicted: Complexes
 ) -> None:
@@ -175,12 +180,12 @@ def _impedances(
         marks = {"fmt": "o", "markersize": 3, "elinewidth": 0.7, **look}
         bars = error_bars(own, 2 * np.minimum(relative[:, element], 1))
         rho.errorbar(period, own, bars, label=_ELEMENTS[element], **marks)
-        rho.plot(period, pair[1, :, element], lw=1.2, **look)
+        _line(rho, period, pair[1, :, element], **look)
         if not is_diagonal:
             sign = 1 if element == 1 else -1
             angle = np.degrees(np.minimum(relative[:, element], 1))
             phase.errorbar(period, np.angle(sign * value[:, element], deg=True), angle, **marks)
-            phase.plot(period, np.angle(sign * predicted[:, element], deg=True), lw=1.2, **look)
+            _line(phase, period, np.angle(sign * predicted[:, element], deg=True), **look)
     main = pair[..., 1:3][pair[..., 1:3] > 0]
     least = max(pair[pair > 0].min(), main.min() / _DIAGONAL_RANGE)
     _style.log_axis(rho, "y", _style.RHO_A, (least / 2, pair[pair > 0].max() * 2))
@@ -206,7 +211,7 @@ def _tippers(
             }
             label = f"{name} {_ELEMENTS[element]}"
             axes.errorbar(period, part(value[:, element]), bars, label=label, **look)
-            axes.plot(period, part(predicted[:, element]), line, lw=1.2, color=colour)
+            _line(axes, period, part(predicted[:, element]), ls=line, color=colour)
     axes.set_ylabel("tipper")
 
 

@@ -26,6 +26,7 @@ _MOST_SHEETS = 5  # of checkers
 _SEA = "#cfe6f2"
 _HATCH: dict[str, Any] = {"hatch": "///", "fill": False, "lw": 0, "edgecolor": "#8c8c8c"}
 _SITES: dict[str, Any] = {"ls": "", "color": "black", "mec": "white", "mew": 0.4, "clip_on": False}
+_SITES["in_layout"] = False  # Where a cut has none, their empty box would pull the layout apart.
 
 
 class _Area:
