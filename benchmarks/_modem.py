@@ -36,11 +36,11 @@ def require():
 
 
 def _air(model):
-    """Layers in km from the top, as thin at the ground as the first of the earth.
+    """Layers in km from the top, and thin at the ground, across which ModEM interpolates H.
 
     ModEM's default air is so tall that it rules the residual, and the solver stops too soon.
     """
-    thinnest = model.z_edges[1] - model.z_edges[0]
+    thinnest = (model.z_edges[1] - model.z_edges[0]) / 10
     layers = np.geomspace(np.ptp(model.x_edges), thinnest, _AIR_LAYERS) / 1000
     return f"{_AIR_LAYERS:3} " + " ".join(f"{each:.6g}" for each in layers)
 

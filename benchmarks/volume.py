@@ -21,6 +21,7 @@ from mtinv.forward.volume._gridded import laid_out
 from mtinv.forward.volume._meshing import Mesher
 
 CONVERGED = 1e-10
+ENOUGH = 0.002  # Where we are nearer than this, ModEM need not be.
 LOOSER = 1e-5, 1e-6, 1e-7, 1e-8, 1e-9
 
 
@@ -86,7 +87,7 @@ for name in sys.argv[1:] or MODELS:
     z, tipper, by_default, _ = theirs(model, period, sites, CONVERGED)
     for tolerance in LOOSER:
         loose, _, their_seconds, their_megabytes = theirs(model, period, sites, tolerance)
-        if gaps(loose, z).max() <= worst:
+        if gaps(loose, z).max() <= max(worst, ENOUGH):
             break
     megabytes, apart = our_megabytes(model, period, sites), gaps(ours, z)
     print(

@@ -25,7 +25,11 @@ _FIRST_SHARE = 0.3
 # Without it a model that is still smooth would be kept so.
 _STIFFEST = 2.0
 _CUT = 3.0  # of the share, at each stall
-_STALL = 4, 0.01  # some iterations, and the fraction by which the RMS must fall in each
+_SPAN = 4  # iterations, over which progress is judged
+_SLOW = 0.008  # the fall of ln RMS in each, below which it has stalled,
+_WITHIN_REACH = 25  # unless it would still reach the target in so many iterations
+_SLOW_WHEN_COARSE = 0.03
+_NEAR = 1.02  # A run that stalls within this factor of the target has met it.
 _WORTH = 0.03  # the fall of the RMS that a cut must bring, for another to follow
 _FIRST_STEP = 0.7  # the greatest change of ln ρ, before any curvature is known
 _LONGEST_STEP = 2.0
@@ -199,15 +203,12 @@ class Descent(Smoother[Trial]):
         new, multiplier = self.step(trial, history)
         state, target = new.state, history.target[-1]
         iteration = history.rms.size
-        span, least = _STALL
-        is_stalled = new is trial or (
-            iteration - state.since >= span and new.rms > (1 - least) ** span * history.rms[-span]
-        )
+        is_stalled = new is trial or _is_slow(new, history)
         reason = ""
         if state.is_coarse and (is_stalled or new.rms < _FINE_FROM * target):
             new = self.trial(replace(state, is_coarse=False, since=iteration))
         elif is_stalled and new.rms > (1 - _WORTH) * state.cut_at:
-            reason = OUT_OF_REACH
+            reason = FITTED if new.rms <= _NEAR * target else OUT_OF_REACH
         elif is_stalled:
             state = replace(state, share=state.share / _CUT, since=iteration, cut_at=new.rms)
             if new is trial:  # Its curvatures led nowhere.
@@ -219,6 +220,15 @@ class Descent(Smoother[Trial]):
         before = history.rms, history.roughness, history.multiplier, history.target
         rms, roughness, multipliers, targets = map(np.append, before, values)
         return new, History(rms, roughness, multipliers, targets, reason)
+
+
+def _is_slow(new: Trial, history: History) -> bool:
+    if history.rms.size - new.state.since < _SPAN:
+        return False
+    rate = np.log(history.rms[-_SPAN] / new.rms) / _SPAN
+    if new.state.is_coarse:
+        return bool(rate < _SLOW_WHEN_COARSE)
+    return bool(rate < min(_SLOW, np.log(new.rms / history.target[-1]) / _WITHIN_REACH))
 
 
 def _remembering(old: Trial, new: Trial) -> State:

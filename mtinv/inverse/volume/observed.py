@@ -95,7 +95,7 @@ class Observed:
         self, by_residual: Floats, transfer: Complexes, distortion: Floats
     ) -> tuple[Complexes, Floats]:
         """The gradients of Σ `by_residual` × `residuals`, by the transfer functions and by C."""
-        found = (by_residual[..., 0] + 1j * by_residual[..., 1]) * self.weight
+        found: Any = (by_residual[..., 0] + 1j * by_residual[..., 1]) * self.weight
         z = self._turned(transfer)[:, :, :2]
         if self.phase_tensor:
             # Φ = X⁻¹ Y changes by X⁻¹ (δY − δX Φ).

@@ -16,8 +16,8 @@ import numpy as np
 from mtinv._types import Bools, Floats
 from mtinv.forward._spacing import middles
 
-_UPRIGHT = 0.5  # of the depth: the correlation length downward
-_LEVEL = 0.5  # and sideways
+_UPRIGHT = 0.35  # of the depth: the correlation length downward
+_LEVEL = 0.35  # and sideways
 _OF_SPACING = 0.5  # of the sites' spacing: the least length sideways
 _VARIANCE = 1 / (8 * np.pi)  # of the field whose prior is the bare integral
 _SHARP = 0.5  # the slope of ln ρ, in a correlation length, beyond which a blocky model saves
