@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtinv._types import Bools, Complexes, Floats, Ints
+from mtinv.forward.volume import _sweep_kernels as kernels
 
 
 class Field(NamedTuple):
@@ -39,5 +40,6 @@ def split(values: Complexes) -> Floats:
 def joined(parts: Floats) -> Complexes:
     """The reverse of `split`."""
     found = np.empty((*parts.shape[:-2], parts.shape[-1]), dtype=complex)
-    found.real, found.imag = parts[..., 0, :], parts[..., 1, :]
+    rows = np.ascontiguousarray(parts).reshape(-1, *parts.shape[-2:])
+    kernels.join(rows, found.reshape(-1, parts.shape[-1]))
     return found

@@ -23,7 +23,7 @@ and w = √(h/σ) of a layer, the result is W u = (G − 1) u:
 import numpy as np
 
 from mtinv._compiled import kernel, summing_kernel
-from mtinv._types import Floats, Ints
+from mtinv._types import Complexes, Floats, Ints
 
 TE, TM, ACROSS = range(3)  # the rows of the work array: r of each ladder, and u_across
 
@@ -278,3 +278,11 @@ def scale_and_add(factor: complex, p: Floats, out: Floats) -> None:
                 q0, q1 = out[row, a, 0, b], out[row, a, 1, b]
                 out[row, a, 0, b] = p[row, a, 0, b] + real * q0 - imag * q1
                 out[row, a, 1, b] = p[row, a, 1, b] + real * q1 + imag * q0
+
+
+@kernel
+def join(rows: Floats, out: Complexes) -> None:
+    """From real and imaginary parts (n, 2, m) to complex numbers (n, m)."""
+    for a in range(rows.shape[0]):
+        for b in range(rows.shape[2]):
+            out[a, b] = complex(rows[a, 0, b], rows[a, 1, b])

@@ -14,7 +14,7 @@ import numpy as np
 
 from mtinv._types import Floats
 from mtinv.inverse.optimise.smoothest import OUT_OF_REACH, History, Smoother
-from mtinv.inverse.volume.misfit import Evaluation, Fidelity, Misfit
+from mtinv.inverse.volume.misfit import COARSE, REDUCED, WHOLE, Evaluation, Misfit
 from mtinv.inverse.volume.smoothing import Smoothing
 
 FITTED = "the target misfit is reached"
@@ -48,7 +48,7 @@ class State:
     Attributes:
         x: the departures from the reference, of ln ρ and then of the distortions.
         steps, changes: the latest steps of `x`, and the changes of χ²'s gradient over them.
-        tolerance, is_coarse: the `Fidelity` at which `x` was evaluated.
+        tolerance, grid: those of `Misfit.evaluate`, with which `x` was evaluated.
         since: the iteration at which the share or the grid last changed.
         cut_at: the RMS at which the share was last cut.
     """
@@ -57,7 +57,7 @@ class State:
     steps: Annotated[Any, "pair unknown"]
     changes: Annotated[Any, "pair unknown"]
     tolerance: float
-    is_coarse: bool
+    grid: int
     share: float = _FIRST_SHARE
     since: int = 0
     cut_at: float = np.inf
@@ -111,18 +111,17 @@ class Descent(Smoother[Trial]):
         count = self._reference.size
         return x[:count].reshape(self._reference.shape), x[count:].reshape(-1, 2, 2)
 
-    def start(self, log_rho: Floats, distortion: Floats, *, is_coarse: bool) -> State:
+    def start(self, log_rho: Floats, distortion: Floats, grid: int) -> State:
         scaled = (distortion - np.eye(2)) / np.where(self._deviation > 0, self._deviation, np.inf)
         x = np.r_[(log_rho - self._reference).ravel(), scaled.ravel()]
         none = np.empty((0, x.size), dtype=np.float32)
-        return State(x, none, none, self.tolerance_at(1.0), is_coarse)
+        return State(x, none, none, self.tolerance_at(1.0), grid)
 
     def tolerance_at(self, rms: float) -> float:
         return float(np.clip(_OF_RESIDUAL * self._usual_error * rms, *_TOLERANCES))
 
     def trial(self, state: State) -> Trial:
-        fidelity = Fidelity(state.tolerance, state.is_coarse)
-        found = self.misfit.evaluate(*self.split(state.x), fidelity)
+        found = self.misfit.evaluate(*self.split(state.x), state.tolerance, state.grid)
         gradient = np.r_[found.by_cells.ravel(), (self._deviation * found.by_distortion).ravel()]
         rms = self.misfit.observed.rms(found.predicted)
         if self._blocky:
@@ -140,9 +139,10 @@ class Descent(Smoother[Trial]):
         return np.r_[self._smoothing.solve(cells).ravel(), sites.ravel()]
 
     def begun(self, trial: Trial, target: float) -> tuple[Trial, History]:
-        """A start with its history. One that nearly fits is judged on the whole grid."""
-        if trial.state.is_coarse and trial.rms < _FINE_FROM * target:
-            trial = self.trial(replace(trial.state, is_coarse=False))
+        """A start with its history. One that nearly fits is judged on a finer grid."""
+        if trial.rms < _FINE_FROM * target:
+            grid = WHOLE if trial.rms < _NEAR * target else min(trial.state.grid, REDUCED)
+            trial = self.trial(replace(trial.state, grid=grid))
         history = self.begin(trial, target)
         is_fitted = trial.rms <= target and not history.reason
         return trial, replace(history, reason=FITTED) if is_fitted else history
@@ -205,8 +205,8 @@ class Descent(Smoother[Trial]):
         iteration = history.rms.size
         is_stalled = new is trial or _is_slow(new, history)
         reason = ""
-        if state.is_coarse and (is_stalled or new.rms < _FINE_FROM * target):
-            new = self.trial(replace(state, is_coarse=False, since=iteration))
+        if state.grid == COARSE and (is_stalled or new.rms < _FINE_FROM * target):
+            new = self.trial(replace(state, grid=REDUCED, since=iteration))
         elif is_stalled and new.rms > (1 - _WORTH) * state.cut_at:
             reason = FITTED if new.rms <= _NEAR * target else OUT_OF_REACH
         elif is_stalled:
@@ -216,6 +216,9 @@ class Descent(Smoother[Trial]):
             new = new._replace(state=state)
         if new.rms <= target:
             reason = FITTED
+        if reason and new.state.grid != WHOLE:  # The end holds only if the whole grid agrees.
+            whole = self.trial(replace(new.state, grid=WHOLE, since=iteration))
+            new, reason = whole, reason if whole.rms <= _NEAR * max(new.rms, target) else ""
         values = new.rms, new.roughness, multiplier, target
         before = history.rms, history.roughness, history.multiplier, history.target
         rms, roughness, multipliers, targets = map(np.append, before, values)
@@ -226,7 +229,7 @@ def _is_slow(new: Trial, history: History) -> bool:
     if history.rms.size - new.state.since < _SPAN:
         return False
     rate = np.log(history.rms[-_SPAN] / new.rms) / _SPAN
-    if new.state.is_coarse:
+    if new.state.grid == COARSE:
         return bool(rate < _SLOW_WHEN_COARSE)
     return bool(rate < min(_SLOW, np.log(new.rms / history.target[-1]) / _WITHIN_REACH))
 

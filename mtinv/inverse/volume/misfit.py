@@ -4,29 +4,26 @@ Each band of periods is a job that needs only the model, so that any core or wor
 gives the same numbers wherever it runs.
 """
 
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.forward._spreading import spread
-from mtinv.forward.volume._sites import Receivers, on_levels
+from mtinv.forward.volume._sites import on_levels
 from mtinv.forward.volume.grid import Grid
 from mtinv.forward.volume.sensitivity import Sensitivity
 from mtinv.forward.volume.solver import one_thread_each
-from mtinv.inverse.volume._coarse import Coarse
+from mtinv.inverse.volume._reduced import Reduced
 from mtinv.inverse.volume.observed import Observed
 
 _BAND = 3  # periods at most, which share the work of preparing their grid
 _ADJOINT = 2.0  # times the tolerance of the fields: a gradient may be rougher than a misfit
 
 
-class Fidelity(NamedTuple):
-    """The tolerance of the fields' residuals, and whether the grid is the coarse one."""
-
-    tolerance: float
-    is_coarse: bool
+WHOLE, REDUCED, COARSE = range(3)
+"""The grids that are solved on: the model's own, one for each band, and that with paired columns."""
 
 
 class Evaluation(NamedTuple):
@@ -38,71 +35,95 @@ class Evaluation(NamedTuple):
     predicted: Complexes
 
 
-class _Layout(NamedTuple):
-    grid: Grid
-    receivers: Receivers
+class _Model(NamedTuple):
+    """What all bands share."""
+
+    log_rho: Floats
     distortion: Floats
     tolerance: float
+    sites: Floats
+    levels: Ints
+
+
+class _Band(NamedTuple):
+    observed: Observed
+    reduced: Reduced
+    seed: int
 
 
 class Misfit:
-    """For `sites` (n, 2) on the `levels` of a grid, whose own conductivities are not used."""
+    """For `sites` (n, 2) on the `levels` of a grid, whose own conductivities are not used.
 
-    def __init__(self, observed: Observed, grid: Grid, sites: Floats, levels: Ints) -> None:
+    `skin` holds the least and the greatest skin depth at each period, shape (2, periods).
+    """
+
+    def __init__(
+        self, observed: Observed, grid: Grid, sites: Floats, levels: Ints, skin: Floats
+    ) -> None:
         self.observed = observed
-        self._grid, self._sites, self._levels = grid, sites, levels
-        self._receivers = on_levels(grid, sites, levels)
+        self._grid, self._sites, self._levels, self._skin = grid, sites, levels, skin
         # An even count keeps two cores busy. The longest periods are slowest, and go first.
         count = min(2 * -(-observed.period.size // (2 * _BAND)), observed.period.size)
-        self._bands = np.array_split(np.argsort(-observed.period), count)
+        self._columns = np.array_split(np.argsort(-observed.period), count)
 
-    @cached_property
-    def _coarse(self) -> Coarse:
-        return Coarse(self._grid)
+    def _bands(self, grid: int) -> list[_Band]:
+        found = []
+        for seed, columns in enumerate(self._columns):
+            skin = np.array([self._skin[0, columns].min(), self._skin[1, columns].max()])
+            reduced = Reduced(
+                self._grid,
+                self._sites,
+                np.array([0, np.inf]) if grid == WHOLE else skin,
+                is_level=not self._levels.any(),
+                is_paired=grid == COARSE,
+            )
+            found.append(_Band(self.observed.at(columns), reduced, seed))
+        return found
 
-    def _layout(self, log_rho: Floats, distortion: Floats, fidelity: Fidelity) -> _Layout:
-        if not fidelity.is_coarse:
-            grid = Grid(*self._grid.lines, np.exp(-log_rho))
-            return _Layout(grid, self._receivers, distortion, fidelity.tolerance)
-        grid = Grid(*self._coarse.lines, np.exp(-self._coarse.mean(log_rho)))
-        receivers = on_levels(grid, self._sites, self._levels)
-        return _Layout(grid, receivers, distortion, fidelity.tolerance)
-
-    def evaluate(self, log_rho: Floats, distortion: Floats, fidelity: Fidelity) -> Evaluation:
-        work = partial(_evaluate, self._layout(log_rho, distortion, fidelity))
+    def evaluate(
+        self, log_rho: Floats, distortion: Floats, tolerance: float, grid: int
+    ) -> Evaluation:
+        model = _Model(log_rho, distortion, tolerance, self._sites, self._levels)
         with one_thread_each():
-            parts = spread(work, [self.observed.at(band) for band in self._bands])
+            parts = spread(partial(_evaluate, model), self._bands(grid))
         chi2, by_cells, by_distortion, predicted = zip(*parts, strict=True)
-        gradient = np.sum(by_cells, axis=0)
-        return Evaluation(
-            sum(chi2),
-            self._coarse.transposed(gradient) if fidelity.is_coarse else gradient,
-            np.sum(by_distortion, axis=0),
-            np.hstack(predicted)[:, np.argsort(np.concatenate(self._bands))],
-        )
+        in_order = np.hstack(predicted)[:, np.argsort(np.concatenate(self._columns))]
+        return Evaluation(sum(chi2), sum(by_cells), sum(by_distortion), in_order)
 
     def probes(self, log_rho: Floats, distortion: Floats, tolerance: float, count: int) -> Floats:
         """Jᵀ r for `count` seeded vectors r of random signs, shape (count, z, x, y).
 
         J is the Jacobian of the residuals. So the mean of (probe · v)² estimates |J v|².
         """
-        layout = self._layout(log_rho, distortion, Fidelity(tolerance, is_coarse=False))
-        jobs = [(self.observed.at(band), seed) for seed, band in enumerate(self._bands)]
+        model = _Model(log_rho, distortion, tolerance, self._sites, self._levels)
         with one_thread_each():
-            return np.sum(spread(partial(_probe, layout, count), jobs), axis=0)
+            return np.sum(spread(partial(_probe, model, count), self._bands(REDUCED)), axis=0)
 
 
-def _evaluate(layout: _Layout, observed: Observed) -> Evaluation:
-    solved = Sensitivity(layout.grid, observed.period, layout.receivers, layout.tolerance)
-    compared = observed.compare(solved.transfer, layout.distortion)
-    by_cells = solved.transposed(compared.by_transfer, _ADJOINT * layout.tolerance)
-    predicted = observed.predicted(solved.transfer, layout.distortion)
-    return Evaluation(compared.chi2, by_cells, compared.by_distortion, predicted)
+def _solved(model: _Model, band: _Band) -> Sensitivity:
+    grid = band.reduced.grid(model.log_rho)
+    receivers = on_levels(grid, model.sites, model.levels)
+    return Sensitivity(grid, band.observed.period, receivers, model.tolerance)
 
 
-def _probe(layout: _Layout, count: int, job: tuple[Observed, int]) -> Floats:
-    observed, seed = job
-    solved = Sensitivity(layout.grid, observed.period, layout.receivers, layout.tolerance)
-    signs = np.random.default_rng(seed).choice([-1.0, 1.0], (count, *observed.used.shape))
-    pulled = [observed.pulled_back(each, solved.transfer, layout.distortion) for each in signs]
-    return np.array([solved.transposed(weights) for weights, _ in pulled], dtype=np.float32)
+def _evaluate(model: _Model, band: _Band) -> Evaluation:
+    solved = _solved(model, band)
+    compared = band.observed.compare(solved.transfer, model.distortion)
+    gradient = solved.transposed(compared.by_transfer, _ADJOINT * model.tolerance)
+    return Evaluation(
+        compared.chi2,
+        band.reduced.transposed(gradient, model.log_rho),
+        compared.by_distortion,
+        band.observed.predicted(solved.transfer, model.distortion),
+    )
+
+
+def _probe(model: _Model, count: int, band: _Band) -> Floats:
+    solved, observed = _solved(model, band), band.observed
+    found = np.empty((count, *model.log_rho.shape), dtype=np.float32)
+    rng = np.random.default_rng(band.seed)
+    for probe in found:
+        signs = rng.choice([-1.0, 1.0], observed.used.shape)
+        weights, _ = observed.pulled_back(signs, solved.transfer, model.distortion)
+        probe[...] = band.reduced.transposed(solved.transposed(weights), model.log_rho)
+    return found

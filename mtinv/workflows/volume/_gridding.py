@@ -24,10 +24,11 @@ from mtinv.workflows.volume.settings import Region
 _ASSUMED_RHO = 100.0  # Ωm, where there is only the tipper, which does not give the level
 _START_LAYERS = 30
 _START_ERROR = 0.05  # of the array's median curve: the start is to have its trend, and no more
+_SPREAD = 2.0  # of skin depths about their median, which is one of 4 in ρa
 _FEW_SITES = 40  # Up to this many, three cells to a site spacing are affordable; then two.
 _CLOSE = 20, 1.3  # The sites within this percentile of spacing still get so many cells.
-_MOST_COLUMNS = 5000  # under the sites
-_MARGIN = 2  # cells beyond the outermost sites
+_MOST_COLUMNS = 3000  # under the sites
+_MARGIN = 1  # cells beyond the outermost sites
 _PADDING_GROWTH = 1.5  # Beyond it, finite differences lose their accuracy.
 _LAYER_GROWTH = 1.22  # about 12 layers a decade of depth, finer than MT resolves
 _FIRST_LAYER = 0.15  # of the least skin depth
@@ -48,6 +49,13 @@ def median_curve(array: Array) -> Sounding:
     logs = np.where(mean != 0, np.log(np.where(mean != 0, mean, 1) / 1j), complex(np.nan, np.nan))
     size, turn = (np.nanmedian(part[:, columns], axis=0) for part in (logs.real, logs.imag))
     return Sounding(period[columns], np.sqrt(1j) * np.exp((size + 1j * turn) / 2), _START_ERROR)
+
+
+def skin_depths(array: Array) -> Floats:
+    """About the least and the greatest at each period, over the sites; shape (2, periods)."""
+    curve, period = median_curve(array), array.period[0]
+    rho = np.exp(np.interp(np.log(period), np.log(curve.period), np.log(curve.rho)))
+    return np.outer([1 / _SPREAD, _SPREAD], units.skin_depth(rho, period))
 
 
 def layers_under(curve: Sounding) -> LayeredEarth:
@@ -74,7 +82,7 @@ def automatic(
     skin = units.skin_depth(curve.rho, curve.period)
     places = array.positions
     width = cell or _cell_width(places)
-    reach = max(2 * skin.max(), np.ptp(places, axis=0).max())
+    reach = max(skin.max(), np.ptp(places, axis=0).max())
     x, y = (_level_lines(at, width, reach) for at in places.T)
     first = min(_FIRST_LAYER * skin.min(), width / 4)
     if ground is None:

@@ -11,7 +11,7 @@ from mtinv.earth.volume import GriddedVolume
 from mtinv.errors import InputError
 from mtinv.forward.volume._gridded import grid_of
 from mtinv.inverse.volume.descent import Descent, State
-from mtinv.inverse.volume.misfit import Misfit
+from mtinv.inverse.volume.misfit import COARSE, REDUCED, WHOLE, Misfit
 from mtinv.inverse.volume.observed import Observed
 from mtinv.inverse.volume.smoothing import Links, Smoothing
 from mtinv.workflows.volume import _gridding
@@ -59,9 +59,8 @@ class Job:
     def descent(self) -> Descent:
         settings, grid, held = self.settings, grid_of(self.start), self.held[self.layers]
         sites = self.array.positions
-        misfit = Misfit(
-            self.observed, grid, sites, self.start.ground_level(*sites.T) - self.layers.start
-        )
+        levels = self.start.ground_level(*sites.T) - self.layers.start
+        misfit = Misfit(self.observed, grid, sites, levels, _gridding.skin_depths(self.array))
         scales = _gridding.scales(self.array, self.start)
         smoothing = Smoothing(grid.lines, scales, held, self._joined(), settings.horizontal)
         reference = np.where(held, -np.log(grid.conductivity), np.log(self.reference[self.layers]))
@@ -84,11 +83,11 @@ class Job:
         held, grid = self.held[self.layers], grid_of(self.start)
         log_rho = np.where(held, -np.log(grid.conductivity), np.log(resistivity[self.layers]))
         if distortion is not None:
-            return self.descent.start(log_rho, distortion, is_coarse=False)
+            return self.descent.start(log_rho, distortion, WHOLE)
         # Joining cells would move a coast or the ground.
         is_coarse = not held.any() and held[0].size >= _LEAST_COLUMNS
         plain = np.tile(np.eye(2), (len(self.array.names), 1, 1))
-        return self.descent.start(log_rho, plain, is_coarse=is_coarse)
+        return self.descent.start(log_rho, plain, COARSE if is_coarse else REDUCED)
 
     def resistivity(self, state: State) -> Floats:
         """Ωm on the whole grid."""

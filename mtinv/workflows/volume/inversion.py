@@ -22,6 +22,7 @@ from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.forward.physics import physics_of
 from mtinv.inverse.optimise.smoothest import LIMIT, OUT_OF_REACH, History
 from mtinv.inverse.volume.descent import Trial
+from mtinv.inverse.volume.misfit import COARSE, WHOLE
 from mtinv.workflows.volume import _appraisal, _gridding, _placing, _selecting
 from mtinv.workflows.volume._job import Job
 from mtinv.workflows.volume._time_left import time_left
@@ -241,13 +242,13 @@ def _run(
             checkpoint(result(trial, history))
         clock.append(time.perf_counter())
         if progress:
-            progress(*time_left(history, clock, settings.iterations, trial.state.is_coarse))
+            progress(*time_left(history, clock, settings.iterations, trial.state.grid == COARSE))
 
     if progress:
         progress("finding what the data see", 0.99)
     state = trial.state
-    if state.is_coarse:  # What is reported is the model's own response.
-        trial = descent.trial(replace(state, is_coarse=False))
+    if state.grid != WHOLE:  # What is reported is the model's own response.
+        trial = descent.trial(replace(state, grid=WHOLE))
     fit = result(trial, replace(history, reason=history.reason or LIMIT))
     missed = []
     if fit.history.reason in (LIMIT, OUT_OF_REACH):
