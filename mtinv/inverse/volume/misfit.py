@@ -23,7 +23,7 @@ _ADJOINT = 2.0  # times the tolerance of the fields: a gradient may be rougher t
 
 
 WHOLE, REDUCED, COARSE = range(3)
-"""The grids that are solved on: the model's own, one for each band, and that with paired columns."""
+"""The grids to solve on: the model's own, one for each band, and that with paired columns."""
 
 
 class Evaluation(NamedTuple):

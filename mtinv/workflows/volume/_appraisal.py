@@ -17,15 +17,16 @@ _LISTED = 4
 
 
 def visibility(job: Job, state: State) -> Floats:
-    """For each cell, |J v| / (2N)^¼, where v changes ρ by a factor e in a body around it.
+    """For each cell, |J v| / (2N)^¼, where v changes ρ by a factor e in a body that begins at it.
 
-    The body is as large as it is deep, and no narrower than the sites are apart.
+    The body is as thick and as wide as its top is deep, and no narrower than the sites are apart.
     """
     probes = job.descent.misfit.probes(*job.descent.split(state.x), _TOLERANCE, _PROBES)
     grid, scales = job.start, _gridding.scales(job.array, job.start)
     x, y, z = map(middles, (grid.x_edges, grid.y_edges, grid.z_edges[job.layers]))
     depth = np.maximum(z - scales.ground, 0) + scales.shallowest
-    probes = np.tensordot(_near(z, depth[:, None]), probes * ~job.held[job.layers], (1, 1))
+    beneath = (z >= z[:, None]) & (z <= (z + depth)[:, None])
+    probes = np.tensordot(beneath.astype(float), probes * ~job.held[job.layers], (1, 1))
     power = np.empty(probes.shape[:1] + probes.shape[2:])
     for layer, size in enumerate(np.maximum(depth, scales.spacing)):
         power[layer] = np.mean((_near(x, size) @ probes[layer] @ _near(y, size).T) ** 2, axis=0)
@@ -34,7 +35,7 @@ def visibility(job: Job, state: State) -> Floats:
     return found * grid.is_rock / (2 * job.observed.used.sum()) ** 0.25
 
 
-def _near(at: Floats, size: Floats | float) -> Floats:
+def _near(at: Floats, size: float) -> Floats:
     """For each cell, 1 for those within half of `size`."""
     return (np.abs(np.subtract.outer(at, at)) <= size / 2).astype(float)
 

@@ -15,12 +15,12 @@ from mtinv.data.array import Array
 from mtinv.earth.volume import GriddedVolume
 from mtinv.forward._spacing import middles
 from mtinv.inverse.optimise.smoothest import History
-from mtinv.inverse.volume.descent import State
+from mtinv.inverse.volume.descent import State, Trial
 from mtinv.workflows.volume import _gridding
 from mtinv.workflows.volume._job import Job
 from mtinv.workflows.volume.settings import Covariance, Region, VolumeSettings, region
 
-_REFIT_STEPS = 15
+_REFIT_STEPS = 12
 _CHECKER_FACTOR = 3.0  # of ρ, up and down
 _CHECKER_SPACINGS = 3  # the least width of a checker
 _CHECKER_GROWTH = 3.0  # of the depth, from one sheet of checkers to the next
@@ -74,7 +74,7 @@ class VolumeFit(Result):
         origin: the latitude and longitude of x = y = 0; NaN if the stations have none.
         seconds: that the iterations took by the clock, over all resumed runs.
         visibility: for each cell, how clearly the data would show a change of ρ by a factor e in a
-            body around it that is as large as it is deep. At 1, χ² rises by its own deviation.
+            body that begins there, as large as it is deep. At 1, χ² rises by its own deviation.
         state: from which an unfinished run goes on.
     """
 
@@ -178,23 +178,26 @@ class VolumeFit(Result):
         settings = replace(self.settings, fixed=(*self.settings.fixed, chosen))
         start = _gridding.with_regions(self._job.start, (chosen,))
         job = replace(self._job, settings=settings, start=start)
-        before = after = job.descent.trial(job.state_of(self.model.resistivity, self.distortion))
+        before = job.descent.trial(job.state_of(self.model.resistivity, self.distortion))
+        own = self._job.descent.trial(self._job.state_of(self.model.resistivity, self.distortion))
+        # The fit stopped at its target, so it takes the same further steps, for a fair comparison.
+        after, control = (
+            self._refitted(job, before, progress),
+            self._refitted(self._job, own, progress),
+        )
+        refitted = replace(self.model, resistivity=job.resistivity(after.state))
+        rises = before.found.chi2 - own.found.chi2, after.found.chi2 - control.found.chi2
+        return FeatureTest(chosen, *rises, refitted)
+
+    def _refitted(self, job: Job, trial: Trial, progress: Progress | None) -> Trial:
         multiplier = float(np.nan_to_num(self.history.multiplier[-1], nan=1.0))
         for step in range(_REFIT_STEPS):
             if progress:
-                progress("refitting without the feature", step / _REFIT_STEPS)
-            after, last = job.descent.descend(after, multiplier), after
-            if after is last:
+                progress("refitting, to test a feature", step / _REFIT_STEPS)
+            trial, last = job.descent.descend(trial, multiplier), trial
+            if trial is last:
                 break
-
-        def rise(predicted: Complexes) -> float:
-            residuals = job.observed.residuals(predicted)
-            return float(np.sum(residuals**2) - np.nansum(self.residuals**2))
-
-        refitted = replace(self.model, resistivity=job.resistivity(after.state))
-        return FeatureTest(
-            chosen, rise(before.found.predicted), rise(after.found.predicted), refitted
-        )
+        return trial
 
     def checkerboard(
         self, width: float | None = None, *, seed: int = 0, progress: Progress | None = None
