@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 
     from mtinv.workflows.volume.distortions import Comparison
 
-_FIGURES = "sections fit misfits misfit-maps phase-tensors convergence distortion checkerboard"
+_FIGURES = (
+    "sections shallow fit misfits misfit-maps phase-tensors convergence distortion checkerboard"
+)
 _COORDINATES = "latitude", "longitude", "site_x", "site_y", "site_latitude", "site_longitude"
 
 
@@ -64,6 +66,7 @@ class VolumeView(View):
         drawings: Figures = {
             "volume": ("Depth slices, hatched where the data do not see.", _slices.slices),
             "sections": ("Sections, hatched under the depth of investigation.", _slices.sections),
+            "shallow": ("The top of those sections.", _slices.shallow_sections),
             "fit": ("The sites that fit best, as most do, and worst.", _array_fit.curves),
             "misfits": ("Misfit by site, by period, and by both.", _array_fit.misfits),
             "misfit-maps": ("Misfit of each site in bands of period.", _array_fit.misfit_maps),

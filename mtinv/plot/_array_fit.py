@@ -26,6 +26,7 @@ _ELEMENTS = "xx", "xy", "yx", "yy", "Tx", "Ty"
 _COLOURS = "#8fbcd4", _style.BAND, _style.FIT, "#e8a09a", _style.SECOND, _style.THIRD
 _WORST = 3.0  # times the target, where the colours of the misfit end
 _BANDS = 6
+_NAMED = 10  # sites on the map; more names would hide them
 _MOST_NAMES = 70  # along an axis
 _DIAGONAL_RANGE = 1e3  # how far under the off-diagonal ρa the axis may reach, for the diagonal
 
@@ -58,7 +59,10 @@ def misfits(fit: VolumeFit) -> Figure:
     figure, look = _style.new_figure(11, 8.5), _misfit_colours(fit)
     upper, lower = np.array(figure.subfigures(2, height_ratios=(5, 3.5)))
     on_map, by_period = upper.subplots(1, 2, width_ratios=(5, 4))
-    _dots(on_map, Maps(_on_map(fit), 1, ax=on_map), fit.rms_by("site"), look)
+    by_site = fit.rms_by("site")
+    worst = np.argsort(-np.nan_to_num(by_site))[:_NAMED]
+    _dots(on_map, Maps(_on_map(fit), 1, ax=on_map, named=worst), by_site, look)
+    on_map.set_title("the sites that fit worst are named")
 
     by_element = _rms(fit.residuals, (0, 3)).T
     for name, colour, rms in zip(fit.element_names, _COLOURS, by_element, strict=True):
@@ -86,7 +90,7 @@ def misfits(fit: VolumeFit) -> Figure:
 def misfit_maps(fit: VolumeFit) -> Figure:
     """RMS of each site, in up to six bands of period."""
     bands = np.array_split(np.arange(fit.period.size), min(_BANDS, fit.period.size))
-    maps, look = Maps(_on_map(fit), len(bands), columns=3), _misfit_colours(fit)
+    maps, look = Maps(_on_map(fit), len(bands), columns=3, named=()), _misfit_colours(fit)
     for axes, band in zip(maps.panels, bands, strict=True):
         dots = _dots(axes, maps, _rms(fit.residuals[:, band], (1, 2, 3)), look)
         ends = dict.fromkeys(map(number, fit.period[band[[0, -1]]]))
@@ -101,7 +105,7 @@ def phase_tensors(fit: VolumeFit, periods: Sequence[float] | None = None) -> Fig
     array = _on_map(fit)
     wanted = array.spread_periods(3) if periods is None else _checks.periods(periods)
     columns = np.unique(np.abs(np.log(fit.period / wanted[:, None])).argmin(axis=1))
-    maps = Maps(array, 2 * columns.size, columns=columns.size)
+    maps = Maps(array, 2 * columns.size, columns=columns.size, named=())
     centres = np.column_stack([maps.east, maps.north])
     predicted = fit.predicted[..., :4].reshape(array.z.shape) + 0 * array.z
     panels = iter(maps.panels)
@@ -171,7 +175,7 @@ def _impedances(
     rho: Axes, phase: Axes, period: Floats, value: Complexes, error: Floats, predicted: Complexes
 ) -> None:
     """ρa of all four elements, and the phases of xy and −yx."""
-    pair = units.apparent_resistivity(np.array([value, predicted]), period[:, None])
+    pair = units.apparent_resistivity(np.array([value, predicted])[..., :4], period[:, None])
     relative = np.nan_to_num(error / np.where(value != 0, np.abs(value), np.nan))
     for element in range(4):
         is_diagonal = element in (0, 3)

@@ -40,6 +40,7 @@ class Maps:
 
     Args:
         keyed: whether a legend goes on top, instead of a colour bar at the side.
+        named: the indices of the sites to name, the most wanted first; by default all.
 
     Attributes:
         spacing: a length for symbols: about the distance between neighbouring sites.
@@ -53,6 +54,7 @@ class Maps:
         ax: Axes | None = None,
         *,
         keyed: bool = False,
+        named: Any = None,
     ) -> None:
         positions = array.positions
         placed = np.isfinite(positions[:, 0])
@@ -88,7 +90,8 @@ class Maps:
                 axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
             if count > 1:
                 axes.label_outer()
-        self._name_sites(array.names, np.flatnonzero(placed), upright=half[0] > 2 * half[1])
+        named = np.flatnonzero(placed) if named is None else named
+        self._name_sites(array.names, named, upright=half[0] > 2 * half[1])
 
     def _name_sites(self, names: tuple[str, ...], sites: Any, *, upright: bool) -> None:
         """Along a line that runs east, only upright names keep apart."""

@@ -21,6 +21,7 @@ _MARGIN = 0.08  # of the array's extent, shown beyond the outermost sites
 _SLICES = 9
 _SHALLOWEST = 0.01  # of the deepest slice's depth
 _BELOW = 1.3  # times the usual depth of investigation, to which sections reach
+_TOP = 1 / 6  # of that, to which the shallow ones do
 _CUTS = 25, 50, 75  # percentiles of the sites' x, and of their y
 _MOST_SHEETS = 5  # of checkers
 _SEA = "#cfe6f2"
@@ -165,7 +166,7 @@ def sections(
     rows = max(each.size for each in cuts.values())
     figure = _style.new_figure(11, 0.8 + 2.6 * rows)
     grid = figure.subplots(rows, len(cuts), squeeze=False, sharey=True)
-    look, base = area.colours(), depth or area.ground + area.depth
+    look, base = area.colours(), area.ground + area.depth if depth is None else depth
     for panels, (axis, indices) in zip(grid.T, cuts.items(), strict=True):
         for axes, index in zip(panels, indices[::-1].tolist(), strict=False):
             cells = _section(axes, area, axis, index, base, look)
@@ -177,6 +178,12 @@ def sections(
     _style.colour_bar(cells, grid, _style.RESISTIVITY, extend="both", aspect=15 * rows)
     figure.suptitle(f"RMS {fit.rms:.2f}; hatched under the depth of investigation")
     return figure
+
+
+def shallow_sections(fit: VolumeFit) -> Figure:
+    """The top of the `sections`, where the data see the finest detail."""
+    area = _Area(fit)
+    return sections(fit, depth=area.ground + _TOP * area.depth)
 
 
 def _section(axes: Axes, area: _Area, axis: int, index: int, base: float, look: Any) -> Any:

@@ -136,7 +136,7 @@ def test_distortions_and_tests_are_reported(cli, area, tmp_path):
     for words in ("assumes a 2-D region", "Synthetic checkers", "With 100 Ωm in x = 0 to 2000"):
         assert words in ran.out
     fit = mtinv.load(tmp_path / "volume.nc")
-    assert (tmp_path / "report.html").read_text("utf-8").count("<img") == 9
+    assert (tmp_path / "report.html").read_text("utf-8").count("<img") == 10
     assert {"checkerboard", "distortion"} < set(fit.figure_names())
 
 
