@@ -13,7 +13,7 @@ from _common import cpu_seconds, mtinv, seconds, usage
 from threadpoolctl import threadpool_limits
 
 from mtinv._compiled import thread_limit
-from mtinv.forward.volume import solver
+from mtinv.forward.volume import _equations, solver
 from mtinv.forward.volume._background import Contrast
 from mtinv.forward.volume._gridded import laid_out
 
@@ -58,29 +58,39 @@ def share_of_peak():
     return operations / ours / 1e9, 2 * 2048**3 / product / 1e9
 
 
+def use(method):
+    _equations.MODERATE = {"contraction": np.inf, "potentials": 0}[method]
+
+
+CONTRAST_FOR = {"contraction": 100, "potentials": 1e5}
+
 if sys.argv[1:]:  # Each size runs in a process of its own, for its memory.
-    *numbers, path = sys.argv[1:]
-    np.savetxt(path, one_size(*map(float, numbers)))
+    cells, method, path = sys.argv[1:]
+    use(method)
+    np.savetxt(path, one_size(float(cells), CONTRAST_FOR[method]))
     sys.exit()
 
-for contrast in (10, 100, 1e3, 1e4, 1e5):
-    one_size(1e3, contrast)
-    print(
-        "contrast {:g}: {:.2f} s, {} steps".format(contrast, *one_size(1e5, contrast)), flush=True
-    )
+for method in CONTRAST_FOR:
+    use(method)
+    one_size(1e3, 10)
+    for contrast in (10, 100, 1e3, 1e4, 1e5):
+        spent, steps = one_size(1e5, contrast)
+        print(f"{method} at {contrast:g}: {spent:.2f} s, {steps} steps", flush=True)
 
 with tempfile.TemporaryDirectory() as folder:
-    for cells, contrast in itertools.product((1e5, 1e6, 4e6), (100, 1e5)):
-        _, peak = usage(sys.executable, __file__, cells, contrast, f"{folder}/found")
+    for cells, method in itertools.product((1e5, 1e6, 4e6), CONTRAST_FOR):
+        _, peak = usage(sys.executable, __file__, cells, method, f"{folder}/found")
         spent, steps = np.loadtxt(f"{folder}/found")
         print(
-            f"{cells:g} cells, {contrast:g}-fold: {spent:.1f} s, {steps:.0f} steps, {peak:.0f} MB",
+            f"{cells:g} cells, {method}: {spent:.1f} s, {steps:.0f} steps, {peak:.0f} MB",
             flush=True,
         )
 
+use("contraction")
 print("{:.0f} of {:.0f} GFLOP/s".format(*share_of_peak()))
 
-for contrast in (100, 1e5):
+for method, contrast in CONTRAST_FOR.items():
+    use(method)
     grid, receivers = checkerboard(2.5e5, contrast)
 
     def on(count, grid=grid, receivers=receivers):
@@ -88,4 +98,4 @@ for contrast in (100, 1e5):
             solver.solve(grid, np.geomspace(0.1, 100, 6), receivers)
 
     one, two = seconds(lambda: on(1), lambda: on(2), rounds=2)
-    print(f"two cores at a contrast of {contrast:g}: {one / two:.2f}×")
+    print(f"two cores by {method}: {one / two:.2f}×")

@@ -11,12 +11,12 @@ from mtinv.forward.volume._field import Field
 from mtinv.forward.volume._modes import Modes
 from mtinv.forward.volume._potentials import Conduction, Potentials
 
-MODERATE = 3e4
+MODERATE = 1e6
 """The contrast within a level up to which the contraction is tried first."""
 
 # Each decade of the residual may take the contraction this many steps, about what one costs by
 # potentials. Compact bodies need far fewer than their contrast allows, so only a trial can tell.
-_PATIENCE = 50
+_PATIENCE = 70
 _MOST_STEPS = 1000
 
 

@@ -5,7 +5,7 @@
 The second equation follows from the first, so the system is singular but consistent. Each has its
 own preconditioner (Hiptmair & Xu 2007): `_diffusion` for each component of a, and `_multigrid` for
 φ. Keeping the two apart also spares the rounding of curl curl grad φ, which would drown σ in air.
-A step costs about four of `_contraction`'s, but their number hardly depends on the contrast.
+A step costs four to ten of `_contraction`'s, but their number hardly depends on the contrast.
 
 The air above the grid adds k × the part of a that is across the wavevector; at the base, E is 0.
 """

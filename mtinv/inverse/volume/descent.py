@@ -207,8 +207,10 @@ class Descent(Smoother[Trial]):
         reason = ""
         if state.grid == COARSE and (is_stalled or new.rms < _FINE_FROM * target):
             new = self.trial(replace(state, grid=REDUCED, since=iteration))
+        elif is_stalled and new.rms <= _NEAR * target:
+            reason = FITTED
         elif is_stalled and new.rms > (1 - _WORTH) * state.cut_at:
-            reason = FITTED if new.rms <= _NEAR * target else OUT_OF_REACH
+            reason = OUT_OF_REACH
         elif is_stalled:
             state = replace(state, share=state.share / _CUT, since=iteration, cut_at=new.rms)
             if new is trial:  # Its curvatures led nowhere.
@@ -231,7 +233,8 @@ def _is_slow(new: Trial, history: History) -> bool:
     rate = np.log(history.rms[-_SPAN] / new.rms) / _SPAN
     if new.state.grid == COARSE:
         return bool(rate < _SLOW_WHEN_COARSE)
-    return bool(rate < min(_SLOW, np.log(new.rms / history.target[-1]) / _WITHIN_REACH))
+    left = np.log(new.rms / history.target[-1])
+    return bool(rate < _SLOW and not np.log(_NEAR) < left < _WITHIN_REACH * rate)
 
 
 def _remembering(old: Trial, new: Trial) -> State:
