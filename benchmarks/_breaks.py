@@ -134,6 +134,31 @@ MESHED = [
     ),
 ]
 
+METHODS = "forward/test_volume_methods.py::test_"
+VOLUMES = [
+    *breaks(
+        "forward/volume/_sites.py",
+        METHODS + "a_contrast_of_a_million_agrees_with_simpegs_direct_solution",
+        ("(found + «1j / omega_mu» * (self._curl @ smooth))", NEGATED, DOUBLED),
+    ),
+    *breaks(
+        "forward/volume/_potentials.py",
+        METHODS + "the_two_methods_agree",
+        ("across *= «along_x.top» *", DOUBLED),
+    ),
+    *breaks(
+        "forward/volume/sensitivity.py",
+        METHODS + "taylor_and_adjoint",
+        ("upper = «weights.conj()» @", CONJUGATED),
+        ("found += «at_once.real».reshape", DROPPED),
+    ),
+    *breaks(
+        "forward/volume/_cutting.py",
+        "forward/test_blocks.py::test_a_ridge_along_y_gives_the_section",
+        ("under_x = «-model.elevation(middles(x)[:, None, None], middles(across_y.T).T)»", NEGATED),
+    ),
+]
+
 NEAR_SURFACE = [
     *breaks(
         "forward/near_surface/vlf.py",
@@ -382,6 +407,6 @@ SITE_BY_SITE = [
     ),
 ]
 
-SOLVERS = [*LAYERED, *MESHED, *NEAR_SURFACE, *DISTORTION]
+SOLVERS = [*LAYERED, *MESHED, *VOLUMES, *NEAR_SURFACE, *DISTORTION]
 ACCEPTANCE = [*MARQUARDT, *ENSEMBLES, *IMPORTANCE, *FIXED_COUNT, *ANY_COUNT, *SITE_BY_SITE]
 BREAKS = [*SOLVERS, *ACCEPTANCE]

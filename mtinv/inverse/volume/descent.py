@@ -25,12 +25,13 @@ _FIRST_SHARE = 0.3
 # Without it a model that is still smooth would be kept so.
 _STIFFEST = 2.0
 _CUT = 3.0  # of the share, at each stall
-_SPAN = 4  # iterations, over which progress is judged
-_SLOW = 0.008  # the fall of ln RMS in each, below which it has stalled,
-_WITHIN_REACH = 25  # unless it would still reach the target in so many iterations
+_SPAN = 5  # iterations, over which progress is judged
+_SLOW = 0.003  # the fall of ln RMS in each, below which it has stalled. Real data creep at 0.005.
+_WITHIN_REACH = 25  # iterations: a run that would reach the target in so many has not stalled
 _SLOW_WHEN_COARSE = 0.03
-_NEAR = 1.02  # A run that stalls within this factor of the target has met it.
-_WORTH = 0.03  # the fall of the RMS that a cut must bring, for another to follow
+_NEAR = 1.02  # A run that slows within this factor of the target has met it.
+_SLOW_WHEN_NEAR = 0.008
+_WORTH = 0.02  # the fall of the RMS that a cut must bring, for another to follow
 _FIRST_STEP = 0.7  # the greatest change of ln ρ, before any curvature is known
 _LONGEST_STEP = 2.0
 _SUFFICIENT = 1e-3  # of the fall that the slope promises
@@ -234,7 +235,9 @@ def _is_slow(new: Trial, history: History) -> bool:
     if new.state.grid == COARSE:
         return bool(rate < _SLOW_WHEN_COARSE)
     left = np.log(new.rms / history.target[-1])
-    return bool(rate < _SLOW and not np.log(_NEAR) < left < _WITHIN_REACH * rate)
+    if left <= np.log(_NEAR):
+        return bool(rate < _SLOW_WHEN_NEAR)
+    return bool(rate < min(_SLOW, left / _WITHIN_REACH))
 
 
 def _remembering(old: Trial, new: Trial) -> State:
