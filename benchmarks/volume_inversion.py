@@ -73,7 +73,8 @@ def withheld():
     places = Array.of(survey).positions
     stations = [replace(s, x=x, y=y) for s, (x, y) in zip(survey, places, strict=True)]
     is_out = np.arange(len(stations)) % 10 == 5
-    fit = mtinv.invert3d([each for each, out in zip(stations, is_out, strict=True) if not out])
+    kept = [each for each, out in zip(stations, is_out, strict=True) if not out]
+    fit = mtinv.invert3d(kept, iterations=30)
     array = _selecting.on_shared_periods(Array.of(stations).with_floor(0.05), None)[0]
     out, period = array.select(np.flatnonzero(is_out)), array.period[0]
     by_volume = Array.of(mtinv.simulate(fit.model, period, places[is_out])).elements

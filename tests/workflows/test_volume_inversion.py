@@ -68,7 +68,7 @@ def test_what_the_data_see_is_that_of_a_change_of_the_model():
     body = (np.abs(x[:, None]) < 800) & (np.abs(y) < 800) & (np.abs(z - 2250) < 750)[:, None, None]
     changed = replace(model, resistivity=model.resistivity * np.exp(0.1 * body))
     moved = Array.of(mtinv.simulate(changed, fit.period, SITES)).elements - fit.predicted
-    expected = np.linalg.norm(moved / 0.1 / fit.array.element_errors) / (2 * fit.array.size) ** 0.25
+    expected = np.linalg.norm(moved / 0.1 / fit.array.element_errors) / (3 * fit.rms)
     found = replace(model, resistivity=fit.visibility).resistivity_at(*at)
     assert 0.4 < found / expected < 2.5
     assert 1500 < np.median(fit.depth_of_investigation[5:-5, 5:-5]) < model.z_edges[-1]

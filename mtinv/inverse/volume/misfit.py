@@ -5,7 +5,7 @@ gives the same numbers wherever it runs.
 """
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -88,7 +88,7 @@ class Misfit:
             parts = spread(partial(_evaluate, model), self._bands(grid))
         chi2, by_cells, by_distortion, predicted = zip(*parts, strict=True)
         in_order = np.hstack(predicted)[:, np.argsort(np.concatenate(self._columns))]
-        return Evaluation(sum(chi2), sum(by_cells), sum(by_distortion), in_order)
+        return Evaluation(sum(chi2), np.sum(by_cells, 0), np.sum(by_distortion, 0), in_order)
 
     def probes(self, log_rho: Floats, distortion: Floats, tolerance: float, count: int) -> Floats:
         """Jᵀ r for `count` seeded vectors r of random signs, shape (count, z, x, y).
@@ -120,7 +120,7 @@ def _evaluate(model: _Model, band: _Band) -> Evaluation:
 
 def _probe(model: _Model, count: int, band: _Band) -> Floats:
     solved, observed = _solved(model, band), band.observed
-    found = np.empty((count, *model.log_rho.shape), dtype=np.float32)
+    found: Any = np.empty((count, *model.log_rho.shape), dtype=np.float32)
     rng = np.random.default_rng(band.seed)
     for probe in found:
         signs = rng.choice([-1.0, 1.0], observed.used.shape)

@@ -12,12 +12,13 @@ from mtinv.workflows.volume._job import Job
 
 _PROBES = 4  # Neighbouring cells are averaged too, which leaves a scatter of about a quarter.
 _TOLERANCE = 5e-3
-_NEIGHBOURS = 3  # cells along each axis
+_NEIGHBOURS = 1, 3, 3  # cells along z, x and y. Downward the sensitivity falls too fast to average.
+_CLEAR = 3.0  # deviations, by which such a change must stand out of the residuals
 _LISTED = 4
 
 
-def visibility(job: Job, state: State) -> Floats:
-    """For each cell, |J v| / (2N)^¼, where v changes ρ by a factor e in a body that begins at it.
+def visibility(job: Job, state: State, rms: float) -> Floats:
+    """For each cell, |J v| / (3 RMS), where v changes ρ by a factor e in a body that begins at it.
 
     The body is as thick and as wide as its top is deep, and no narrower than the sites are apart.
     """
@@ -32,7 +33,7 @@ def visibility(job: Job, state: State) -> Floats:
         power[layer] = np.mean((_near(x, size) @ probes[layer] @ _near(y, size).T) ** 2, axis=0)
     found = np.zeros(grid.resistivity.shape)
     found[job.layers] = np.sqrt(ndimage.uniform_filter(power, _NEIGHBOURS).clip(0))
-    return found * grid.is_rock / (2 * job.observed.used.sum()) ** 0.25
+    return found * grid.is_rock / (_CLEAR * max(rms, 1))
 
 
 def _near(at: Floats, size: float) -> Floats:

@@ -17,6 +17,7 @@ _A_DECADE = 3  # periods; a transfer function has no finer detail that noise lea
 _OWN_A_DECADE = 5  # up to which the data's own periods are kept
 _SAME = 0.002  # in ln T: periods that differ only by rounding
 _NEAR = 0.2  # of a step, by which a curve may be continued beyond its end
+_FEW = 0.1  # of the sites
 _SCATTERED = 4  # points in a bin, from which their scatter tells of their errors
 
 
@@ -62,6 +63,8 @@ def on_shared_periods(array: Array, a_decade: float | None) -> tuple[Array, str]
     logs = np.log(np.where(array.fitted.any(axis=-1), array.period, np.nan))
     own = np.unique(logs[np.isfinite(logs)])
     own = own[np.r_[True, np.diff(own) > _SAME]]
+    if own.size > (a_decade or _OWN_A_DECADE) * np.ptp(own) / np.log(10) + 2:
+        own = _widely_measured(own, logs)
     decades = np.ptp(own) / np.log(10)
     span = f"from {np.exp(own[0]):.3g} to {np.exp(own[-1]):.3g} s"
     if own.size <= (a_decade or _OWN_A_DECADE) * decades + 2:
@@ -94,6 +97,14 @@ def on_shared_periods(array: Array, a_decade: float | None) -> tuple[Array, str]
         rotation=np.take_along_axis(array.rotation, nearest, axis=1),
     )
     return shared, note
+
+
+def _widely_measured(own: Floats, logs: Floats) -> Floats:
+    """Without the ends that very few sites reach, which would cost as much as any other period."""
+    logs = logs[np.isfinite(logs).any(axis=1)]
+    first = np.quantile(np.nanmin(logs, axis=1), _FEW, method="lower")
+    last = np.quantile(np.nanmax(logs, axis=1), 1 - _FEW, method="higher")
+    return own[(own >= first - _SAME) & (own <= last + _SAME)]
 
 
 def _resampled(

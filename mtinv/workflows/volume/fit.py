@@ -74,7 +74,7 @@ class VolumeFit(Result):
         origin: the latitude and longitude of x = y = 0; NaN if the stations have none.
         seconds: that the iterations took by the clock, over all resumed runs.
         visibility: for each cell, how clearly the data would show a change of ρ by a factor e in a
-            body that begins there, as large as it is deep. At 1, χ² rises by its own deviation.
+            body that begins there, as large as it is deep. At 1, that is 3 deviations.
         state: from which an unfinished run goes on.
     """
 
@@ -163,7 +163,7 @@ class VolumeFit(Result):
         z = self.model.z_edges
         if self.visibility is None:
             return np.full(self.start.shape[1:], np.nan)
-        return np.where(self.visibility >= 1, z[1:, None, None], z[0]).max(axis=0)
+        return np.where(self.visibility >= 1, middles(z)[:, None, None], z[0]).max(axis=0)
 
     def without(
         self,

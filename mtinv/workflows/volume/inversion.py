@@ -257,7 +257,7 @@ def _run(
     warn(*missed)
     return replace(
         fit,
-        visibility=_appraisal.visibility(job, state),
+        visibility=_appraisal.visibility(job, state, fit.rms),
         state=state if fit.history.reason == LIMIT else None,
         seconds=time.perf_counter() - began,
         warnings=(*fit.warnings, *missed),
