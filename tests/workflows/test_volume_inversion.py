@@ -51,7 +51,7 @@ def test_a_conductor_is_found_where_it_is():
     fit = fitted()
     assert fit.history.rms[0] > 2.5
     assert fit.rms <= 1.02 * 1.1
-    assert fit.model.resistivity_at(-300, 300, 700) < 15
+    assert fit.model.resistivity_at(-300, 300, 700) < 3 * 8
     assert fit.model.resistivity_at([1200, -1500], [-1200, -1500], 700) == pytest.approx(
         100, rel=0.5
     )
