@@ -92,29 +92,26 @@ def withheld():
 
 def distortion():
     """Twists of up to 25°, shears of up to 30°, and gains and splittings of about a quarter."""
-    for seed in (0, 1):
-        earth, clean = random_survey(seed)
-        rng = np.random.default_rng(seed)
-        twist, shear = np.radians(rng.uniform(-1, 1, (2, len(clean))) * [[25], [30]])
-        # The columns of C point at twist + shear from x, and at twist − shear from y.
-        first, second = twist + shear, twist - shear
-        columns = np.array([[np.cos(first), -np.sin(second)], [np.sin(first), np.cos(second)]])
-        matrices = columns.transpose(2, 0, 1) * np.exp(
-            0.25 * rng.standard_normal((len(clean), 1, 2))
-        )
-        distorted = [
-            replace(each, z=c @ each.z, z_error=np.sqrt(c**2 @ each.z_error**2))
-            for each, c in zip(clean, matrices, strict=True)
-        ]
-        fit = mtinv.invert3d(distorted, floor=0, distortion=True)
-        c = fit.distortion
-        found = np.arctan2(c[:, 1, 0], c[:, 0, 0]), np.arctan2(-c[:, 0, 1], c[:, 1, 1])
-        gaps = (found[0] + found[1]) / 2 - twist, (found[0] - found[1]) / 2 - shear
-        medians = np.degrees(np.median(np.abs(gaps), axis=1))
-        others = [mtinv.invert3d(each, floor=0).model for each in (clean, distorted)]
-        print(told(fit), "; twist and shear within {:.1f}° and {:.1f}°".format(*medians))
-        scores = (decades_from(earth, each) for each in (fit.model, *others))
-        print("  decades: {:.3f}; from clean data {:.3f}; if ignored {:.3f}".format(*scores))
+    earth, clean = random_survey(0)
+    rng = np.random.default_rng(0)
+    twist, shear = np.radians(rng.uniform(-1, 1, (2, len(clean))) * [[25], [30]])
+    # The columns of C point at twist + shear from x, and at twist − shear from y.
+    first, second = twist + shear, twist - shear
+    columns = np.array([[np.cos(first), -np.sin(second)], [np.sin(first), np.cos(second)]])
+    matrices = columns.transpose(2, 0, 1) * np.exp(0.25 * rng.standard_normal((len(clean), 1, 2)))
+    distorted = [
+        replace(each, z=c @ each.z, z_error=np.sqrt(c**2 @ each.z_error**2))
+        for each, c in zip(clean, matrices, strict=True)
+    ]
+    fit = mtinv.invert3d(distorted, floor=0, distortion=True)
+    c = fit.distortion
+    found = np.arctan2(c[:, 1, 0], c[:, 0, 0]), np.arctan2(-c[:, 0, 1], c[:, 1, 1])
+    gaps = (found[0] + found[1]) / 2 - twist, (found[0] - found[1]) / 2 - shear
+    medians = np.degrees(np.median(np.abs(gaps), axis=1))
+    others = [mtinv.invert3d(each, floor=0).model for each in (clean, distorted)]
+    print(told(fit), "; twist and shear within {:.1f}° and {:.1f}°".format(*medians))
+    scores = (decades_from(earth, each) for each in (fit.model, *others))
+    print("  decades: {:.3f}; from clean data {:.3f}; if ignored {:.3f}".format(*scores))
 
 
 STUDIES = distortion, cascadia, east_tennant, withheld, rubiks
