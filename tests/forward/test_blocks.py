@@ -79,6 +79,12 @@ def test_a_flat_sea_leaves_the_layers_response():
     assert gaps(found, mtinv.simulate(LayeredEarth([100, 10], [5000]), [1, 100])).max() < 2e-3
 
 
+def test_a_site_that_the_field_does_not_reach_is_refused():
+    model = Blocks([100], [], (Block(ENDLESS, (0, 500), (0, 300), 1),), water=Water(0.3, 3000))
+    with pytest.raises(InputError, match=r"at 0\.05 s the field dies away"):
+        volume.solve(model, [0.05], [100])
+
+
 def test_a_cut_cell_conducts_in_series_and_side_by_side():
     lines = np.array([-100.0, 0, 100])
     model = Blocks([100], [], (Block((10, 30), ENDLESS, (0, np.inf), 1),))

@@ -10,7 +10,7 @@ from mtinv import GriddedVolume, LayeredEarth, units
 from mtinv.forward import blocks
 from mtinv.forward.volume import _equations, solver
 from mtinv.forward.volume._gridded import laid_out
-from mtinv.forward.volume.fields import fields_on
+from mtinv.forward.volume.fields import fields_in
 from mtinv.forward.volume.sensitivity import Sensitivity
 from mtinv.inverse.simpeg import VolumeSimulation
 
@@ -99,7 +99,7 @@ def test_a_smooth_earth_converges_at_the_second_order():
 def test_the_fields_of_a_half_space(method):
     lines, z = np.array([-500.0, 0, 700]), np.arange(0, 8000, 25.0)
     volume = GriddedVolume(lines, lines, z, np.full((z.size - 1, 2, 2), 100.0))
-    found = fields_on(laid_out(volume, SITES[:1])[0], 0.1)
+    found = fields_in(volume, 0.1)
     k = np.sqrt(1j * units.omega_mu(0.1) / 100)
     h = np.exp(-k * (z[:60] + 12.5))
     assert found.h[0, 1, :60, 1, 0] == pytest.approx(h, rel=2e-3)

@@ -231,6 +231,7 @@ def test_the_origin_is_where_the_sites_have_it():
         (list, {"modes": ["z", "phase-tensor"]}, "both Z and its phase tensor"),
         (list, {"modes": "tipper", "distortion": True}, "acts on Z"),
         (list, {"covariance": Covariance(np.ones((2, 2, 2)))}, "needs a 3-D grid"),
+        (list, {"cell": 1}, "GB of memory.*a larger cell"),
         (list, {"fixed": [(0, 1, 0, 1, 0, 1)]}, "holds the middle of no cell"),
     ],
 )

@@ -10,6 +10,7 @@ For a model of bodies, `response` joins `_meshing`, `_cutting`, `_fitting` and `
 `moving` is its smooth counterpart for fits.
 """
 
+from mtinv.forward.volume.fields import fields_in
 from mtinv.forward.volume.response import Response, solve
 
-__all__ = ["Response", "solve"]
+__all__ = ["Response", "fields_in", "solve"]

@@ -5,12 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from mtinv import units
+from mtinv import _checks, units
 from mtinv._compiled import on_threads
 from mtinv._types import Complexes, Floats
+from mtinv.earth.volume import GriddedVolume
 from mtinv.forward.volume import solver
 from mtinv.forward.volume._background import Contrast
 from mtinv.forward.volume._equations import Equations
+from mtinv.forward.volume._gridded import grid_of
 from mtinv.forward.volume.grid import Grid
 
 
@@ -30,6 +32,11 @@ class Fields:
     e: Complexes
     h: Complexes
     current: Complexes
+
+
+def fields_in(volume: GriddedVolume, period: float) -> Fields:
+    """On a volume's own grid, without its layers of air alone."""
+    return fields_on(grid_of(volume), float(_checks.positive("period", period)))
 
 
 def fields_on(grid: Grid, period: float) -> Fields:

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from mtinv import units
 from mtinv._compiled import threads
 from mtinv._types import Bools, Complexes, Floats, Ints, Progress
+from mtinv.errors import InputError
 from mtinv.forward import _memory
 from mtinv.forward._spreading import is_elsewhere, spread
 from mtinv.forward.volume._background import Contrast
@@ -29,6 +30,7 @@ _SHARED_LAYERS = 1.15
 _SHARED_PERIODS = 5
 _FAINT = 0.2  # A/m at a site, below which the tolerance shrinks with it, as under a sea
 _FINEST = 1e-11  # the least tolerance that rounding lets both methods meet
+_UNSEEN, _UNDERFLOW = 1e-8, 1e-100  # A/m at a site, below which it is lost in that rounding
 _BYTES = 500, 1500  # of a cell, for each source being solved: by contraction, and by potentials
 
 
@@ -124,19 +126,25 @@ def plane_wave(
     receivers: Receivers,
     wanted: Bools,
     tolerance: float,
-    start: Floats | None = None,
 ) -> tuple[Field, Complexes]:
     """The field, and what the receivers read of it, to a tolerance that holds at the faintest."""
     omega_mu = float(units.omega_mu(period))
-    field = equations.solve(period, None, wanted, tolerance, start)
-    read = receivers.read(field, omega_mu)
-    faintest = float(np.linalg.norm(read[:, 2:4], axis=1).min())
-    if faintest < _FAINT:
-        closer = max(tolerance * faintest, min(tolerance, _FINEST))
-        better = equations.solve(period, None, wanted, closer, field.state)
-        field = better._replace(steps=field.steps + better.steps)
+    field, steps = equations.solve(period, None, wanted, tolerance), 0
+    while True:  # What a faint site reads at first may be no more than the residual.
         read = receivers.read(field, omega_mu)
-    return field, read
+        faintest = float(np.linalg.norm(read[:, 2:4], axis=1).min())
+        needed = max(tolerance * faintest, _FINEST)
+        steps += field.steps
+        if not faintest < _FAINT or field.residual <= needed / _FAINT:
+            break
+        field = equations.solve(period, None, wanted, needed, field.state)
+    # Over layers alone no step is taken, and only underflow limits the field.
+    if not faintest > (_UNSEEN if steps else _UNDERFLOW):
+        raise InputError(
+            f"at {period:g} s the field dies away in the water, before it reaches a site; "
+            "use longer periods"
+        )
+    return field._replace(steps=steps), read
 
 
 def _solve_band(

@@ -13,6 +13,7 @@ from mtinv.earth import LayeredEarth, Model
 from mtinv.earth.topography import Topography
 from mtinv.earth.volume import AIR, SEA, GriddedVolume
 from mtinv.errors import InputError, warn
+from mtinv.forward import _memory
 from mtinv.forward._spacing import middles
 from mtinv.forward.physics import physics_of
 from mtinv.inverse.layered.occam import occam
@@ -28,6 +29,7 @@ _SPREAD = 2.0  # of skin depths about their median, which is one of 4 in ρa
 _FEW_SITES = 40  # Up to this many, three cells to a site spacing are affordable; then two.
 _CLOSE = 20, 1.3  # The sites within this percentile of spacing still get so many cells.
 _MOST_COLUMNS = 3000  # under the sites
+_COLUMN_BYTES = 1e5  # of an inversion, with some forty layers
 _MARGIN = 1  # cells beyond the outermost sites
 _PADDING_GROWTH = 1.5  # Beyond it, finite differences lose their accuracy.
 _LAYER_GROWTH = 1.22  # about 12 layers a decade of depth, finer than MT resolves
@@ -84,6 +86,11 @@ def automatic(
     width = cell or _cell_width(places)
     reach = max(skin.max(), np.ptp(places, axis=0).max())
     x, y = (_level_lines(at, width, reach) for at in places.T)
+    _memory.require(
+        _COLUMN_BYTES * x.size * y.size,
+        f"a grid of {x.size - 1} × {y.size - 1} columns",
+        f"give a larger {option('cell')}",
+    )
     first = min(_FIRST_LAYER * skin.min(), width / 4)
     if ground is None:
         z = np.r_[0, _growing(first, _LAYER_GROWTH, skin.max())]

@@ -37,8 +37,8 @@ class Job:
     @cached_property
     def held(self) -> Bools:
         found = ~self.start.is_rock
-        if self.covariance:
-            found |= np.isin(self.covariance.masks, _HELD_MASKS)
+        if self.covariance:  # Its masks say what is sea.
+            found = self.start.air | np.isin(self.covariance.masks, _HELD_MASKS)
         for region in self.settings.fixed:
             found |= _gridding.inside(self.start, region)
         if found.all():
