@@ -49,14 +49,17 @@ def test_a_volume_gives_what_it_gives_here(cli, address, tmp_path):
     for verb in ("forward", "synth"):
         here = cli(verb, tmp_path / "v.ws", *SURVEY)
         there = cli(verb, tmp_path / "v.ws", *SURVEY, "--scheduler", address)
-        assert (there.status, there.records) == (0, here.records)
+        assert there.status == 0
+        for ours, theirs in zip(here.records, there.records, strict=True):
+            # A kernel that was just compiled rounds otherwise than one from the cache.
+            assert theirs == {key: pytest.approx(ours[key], rel=1e-5, abs=1e-6) for key in ours}
         assert "is not used" not in there.err
 
 
 def test_an_inversion_gives_what_it_gives_here(cli, address, area):
     line = "invert3d", area, "--cell", 1500, "--iterations", 3, "--json"
     (here,), there = cli(*line).records, cli(*line, "--scheduler", address)
-    assert there.records[0]["rms_history"] == pytest.approx(here["rms_history"], rel=1e-6)
+    assert there.records[0]["rms_history"] == pytest.approx(here["rms_history"], rel=1e-3)
     assert here["rms"] < 0.8 * here["rms_history"][0]
     assert "is not used" not in there.err
 

@@ -1,7 +1,7 @@
 """χ² of a volume, and its gradient by one adjoint solution for each period and polarisation.
 
-Each band of periods is a job that needs only the model, so that any core or worker can take it, and
-gives the same numbers wherever it runs.
+Each band of periods is a job that needs only the model, so that any core or worker can take it.
+No field is kept from one evaluation for the next, as a resumed run would then differ.
 """
 
 from functools import partial
