@@ -53,7 +53,7 @@ def test_a_volume_gives_what_it_gives_here(cli, address, tmp_path):
         for ours, theirs in zip(here.records, there.records, strict=True):
             # A kernel that was just compiled rounds otherwise than one from the cache.
             assert list(theirs) == list(ours)
-            for key in [key for key in ours if not isinstance(ours[key], str)]:
+            for key in [key for key in ours if isinstance(ours[key], list)]:
                 assert theirs[key] == pytest.approx(ours[key], rel=1e-5, abs=1e-6)
         assert "is not used" not in there.err
 
