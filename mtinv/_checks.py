@@ -207,6 +207,14 @@ def tolerance(value: float) -> float:
     return value
 
 
+def solved_period(period: float, solved: Floats) -> int:
+    """The index of `period` among those that were solved."""
+    index = int(np.argmin(np.abs(solved - period)))
+    if not np.isclose(solved[index], period, rtol=1e-3, atol=0):
+        raise InputError(f"period is {period:g} s, but must be one of those that were solved")
+    return index
+
+
 def smoothing_weight(horizontal: float) -> float:
     """That of level against upright smoothing."""
     weight = float(positive("horizontal", horizontal))

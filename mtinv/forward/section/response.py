@@ -50,21 +50,17 @@ class Response:
     error: Floats
     _mesh_for: Callable[[str, int, float], Mesh] = field(repr=False)
 
-    def _index(self, period: float) -> int:
-        index = int(np.argmin(np.abs(self.period - period)))
-        if not np.isclose(self.period[index], period, rtol=1e-3, atol=0):
-            raise InputError(f"period is {period:g} s, but must be one of those that were solved")
-        return index
-
     def mesh(self, period: float, mode: str = "tm") -> Any:
         """The finest mesh of one of the periods, as a discretize object whose second axis is up."""
         _checks.one_of("mode", mode, ("te", "tm"))
-        return self._mesh_for(mode, self._index(period), np.inf).to_discretize()
+        return self._mesh_for(
+            mode, _checks.solved_period(period, self.period), np.inf
+        ).to_discretize()
 
     def fields(self, period: float, mode: str) -> Fields:
         """The field and the currents of ``te`` or ``tm`` at one of the periods."""
         _checks.one_of("mode", mode, ("te", "tm"))
-        mesh = self._mesh_for(mode, self._index(period), _PICTURED)
+        mesh = self._mesh_for(mode, _checks.solved_period(period, self.period), _PICTURED)
         return fields_on(mesh, mode, period, *self.model.materials)
 
 

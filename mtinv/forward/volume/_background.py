@@ -74,7 +74,7 @@ class Background:
         grid = contrast.grid
         along_x = np.array([(each.T, each) for each in modes.along_x])
         along_y = np.array([(each, each.T) for each in modes.along_y])
-        waves = np.array([modes.k, np.cos(modes.angle), np.sin(modes.angle)])
+        waves = np.array([modes.k, modes.cos, modes.sin])
 
         self._h = h = np.diff(grid.z)
         self._conductance = contrast.background[0] * dual(grid.z)

@@ -16,7 +16,7 @@ class Modes:
     Attributes:
         along_x, along_y: for each component, the orthogonal matrix whose columns are the modes of
             E √volume. All are padded with zeros to (nx + 1)² or (ny + 1)².
-        k, angle: the size and the direction of each wavevector, shape (nx + 1, ny + 1).
+        k, cos, sin: the size and the direction of each wavevector, shape (nx + 1, ny + 1).
     """
 
     def __init__(self, grid: Grid, polarisation: int) -> None:
@@ -26,7 +26,8 @@ class Modes:
         self.along_x = np.array([cells_x, nodes_x, nodes_x])
         self.along_y = np.array([nodes_y, cells_y, nodes_y])
         self.k = np.hypot.outer(kx, ky)
-        self.angle = np.arctan2(ky, kx[:, None])
+        angle = np.arctan2(ky, kx[:, None])
+        self.cos, self.sin = np.cos(angle), np.sin(angle)
 
 
 def _singular(lines: Floats, *, is_closed: bool) -> tuple[Floats, Floats, Floats]:

@@ -150,7 +150,7 @@ class Potentials:
 
         modes, (along_x, along_y, _) = self._conduction.modes, self._conduction.components
         spare = np.empty_like(a[0, :1])
-        cos, sin = np.cos(modes.angle)[:, None], np.sin(modes.angle)[:, None]
+        cos, sin = modes.cos[:, None], modes.sin[:, None]
         across = cos * transform(a[1, :1].copy(), along_y.into, spare)
         across -= sin * transform(a[0, :1].copy(), along_x.into, spare)
         across *= along_x.top * modes.k[:, None]

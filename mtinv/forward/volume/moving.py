@@ -54,15 +54,10 @@ class MovingMesh:
     def _of_band(self, model: Blocks, band: tuple[Ints, tuple[Floats, ...]]) -> Complexes:
         part, lines = band
         x, y, z = map(_stretched, lines, self._marks, _marks(model))
-        if model.water:  # Its level may be what moves.
-            z = np.r_[-model.water.level, z[z > -model.water.level]] if _is_top(model) else z
+        highest = model.topography.elevation.max() if model.topography else 0.0
+        if model.water and model.water.level > highest:  # The mesh's top moves with that level.
+            z = np.r_[-model.water.level, z[z > -model.water.level]]
         return _refinement.on_lines(model, (x, y, z), self._period[part], self._sites, _RESIDUAL)
-
-
-def _is_top(model: Blocks) -> bool:
-    """Whether water covers all the ground."""
-    highest = model.topography.elevation.max() if model.topography else 0.0
-    return bool(model.water and model.water.level > highest)
 
 
 def _marks(model: Blocks) -> list[Floats]:
@@ -73,10 +68,9 @@ def _stretched(lines: Floats, before: Floats, after: Floats) -> Floats:
     """The lines, moved so that each of the sorted marks `before` comes to its place `after`."""
     ends = lines[[0, -1]]
     before, after = (np.r_[ends[0], marks.clip(*ends), ends[1]] for marks in (before, after))
-    moved = np.interp(lines, before, after)
-    moved[[0, -1]] = ends
+    mapped = np.interp(lines, before, after)
     # Marks that stood together and have parted, or that had no line, get one each.
-    moved = np.union1d(moved, after)
-    first_size = np.interp(moved[:-1], np.interp(lines, before, after)[:-1], np.diff(lines))
+    moved = np.union1d(mapped[1:-1], after)
+    first_size = np.interp(moved[:-1], mapped[:-1], np.diff(lines))
     is_open = np.diff(moved) > _CLOSED * first_size
     return np.r_[ends[0], moved[1:][is_open]]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from mtinv import _checks
 from mtinv._types import Complexes, Floats, Ints, Progress
 from mtinv.earth.blocks import Blocks
-from mtinv.errors import InputError, warn
+from mtinv.errors import warn
 from mtinv.forward._spreading import is_elsewhere, spread
 from mtinv.forward.physics import TOLERANCE, Physics
 from mtinv.forward.volume import _refinement
@@ -43,10 +43,7 @@ class Response:
 
     def fields(self, period: float) -> Fields:
         """E, H and the currents at one of the periods, on its finest mesh."""
-        index = int(np.argmin(np.abs(self.period - period)))
-        if not np.isclose(self.period[index], period, rtol=1e-3, atol=0):
-            raise InputError(f"period is {period:g} s, but must be one of those that were solved")
-        mesher, level = self._meshes[index]
+        mesher, level = self._meshes[_checks.solved_period(period, self.period)]
         return fields_on(cut(self.model, mesher.lines(level)).grid, period)
 
 
