@@ -74,7 +74,7 @@ def withheld():
     stations = [replace(s, x=x, y=y) for s, (x, y) in zip(survey, places, strict=True)]
     is_out = np.arange(len(stations)) % 10 == 5
     kept = [each for each, out in zip(stations, is_out, strict=True) if not out]
-    fit = mtinv.invert3d(kept, iterations=30)
+    fit = mtinv.invert3d(kept)
     array = _selecting.on_shared_periods(Array.of(stations).with_floor(0.05), None)[0]
     out, period = array.select(np.flatnonzero(is_out)), array.period[0]
     by_volume = Array.of(mtinv.simulate(fit.model, period, places[is_out])).elements

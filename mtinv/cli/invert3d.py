@@ -46,6 +46,7 @@ def invert3d(
     fix: list[str] | None = option(
         "X,X,Y,Y,TOP,BASE[,OHM_M]", "Hold a region, in metres. Repeatable."
     ),
+    bounds: str = option("LOW,HIGH", "Of resistivity, in Ωm.", "0.1,1e5"),
     without: list[str] | None = option(
         "X,X,Y,Y,TOP,BASE,OHM_M", "Test a feature: replace it, refit, and give the rise in χ²."
     ),
@@ -74,6 +75,7 @@ def invert3d(
             blocky=blocky,
             fixed=tuple(numbers("--fix", text, 6, 7) for text in fix or ()),
             iterations=iterations,
+            bounds=_options.pair("--bounds", bounds),
         )
         chosen = _selection(settings.modes, floor, floors, band)
         chosen |= _sizes(per_decade=per_decade, cell=cell)

@@ -61,6 +61,14 @@ def test_a_conductor_is_found_where_it_is():
     assert fit.rms == pytest.approx(np.sqrt(np.mean(fit.rms_by("site") ** 2)))
 
 
+def test_bounds_hold_and_are_named_where_the_data_ask_for_more():
+    with pytest.warns(MtinvWarning) as heard:
+        fit = mtinv.invert3d(survey(), floor=0, cell=750, bounds=(40, 400), iterations=10)
+    assert 40 < fit.model.resistivity.min() < 50
+    assert fit.rms < 0.8 * fit.history.rms[0]
+    assert any("at the bound of 40 Ωm" in str(each.message) for each in heard)
+
+
 def test_what_the_data_see_is_that_of_a_change_of_the_model():
     fit = fitted()
     model, at = fit.model, (0, 0, 1500)
@@ -109,7 +117,11 @@ def test_a_resumed_run_ends_as_an_unbroken_one():
 
 @pytest.mark.parametrize("grid", [WHOLE, REDUCED, COARSE])
 @pytest.mark.parametrize(
-    "options", [{"distortion": True, "robust": True}, {"modes": ["phase-tensor", "tipper"]}]
+    "options",
+    [
+        {"distortion": True, "robust": True},
+        {"modes": ["phase-tensor", "tipper"], "bounds": (50, 100)},
+    ],
 )
 def test_the_gradient_is_that_of_the_misfit(options, grid):
     lines = np.r_[-40_000, -9000, -4000, np.linspace(-2000, 2000, 7), 4000, 9000, 40_000]

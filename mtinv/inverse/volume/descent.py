@@ -14,6 +14,7 @@ import numpy as np
 
 from mtinv._types import Floats
 from mtinv.inverse.optimise.smoothest import OUT_OF_REACH, History, Smoother
+from mtinv.inverse.volume.bounds import Bounds
 from mtinv.inverse.volume.misfit import COARSE, REDUCED, WHOLE, Evaluation, Misfit
 from mtinv.inverse.volume.smoothing import Smoothing
 
@@ -47,7 +48,7 @@ class State:
     """Where a descent stands.
 
     Attributes:
-        x: the departures from the reference, of ln ρ and then of the distortions.
+        x: the departures from the reference, of ln ρ before its bounds, and then of the distortions.
         steps, changes: the latest steps of `x`, and the changes of χ²'s gradient over them.
         tolerance, grid: those of `Misfit.evaluate`, with which `x` was evaluated.
         since: the iteration at which the share or the grid last changed.
@@ -89,12 +90,13 @@ class Descent(Smoother[Trial]):
         misfit: Misfit,
         smoothing: Smoothing,
         reference: Floats,
+        bounds: Bounds,
         deviation: Floats,
         *,
         blocky: bool = False,
     ) -> None:
         self.misfit, self._smoothing, self._reference = misfit, smoothing, reference
-        self._deviation = deviation
+        self._bounds, self._deviation = bounds, deviation
         self._blocky = blocky
         observed = misfit.observed
         self._sites = len(observed.value)
@@ -106,7 +108,7 @@ class Descent(Smoother[Trial]):
     def split(self, x: Floats) -> tuple[Floats, Floats]:
         """ln ρ (z, x, y), and the distortions (sites, 2, 2)."""
         cells, sites = self._parts(x)
-        return self._reference + cells, np.eye(2) + self._deviation * sites
+        return self._bounds.log_rho(self._reference + cells), np.eye(2) + self._deviation * sites
 
     def _parts(self, x: Floats) -> tuple[Floats, Floats]:
         count = self._reference.size
@@ -114,7 +116,7 @@ class Descent(Smoother[Trial]):
 
     def start(self, log_rho: Floats, distortion: Floats, grid: int) -> State:
         scaled = (distortion - np.eye(2)) / np.where(self._deviation > 0, self._deviation, np.inf)
-        x = np.r_[(log_rho - self._reference).ravel(), scaled.ravel()]
+        x = np.r_[(self._bounds.unknown(log_rho) - self._reference).ravel(), scaled.ravel()]
         none = np.empty((0, x.size), dtype=np.float32)
         return State(x, none, none, self.tolerance_at(1.0), grid)
 
@@ -123,7 +125,8 @@ class Descent(Smoother[Trial]):
 
     def trial(self, state: State) -> Trial:
         found = self.misfit.evaluate(*self.split(state.x), state.tolerance, state.grid)
-        gradient = np.r_[found.by_cells.ravel(), (self._deviation * found.by_distortion).ravel()]
+        by_cells = found.by_cells * self._bounds.slope(self._reference + self._parts(state.x)[0])
+        gradient = np.r_[by_cells.ravel(), (self._deviation * found.by_distortion).ravel()]
         rms = self.misfit.observed.rms(found.predicted)
         if self._blocky:
             self._smoothing.sharpen(self._parts(state.x)[0])

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
+from mtinv._interface import option
 from mtinv._types import Floats
 from mtinv.data.array import Array
 from mtinv.forward._spacing import middles
@@ -15,6 +16,7 @@ _TOLERANCE = 5e-3
 _NEIGHBOURS = 1, 3, 3  # cells along z, x and y. Downward the sensitivity falls too fast to average.
 _CLEAR = 3.0  # deviations, by which such a change must stand out of the residuals
 _LISTED = 4
+_ON_BOUND = 1.3  # the factor within which a cell is held by a bound
 
 
 def visibility(job: Job, state: State, rms: float) -> Floats:
@@ -39,6 +41,22 @@ def visibility(job: Job, state: State, rms: float) -> Floats:
 def _near(at: Floats, size: float) -> Floats:
     """For each cell, 1 for those within half of `size`."""
     return (np.abs(np.subtract.outer(at, at)) <= size / 2).astype(float)
+
+
+def on_bounds(job: Job, resistivity: Floats, seen: Floats) -> list[str]:
+    """A warning for each bound to which cells have moved whose visibility, `seen`, is over 1."""
+    low, high = job.settings.bounds
+    start = job.start.resistivity
+    reached = {
+        low: (resistivity < _ON_BOUND * low) & (start > _ON_BOUND * low),
+        high: (resistivity > high / _ON_BOUND) & (start < high / _ON_BOUND),
+    }
+    return [
+        f"{count} cells that the data see lie at the bound of {bound:g} Ωm, and may lie beyond it "
+        f"(see {option('bounds')})"
+        for bound, cells in reached.items()
+        if (count := np.count_nonzero(cells & (seen >= 1)))
+    ]
 
 
 def obstacles(array: Array, residuals: Floats, names: tuple[str, ...]) -> str:

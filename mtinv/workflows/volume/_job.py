@@ -10,6 +10,7 @@ from mtinv.data.array import Array
 from mtinv.earth.volume import GriddedVolume
 from mtinv.errors import InputError
 from mtinv.forward.volume._gridded import grid_of
+from mtinv.inverse.volume.bounds import Bounds
 from mtinv.inverse.volume.descent import Descent, State
 from mtinv.inverse.volume.misfit import COARSE, REDUCED, WHOLE, Misfit
 from mtinv.inverse.volume.observed import Observed
@@ -68,7 +69,8 @@ class Job:
             deviation = np.full((2, 2), _DISTORTION)
         else:  # A shift of ρa by a factor is one of Z by its root.
             deviation = np.log(settings.static_shift or 1) / 2 * np.eye(2)
-        return Descent(misfit, smoothing, reference, deviation, blocky=settings.blocky)
+        bounds = Bounds(settings.bounds, reference, -np.log(grid.conductivity))
+        return Descent(misfit, smoothing, reference, bounds, deviation, blocky=settings.blocky)
 
     def _joined(self) -> Links:
         found = [np.ones(1)] * 3

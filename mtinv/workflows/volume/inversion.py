@@ -27,7 +27,7 @@ from mtinv.workflows.volume import _appraisal, _gridding, _placing, _selecting
 from mtinv.workflows.volume._job import Job
 from mtinv.workflows.volume._time_left import time_left
 from mtinv.workflows.volume.fit import VolumeFit
-from mtinv.workflows.volume.settings import MODES, Covariance, Region, VolumeSettings
+from mtinv.workflows.volume.settings import BOUNDS, MODES, Covariance, Region, VolumeSettings
 
 _log = logging.getLogger(__name__)
 
@@ -54,6 +54,7 @@ def invert3d(
     horizontal: float = 1.0,
     blocky: bool = False,
     fixed: Sequence[Region] = (),
+    bounds: tuple[float, float] = BOUNDS,
     iterations: int = 150,
     resume: VolumeFit | None = None,
     checkpoint: Callable[[VolumeFit], None] | None = None,
@@ -84,6 +85,7 @@ def invert3d(
         horizontal: the weight of level against upright smoothing.
         blocky: penalise the sizes of steps rather than their squares.
         fixed: regions to hold: two x, two y and two z (m), and perhaps a resistivity.
+        bounds: of resistivity, in Ωm. They widen for a cell whose start or reference is near them.
         iterations: the most to take.
         resume: an earlier result to go on from, if its data and settings are these.
         checkpoint: called with the result so far after each iteration.
@@ -92,6 +94,7 @@ def invert3d(
     settings = VolumeSettings(
         modes,  # type: ignore[arg-type]
         *(target, distortion, static_shift, robust, horizontal, blocky, tuple(fixed), iterations),
+        bounds,
     )
     for name, value in (("cell", cell), ("per_decade", per_decade)):
         if value is not None:
@@ -254,10 +257,12 @@ def _run(
     if fit.history.reason in (LIMIT, OUT_OF_REACH):
         worst = _appraisal.obstacles(job.array, fit.residuals, fit.element_names)
         missed.append(f"{fit.history.reason} (RMS {fit.rms:.2f}). {worst}")
+    visibility = _appraisal.visibility(job, state, fit.rms)
+    missed += _appraisal.on_bounds(job, fit.model.resistivity, visibility)
     warn(*missed)
     return replace(
         fit,
-        visibility=_appraisal.visibility(job, state, fit.rms),
+        visibility=visibility,
         state=state if fit.history.reason == LIMIT else None,
         seconds=time.perf_counter() - began,
         warnings=(*fit.warnings, *missed),

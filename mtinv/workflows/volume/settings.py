@@ -16,6 +16,9 @@ TIPPER, PHASE_TENSOR = "tipper", "phase-tensor"
 MODES = (*ELEMENTS, TIPPER)
 """The data that are fitted by default."""
 
+BOUNDS = 0.1, 1e5
+"""In Ωm. Their ratio is the greatest contrast that the faster of the solver's methods takes."""
+
 _OTHER_NAMES = {"te": ("xy",), "tm": ("yx",), "z": ELEMENTS}
 
 Region = tuple[float, ...]
@@ -35,6 +38,7 @@ class VolumeSettings:
     blocky: bool = False
     fixed: tuple[Region, ...] = ()
     iterations: int = 150
+    bounds: tuple[float, float] = BOUNDS
 
     def __post_init__(self) -> None:
         _checks.store(
@@ -45,6 +49,7 @@ class VolumeSettings:
             horizontal=_checks.smoothing_weight(self.horizontal),
             fixed=tuple(map(region, self.fixed)),
             iterations=_checks.whole("iterations", self.iterations, 0, 1000),
+            bounds=_checks.rising("bounds", _checks.positive("bounds", self.bounds)),
         )
         has_z = bool(set(self.modes) & set(ELEMENTS))
         if has_z and self.phase_tensor:
