@@ -24,7 +24,6 @@ _BELOW = 1.3  # times the usual depth of investigation, to which sections reach
 _TOP = 1 / 6  # of that, to which the shallow ones do
 _CUTS = 25, 50, 75  # percentiles of the sites' x, and of their y
 _MOST_SHEETS = 5  # of checkers
-_SEA = "#cfe6f2"
 _HATCH: dict[str, Any] = {"hatch": "///", "fill": False, "lw": 0, "edgecolor": "#8c8c8c"}
 _SITES: dict[str, Any] = {"ls": "", "color": "black", "mec": "white", "mew": 0.4, "clip_on": False}
 _SITES["in_layout"] = False  # Where a cut has none, their empty box would pull the layout apart.
@@ -36,7 +35,7 @@ class _Area:
     Attributes:
         limits: the least and greatest x and y that are shown, shape (2, 2).
         ground: the usual z of the sites; `depth` is how far under it the volume is worth showing.
-        is_unseen: the cells of rock under the depth of investigation.
+        is_unseen: the cells of rock under the depth of investigation, or over all that is seen.
     """
 
     def __init__(self, fit: VolumeFit) -> None:
@@ -54,6 +53,8 @@ class _Area:
         self.depth = float(min(depth, model.z_edges[-1] - self.ground))
         self.is_rock, self.is_air = model.is_rock, model.air
         self.is_unseen = self.is_rock & (model.z_edges[:-1, None, None] >= self.reach)
+        if fit.visibility is not None:  # Away from the sites, only deep bodies show.
+            self.is_unseen |= self.is_rock & ~np.logical_or.accumulate(fit.visibility >= 1)
 
     def colours(self) -> dict[str, Any]:
         """One scale for all figures, over what the data see under the sites."""
@@ -80,7 +81,7 @@ class _Area:
         """The cells that `cut` indexes, between lines in metres. The sea has its own colour."""
         across, up = across / self.unit, up / self.unit
         is_rock = self.is_rock[cut]
-        _cover(axes, across, up, ~is_rock & ~self.is_air[cut], color=_SEA, lw=0)
+        _cover(axes, across, up, ~is_rock & ~self.is_air[cut], color=_style.SEA, lw=0)
         return axes.pcolormesh(across, up, np.where(is_rock, values[cut], np.nan), **look)
 
     def hatch(self, axes: Axes, across: Floats, up: Floats, cut: Any) -> None:
@@ -176,7 +177,7 @@ def sections(
     for axes in grid[:, 0]:
         axes.set_ylabel(f"z ({area.unit_name})")
     _style.colour_bar(cells, grid, _style.RESISTIVITY, extend="both", aspect=15 * rows)
-    figure.suptitle(f"RMS {fit.rms:.2f}; hatched under the depth of investigation")
+    figure.suptitle(f"RMS {fit.rms:.2f}; hatched where unseen")
     return figure
 
 

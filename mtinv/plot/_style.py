@@ -20,6 +20,7 @@ from matplotlib.figure import Figure
 from mtinv._text import printable
 from mtinv.plot._fonts import add_fallbacks
 
+SEA = "#cfe6f2"
 RESISTIVITY_COLOURS = "plasma_r"  # conductors warm
 PHASE_COLOURS = "plasma"  # high phases, as above a conductor, warm
 DATA, FIT, BAND, SECOND, THIRD = "#222222", "#c1272d", "#3b7ea1", "#2a9d6f", "#b8860b"
