@@ -3,7 +3,17 @@
 from pathlib import Path
 from typing import Any
 
-from mtinv._results import arrays, estimates, fits, folder, plans, stations, validation, volumes
+from mtinv._results import (
+    arrays,
+    estimates,
+    fits,
+    folder,
+    plans,
+    sections,
+    stations,
+    validation,
+    volumes,
+)
 from mtinv._results.view import View
 from mtinv.errors import InputError
 from mtinv.io._ownership.claim import claiming
@@ -14,8 +24,8 @@ __all__ = ["View", "view_of", "write"]
 _VIEWS: dict[str, type[View]] = {
     "SoundingFit": fits.SoundingView,
     "SurveyFit": fits.SurveyView,
-    "SectionFit": fits.SectionView,
-    "VlfSectionFit": fits.VlfSectionView,
+    "SectionFit": sections.SectionView,
+    "VlfSectionFit": sections.VlfSectionView,
     "VolumeFit": volumes.VolumeView,
     "ModelFit": fits.ModelView,
     "Station": stations.StationView,

@@ -76,7 +76,7 @@ REPORT = "validation.html"
 _LISTS = {
     "--band", "--bounds", "--c-response", "--conductance", "--conductor", "--depths", "--exclude",
     "--avoid", "--dead-band", "--measured", "--origin", "--position",
-    "--fix", "--mask", "--periods", "--sites", "--without",
+    "--ask", "--fix", "--lengths", "--mask", "--periods", "--sites", "--without",
 }  # fmt: skip
 _OF_PLACES = {"--sites", "--measured", "--avoid"}  # whose items may be X/Y
 _NUMERIC = re.compile(r"(?:[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf)(?:[,:]|$))+", re.I)

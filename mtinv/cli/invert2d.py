@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import mtinv
@@ -20,6 +21,9 @@ _RESULT = "section.nc"
 
 def invert2d(
     files: _options.Files,
+    method: str = option(
+        "NAME", "occam for a smooth section; sample for its posterior too.", "occam"
+    ),
     strike: float | None = _options.STRIKE,
     modes: str = option(
         "LIST", "The data to fit: of te, tm and tipper.", "te,tm,tipper", _options.BOTH_MODES
@@ -30,6 +34,8 @@ def invert2d(
     start: str | None = option("MODEL", "To start from. A ModEM model also gives the grid."),
     reference: str | None = option("MODEL", "Whose structure costs nothing; by default the start."),
     flat: bool = flag("--flat", "Ignore the stations' elevations."),
+    topography: Path | None = option("FILE", "A table of y and elevation, or of y and depth."),
+    water: str | None = option("OHM_M[,LEVEL]", "Or none. By default 0.3 below 0 m."),
     target: float = option("RMS", "The misfit to reach.", 1.0),
     static_shift: float | None = option(
         "FACTOR", "Solve for shifts of ρa, with this factor as one deviation."
@@ -42,6 +48,16 @@ def invert2d(
         "Y,Y,TOP,BASE,OHM_M", "Test a feature: replace it, refit, and give the rise in χ²."
     ),
     iterations: int = option("N", "The most to take.", 40),
+    draws: int | None = option("N", "For sample: by default 200."),
+    seed: int = _options.SEED,
+    spread: float | None = option("DECADES", "For sample: the prior's. By default it is inferred."),
+    lengths: str | None = option(
+        "DOWN,SIDEWAYS", "For sample: the prior's correlation lengths over the depth; likewise."
+    ),
+    ask: list[str] | None = option(
+        "Y,Y,TOP,BASE[,OHM_M]", "For sample: a region's conductance, and where it is under OHM_M."
+    ),
+    scheduler: str | None = option("ADDRESS", "For sample: make the draws on this dask cluster."),
     host_resistivity: float | None = option(
         "OHM_M", "For VLF: the half-space to start from. By default the data choose it."
     ),
@@ -54,14 +70,17 @@ def invert2d(
     reading: Reading = GROUP,
     output: Output = GROUP,
 ) -> None:
-    """Invert stations along a line, or VLF profiles, for a smooth section."""
+    """Invert stations along a line, or VLF profiles, for a smooth section or its posterior."""
     from mtinv._results import view_of
-    from mtinv._results.fits import SectionView
+    from mtinv._results.sections import SectionView
+    from mtinv.cli._models import running_on
     from mtinv.cli._transects import selection
     from mtinv.data import _instrument
+    from mtinv.io._ground import read_ground
     from mtinv.io._sheets.profiles import Choices
     from mtinv.workflows import section as workflow
     from mtinv.workflows.section._vlf_start import checked_host
+    from mtinv.workflows.section.posterior import overlaps
     from mtinv.workflows.section.settings import region
 
     with _options.checking():
@@ -71,7 +90,10 @@ def invert2d(
             "host_resistivity": checked_host(host_resistivity, has_start=bool(start)),
             "sign": _instrument.checked_sign(sign),
             "zeros": _options.assignments("--zero", zero or ()),
+            "water": _water(water),
+            **_sampling(method, draws, seed, spread, lengths),
         }
+        questions = [region(numbers("--ask", text, 4, 5)) for text in ask or ()]
         sheets = Choices(reading.columns, line=line, spacing=spacing)
         fixed = tuple(numbers("--fix", text, 4, 5) for text in fix or ())
         settings = workflow.SectionSettings(
@@ -86,12 +108,31 @@ def invert2d(
     if out := output.out:
         for name in SectionView.data_files:
             inputs.leave_out(out / name, if_found=True)
+    if topography:
+        inputs.leave_out(topography, if_found=True)
     data, heard, remarks = _data(inputs, sheets, mask or ())
+    with collecting_warnings() as of_ground:
+        ground = read_ground(topography) if topography else None
+    heard += of_ground
+    _console.warning(*of_ground)
     output.prepare(*SectionView.files)
     if out:
         with suppress(InputError):
             earlier = mtinv.load(out / _RESULT)
-    with _console.progress() as progress, collecting_warnings() as warnings:
+
+    def keep(so_far: workflow.SectionFit) -> None:
+        if out:
+            mtinv.save(so_far, out / _RESULT)
+        for (
+            left,
+            right,
+            top,
+            base,
+            *_,
+        ) in questions:  # One off the grid is refused before the draws.
+            overlaps(so_far.model.y_edges, so_far.model.z_edges, (left, right), (top, base))
+
+    with running_on(scheduler), _console.progress() as progress, collecting_warnings() as warnings:
         fit = workflow.invert2d(
             data,
             **chosen,
@@ -99,16 +140,39 @@ def invert2d(
             start=first,
             reference=drawn_to,
             flat=flat,
+            topography=ground,
             resume=earlier if isinstance(earlier, workflow.SectionFit) else None,
-            checkpoint=(lambda so_far: mtinv.save(so_far, out / _RESULT)) if out else None,
+            checkpoint=keep,
             progress=progress,
         )
         fit = replace(fit, notes=(*remarks, *fit.notes), warnings=(*heard, *fit.warnings))
         if out and features:  # Their refits take long, and may be interrupted.
             mtinv.save(fit, out / _RESULT)
         tests = [fit.without((a, b), (top, base), rho) for a, b, top, base, rho in features]
-    output.conclude(view_of(fit, tests=tests), warnings)
+    output.conclude(view_of(fit, tests=tests, ask=questions), warnings)
     inputs.finish()
+
+
+def _water(text: str | None) -> Any:
+    if text is None or text.lower() == "none":
+        return text and False
+    return mtinv.Water(*numbers("--water", text, 1, 2))
+
+
+def _sampling(
+    method: str, draws: int | None, seed: int, spread: float | None, lengths: str | None
+) -> dict[str, Any]:
+    """As the library's arguments, checked before any file is read."""
+    from mtinv import _checks
+    from mtinv.workflows.section.settings import METHODS, SamplingSettings
+
+    if _checks.one_of("--method", method, METHODS) != "sample":
+        names = "draws", "spread", "lengths", "ask", "scheduler"
+        _options.refuse(names, "is for --method sample")
+        return {}
+    given: Any = {"seed": seed, "spread": spread} | ({} if draws is None else {"draws": draws})
+    pair = _options.pair("--lengths", lengths) if lengths else None
+    return {"method": method, **vars(SamplingSettings(**given, lengths=pair))}
 
 
 def _data(

@@ -1,5 +1,6 @@
 """The transfer functions of one site."""
 
+from copy import copy
 from dataclasses import InitVar, dataclass, field, replace
 from typing import Annotated, Any, ClassVar, Self
 
@@ -37,6 +38,7 @@ class Station(Data):
         x, y: metres in a local frame, for sites of a model.
         model_strike, model_x, model_y: of a synthetic site whose model was turned on the map: the
             azimuth of that model's x axis, and the site's place in it.
+        tilt: degrees by which the y axis of a 2-D file's site dips, as on a sloping seafloor.
     """
 
     method: ClassVar[str] = methods.MT
@@ -57,6 +59,7 @@ class Station(Data):
     model_strike: float
     model_y: float
     model_x: float
+    tilt: float = 0.0
     # The station that this one was turned from. Turning mixes errors and spreads gaps, so each
     # further turn starts again from there, and turning back loses nothing.
     _unturned: Self | None = field(init=False, default=None)
@@ -83,6 +86,7 @@ class Station(Data):
         model_strike: float = np.nan,
         model_y: float = np.nan,
         model_x: float = np.nan,
+        tilt: float = 0.0,
         _correlations: Any = None,
     ) -> None:
         period = _checks.periods(period)
@@ -99,9 +103,14 @@ class Station(Data):
             "rotation": _angles("rotation", rotation, n),
         }
         given = dict(latitude=latitude, longitude=longitude, elevation=elevation, x=x, y=y)  # noqa: C408
-        given |= {"model_strike": model_strike, "model_x": model_x, "model_y": model_y}
+        given |= {
+            "model_strike": model_strike,
+            "model_x": model_x,
+            "model_y": model_y,
+            "tilt": tilt,
+        }
         place = {key: _checks.number(key, value) for key, value in given.items()}
-        for key, limit in (("latitude", 90), ("longitude", 360)):
+        for key, limit in (("latitude", 90), ("longitude", 360), ("tilt", 90)):
             if abs(place[key]) > limit:
                 raise InputError(f"{key} is {place[key]:g}, but must be within ±{limit} degrees")
         order = np.argsort(period, kind="stable")
@@ -109,6 +118,29 @@ class Station(Data):
         for part, known in (_correlations or {}).items():
             matrix = known.correlation_for(rows[part], rows[f"{part}_error"])
             self._correlate(**{part: None if matrix is None else matrix[order]})
+
+    @classmethod
+    def _alike(
+        cls,
+        names: list[str],
+        period: Floats,
+        z: Complexes,
+        tipper: Complexes,
+        rotation: float,
+        places: dict[str, Floats],
+    ) -> list[Self]:
+        """Stations without errors, from arrays whose first axis is the site.
+
+        They are checked together, as checking each would take a fifth of a section's solution.
+        """
+        blank, order = cls("", period, rotation=rotation), np.argsort(period, kind="stable")
+        z = _checks.shaped("z", z, z.shape, np.complex128)[:, order]
+        tipper = _checks.shaped("tipper", tipper, tipper.shape, np.complex128)[:, order]
+        found = [copy(blank) for _ in names]
+        for site, station in enumerate(found):
+            place = {key: float(values[site]) for key, values in places.items()}
+            _checks.store(station, name=names[site], z=z[site], tipper=tipper[site], **place)
+        return found
 
     def __repr__(self) -> str:
         span = f"{self.period[0]:.4g} to {self.period[-1]:.4g} s"

@@ -26,6 +26,7 @@ class Transect:
         mode, site, period: of each datum; the first two are indices into `MODES` and the sites.
         value: ln Zxy, ln(−Zyx), or Hz/Hy.
         error: of each value's real and imaginary parts, shape (data, 2).
+        tilt: degrees by which y dips in the axes of each site, if any is tilted.
     """
 
     names: tuple[str, ...]
@@ -37,6 +38,7 @@ class Transect:
     period: Annotated[Floats, "datum; s"]
     value: Annotated[Complexes, "datum"]
     error: Annotated[Floats, "datum part"]
+    tilt: Annotated[Floats | None, "station; degree"] = None
 
     KEYS: ClassVar = ("y", "elevation", "strike", "mode", "site", "period", "value", "error")
     """All that an inversion depends on."""
@@ -74,7 +76,11 @@ class Transect:
         if not period.size:
             raise InputError(f"{lacking} with an error; data without errors need a floor above 0")
         names, heights = tuple(s.name for s in stations), np.array([s.elevation for s in stations])
-        return cls(names, np.asarray(y, float), heights, strike, modes, sites, period, value, error)
+        tilt = np.array([station.tilt for station in stations])
+        data = modes, sites, period, value, error
+        return cls(
+            names, np.asarray(y, float), heights, strike, *data, tilt if tilt.any() else None
+        )
 
     @property
     def size(self) -> int:
@@ -104,4 +110,5 @@ class Transect:
         z_error = error[:, :2] * np.exp(value[:, :2].real)
         tipper: dict[str, Any] = {"tipper": value[:, 2], "tipper_error": error[:, 2]}
         place = {"x": 0.0, "y": self.y[site], "elevation": self.elevation[site]}
+        place["tilt"] = 0.0 if self.tilt is None else self.tilt[site]
         return Station(self.names[site], period, z, z_error, **tipper, **place)

@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from mtinv._compiled import on_threads
 from mtinv._interface import is_command, on_the_command_line
 from mtinv.errors import collecting_warnings, warn
@@ -37,6 +39,13 @@ def spread(
     )
     warn(*dict.fromkeys(message for _, messages in outcomes for message in messages))
     return [result for result, _ in outcomes]
+
+
+@contextmanager
+def one_thread_each() -> Iterator[None]:
+    """For matrix products, whose library's idle threads would spin against our own."""
+    with threadpool_limits(1, "blas"):
+        yield
 
 
 def is_elsewhere() -> bool:

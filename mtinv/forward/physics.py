@@ -221,18 +221,9 @@ def stations(
     """Synthetic stations, whose tensors are in a frame with x at the azimuth `rotation`."""
     z = np.broadcast_to(z, (len(sites), period.size, 2, 2))
     tipper = np.broadcast_to(tipper, z.shape[:-1])
-    places = zip(*Physics.places(sites), elevation, strict=True)
-    return Survey(
-        Station(
-            f"S{n + 1:03d}",
-            period,
-            z[n],
-            tipper=tipper[n],
-            rotation=rotation,
-            x=x,
-            y=y,
-            elevation=h,
-            **({"model_strike": rotation, "model_x": x, "model_y": y} if rotation else {}),
-        )
-        for n, (x, y, h) in enumerate(places)
-    )
+    x, y = Physics.places(sites)
+    places = {"x": x, "y": y, "elevation": elevation}
+    if rotation:
+        places |= {"model_strike": np.full(len(x), rotation), "model_x": x, "model_y": y}
+    names = [f"S{n + 1:03d}" for n in range(len(x))]
+    return Survey(Station._alike(names, period, z, tipper, rotation, places))

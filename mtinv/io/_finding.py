@@ -18,7 +18,9 @@ _NOT_DATA = re.compile(
     r"partial|km[lz]|gpx|shp|shx|dbf|prj|rho|ws|cov|prm|vt[krsu])$",
     re.I,
 )
-_OF_A_RUN = re.compile(r"occam|startup|mesh|\.(iter|resp|resistivity|poly|emdata|logfile)$", re.I)
+_OF_A_RUN = re.compile(
+    r"occam|startup|mesh|\.(iter|resp|resistivity|poly|emdata|logfile|mod)$", re.I
+)
 _is_folder = os.path.isdir  # Path.is_dir raises where access is denied.
 
 

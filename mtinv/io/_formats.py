@@ -94,6 +94,11 @@ FORMATS = {
     "mare2dem-response": Format(
         "a MARE2DEM response", RESPONSE, _FORMAT + "EMResp_", reader="_mare2dem.data:read"
     ),
+    "hmcmt": Format("an HMCMT2D data file", STATIONS, _FORMAT + "MT2DData_", reader="_hmcmt:read"),
+    "hmcmt-model": Format(
+        "an HMCMT2D model", PART, _LINE + r"#? *format *: *EM2DModelFile",
+        advice="give the run's data file",
+    ),
     "wsinv3dmt": Format(
         "a WSINV3DMT data file", STATIONS, _LINE + r"Station_Locations?: *N-S", reader="_wsinv:read"
     ),

@@ -36,15 +36,13 @@ def inverted_section(result: SectionFit, depth: float | None = None) -> Figure:
 
 @singledispatch
 def _sections(result: SectionFit, depth: float | None) -> Figure:
-    model, sites = result.model, result.transect.y
-    depth = depth or _seen_depth(result)
     figure = _style.new_figure(10, 9)
-    windows = [Window(model, sites, base) for base in (depth / 6, depth)]
+    windows = near_and_whole(result, depth)
     near, whole, spread = figure.subplots(3, sharex=True, height_ratios=(2, 3, 2))
     _resistivity([near, whole], windows, result)
     strike = round(result.transect.strike) % 180
     near.set_title(f"RMS {result.rms:.2f}; strike N{strike}°E; faded where unseen")
-    _deviation(spread, windows[-1], result, "linearised deviation (decades)")
+    _deviation(spread, windows[-1], result, "rough deviation (decades)")
     return figure
 
 
@@ -63,8 +61,16 @@ def _under_profiles(result: VlfSectionFit, depth: float | None) -> Figure:
     _resistivity([whole], [window], result)
     host = f"from a host of {np.median(result.start):.4g} Ωm"
     panels[0].set_title(f"RMS {result.rms:.2f}, {host}; the section is faded where unseen")
-    _deviation(spread, window, result, "deviation (decades)")
+    _deviation(spread, window, result, "rough deviation (decades)")
     return figure
+
+
+def near_and_whole(result: SectionFit, depth: float | None) -> list[Window]:
+    """Down to `depth`, and before that only a sixth as far below the lowest site."""
+    model, sites = result.model, result.transect.y
+    depth = depth or _seen_depth(result)
+    floor = min(-float(model.elevation(sites).min()), depth)
+    return [Window(model, sites, base) for base in (floor + (depth - floor) / 6, depth)]
 
 
 def _seen_depth(result: SectionFit) -> float:
@@ -73,7 +79,8 @@ def _seen_depth(result: SectionFit) -> float:
     middle = (edges[1:] + edges[:-1]) / 2
     under = (middle >= sites.min()) & (middle <= sites.max())
     seen = np.median(result.depth_of_investigation[under])
-    return float(np.clip(1.3 * seen, 0.05 * np.ptp(sites), np.ptp(sites)))
+    floor = max(-float(result.model.elevation(sites).min()), 0)
+    return floor + float(np.clip(1.3 * seen, 0.05 * np.ptp(sites), np.ptp(sites)))
 
 
 def _resistivity(panels: list[Axes], windows: list[Window], result: SectionFit) -> None:
@@ -82,12 +89,12 @@ def _resistivity(panels: list[Axes], windows: list[Window], result: SectionFit) 
     visibility = np.nan_to_num(result.visibility, nan=10)
     alpha = np.clip(0.6 + 0.4 * np.log(visibility + 1e-9) / np.log(3), 0.15, 1)
     visible = np.where(alpha > 0.5, model.resistivity, np.nan)
-    shown = np.concatenate([_raster(model, window, visible) for window in windows])
+    shown = np.concatenate([raster(model, window, visible) for window in windows])
     low, high = np.nanpercentile(np.append(shown, np.median(model.resistivity)), (0.2, 99.8))
     norm = LogNorm(low / 1.3, high * 1.3)
     for axes, window in zip(panels, windows, strict=True):
-        rho = _raster(model, window, model.resistivity)
-        opaque = np.nan_to_num(_raster(model, window, alpha))
+        rho = raster(model, window, model.resistivity)
+        opaque = np.nan_to_num(raster(model, window, alpha))
         image = window.paint(axes, rho, norm, _style.RESISTIVITY_COLOURS, opaque)
         window.finish(axes)
         axes.set_xlabel("")
@@ -102,12 +109,12 @@ def _resistivity(panels: list[Axes], windows: list[Window], result: SectionFit) 
 def _deviation(axes: Axes, window: Window, result: SectionFit, label: str) -> None:
     model = result.model
     deviation = np.nan * model.resistivity if result.deviation is None else result.deviation
-    image = window.paint(axes, _raster(model, window, deviation), Normalize(), "viridis")
+    image = window.paint(axes, raster(model, window, deviation), Normalize(), "viridis")
     axes.figure.colorbar(image, label=label, pad=0.015, aspect=15)
     window.finish(axes)
 
 
-def _raster(model: GriddedSection, window: Window, cells: Floats) -> Floats:
+def raster(model: GriddedSection, window: Window, cells: Floats) -> Floats:
     below = window.down + model.elevation(window.along)
     row = np.searchsorted(model.z_edges[1:-1], below)
     column = np.searchsorted(model.y_edges[1:-1], window.along)

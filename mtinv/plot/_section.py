@@ -56,6 +56,11 @@ class Window:
         """Draw the ground and the sites, and label the axes."""
         unit, sites = self.unit, self._sites
         axes.plot(self.along / unit, self.ground / unit, color="black", lw=0.9)
+        if water := self._model.water:
+            top, floor = -water.level / unit, self.ground / unit
+            axes.fill_between(
+                self.along / unit, top, floor, floor > top, color=_style.SEA, zorder=-1
+            )
         axes.plot(
             sites / unit, -self._model.elevation(sites) / unit, ls="", marker=7, color="black",
             markersize=7 if sites.size < 50 else 4, zorder=5,

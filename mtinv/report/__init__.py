@@ -12,6 +12,7 @@ Args:
     conductance: of layered samplers: pairs of depths in metres, between which to give it.
     conductor: of layered samplers: pairs of a resistivity and the depth from which to seek it.
     tests: of `invert2d` and `invert3d`: what the result's `without` gave.
+    ask: of a sampled section: regions, as its command's ``--ask`` takes them.
     stations: of `distortion`: those analysed. The folder then gets their regional impedances.
     period: of `hea`: that of the maps, in seconds.
     parkinson: of `distortion` and `hea`: draw real arrows toward conductors.

@@ -26,6 +26,8 @@ def record(fit: SectionFit, tests: Sequence[FeatureTest]) -> dict[str, Any]:
         "z_edges": model.z_edges,
         "elevation": model.elevation(model.y_edges),
         "resistivity": model.resistivity,
+        "water": model.water
+        and {"resistivity": model.water.resistivity, "level": model.water.level},
         "deviation": fit.deviation,
         "depth_of_investigation": fit.depth_of_investigation,
         "sites": [

@@ -66,6 +66,14 @@ def test_an_inversion_gives_what_it_gives_here(cli, address, area):
     assert "is not used" not in there.err
 
 
+def test_the_draws_of_a_section_are_those_made_here(cli, address, tmp_path):
+    line = mtinv.simulate(mtinv.LayeredEarth([100, 10], [500]), [0.01, 0.1, 1], [0, 500, 1000])
+    mtinv.write(line, path := tmp_path / "line.csv")
+    given = "invert2d", path, "--method", "sample", "--draws", 3, "--lengths", "1,1", "--json"
+    (here,), (there,) = cli(*given).records, cli(*given, "--scheduler", address).records
+    assert np.array(there["some_draws"]) == pytest.approx(np.array(here["some_draws"]), rel=0.01)
+
+
 def test_another_kind_says_that_the_option_is_idle(cli, address):
     ran = cli("forward", "hoefer-11", "--periods", "1", "--scheduler", address)
     assert ran.status == 0

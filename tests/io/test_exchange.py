@@ -258,3 +258,38 @@ def test_occams_own_file_holds_the_data_of_the_edis(shared):
         assert (found.name, found.rotation[0]) == (expected.name, 7)
         assert_allclose(found.y, expected.y, atol=30)
         assert_allclose(found.z, expected.z, rtol=1e-3)
+
+
+HMCMT = f"""Format: MT2DData_1.0
+Receiver Location (m): 1
+50 -120
+Frequencies (Hz): 1
+1.0
+DataType: Impedance
+DataComp: 2
+ZYX
+ZXY
+Data Block: 2
+# FreqNo. RxNo. DataType RealValue ImagValue Error
+1 1 2 {HALF_SPACE} {HALF_SPACE} 0.001
+1 1 1 {-2 * HALF_SPACE} {-2 * HALF_SPACE} 0.002
+"""
+
+
+def test_hmcmt(tmp_path):
+    (path := tmp_path / "line.dat").write_text(HMCMT)
+    (tmp_path / "start.mod").write_text("#Format: EM2DModelFile\nNY: 1\n")
+    (station,) = mtinv.read_survey(tmp_path)
+    assert (station.y, station.elevation) == (50, 120)
+    assert_allclose(station.rho[0, [0, 1], [1, 0]], [100, 400], rtol=1e-5)
+    assert_allclose(station.phase[0, [0, 1], [1, 0]], 45)
+    assert_allclose(station.z_error[0, [0, 1], [1, 0]], [0.001, 0.002])
+    path.write_text(HMCMT.replace("1 1 1 ", "1 2 1 "))
+    with pytest.raises(FileError, match="line 13: there is no receiver 2"):
+        mtinv.read(path)
+
+
+def test_a_receivers_slope_is_kept(tmp_path):
+    (path := tmp_path / "line.emdata").write_text(mare(receiver="0 50 0 0 0 -8 0 0 A"))
+    with pytest.warns(MtinvWarning, match="invert2d allows for that"):
+        assert mtinv.read(path).tilt == -8

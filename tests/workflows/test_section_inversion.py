@@ -6,6 +6,7 @@ import pytest
 import mtinv
 from mtinv import InputError, MtinvWarning
 from mtinv.inverse.grid._observer import Observer
+from mtinv.inverse.grid.misfit import Misfit
 from mtinv.inverse.grid.ridge import Ridge
 from mtinv.inverse.grid.roughness import Roughness
 from mtinv.workflows.section import project
@@ -107,10 +108,29 @@ def test_static_shift_and_outliers(block):
     assert found.static_shift[0, 1] / np.median(found.static_shift[0]) == pytest.approx(
         2.5, rel=0.2
     )
+    assert np.log(found.static_shift).sum(axis=1) == pytest.approx(0, abs=1e-9)
     assert found.history.rms[-1] < 1.02
     assert found.model.resistivity_at(0, 900) < 20
     with pytest.warns(MtinvWarning, match="out of reach.*χ² is in S006"):
         assert mtinv.invert2d(spoilt).rms > 2
+
+
+def test_the_whitened_misfit_is_that_of_the_best_shifts(fit):
+    misfit = Misfit(fit.transect, fit.model, 0.4, robust=False)
+    trial = misfit.trial(np.log(fit.start))
+    chi2 = ((fit.transect.gap(misfit.shifted(trial)) / fit.transect.error) ** 2).sum()
+    penalty = ((np.log(misfit.shifts(trial)) / 0.4) ** 2).sum()
+    assert ((misfit.whitener(trial) @ misfit.gap(trial)) ** 2).sum() == pytest.approx(
+        chi2 + penalty
+    )
+
+
+def test_the_deviation_does_not_follow_the_multiplier(block, fit):
+    assert np.median(fit.deviation[:10]) < 0.25 < 0.35 < fit.deviation[-1].min()
+    assert fit.deviation.max() <= 0.5
+    looser = mtinv.invert2d(block, target=0.6)
+    assert looser.history.multiplier[-1] < fit.history.multiplier[-1] / 1.5
+    assert np.median(looser.deviation / fit.deviation) == pytest.approx(1, abs=0.05)
 
 
 def test_held_regions_and_the_norms(block, fit):
@@ -124,7 +144,10 @@ def test_held_regions_and_the_norms(block, fit):
     blocky, layered = mtinv.invert2d(block, blocky=True), mtinv.invert2d(block, horizontal=10)
     assert max(blocky.rms, layered.rms) < 1.02
     assert steps(blocky, 0).sum() < steps(fit, 0).sum()
-    assert (steps(layered, 1) ** 2).sum() < (steps(fit, 1) ** 2).sum()
+    assert (
+        steps(layered, 1).sum() / steps(layered, 0).sum()
+        < steps(fit, 1).sum() / steps(fit, 0).sum()
+    )
 
 
 def test_topography_explains_a_hill():
@@ -143,7 +166,7 @@ def test_modem_blocks(shared):
         :, (y > 302e3) & (y < 401e3)
     ]
     assert found.rms <= 1.05
-    assert np.sqrt(np.mean(gap**2)) <= 0.258
+    assert np.sqrt(np.mean(gap**2)) <= 0.22
 
 
 def test_the_command(cli, block, on_map, tmp_path):

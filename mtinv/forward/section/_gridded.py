@@ -17,14 +17,19 @@ from mtinv.forward.section.mesh import Mesh
 from mtinv.forward.section.solver import Solver
 
 _AIR_GROWTH = 2.5  # as coarse as the padding of such grids usually is
-_WATER_GROWTH = 1.2  # as the rows below the ground usually grow
+_WATER_GROWTH = 1.1  # With 1.2, TE is over 1 % off on steep slopes, which the rows follow.
 _REMEMBERED_CELLS = 100_000  # A larger grid's solver is too much memory to keep between calls.
 _AIR_ROWS = 12  # about: they reach 40,000 times the first row's height
 _MILLIMETRE = 1e-3  # the thinnest cell between a site and the side, or of water
 
 
 def solver_for(
-    model: GriddedSection, sites: Floats, *, held: int = 0, modes: tuple[str, ...] = ("te", "tm")
+    model: GriddedSection,
+    sites: Floats,
+    *,
+    held: int = 0,
+    modes: tuple[str, ...] = ("te", "tm"),
+    tilt: Floats | None = None,
 ) -> Solver:
     """The materials are the cells, row by row, and then any water.
 
@@ -42,7 +47,7 @@ def solver_for(
     )
     level = model.water.level if model.water else -np.inf
     build = _remembered if model.resistivity.size < _REMEMBERED_CELLS else _remembered.__wrapped__
-    arrays = y, depth, model.elevation(y), sites
+    arrays = y, depth, model.elevation(y), sites, 0 * sites if tilt is None else tilt
     return build(level, modes, *(values.tobytes() for values in arrays))
 
 
@@ -52,7 +57,7 @@ def _remembered(level: float, modes: tuple[str, ...], *arrays: bytes) -> Solver:
 
     The arrays come as bytes, which can be hashed.
     """
-    edges, depth, ground, sites = (np.frombuffer(values) for values in arrays)
+    edges, depth, ground, sites, tilt = (np.frombuffer(values) for values in arrays)
     # Sites are placed to 0.1 mm, so that none makes a thinner column.
     apart = np.abs(sites - edges[nearest(edges, sites)]) > 1e-4
     y = np.union1d(edges, np.round(sites[apart], 4))
@@ -73,7 +78,9 @@ def _remembered(level: float, modes: tuple[str, ...], *arrays: bytes) -> Solver:
         above = np.where(z >= -level, (depth.size - 1) * (edges.size - 1), AIR)  # water or air
         return np.where(row < 0, above, row * (edges.size - 1) + column)
 
-    return Solver(Mesh(y, np.r_[-air[::-1], depth], floor, material_at, surface), sites, modes)
+    return Solver(
+        Mesh(y, np.r_[-air[::-1], depth], floor, material_at, surface), sites, modes, tilt
+    )
 
 
 def _water_rows(thickness: Floats, first: float) -> Floats:

@@ -93,12 +93,16 @@ def on_contacts(model: Section | GriddedSection, sites: Floats) -> Bools:
 
 
 def straightened(section: Section, sites: Floats) -> Section:
-    """The section with each bend that a site stands on cut off, over the length of a dipole."""
+    """The section with each bend that a site stands on cut off, over a dipole's length at most.
+
+    TM's electric field is singular on a bend. Among bends of θ at a spacing h, with one cut off to
+    ±c, the field there is (2πc/h)^(θ/π) times that on the smooth curve through them. So c = h/2π.
+    """
     if section.topography is None:
         return section
     y = section.topography[:, 0]
     gaps = np.diff(y, prepend=-np.inf, append=np.inf)
-    half = np.minimum(np.minimum(gaps[:-1], gaps[1:]) / 4, _HALF_DIPOLE)
+    half = np.minimum(np.minimum(gaps[:-1], gaps[1:]) / (2 * np.pi), _HALF_DIPOLE)
     bent = (np.abs(y[:, None] - sites) < half[:, None] / 100).any(axis=1)
     y = np.sort(np.r_[y[~bent], (y - half)[bent], (y + half)[bent]])
     cut = copy(section)

@@ -16,10 +16,14 @@ KINDS = {"te": ("te", "tipper", "w"), "tm": ("tm",)}
 
 
 class Probes:
-    """The sites on the given columns of nodes, which must be distinct and rising."""
+    """The sites on the given columns of nodes, which must be distinct and rising.
 
-    def __init__(self, system: System, column: Ints) -> None:
+    `tilt` is the angle in degrees by which each site's y axis dips.
+    """
+
+    def __init__(self, system: System, column: Ints, tilt: Floats) -> None:
         self.system = system
+        self._cos, self._sin = np.cos(np.radians(tilt))[:, None], np.sin(np.radians(tilt))[:, None]
         mesh = system.mesh
         three = column[:, None] + np.array([-1, 0, 1])
         self._beside = system.number[mesh.ground * mesh.y.size + three]  # (sites, 3)
@@ -70,24 +74,32 @@ class Probes:
         For ``te`` the datum is Zxy/(iωμ0) and for ``tm`` −Zyx; their derivatives are those of ln Z.
         Data have the shape (sites, periods), and derivatives (3, sites, periods). The horizontal
         fields are Hy = (F/Δ − s T) / (1 + s²) and −Ey = (F/Δ − s ρ T) / (1 + s²), where ρ is that
-        of the water over the site. On land T is 0 in TM.
+        of the water over the site. On land T is 0 in TM. The upright ones are Hz = T + s Hy and
+        −Ez = ρ T − s Ey. A tilted site reads their sums along its own axes.
         """
         u, flux, along = readings
         total = u + self.system.offset
         s, none = self._slope, np.zeros_like(u)
         by_u = np.array([1 / total, none, none])  # of ln u
+        by_flux, by_along = (
+            np.array([none, none + 1 / self._width, none]),
+            np.array([none, none, none + 1]),
+        )
         if self.system.mode == "tm":
-            cover = s * np.append(resistivity, 0)[self._cover, None]
-            by_e = np.array([none, none + 1 / self._width, none - cover]) / (1 + s * s)
-            e = by_e[1] * flux + by_e[2] * along
-            return {"tm": (e / total, by_e / e - by_u)}
-        by_h = np.array([none, none + 1 / self._width, none - s]) / (1 + s * self._stencil_slope)
-        h = by_h[1] * flux + by_h[2] * along
-        by_tipper = np.array([none, none, 1 / h]) - along / h**2 * by_h
+            by_along *= np.append(resistivity, 0)[self._cover, None]
+        upright_slope = s if self.system.mode == "tm" else self._stencil_slope
+        by_level = (by_flux - s * by_along) / (1 + s * upright_slope)
+        by_upright = by_along + upright_slope * by_level
+        by_y = self._cos * by_level + self._sin * by_upright
+        y = by_y[1] * flux + by_y[2] * along
+        if self.system.mode == "tm":
+            return {"tm": (y / total, by_y / y - by_u)}
+        by_z = self._cos * by_upright - self._sin * by_level
+        tipper = (by_z[1] * flux + by_z[2] * along) / y
         return {
-            "te": (u / h, by_u - by_h / h),
-            "tipper": (along / h + self._stencil_slope, by_tipper),
-            "w": (h, by_h),
+            "te": (u / y, by_u - by_y / y),
+            "tipper": (tipper, (by_z - tipper * by_y) / y),
+            "w": (y, by_y),
         }
 
     def sources(self, by: Complexes, strength: Complexes) -> tuple[Ints, Ints, Complexes]:

@@ -46,7 +46,12 @@ class System:
         if mode == "tm":
             fixed[mesh.area.a[mesh.area.material == AIR]] = True
         free = np.flatnonzero(~fixed)
-        order = np.r_[free[dissection(*mesh.index[free].T)], np.flatnonzero(fixed), fixed.size]
+        column, row = mesh.index[free].T
+        if (
+            mesh.is_plain
+        ):  # Diagonals part it too, and are √2 longer for each node: a third less work.
+            column, row = column + row, column - row
+        order = np.r_[free[dissection(column, row)], np.flatnonzero(fixed), fixed.size]
         self.number = np.empty_like(order)
         self.number[order] = np.arange(order.size)
 

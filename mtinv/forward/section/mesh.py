@@ -71,6 +71,11 @@ class Mesh:
         self._cell_material = material_at(middles(y)[self._column], centre_z)
         self._cut_material = material_at(*self.points[self._cut].mean(axis=1).T)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether all cells are rectangles, so that no link runs along a diagonal."""
+        return not (self._cut.size or self._slope.any())
+
     def _corners(self) -> tuple[Ints, Ints, Ints, Ints]:
         """Of the whole cells: upper left, upper right, lower left, lower right."""
         first = self._row * self.y.size + self._column
@@ -134,7 +139,7 @@ class Mesh:
         """With its second axis pointing up: a `TensorMesh` if it is one, else a `SimplexMesh`."""
         import discretize
 
-        if self._cut.size or self._slope.any():
+        if not self.is_plain:
             return discretize.SimplexMesh(self.points * [1, -1], self.triangles[0])
         widths = [np.diff(self.y), np.diff(self.depth)[::-1]]
         return discretize.TensorMesh(widths, (self.y[0], self.elevation[0] - self.depth[-1]))

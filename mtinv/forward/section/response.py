@@ -116,16 +116,21 @@ def _solve_meshed(
     return Response(model, period, site, **found, error=error, _mesh_for=mesh_for)
 
 
-def linearise(model: Section | GriddedSection, periods: ArrayLike, sites: ArrayLike) -> Sensitivity:
+def linearise(
+    model: Section | GriddedSection,
+    periods: ArrayLike,
+    sites: ArrayLike,
+    tilt: Floats | None = None,
+) -> Sensitivity:
     """The response on one mesh, with its derivatives.
 
     They are by ln ρ of each cell of a gridded section, row by row, or of each of a section's
-    `materials` (zero for its water).
+    `materials` (zero for its water). `tilt` is the dip of each site's y axis, in degrees.
     """
     period, site = _checks.periods(periods), _checks.sites(sites)
     held = 2 * -(-period.size // LANES)  # factorisations: one a mode for each batch of periods
     rho, epsilon = model.materials
-    return Sensitivity(_one_solver(model, period, site, held), rho, period, epsilon)
+    return Sensitivity(_one_solver(model, period, site, held, tilt), rho, period, epsilon)
 
 
 def linearise_radio(
@@ -138,17 +143,19 @@ def linearise_radio(
 
 
 @singledispatch
-def _one_solver(model: Any, period: Floats, site: Floats, held: int) -> Solver:
-    return solver_for(model, site, held=held)
+def _one_solver(model: Any, period: Floats, site: Floats, held: int, tilt: Floats | None) -> Solver:
+    return solver_for(model, site, held=held, tilt=tilt)
 
 
 @_one_solver.register
-def _one_meshed_solver(model: Section, period: Floats, site: Floats, held: int) -> Solver:
+def _one_meshed_solver(
+    model: Section, period: Floats, site: Floats, held: int, tilt: Floats | None
+) -> Solver:
     model = straightened(model, site)
     mesher = Mesher(model, period, site)
     needed = held * expected_bytes(*mesher.shape(_SENSITIVE_LEVEL))
     _memory.require(needed, "this sensitivity", "use fewer periods")
-    return Solver(mesher.mesh(_SENSITIVE_LEVEL), site)
+    return Solver(mesher.mesh(_SENSITIVE_LEVEL), site, tilt=tilt)
 
 
 def to_grid(section: Section, periods: ArrayLike, sites: ArrayLike) -> GriddedSection:

@@ -23,18 +23,27 @@ class Solver:
     """What does not change with the resistivities. The sites must stand on lines of the mesh.
 
     The kinds of data are ``te`` (Zxy), ``tm`` (−Zyx), ``tipper`` (Hz/Hy) and ``w`` (Hy over that
-    far away). Each comes as an array (sites, periods).
+    far away). Each comes as an array (sites, periods). `tilt` is the dip of each site's y axis,
+    in degrees.
 
     Attributes:
         columns: the distinct columns of nodes on which sites stand.
         site: for each site, its place in `columns`.
     """
 
-    def __init__(self, mesh: Mesh, sites: Floats, modes: Sequence[str] = ("te", "tm")) -> None:
+    def __init__(
+        self,
+        mesh: Mesh,
+        sites: Floats,
+        modes: Sequence[str] = ("te", "tm"),
+        tilt: Floats | None = None,
+    ) -> None:
         self.mesh = mesh
         self.columns, self.site = np.unique(nearest(mesh.y, sites), return_inverse=True)
+        dips = np.zeros(self.columns.size)
+        dips[self.site] = 0 if tilt is None else tilt
         self._systems = {mode: System(mesh, mode) for mode in modes}
-        self._probes = {mode: Probes(self._systems[mode], self.columns) for mode in modes}
+        self._probes = {mode: Probes(self._systems[mode], self.columns, dips) for mode in modes}
 
     def batches(
         self,

@@ -9,6 +9,7 @@ from mtinv import _checks, units
 from mtinv._compiled import on_threads
 from mtinv._types import Complexes, Floats
 from mtinv.earth.volume import GriddedVolume
+from mtinv.forward._spreading import one_thread_each
 from mtinv.forward.volume import solver
 from mtinv.forward.volume._background import Contrast
 from mtinv.forward.volume._equations import Equations
@@ -43,7 +44,7 @@ def fields_on(grid: Grid, period: float) -> Fields:
     layers = grid.layers_for(period, grid.z[0])
     solver.require_memory(grid, layers, at_once=2)
     grid = grid.with_layers(layers)
-    with solver.one_thread_each():
+    with one_thread_each():
         both = on_threads(partial(_of_source, Contrast(grid), period), (0, 1))
     return Fields(*grid.lines, *np.stack(both, axis=1))
 

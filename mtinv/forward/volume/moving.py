@@ -11,12 +11,11 @@ import numpy as np
 
 from mtinv._types import Complexes, Floats, Ints
 from mtinv.earth.blocks import Blocks
-from mtinv.forward._spreading import spread
+from mtinv.forward._spreading import one_thread_each, spread
 from mtinv.forward.physics import Tensors
 from mtinv.forward.volume import _refinement
 from mtinv.forward.volume._meshing import Mesher, landmarks
 from mtinv.forward.volume.response import solve
-from mtinv.forward.volume.solver import one_thread_each
 
 # Of level 2, for it to be used: for a start, and for the best model. Slopes are then within about
 # 5 %, and otherwise within about 20 %.

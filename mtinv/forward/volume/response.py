@@ -12,13 +12,12 @@ from mtinv import _checks
 from mtinv._types import Complexes, Floats, Ints, Progress
 from mtinv.earth.blocks import Blocks
 from mtinv.errors import warn
-from mtinv.forward._spreading import is_elsewhere, spread
+from mtinv.forward._spreading import is_elsewhere, one_thread_each, spread
 from mtinv.forward.physics import TOLERANCE, Physics
 from mtinv.forward.volume import _refinement
 from mtinv.forward.volume._cutting import cut
 from mtinv.forward.volume._meshing import Mesher
 from mtinv.forward.volume.fields import Fields, fields_on
-from mtinv.forward.volume.solver import one_thread_each
 
 
 @dataclass(frozen=True, eq=False)

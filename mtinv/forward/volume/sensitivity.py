@@ -13,6 +13,7 @@ import numpy as np
 from mtinv import units
 from mtinv._compiled import on_threads, threads
 from mtinv._types import Complexes, Floats, Ints
+from mtinv.forward._spreading import one_thread_each
 from mtinv.forward.volume import solver
 from mtinv.forward.volume._background import Contrast
 from mtinv.forward.volume._equations import Equations
@@ -50,7 +51,7 @@ class Sensitivity:
         kept = 2 * (_FIELD_BYTES * period.size + _PREPARED_BYTES * len(bands))
         solver.require_memory(grid, bands[0].layers, threads(), kept)
         self._read = np.empty((receivers.count, period.size, 5, 2), dtype=complex)
-        with solver.one_thread_each():
+        with one_thread_each():
             self._solved = on_threads(self._solve, [(band, n) for band in bands for n in (0, 1)])
         self.transfer = solver.transfer(self._read)
         self._by_h = np.linalg.inv(self._read[:, :, _DENOMINATOR])
@@ -90,7 +91,7 @@ class Sensitivity:
                 found = receivers.read(field, omega_mu) + at_once.reshape(5, -1).T
                 read[:, index, :, solved.polarisation] = found
 
-        with solver.one_thread_each():
+        with one_thread_each():
             on_threads(work, self._solved)
         return (read[:, :, _NUMERATOR] - self.transfer @ read[:, :, _DENOMINATOR]) @ self._by_h
 
@@ -124,7 +125,7 @@ class Sensitivity:
                 found[layer] += part
             return found
 
-        with solver.one_thread_each():
+        with one_thread_each():
             return np.sum(on_threads(work, self._solved), axis=0)
 
     def _layers_of(self, grid: Grid) -> Ints:

@@ -1,19 +1,17 @@
 """The impedance tensor and the tipper on one grid."""
 
-from contextlib import AbstractContextManager
 from functools import partial
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from mtinv import units
 from mtinv._compiled import threads
 from mtinv._types import Bools, Complexes, Floats, Ints, Progress
 from mtinv.errors import InputError
 from mtinv.forward import _memory
-from mtinv.forward._spreading import is_elsewhere, spread
+from mtinv.forward._spreading import is_elsewhere, one_thread_each, spread
 from mtinv.forward.volume._background import Contrast
 from mtinv.forward.volume._equations import MODERATE, Equations
 from mtinv.forward.volume._field import Field
@@ -97,11 +95,6 @@ def bands(grid: Grid, period: Floats, receivers: Receivers) -> list[Band]:
             found.append(Band([], layers))
         found[-1].periods.append(index)
     return found
-
-
-def one_thread_each() -> AbstractContextManager[Any]:
-    """For matrix products, each of which is too small to share while other work waits."""
-    return threadpool_limits(1, "blas")
 
 
 def bytes_per_cell(contrast: float) -> int:

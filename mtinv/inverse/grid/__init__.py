@@ -1,5 +1,6 @@
-"""Smooth inversion for the cells of a grid.
+"""Inversion for the cells of a grid.
 
-`occam`, `ridge` and `roughness` serve any number of dimensions, and `optimise.smoothest` iterates,
-stops and resumes. Only `misfit` and `vlf` know that the grid is a section.
+`occam`, `ridge` and `roughness` find a smooth model, and `optimise.smoothest` iterates, stops and
+resumes. `random_field`, `gaussian`, `scales` and `draws` sample a section's posterior. Only
+`misfit` and `vlf` know the physics.
 """

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from mtinv._types import Floats
+from mtinv.inverse.grid._products import gram
 
 _ROUNDING = 1e-9  # of the trace: a smaller λ is lost in single precision
 _NEWTON_STEPS = 4  # each a factorisation; the next iteration corrects what they leave
@@ -35,7 +36,7 @@ class Ridge:
         self._matrix = matrix
         self._data = data.astype(matrix.dtype)
         self._in_data_space = matrix.shape[0] <= matrix.shape[1]
-        self._gram = blas.ssyrk(1.0, matrix.T, trans=self._in_data_space, lower=True)
+        self._gram = gram(matrix if self._in_data_space else matrix.T).T
         self.trace = float(np.trace(self._gram))
 
     def _factor(self, multiplier: float) -> tuple[Floats, float]:

@@ -29,6 +29,15 @@ class _Whitener:
     weight: Floats
     offsets: Floats
 
+    __array_ufunc__ = None  # so that NumPy leaves a product with it to `__rmatmul__`
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.weight.size, self.weight.size
+
+    def __rmatmul__(self, values: Floats) -> Floats:
+        return (values - values @ self.offsets @ self.offsets.T) * self.weight
+
     def __matmul__(self, values: Floats) -> Floats:
         weighted = (values.T * self.weight.astype(values.dtype)).T
         basis = self.offsets.astype(values.dtype)
@@ -121,6 +130,16 @@ class VlfMisfit:
         """W ∂prediction/∂ln ρ in single precision, shape (data, cells)."""
         parts = trial.sensitivity.jacobian_parts(self._kinds, np.float32)
         parts = parts.reshape(-1, trial.log_rho.size)  # real and imaginary parts in turn
+        return whitener @ (self._chain(trial).astype(np.float32) @ parts)
+
+    def transposed(self, trial: Trial, weights: Floats) -> Floats:
+        """Σ weight × ∂prediction/∂ln ρ over the data."""
+        arrays = (weights @ self._chain(trial)).view(complex)
+        by_kind = arrays.reshape(len(self._kinds), -1, self._period.size)
+        return trial.sensitivity.transposed(dict(zip(self._kinds, by_kind, strict=True)))
+
+    def _chain(self, trial: Trial) -> sparse.csr_array:
+        """Of the readings, by the real and imaginary parts of the solver's arrays."""
         transfer = self._transfer(trial.sensitivity.response)
         slopes = [
             (self._readings(transfer + step) - self._readings(transfer - step)) / (2 * _STEP)
@@ -128,8 +147,8 @@ class VlfMisfit:
         ]
         rows = np.tile(np.arange(self.count), 2)
         columns = np.r_[2 * self._place, 2 * self._place + 1]
-        chain = sparse.csr_array((np.ravel(slopes), (rows, columns)), (self.count, len(parts)))
-        return whitener @ (chain.astype(np.float32) @ parts)
+        parts = 2 * len(self._kinds) * self.transect.y.size * self._period.size
+        return sparse.csr_array((np.ravel(slopes), (rows, columns)), (self.count, parts))
 
 
 def _reading(profile: Profile, transfer: Complexes, sign: int) -> Floats:

@@ -13,6 +13,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from mtinv._types import Floats
+from mtinv.inverse.optimise import quasi_newton
 from mtinv.inverse.optimise.smoothest import OUT_OF_REACH, History, Smoother
 from mtinv.inverse.volume.bounds import Bounds
 from mtinv.inverse.volume.misfit import COARSE, REDUCED, WHOLE, Evaluation, Misfit
@@ -35,7 +36,6 @@ _SLOW_WHEN_NEAR = 0.008
 _WORTH = 0.02  # the fall of the RMS that a cut must bring, for another to follow
 _FIRST_STEP = 0.7  # the greatest change of ln ρ, before any curvature is known
 _LONGEST_STEP = 2.0
-_SUFFICIENT = 1e-3  # of the fall that the slope promises
 _TRIALS = 4  # of a step's length
 # The fields' tolerance, as a share of the data's usual relative residual, and its limits.
 _OF_RESIDUAL = 0.025
@@ -48,7 +48,7 @@ class State:
     """Where a descent stands.
 
     Attributes:
-        x: the departures from the reference, of ln ρ before its bounds, and then of the distortions.
+        x: the departures from the reference, of ln ρ before its bounds and of the distortions.
         steps, changes: the latest steps of `x`, and the changes of χ²'s gradient over them.
         tolerance, grid: those of `Misfit.evaluate`, with which `x` was evaluated.
         since: the iteration at which the share or the grid last changed.
@@ -177,31 +177,19 @@ class Descent(Smoother[Trial]):
             new = self.trial(replace(moved, tolerance=self.tolerance_at(old.rms)))
             rougher = float(length * linear + length**2 * square)
             change = new.found.chi2 - old.found.chi2 + multiplier * rougher
-            if change <= _SUFFICIENT * length * slope:
+            if change <= quasi_newton.SUFFICIENT * length * slope:
                 return new._replace(state=_remembering(old, new))
-            # The least of the parabola through both points, within safe limits.
-            length *= min(max(-length * slope / (2 * (change - length * slope)), 0.1), 0.5)
+            length = quasi_newton.shortened(length, slope, change)
         return old
 
     def _direction(self, state: State, gradient: Floats, multiplier: float) -> Floats:
-        """The two loops of L-BFGS (Nocedal 1980)."""
-        pairs = []
-        for step, change in zip(state.steps.astype(float), state.changes, strict=True):
-            whole = change + 2 * multiplier * self._rough(step)
-            if (curvature := step @ whole) > 0:
-                pairs.append((step, whole, curvature))
-        found, shares = -gradient, []
-        for step, whole, curvature in reversed(pairs):
-            shares.append(step @ found / curvature)
-            found = found - shares[-1] * whole
-        found = self._smooth(found)
-        if pairs:
-            _, whole, curvature = pairs[-1]
-            found *= curvature / (whole @ self._smooth(whole))
-        for (step, whole, curvature), share in zip(pairs, reversed(shares), strict=True):
-            found += (share - whole @ found / curvature) * step
+        pairs = (
+            (step, change + 2 * multiplier * self._rough(step))
+            for step, change in zip(state.steps.astype(float), state.changes, strict=True)
+        )
+        found, is_scaled = quasi_newton.direction(gradient, pairs, self._smooth)
         largest = np.abs(found).max() or np.inf
-        return found * (min(1, _LONGEST_STEP / largest) if pairs else _FIRST_STEP / largest)
+        return found * (min(1, _LONGEST_STEP / largest) if is_scaled else _FIRST_STEP / largest)
 
     def iterate(self, trial: Trial, history: History) -> tuple[Trial, History]:
         new, multiplier = self.step(trial, history)

@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtinv._types import Complexes, Floats, Ints
-from mtinv.forward._spreading import spread
+from mtinv.forward._spreading import one_thread_each, spread
 from mtinv.forward.volume._sites import on_levels
 from mtinv.forward.volume.grid import Grid
 from mtinv.forward.volume.sensitivity import Sensitivity
-from mtinv.forward.volume.solver import one_thread_each
 from mtinv.inverse.volume._reduced import Reduced
 from mtinv.inverse.volume.observed import Observed
 

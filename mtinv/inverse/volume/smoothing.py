@@ -15,6 +15,7 @@ import numpy as np
 
 from mtinv._types import Bools, Floats
 from mtinv.forward._spacing import middles
+from mtinv.inverse._cell_modes import counted_widths, modes
 
 _UPRIGHT = 0.35  # of the depth: the correlation length downward
 _LEVEL = 0.35  # and sideways
@@ -55,7 +56,7 @@ class Smoothing:
         depth = np.maximum(middles(lines[2]) - scales.ground, 0) + scales.shallowest
         dz = np.diff(lines[2]) / (_UPRIGHT * depth)
         sideways = horizontal**0.5 * np.hypot(_OF_SPACING * scales.spacing, _LEVEL * depth)
-        dx, dy = (_widths(each) for each in lines[:2])
+        dx, dy = (counted_widths(each) for each in lines[:2])
         self._layer = dz / sideways**2  # a cell's volume is this × its area
         self._area = np.outer(dx, dy)
         self._volume = self._layer[:, None, None] * self._area
@@ -70,7 +71,7 @@ class Smoothing:
             for axis in range(3)
         ]
         self._weights = self._links
-        (kx, self._modes_x), (ky, self._modes_y) = _modes(dx), _modes(dy)
+        (kx, self._modes_x), (ky, self._modes_y) = modes(dx), modes(dy)
         self._shunts = self._layer[:, None, None] + dz[:, None, None] * np.add.outer(kx, ky)
 
     def sharpen(self, m: Floats) -> None:
@@ -113,20 +114,6 @@ class Smoothing:
         for k in range(len(f) - 2, -1, -1):
             found[k] = (found[k] + links[k] * found[k + 1]) / pivots[k]
         return found
-
-
-def _widths(lines: Floats) -> Floats:
-    """Padding counts as narrower than it is, since what lies far off is known only broadly."""
-    widths = np.diff(lines)
-    usual = np.median(widths)
-    return np.where(widths > usual, np.sqrt(widths * usual), widths)
-
-
-def _modes(widths: Floats) -> tuple[Floats, Floats]:
-    """The eigenvalues of −d²/dx² on cells, and its eigenvectors, with Σ width × vector² = 1."""
-    steps = np.diff(np.eye(widths.size), axis=0) / np.sqrt(np.outer(middles(widths), widths))
-    values, vectors = np.linalg.eigh(steps.T @ steps)
-    return values.clip(0), vectors / np.sqrt(widths)[:, None]
 
 
 def _on_faces(cells: Floats | Bools, axis: int, join: np.ufunc) -> Floats:

@@ -106,6 +106,7 @@ def read(text: str, source: Source) -> list[Station]:
         if site := parts.station(receiver.name, own, receiver.y, strike, source, ours=ours):
             place = file.place.degrees(receiver.x, receiver.y)
             place["elevation"] = 0 - receiver.z if has_heights else math.nan
+            place["tilt"] = 0.0 if _is_askew(receiver) else receiver.beta
             stations.append(replace(site, rotation=site.rotation + receiver.theta, **place))
     if stations and file.is_response:
         source.warn("the model's response is read, not the data beside it")
@@ -173,11 +174,18 @@ def _parts(file: _Content, source: Source) -> list[list[parts.Part]]:
     return by_site
 
 
+def _is_askew(receiver: _Receiver) -> bool:
+    """Whether it is tilted otherwise than along the profile."""
+    return bool(receiver.alpha or (receiver.beta and receiver.theta) or abs(receiver.beta) > 90)
+
+
 def _warn_of_receivers(receivers: list[_Receiver], source: Source) -> None:
-    if tilts := [max(abs(r.alpha), abs(r.beta)) for r in receivers if r.alpha or r.beta]:
+    if askew := sum(map(_is_askew, receivers)):
+        source.warn(f"{askew} receivers are tilted out of the profile's plane, but taken as level")
+    if tilts := [abs(r.beta) for r in receivers if r.beta and not _is_askew(r)]:
         source.warn(
-            f"{len(tilts)} receivers are tilted, by up to {max(tilts):g}°; their fields are "
-            "along the slope, but are taken as level"
+            f"{len(tilts)} receivers are tilted, by up to {max(tilts):g}°; invert2d allows for "
+            "that, but all else takes them as level"
         )
     if lengths := [receiver.length for receiver in receivers if receiver.length]:
         source.warn(f"dipoles of up to {max(lengths):g} m are taken as points")
@@ -189,7 +197,7 @@ def _warn_of_receivers(receivers: list[_Receiver], source: Source) -> None:
 
 
 def text(survey: Survey, target: Source, strike: float | None) -> str:
-    """The data as log10 ρa, phase and tipper, at level receivers."""
+    """The data as log10 ρa, phase and tipper."""
     sites = laying.on_a_line(survey, "MARE2DEM", _LONGEST_NAME, strike, target)
     frequencies, rows = laying.rows(sites, TYPES, target)
     place, along = _origin_of(sites)
@@ -202,7 +210,7 @@ def text(survey: Survey, target: Source, strike: float | None) -> str:
         f"# MT Receivers: {len(sites)}",
         "! X Y Z Theta Alpha Beta Length SolveStatic Name",
         *(
-            f"{x:z.2f} {site.y:.12g} {z:z.12g} 0 0 0 0 0 {site.name}"
+            f"{x:z.2f} {site.y:.12g} {z:z.12g} 0 0 {site.tilt:z.12g} 0 0 {site.name}"
             for site, x, z in zip(sites, along, _depths(sites, target), strict=True)
         ),
         f"# Data: {len(rows)}",

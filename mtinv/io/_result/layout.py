@@ -21,7 +21,7 @@ _CLASSES = {
     "data.profile": ("Profile", "Schlumberger"),
     "data.transect": ("Transect",),
     "data.vlf_transect": ("VlfTransect",),
-    "earth": ("LayeredEarth", "GriddedSection"),
+    "earth": ("LayeredEarth", "GriddedSection", "Water"),
     "earth.volume": ("GriddedVolume",),
     "inverse.distortion.decomposition": ("Decomposition",),
     "inverse.grid.occam": ("History",),
@@ -37,7 +37,13 @@ _CLASSES = {
     "workflows.distortion.scan": ("Band",),
     "workflows.events": ("Events", "Group"),
     "workflows.parametric": ("ModelFit", "FitSettings"),
-    "workflows.section": ("ProfileFit", "ProfileSettings", "VlfSectionFit"),
+    "workflows.section": (
+        "ProfileFit",
+        "ProfileSettings",
+        "VlfSectionFit",
+        "SectionPosterior",
+        "SamplingSettings",
+    ),
     "workflows.sounding": ("SoundingFit", "SurveyFit", "Settings", "LayerCounts"),
     "workflows.validation": ("Validation", "Check"),
     "workflows.volume": ("VolumeFit", "VolumeSettings", "Covariance", "Checkerboard"),
@@ -55,8 +61,8 @@ _TYPE = "mtinv_type"
 _STORED_AS = {"SectionFit": "ProfileFit", "SectionSettings": "ProfileSettings"}
 # ArviZ takes the group "posterior" as its own, so that holds a view for it, and no stored field.
 _GROUP_NAMES = {"posterior": "draws"}
-# A template holds code, so the text that makes it is stored instead. No result has water.
-_NOT_STORED = ("template", "_origin", "water")
+# A template holds code, so the text that makes it is stored instead.
+_NOT_STORED = ("template", "_origin")
 
 
 def arrays_of(value: Any, *only: str) -> dict[str, tuple[str, Any]]:
@@ -79,6 +85,7 @@ def to_group(value: Any) -> Group:
             part = to_group(item)
             group.variables |= part.variables
             group.attributes |= part.attributes
+            group.groups |= part.groups
         elif isinstance(item, np.ndarray):
             group.variables[name] = Variable.of(*arrays[name])
         elif name == "settings":

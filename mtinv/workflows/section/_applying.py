@@ -8,7 +8,9 @@ from mtinv.errors import InputError
 
 _RADIO = (methods.VLF, methods.VLF_R)
 _IS_FOR = {
-    **dict.fromkeys(("strike", "band", "flat", "static_shift"), (methods.MT,)),
+    **dict.fromkeys(
+        ("strike", "band", "flat", "static_shift", "topography", "water"), (methods.MT,)
+    ),
     **dict.fromkeys(("permittivity", "host_resistivity"), _RADIO),
     **dict.fromkeys(("sign", "zeros"), (methods.VLF,)),
 }

@@ -8,24 +8,34 @@ from mtinv import units
 from mtinv._types import Bools, Floats
 from mtinv.data.transect import TIPPER, Transect
 from mtinv.earth import GriddedSection, Model
-from mtinv.errors import InputError, warn
+from mtinv.errors import InputError
 from mtinv.forward.physics import physics_of
 from mtinv.workflows.section.settings import Region
 
 _ROW_GROWTH = 1.17  # about 15 rows a decade of depth, finer than MT resolves
 _PADDING_GROWTH = 1.45  # Beyond 1.5, finite differences lose their accuracy.
-_STEEPEST = 1.0  # of the ground between sites; a steeper slope is more likely a wrong elevation
 _ASSUMED_RHO = 100.0  # Ωm, where there is only the tipper, which does not give the level
 _FEW_SITES = 40  # Up to this many, three cells to a site spacing are affordable; then two.
 
 
-def automatic(transect: Transect, *, flat: bool) -> GriddedSection:
-    """A half-space of the median ρa, with each site in the middle of a level cell."""
+def _seen(transect: Transect) -> tuple[float, float, float]:
+    """The median ρa, and about the least and the greatest skin depth."""
     impedance = transect.mode != TIPPER
     period = transect.period[impedance] if impedance.any() else transect.period
     rho = units.apparent_resistivity(np.exp(transect.value[impedance]), transect.period[impedance])
     rho = rho if impedance.any() else np.full(period.size, _ASSUMED_RHO)
     near, far = np.percentile(units.skin_depth(rho, period), (2, 99))
+    return float(np.median(rho)), near, far
+
+
+def shallowest(transect: Transect) -> float:
+    """The least depth that the data resolve."""
+    return _seen(transect)[1] / 2
+
+
+def automatic(transect: Transect) -> GriddedSection:
+    """A level half-space of the median ρa, with each site in the middle of a cell."""
+    rho, near, far = _seen(transect)
     centres = _centres(np.unique(transect.y))
     inner = (centres[1:] + centres[:-1]) / 2
     reach = max(3 * far, np.ptp(centres))
@@ -34,8 +44,8 @@ def automatic(transect: Transect, *, flat: bool) -> GriddedSection:
     depth = _growing(min(near / 10, np.median(np.diff(inner)) / 2), _ROW_GROWTH, far)
     deeper = _growing(np.diff(np.r_[0, depth])[-1] * 1.3, _PADDING_GROWTH, 2 * far)
     z = np.r_[0, depth, depth[-1] + deeper]
-    uniform = np.full((z.size - 1, y.size - 1), np.clip(np.median(rho), 0.01, 1e6))
-    return GriddedSection(y, z, uniform, None if flat else _ground(transect, y))
+    uniform = np.full((z.size - 1, y.size - 1), np.clip(rho, 0.01, 1e6))
+    return GriddedSection(y, z, uniform)
 
 
 def under_profiles(sites: Floats, frequencies: Floats, hosts: Floats, most: int) -> GriddedSection:
@@ -82,21 +92,6 @@ def _centres(sites: Floats) -> Floats:
 def _growing(first: float, growth: float, reach: float) -> Floats:
     count = np.log1p(reach / first * (growth - 1)) / np.log(growth)
     return np.cumsum(first * growth ** np.arange(max(int(count) + 1, 3)))
-
-
-def _ground(transect: Transect, y: Floats) -> Floats | None:
-    known = np.isfinite(transect.elevation)
-    if known.sum() < 2 or not np.ptp(transect.elevation[known]):
-        return None
-    cell, first = np.unique(np.searchsorted(y, transect.y[known]), return_index=True)
-    edge, which = np.unique(np.r_[cell - 1, cell], return_inverse=True)
-    height = np.bincount(which, np.tile(transect.elevation[known][first], 2)) / np.bincount(which)
-    if (np.abs(np.diff(height)) > _STEEPEST * np.diff(y[edge])).any():
-        warn(
-            "the elevations give slopes of over 45° between sites, so the ground is taken as level"
-        )
-        return None
-    return np.column_stack([y[edge], height])
 
 
 def sampled(model: Model, grid: GriddedSection) -> GriddedSection:

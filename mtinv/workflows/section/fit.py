@@ -13,10 +13,13 @@ from mtinv.data.profile import Profile
 from mtinv.data.transect import MODES, Transect
 from mtinv.data.vlf_transect import VlfTransect
 from mtinv.earth import GriddedSection
+from mtinv.forward._spreading import one_thread_each
 from mtinv.inverse.grid.misfit import Misfit
 from mtinv.inverse.grid.occam import History, Occam, Trial
+from mtinv.inverse.grid.random_field import Frame
 from mtinv.inverse.grid.vlf import VlfMisfit
-from mtinv.workflows.section._gridding import holding
+from mtinv.workflows.section._gridding import holding, shallowest
+from mtinv.workflows.section.posterior import SectionPosterior
 from mtinv.workflows.section.settings import Region, SectionSettings, region
 
 _NEIGHBOURS = 5  # columns whose greatest sensitivity counts, as it dips between sites
@@ -49,8 +52,9 @@ class SectionFit(Result):
         history: of the iteration, and why it ended.
         sensitivity: for each cell, the norm of the data's derivatives by its ln ρ, over their
             errors.
-        deviation: the linearised posterior deviation of each cell, in decades. It takes the
-            smoothing as the prior, so it holds for smooth departures only.
+        deviation: of each cell in decades, if the data were linear about this section and the
+            prior's spread were 0.5. It is a first guide, and too small near contacts.
+        posterior: the draws of the method ``sample``, with their `p05`, `p50` and `p95`.
     """
 
     transect: Transect
@@ -65,6 +69,7 @@ class SectionFit(Result):
     deviation: Annotated[Floats | None, "row column; decade"] = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    posterior: SectionPosterior | None = None
 
     def __repr__(self) -> str:
         return f"<SectionFit of {self.transect.y.size} sites: RMS {self.rms:.3f}>"
@@ -118,6 +123,7 @@ class SectionFit(Result):
         """Metres below the ground, for each column, under which the `visibility` is below 1."""
         return np.where(self.visibility >= 1, self.model.z_edges[1:, None], 0).max(axis=0)
 
+    @one_thread_each()
     def without(
         self, y: tuple[float, float], depth: tuple[float, float], resistivity: float
     ) -> FeatureTest:
@@ -128,13 +134,17 @@ class SectionFit(Result):
         before = occam.misfit.trial(np.log(replaced.resistivity))
         multiplier = float(np.nan_to_num(self.history.multiplier[-1], nan=1.0))
         after = replace(occam, held=held).settle(before, multiplier)
+        # The fit stopped at its target, so it settles too, for a fair comparison.
+        own = occam.misfit.trial(np.log(self.model.resistivity))
+        control = occam.settle(own, multiplier)
 
-        def rise(trial: Trial) -> float:
-            residuals = replace(self, predicted=occam.misfit.shifted(trial)).residuals
-            return float((residuals**2 - self.residuals**2).sum())
+        def chi2(trial: Trial) -> float:
+            return float(
+                (replace(self, predicted=occam.misfit.shifted(trial)).residuals ** 2).sum()
+            )
 
         refitted = replace(replaced, resistivity=np.exp(after.log_rho))
-        return FeatureTest(chosen, rise(before), rise(after), refitted)
+        return FeatureTest(chosen, chi2(before) - chi2(own), chi2(after) - chi2(control), refitted)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -166,7 +176,16 @@ def occam_for(
 ) -> Occam[Any]:
     misfit = _misfit(transect, grid, settings)
     held = holding(grid, settings.fixed)[1]
-    return Occam(misfit, np.log(reference), held, settings.horizontal, settings.blocky)
+    # VLF's grid is even under the line, and its smoothing counts in cells.
+    frame = None if hasattr(transect, "profiles") else frame_for(transect, grid)
+    return Occam(misfit, np.log(reference), held, settings.horizontal, settings.blocky, frame)
+
+
+def frame_for(transect: Any, grid: GriddedSection) -> Frame:
+    """VLF resolves nothing in depth that is thinner than its sites are apart."""
+    spacing = float(np.median(np.diff(np.unique(transect.y))))
+    least = spacing if hasattr(transect, "profiles") else shallowest(transect)
+    return Frame(grid.y_edges, grid.z_edges, spacing, least)
 
 
 @singledispatch

@@ -5,30 +5,33 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from mtinv import _checks
 from mtinv._interface import option
 from mtinv._types import Progress
 from mtinv.data import Station, Survey, _instrument
-from mtinv.data._elevations import without_placeholders
 from mtinv.data.profile import Profile
-from mtinv.data.transect import MODES, Transect
-from mtinv.earth import GriddedSection, Model
+from mtinv.data.transect import MODES
+from mtinv.earth import Model, Water
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.forward import _memory
-from mtinv.forward.physics import physics_of
+from mtinv.forward._spreading import one_thread_each
 from mtinv.inverse.grid.occam import Trial
 from mtinv.inverse.optimise.smoothest import LIMIT, OUT_OF_REACH, History
 from mtinv.workflows import _modes
-from mtinv.workflows.section import _gridding, _vlf_data
+from mtinv.workflows.section import _gridding, _obstacles, _sampling, _vlf_data
 from mtinv.workflows.section._applying import are_profiles, unapplied
+from mtinv.workflows.section._starting import Surface, under_stations
 from mtinv.workflows.section._vlf_start import checked_host, starting
 from mtinv.workflows.section.fit import SectionFit, VlfSectionFit, occam_for
 from mtinv.workflows.section.projection import project
-from mtinv.workflows.section.settings import Region, SectionSettings
+from mtinv.workflows.section.settings import METHODS, Region, SamplingSettings, SectionSettings
 
 _ROCK = 6.0  # a usual relative permittivity of rock
 
 
+@one_thread_each()
 def invert2d(
     stations: Iterable[Station] | Iterable[Profile] | Profile,
     *,
@@ -55,6 +58,13 @@ def invert2d(
     permittivity: float | None = None,
     sign: int | str = 1,
     zeros: Mapping[str, float] | None = None,
+    topography: ArrayLike | None = None,
+    water: Water | bool | None = None,
+    method: str = "occam",
+    draws: int | None = None,
+    seed: int = 0,
+    spread: float | None = None,
+    lengths: tuple[float, float] | None = None,
 ) -> SectionFit:
     """The smoothest section that fits MT stations along a line, or VLF profiles, to the target.
 
@@ -83,17 +93,27 @@ def invert2d(
             ρa of VLF-R, or else that of several hosts which needs the least structure.
         permittivity: for VLF, the relative one of all the ground; by default 6.
         sign, zeros: of a VLF instrument, as in `mtinv.fit`. Other curves' offsets are fitted.
+        topography: pairs of y and elevation in metres, in place of the stations' elevations.
+        water: over the ground below its level, where it is held; or False. By default it is the
+            start's, or else a sea of 0.3 Ωm below 0 m, unless the data favour land.
+        method: ``sample`` goes on from the smooth section to its `posterior`. Inside
+            `mtinv.on_cluster`, the draws are made there.
+        draws, seed: for that; by default 200 draws.
+        spread: the prior's deviation about the reference, in decades. By default the data give it.
+        lengths: its correlation lengths down and sideways, as multiples of the depth; likewise.
     """
     data: list[Any] = list(stations) if isinstance(stations, Iterable) else [stations]
     settings = SectionSettings(
         target, static_shift, robust, horizontal, blocky, tuple(fixed), iterations, permittivity
     )
+    sampling = _sampling_of(method, draws=draws, seed=seed, spread=spread, lengths=lengths)
     modes = _modes.of_section(mode, None if modes is MODES else modes)
     signs = _instrument.signs(sign)
     given = {
         "strike": strike, "band": band, "flat": flat or None, "static_shift": static_shift,
         "permittivity": permittivity, "host_resistivity": host_resistivity,
         "sign": None if signs == (1,) else sign, "zeros": zeros or None,
+        "topography": topography, "water": water,
     }  # fmt: skip
     for name, reason in unapplied(data).items():
         if given[name] is not None:
@@ -112,7 +132,8 @@ def invert2d(
             transect, notes = project(
                 survey, strike=strike, modes=modes, floor=floor, floors=floors, band=band
             )
-            transect, grid = _under_stations(survey, transect, start, notes, flat=flat)
+            surface = Surface(flat, topography, water)
+            transect, grid = under_stations(survey, transect, start, surface, notes)
     warn(*warnings)
     drawn_to = (_gridding.sampled(reference, grid) if reference else grid).resistivity
     grid = _gridding.holding(grid, settings.fixed)[0]
@@ -138,20 +159,28 @@ def invert2d(
 
     trial = occam.misfit.trial(np.log(grid.resistivity))
     history = occam.begin(trial, settings.target)
-    if resume and _same_job(resume, result(trial, history)):
+    resume = resume if resume and _same_job(resume, result(trial, history)) else None
+    if resume:
         trial = occam.misfit.trial(np.log(resume.model.resistivity))
         history = resume.history
     steps = occam.run(trial, history, settings.iterations, progress)
     for trial, history in steps:
+        resume = None  # Its draws began from another section.
         if checkpoint:
             checkpoint(result(trial, history))
     fit = result(trial, replace(history, reason=history.reason or LIMIT))
-    sensitivity, deviation = occam.appraise(trial, history.multiplier[-1])
-    obstacles: Any = _vlf_obstacles if are_profiles(data) else _obstacles
+    sensitivity, deviation = _sampling.linear_appraisal(fit, occam, trial)
+    obstacles: Any = _obstacles.of_profiles if are_profiles(data) else _obstacles.of_stations
     missed = obstacles(fit) if fit.history.reason in (LIMIT, OUT_OF_REACH) else ()
     warn(*missed)
-    decades = deviation / np.log(10)
-    return replace(fit, sensitivity=sensitivity, deviation=decades, warnings=(*warnings, *missed))
+    fit = replace(fit, sensitivity=sensitivity, deviation=deviation, warnings=(*warnings, *missed))
+    if not sampling:
+        return fit
+    for posterior in _sampling.draws(fit, sampling, resume.posterior if resume else None, progress):
+        if checkpoint:
+            checkpoint(replace(fit, posterior=posterior))
+    warn(*(doubts := _sampling.doubts(posterior)))
+    return replace(fit, posterior=posterior, warnings=(*fit.warnings, *doubts))
 
 
 def _with_permittivity(settings: SectionSettings, notes: list[str]) -> SectionSettings:
@@ -161,46 +190,13 @@ def _with_permittivity(settings: SectionSettings, notes: list[str]) -> SectionSe
     return replace(settings, permittivity=_ROCK)
 
 
-def _under_stations(
-    survey: Survey, transect: Transect, start: Model | None, notes: list[str], *, flat: bool
-) -> tuple[Transect, GriddedSection]:
-    """The starting model, and the transect as it lies on that."""
-    if start and physics_of(start).has_grid:
-        grid = physics_of(start).grid()
-        if grid.water:
-            warn("the inversion has no sea, so the start's seafloor lies under air")
-        transect = _on_grid(transect, grid, notes)
-        grid = replace(grid, water=None, topography=None if flat else grid.topography)
-    else:
-        if not flat:
-            surveyed = any(np.isnan(station.y) for station in survey)
-            transect = without_placeholders(transect, surveyed=surveyed)
-        grid = _gridding.automatic(transect, flat=flat)
-        grid = _gridding.sampled(start, grid) if start else grid
-        if grid.topography is not None:
-            low, high = np.percentile(grid.topography[:, 1], (0, 100))
-            notes.append(
-                f"the ground follows the sites' elevations, from {low:.0f} to "
-                f"{high:.0f} m (see {option('flat')})"
-            )
-    return transect, grid
-
-
-def _on_grid(transect: Transect, grid: GriddedSection, notes: list[str]) -> Transect:
-    """Sites whose y counts from the first of them are put in the middle of a grid that does too."""
-    left, right = grid.y_edges[[0, -1]]
-    if transect.y.min() == 0 and left >= 0:
-        shift = (left + right - transect.y.max()) / 2
-        notes[-1] += (
-            f", which is put at {shift:.0f} m so that the line is in the middle of the grid"
-        )
-        transect = replace(transect, y=transect.y + shift)
-    if transect.y.min() <= left or transect.y.max() >= right:
-        raise InputError(
-            f"the sites run from y = {transect.y.min():g} to {transect.y.max():g} m, "
-            f"but the starting model's grid only from {left:g} to {right:g} m"
-        )
-    return transect
+def _sampling_of(method: str, **given: Any) -> SamplingSettings | None:
+    chosen = {name: value for name, value in given.items() if value is not None}
+    if _checks.one_of("method", method, METHODS) == "sample":
+        return SamplingSettings(**chosen)
+    for name in chosen.keys() - {"seed"}:
+        raise InputError(f"{option(name)} is for {option('method', 'sample')}")
+    return None
 
 
 def _same_job(old: SectionFit, new: SectionFit) -> bool:
@@ -209,41 +205,9 @@ def _same_job(old: SectionFit, new: SectionFit) -> bool:
     pairs = [(old.start, new.start), (old.reference, new.reference)]
     pairs += [(getattr(old.transect, key), getattr(new.transect, key)) for key in new.transect.KEYS]
     pairs += [(getattr(old.model, key), getattr(new.model, key)) for key in ("y_edges", "z_edges")]
-    pairs.append((old.model.elevation(new.transect.y), new.model.elevation(new.transect.y)))
+    pairs.append((old.model.elevation(new.model.y_edges), new.model.elevation(new.model.y_edges)))
+    tilts = (getattr(each.transect, "tilt", None) for each in (old, new))
+    if old.model.water != new.model.water or not np.array_equal(*tilts):  # type: ignore[arg-type]
+        return False
     same = replace(old.settings, iterations=new.settings.iterations) == new.settings
     return same and all(np.array_equal(a, b, equal_nan=True) for a, b in pairs)
-
-
-def _obstacles(fit: SectionFit) -> tuple[str, ...]:
-    """Why the iteration ended, and which data hold most of the misfit."""
-    transect = fit.transect
-    chi2 = (fit.residuals**2).sum(axis=1)
-    curve = transect.mode * transect.y.size + transect.site
-    listed = []
-    totals = np.bincount(curve, chi2)
-    for index in np.argsort(-totals)[:3].tolist():
-        own = np.flatnonzero(curve == index)
-        worst = transect.period[own[chi2[own] >= np.percentile(chi2[own], 80)]]
-        mode, site = divmod(index, transect.y.size)
-        listed.append(
-            f"{transect.names[site]} {('TE', 'TM', 'tipper')[mode]} "
-            f"({100 * totals[index] / chi2.sum():.0f} %, "
-            f"most at {worst.min():.3g}–{worst.max():.3g} s)"
-        )
-    return (f"{fit.history.reason} (RMS {fit.rms:.2f}). Most of χ² is in {', '.join(listed)}",)
-
-
-def _vlf_obstacles(fit: VlfSectionFit) -> tuple[str, ...]:
-    """Why the iteration ended, and which curve holds most of the misfit."""
-    transect = fit.transect
-    chi2 = transect.split(fit.residuals**2)
-    index = int(np.argmax([each.sum() for each in chi2]))
-    profile = transect.profiles[index]
-    share = chi2[index].sum() / (fit.residuals**2).sum()
-    message = (
-        f"{fit.history.reason} (RMS {fit.rms:.2f}). Most of χ² is in {profile.label} "
-        f"({100 * share:.0f} %, worst at {profile.y[chi2[index].argmax()]:g} m)"
-    )
-    if fit.history.reason == OUT_OF_REACH and not profile.mode:
-        message += f"; check the errors, the instrument's {option('sign')}, and for outliers"
-    return (message,)

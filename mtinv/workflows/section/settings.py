@@ -6,6 +6,10 @@ from mtinv import _checks
 from mtinv.errors import InputError
 
 _WETTEST = 1000  # a relative permittivity beyond that of wet clay at radio frequencies
+_WIDEST = 3  # decades: a larger spread reaches beyond all rocks
+_LONGEST = 100  # times the depth: a longer length was meant in metres
+
+METHODS = ("occam", "sample")
 
 Region = tuple[float, ...]
 """Two positions and two depths below the ground in metres, and perhaps a resistivity."""
@@ -40,6 +44,34 @@ class SectionSettings:
                     f"permittivity is {self.permittivity:g}, but must be relative: from 1 to "
                     f"{_WETTEST}, or 0 for no displacement currents"
                 )
+
+
+@dataclass(frozen=True)
+class SamplingSettings:
+    """The arguments of `mtinv.invert2d` for its method ``sample``."""
+
+    draws: int = 200
+    seed: int = 0
+    spread: float | None = None
+    lengths: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        draws = _checks.whole("draws", self.draws, 2, 100_000)
+        _checks.store(self, draws=draws, seed=_checks.seed(self.seed))
+        if self.spread is not None:
+            _checks.store(self, spread=_checks.number("spread", self.spread))
+            if not 0 < self.spread <= _WIDEST:
+                raise InputError(
+                    f"spread is {self.spread:g}, but must be in decades, up to {_WIDEST}"
+                )
+        if self.lengths is not None:
+            lengths = _checks.positive("lengths", self.lengths)
+            if lengths.shape != (2,) or lengths.max() > _LONGEST or lengths.min() < 1 / _LONGEST:
+                raise InputError(
+                    f"lengths is {lengths.tolist()}, but must be two multiples of the depth, "
+                    f"from {1 / _LONGEST:g} to {_LONGEST}"
+                )
+            _checks.store(self, lengths=tuple(lengths.tolist()))
 
 
 def region(values: Region) -> Region:
