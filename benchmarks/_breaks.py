@@ -90,16 +90,16 @@ MESHED = [
         case("section_layered"),
         ('"te"] *= «1j * units.omega_mu(period)»', NEGATED, DOUBLED),
     ),
-    *breaks("forward/section/_probes.py", case("section_layered"), ("(«e / total»,", *COMPLEX)),
+    *breaks("forward/section/_probes.py", case("section_layered"), ("(«y / total»,", *COMPLEX)),
     *breaks(
         "forward/section/_probes.py",
         case("ritter_section"),
-        ("(«along / h» +", NEGATED, *COMPLEX),
+        ("(«tipper», (by_z", NEGATED, *COMPLEX),
     ),
     *breaks(
         "forward/section/_probes.py",
         SECTION + "w_and_the_tipper_are_a_hilbert_pair",
-        ('"w": («h»,', *COMPLEX),
+        ('"w": («y»,', *COMPLEX),
     ),
     *breaks(
         "forward/section/_batch.py",
@@ -407,6 +407,29 @@ SITE_BY_SITE = [
     ),
 ]
 
+DRAWN = [
+    *breaks(
+        "inverse/grid/draws.py",
+        "workflows/test_section_posterior.py::test_the_gradient_is_that_of_the_objective",
+        ("return «point.u - self.origin» -", "point.u"),
+    ),
+    *breaks(
+        "workflows/section/_sampling.py",
+        "workflows/test_section_posterior.py::test_the_draws_are_those_of_exact_mcmc",
+        ("prior, «origin», noise)", DROPPED),
+    ),
+    *breaks(
+        "inverse/grid/misfit.py",
+        "workflows/test_section_inversion.py::test_the_whitened_misfit_is_that_of_the_best_shifts",
+        ("absorbed @ weight, «levels»]", DOUBLED),
+    ),
+    *breaks(
+        "forward/section/_probes.py",
+        "workflows/test_seafloor_section.py::test_a_tilted_site_reads_along_its_axes",
+        ("+ «self._sin * by_upright»", NEGATED),
+    ),
+]
+
 SOLVERS = [*LAYERED, *MESHED, *VOLUMES, *NEAR_SURFACE, *DISTORTION]
-ACCEPTANCE = [*MARQUARDT, *ENSEMBLES, *IMPORTANCE, *FIXED_COUNT, *ANY_COUNT, *SITE_BY_SITE]
+ACCEPTANCE = [*MARQUARDT, *ENSEMBLES, *IMPORTANCE, *FIXED_COUNT, *ANY_COUNT, *SITE_BY_SITE, *DRAWN]
 BREAKS = [*SOLVERS, *ACCEPTANCE]

@@ -26,9 +26,11 @@ def middles(model):
     return ((e[1:] + e[:-1]) / 2 for e in (model.x_edges, model.y_edges, model.z_edges))
 
 
-def from_files(folder, data, start):
+def from_files(folder, data, start, **options):
     stations = mtinv.read_survey(DATA / folder / data)
-    return mtinv.invert3d(stations, start=mtinv.read_model(DATA / folder / start), floor=0)
+    return mtinv.invert3d(
+        stations, start=mtinv.read_model(DATA / folder / start), floor=0, **options
+    )
 
 
 def rubiks():
@@ -48,7 +50,7 @@ def rubiks():
 
 
 def cascadia():
-    fit = from_files("cascadia", "cascad_errfl5.dat", "cascad_half_prior.ws")
+    fit = from_files("cascadia", "cascad_errfl5.dat", "cascad_half_prior.ws", iterations=70)
     theirs = mtinv.read_model(DATA / "cascadia/cascad_half_inverse.ws")
     (x, y, z), sites = middles(theirs), fit.array.positions
     low, high = sites.min(axis=0), sites.max(axis=0)
@@ -74,7 +76,7 @@ def withheld():
     stations = [replace(s, x=x, y=y) for s, (x, y) in zip(survey, places, strict=True)]
     is_out = np.arange(len(stations)) % 10 == 5
     kept = [each for each, out in zip(stations, is_out, strict=True) if not out]
-    fit = mtinv.invert3d(kept)
+    fit = mtinv.invert3d(kept, iterations=30)
     array = _selecting.on_shared_periods(Array.of(stations).with_floor(0.05), None)[0]
     out, period = array.select(np.flatnonzero(is_out)), array.period[0]
     by_volume = Array.of(mtinv.simulate(fit.model, period, places[is_out])).elements

@@ -93,6 +93,21 @@ def test_the_draws_are_those_of_exact_mcmc():
     assert np.median((np.abs(ours.mean(axis=0) - exact.mean(axis=0)) / deviation)[seen]) < 0.3
 
 
+def test_the_gradient_is_that_of_the_objective():
+    fit = mtinv.invert2d(stations(), start=START, fixed=[(0, 700, 0, 500)], iterations=1)
+    sampler, rng = (
+        _sampling._sampler(fit, SamplingSettings(lengths=(1, 1))),
+        np.random.default_rng(0),
+    )
+    prior = Prior(sampler.problem, sampler.belief.best._replace(error=1.5))
+    u, origin, step = rng.standard_normal((3, prior.size))
+    objective = Objective(sampler.problem, prior, origin, rng.standard_normal(fit.transect.size))
+    for heading in (step, origin, step * (np.arange(prior.size) >= prior.cells)):
+        ahead, behind = (objective.at(u / 10 + h * heading).value for h in (0.01, -0.01))
+        slope = 2 * objective.gradient(objective.at(u / 10)) @ heading
+        assert slope == pytest.approx((ahead - behind) / 0.02, rel=0.005)
+
+
 def test_shifts_and_errors_that_are_too_small_are_inferred():
     data = stations(stated=0.015)
     data[2] = replace(data[2], z=data[2].z * [[2], [1]], z_error=data[2].z_error * [[2], [1]])

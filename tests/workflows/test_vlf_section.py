@@ -55,6 +55,14 @@ def assert_finds_both(model):
         assert least[half].min() < np.median(model.resistivity) / 5
 
 
+@pytest.mark.filterwarnings("ignore:the bands are not firm")
+def test_draws_fit_the_readings_whatever_their_offset():
+    options = {"host_resistivity": 2000, "method": "sample", "draws": 2, "lengths": (0.7, 1)}
+    fit = mtinv.invert2d(readings(frequencies=[20e3], offset=4), **options)
+    assert fit.posterior.rms == pytest.approx(1, abs=0.3)
+    assert fit.posterior.conductance((120, 180), (0, 60)).min() > 3 * 60 / 2000
+
+
 def test_two_conductors_are_found_with_no_options(cli, tmp_path):
     ran = cli("invert2d", sheet(tmp_path / "line.csv", readings(offset=4)), "--out", tmp_path / "a")
     assert ran.status == 0

@@ -9,14 +9,16 @@ from mtinv._types import Complexes, Floats
 from mtinv.data.transect import MODES, Transect
 from mtinv.inverse._periods import stencil
 
-_A_DECADE = 6  # periods solved for, where those of the data are interpolated
-_SPARE = 2  # The data must have this many times more before they are.
+# The periods a decade that are solved for, and how many times more the data must have for that.
+_FINE, _ROUGH = (6, 2.0), (3, 1.3)
+_ROUGH_FROM = 0.02  # errors, beside which those of the rough interpolation do not count
 
 
 class Observer:
     """The data's own periods are solved for, unless there are too many different ones.
 
-    Then ln Z and the tipper are interpolated by cubics in ln T, which is good to about 0.1 %.
+    Then ln Z and the tipper are interpolated by cubics in ln T, which is good to about 0.1 %; or
+    if `rough` will do, to 0.5 % for half the work.
 
     Attributes:
         kinds: the modes that have data.
@@ -24,10 +26,11 @@ class Observer:
         matrix: from (kinds, sites, periods) to the data.
     """
 
-    def __init__(self, transect: Transect) -> None:
+    def __init__(self, transect: Transect, *, rough: bool = False) -> None:
         present, kind = np.unique(transect.mode, return_inverse=True)
         self.kinds = [MODES[mode] for mode in present]
-        self.period, columns, weights = stencil(transect.period, _A_DECADE, _SPARE)
+        is_rough = rough and np.percentile(transect.error, 10) >= _ROUGH_FROM
+        self.period, columns, weights = stencil(transect.period, *(_ROUGH if is_rough else _FINE))
         columns = columns + ((kind * transect.y.size + transect.site) * self.period.size)[:, None]
         rows = np.repeat(np.arange(kind.size), columns.shape[1])
         shape = kind.size, len(self.kinds) * transect.y.size * self.period.size

@@ -34,15 +34,22 @@ class Misfit:
     Each site's shifts of ln ρa, in TE and in TM, are normal with the deviation `spread`, and
     those of each mode sum to 0: a level that all share would trade against smoothness.
     For any model the best shifts are known in closed form, so they need no iteration of their own.
+    `rough` is as in `Observer`.
     """
 
     def __init__(
-        self, transect: Transect, grid: GriddedSection, spread: float, robust: bool
+        self,
+        transect: Transect,
+        grid: GriddedSection,
+        spread: float,
+        robust: bool,
+        *,
+        rough: bool = False,
     ) -> None:
         self.transect = transect
         self._grid = grid
         self._robust = robust
-        self._observer = Observer(transect)
+        self._observer = Observer(transect, rough=rough)
         self.count = transect.error.size
         self._shifts = spread * shift_columns(transect)
         self._spread = spread

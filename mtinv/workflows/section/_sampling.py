@@ -13,7 +13,7 @@ from mtinv._types import Floats, Progress
 from mtinv.forward._spreading import is_elsewhere, spread
 from mtinv.inverse.grid.draws import Objective
 from mtinv.inverse.grid.gaussian import Gaussian, Linear, Prior, Problem
-from mtinv.inverse.grid.misfit import shift_columns
+from mtinv.inverse.grid.misfit import Misfit, shift_columns
 from mtinv.inverse.grid.occam import Occam, Trial
 from mtinv.inverse.grid.scales import DECADE, USUAL, Belief, Given, inferred
 from mtinv.workflows.section.fit import SectionFit, frame_for, occam_for
@@ -86,6 +86,10 @@ def _sampler(fit: SectionFit, settings: SamplingSettings) -> _Sampler:
     else:
         whitener = sparse.diags_array(smooth.misfit.weights(trial)).tocsr()
         problem = _problem(fit, smooth, whitener, whitener @ shift_columns(fit.transect))
+        problem = replace(
+            problem, misfit=Misfit(fit.transect, fit.model, 0.0, robust=False, rough=True)
+        )
+        trial = problem.misfit.trial(trial.log_rho)
     shift = fit.settings.static_shift
     given = Given(
         settings.spread and settings.spread * DECADE, settings.lengths, shift and np.log(shift)
