@@ -20,7 +20,9 @@ _PLAIN_WORDS = re.compile(r"^[^\W_]*|\b(shift|angle|response|ratio|in)\b", re.I)
 _RADIANS = {"deg": np.pi / 180, "°": np.pi / 180, "rad": 1.0, "mra": 1e-3}
 
 
-def read_response(path: FilePath) -> Response:
+def read_response(
+    path: FilePath, *, channel: str | None = None, rate: float | None = None
+) -> Response:
     """A table of frequency (Hz) or period (s), amplitude and phase (degrees, or titled rad).
 
     Without titles, the columns must be frequency, amplitude and phase, in this order.

@@ -31,6 +31,11 @@ class _Dataset:
             return np.asarray(file[self.name][part], dtype=float)
 
 
+def read_mth5_all(path: str, station: str | None, rate: float | None) -> list[Recording]:
+    """A recording for each station, rate and set-up."""
+    return [read_mth5(path, station, rate)]
+
+
 def read_mth5(path: str, station: str | None, rate: float | None) -> Recording:
     """All runs of one rate, on one clock."""
     if not Path(path).is_file():
