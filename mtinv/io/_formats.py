@@ -162,7 +162,7 @@ FORMATS = {
     ),
     "calibration": Format(
         "a Phoenix calibration", OTHER, suffixes=(".cts",),
-        advice="give one channel of it, as a table, to `mtinv process --response`",
+        advice="give it to `mtinv process --response`",
     ),
     # `_binary_format` recognises the others.
     "result": Format(

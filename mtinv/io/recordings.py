@@ -21,7 +21,7 @@ from mtinv.io.table import Table, read_table
 
 __all__ = ["read_recording", "write_recording"]
 
-_NAMES = {name: name for name in (*CHANNELS, "skip")}
+_NAMES = {name: name for name in (*CHANNELS, *clock.PARTS, "skip")}
 _NAMES |= {"bx": "hx", "by": "hy", "bz": "hz", "-": "skip"}
 _NAMES |= dict.fromkeys(("time", "t", "utc", "datetime", "timestamp", "seconds"), "time")
 _GAINS = {
@@ -207,7 +207,7 @@ def _from_table(
     stated = facts.pop("rate", rate)
     if rate is not None and not np.isclose(stated, rate, 1e-4, 0):
         raise InputError(f"it states a rate of {stated:g} Hz, but {rate:g} Hz is given")
-    time = clock.times(table, roles.pop("time"), stated) if "time" in roles else None
+    time = clock.take_times(table, roles, stated)
     columns = {role: table.numbers(index) for role, index in roles.items()}
     recording = clock.on_clock(columns, time, stated, table.lines, table.path)
     if time is not None and "start" in facts:

@@ -14,11 +14,17 @@ from mtinv._types import Floats, Ints
 from mtinv.data.recording import Recording, Runs, Samples
 from mtinv.errors import FileError, InputError
 from mtinv.io import _dates
-from mtinv.io._source import FilePath, quoted
+from mtinv.io._recording import beat
+from mtinv.io._source import FilePath, Source, quoted
 from mtinv.io.table import Table
 
 _LATEST = 1e10  # Seconds since 1970, in the year 2286. A larger number is a date without its marks.
-_JITTER = 0.25  # Of a step. A time further from the clock's could belong to the next sample.
+_SHORTEST_RUN = 4  # Samples. Fewer that are off the beat have wrong times, and are no restart.
+_MOST_NAMED = 3  # Restarts whose times a warning gives.
+_DATED = 1e8  # Seconds, in 1973. Smaller times count from the start of the record.
+_CALENDAR = ("year", "month", "day", "hour", "minute", "second")
+PARTS = ("date", *_CALENDAR)
+"""The titles of columns that hold a part of the time."""
 _SCALES = {"": 1, "s": 1, "sec": 1, "utc": 1, "ms": 1e-3, "min": 60, "h": 3600, "days": 86400}
 
 
@@ -56,6 +62,39 @@ def _moments(cells: Sequence[str]) -> dict[str, Floats]:
     return {order: _dates.DAY * _dates.days(dates, order) + in_day for order in _dates.ORDERS}
 
 
+def take_times(table: Table, roles: dict[str, int], rate: float | None) -> Floats | None:
+    """The times in seconds, if the table has any. Their columns are taken out of `roles`."""
+    found = {role: roles.pop(role) for role in ("time", *PARTS) if role in roles}
+    if not found:
+        return None
+    if len(found) == 1 and found.keys() <= {"time", "date", "second"}:
+        return times(table, *found.values(), rate)
+    if "time" in found and _dates.stamp(table.text(found["time"])[0]).date.count("-") == 2:
+        return times(table, found["time"], rate)  # It has its own date.
+    return _from_text(table, _joined(table, found))
+
+
+def _joined(table: Table, found: Mapping[str, int]) -> list[str]:
+    """Each row's date and time of day as one text, from the columns of their parts."""
+    cells = {role: table.text(column) for role, column in found.items()}
+    if cells.keys() >= set(_CALENDAR[:3]):
+        parts = zip(*(cells.pop(role) for role in _CALENDAR[:3]), strict=True)
+        cells["date"] = [f"{'20' * (len(y) == 2)}{y}-{m:0>2}-{d:0>2}" for y, m, d in parts]
+    if cells.keys() >= {"hour", "minute"}:
+        second = cells.pop("second", None) or cells.pop("time", None) or ["0"] * len(table)
+        parts = zip(cells.pop("hour"), cells.pop("minute"), second, strict=True)
+        cells["time"] = [
+            f"{h:0>2}:{m:0>2}:{'0' * (not s[:2].isdigit() or len(s) < 2)}{s}" for h, m, s in parts
+        ]
+    if "time" not in cells or cells.keys() - {"date", "time"}:
+        raise InputError(
+            f"the columns {', '.join(found)} do not make a time; {option('channels')} can skip some"
+        )
+    # A workbook's dates come with a time of midnight.
+    dates = [re.sub(r"[T ]00:00(:00)?$", "", date) for date in cells.get("date", [""] * len(table))]
+    return [f"{date} {time}".strip() for date, time in zip(dates, cells["time"], strict=True)]
+
+
 def times(table: Table, column: int, rate: float | None) -> Floats:
     """A column of times, in seconds."""
     if (unit := table.units[column].lower()) not in _SCALES:
@@ -63,7 +102,7 @@ def times(table: Table, column: int, rate: float | None) -> Floats:
     try:
         numbers = table.numbers(column)
     except FileError:
-        return _from_text(table, column)
+        return _from_text(table, table.text(column))
     if _dates.SERIAL_1970 < numbers[0] < _dates.SERIAL_2050:
         if unit == "days":
             numbers = numbers - _dates.SERIAL_1970
@@ -74,8 +113,7 @@ def times(table: Table, column: int, rate: float | None) -> Floats:
     return numbers * _SCALES[unit]
 
 
-def _from_text(table: Table, column: int) -> Floats:
-    cells = table.text(column)
+def _from_text(table: Table, cells: Sequence[str]) -> Floats:
     with suppress(ValueError):  # ISO times are the usual ones, and are read far faster so.
         return np.array([_from_iso(cell) for cell in cells])
     if not _dates.stamp(cells[0]).date:
@@ -113,26 +151,82 @@ def on_clock(
                 f"the sampling rate is unknown: give {option('rate')}, in samples a second"
             )
         return Recording(columns, rate, Path(path).stem)
-    steps = np.diff(time)
-    if (wrong := np.flatnonzero(~(steps > 0))).size:
-        raise FileError(path, "the time does not advance", int(lines[wrong[0] + 1]))
-    if rate is None:
-        # A step of 1.5 times the usual one or more is a gap, and does not count toward the mean.
-        counts = np.round(steps / steps[steps < 1.5 * np.median(steps)].mean())
-        rate = float(counts.sum() / (time[-1] - time[0]))
-    exact = (time - time[0]) * rate
-    index = np.round(exact).astype(int)
-    wrong = np.flatnonzero(np.abs(exact - index) > _JITTER)
-    if wrong.size or np.median(np.diff(index)) != 1:
-        line = int(lines[wrong[0] if wrong.size else 1])
-        raise FileError(path, f"the times do not fit {rate:.9g} samples a second", line)
+    source = Source(path)
+    found = _beat(time, rate, lines, source)
+    places = _places(found, time, lines, source)
     # A record that is over 99 % gaps, and long, has a wrong time in it.
-    if index[-1] > max(100 * index.size, 10**8):
-        raise FileError(path, "the time jumps far ahead", int(lines[steps.argmax() + 1]))
-    if (jumps := np.flatnonzero(np.diff(index) > 1) + 1).size:
-        firsts = index[np.r_[0, jumps]].tolist()
+    if places[-1] > max(100 * time.size, 10**8):
+        raise source.error("the time jumps far ahead", int(lines[np.diff(time).argmax() + 1]))
+    if (is_gap := np.diff(places) > np.diff(found.firsts)).any():
+        firsts = [0, *map(int, places[1:][is_gap])]
+        jumps = found.firsts[1:][is_gap]
         columns = {
             role: Runs(list(zip(firsts, np.split(values[:], jumps), strict=True)))
             for role, values in columns.items()
         }
-    return Recording(columns, rate, Path(path).stem, seconds(float(time[0])))
+    start = float(time[0])
+    if found.rounding * found.rate >= 2:
+        # Times that repeat are cut short as a rule, so the latest of them are the true ones.
+        start += found.starts[0] + found.spread[0] / 2
+    return Recording(columns, found.rate, Path(path).stem, seconds(start))
+
+
+def _beat(time: Floats, rate: float | None, lines: Ints, source: Source) -> beat.Beat:
+    steps = np.diff(time)
+    is_forward = (steps >= 0) & np.isfinite(steps)
+    if is_forward.all() and (found := beat.rounded(time, rate)):
+        if rate is None and found.rounding * found.rate > 1:
+            cause = f"times repeat, as they are given to {found.rounding:g} s"
+            source.warn(f"{cause}; they fit {found.rate:.9g} samples a second")
+        return found
+    if not is_forward.all() or not steps.all():
+        row = is_forward.argmin() if not is_forward.all() else steps.argmin()
+        cause = "the time does not advance"
+        if is_forward.all() and (steps == 0).mean() > 0.01 and time.size > 100:
+            cause += f", and no {'even rate' if rate is None else f'rate of {rate:g} Hz'} fits"
+        raise source.error(cause, int(lines[row + 1]))
+    found = beat.jittered(time, rate)
+    is_scattered = found.firsts.size - 1 > steps.size / 2
+    if (wrong := found.firsts[1] if is_scattered else found.misfit_row()) is not None:
+        raise source.error(_unfit(found), int(lines[wrong]))
+    return found
+
+
+def _unfit(found: beat.Beat) -> str:
+    return f"the times do not fit {found.rate:.9g} samples a second"
+
+
+def _places(found: beat.Beat, time: Floats, lines: Ints, source: Source) -> Floats:
+    """The index of each run's first sample. A run that is off the beat before it follows a gap."""
+    exact = (found.starts - found.starts[0]) * found.rate
+    lengths = np.diff(found.firsts, append=time.size)
+    # A short run of rounded times does not tell its beat closely.
+    doubt = np.maximum(found.rounding - found.spread, 0) * found.rate / 2
+    places, restarts = np.round(exact), []
+    phase, phase_doubt = 0.0, doubt[0]
+    for run, row in enumerate(found.firsts[1:], 1):
+        off = abs((exact[run] - phase + 0.5) % 1 - 0.5)
+        is_restart = off > beat.JITTER + doubt[run] + phase_doubt
+        if is_restart:
+            if lengths[run] < _SHORTEST_RUN:
+                raise source.error(_unfit(found), int(lines[row]))
+            phase, phase_doubt = exact[run], doubt[run]
+            restarts.append(row)
+        places[run] = max(places[run], places[run - 1] + lengths[run - 1] + is_restart)
+    if restarts:
+        when = ", ".join(_spelled(time[row]) for row in restarts[:_MOST_NAMED])
+        if len(restarts) > _MOST_NAMED:
+            when += f" and {len(restarts) - _MOST_NAMED} more times"
+        shift = np.abs(places - exact).max() / found.rate
+        source.warn(
+            f"the logger restarts off its earlier beat at {when}; the runs are kept apart, and "
+            f"moved by up to {shift:.2g} s, which shifts their phase against another station",
+            int(lines[restarts[0]]),
+        )
+    return places
+
+
+def _spelled(time: float) -> str:
+    if not _DATED < time < _LATEST:
+        return f"{time:.10g} s"
+    return datetime.fromtimestamp(time, UTC).isoformat(timespec="milliseconds")[:-6]

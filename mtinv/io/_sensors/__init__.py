@@ -1,0 +1,1 @@
+"""Calibration files as their makers write them."""
