@@ -11,6 +11,7 @@ JITTER = 0.25  # Of a step. A time further from the beat could belong to the nex
 
 _COARSE = 4  # Last digits in a step, up to which the rounding of times exceeds `JITTER`.
 _PATTERN = 5  # Uneven steps from which they can be rounding; fewer are lost or doubled rows.
+_STEP_DIGITS = 4  # A step of more digits is not one that was set, but the inverse of a rate.
 _SCATTER = 1.2  # A round rate may fit the times this much worse than the best one does.
 
 
@@ -125,4 +126,5 @@ def _round_rates(rate: float) -> Iterator[float]:
     yield float(2.0 ** np.round(np.log2(rate)))
     for digits in range(1, 10):
         yield float(f"{rate:.{digits}g}")
-        yield 1 / float(f"{1 / rate:.{digits}g}")
+        if digits <= _STEP_DIGITS:
+            yield 1 / float(f"{1 / rate:.{digits}g}")

@@ -189,6 +189,13 @@ def _beat(time: Floats, rate: float | None, lines: Ints, source: Source) -> beat
     is_scattered = found.firsts.size - 1 > steps.size / 2
     if (wrong := found.firsts[1] if is_scattered else found.misfit_row()) is not None:
         raise source.error(_unfit(found), int(lines[wrong]))
+    if rate is not None and (other := beat.rounded(time, None)) and other.rate != rate:
+        # At the given rate, what is rounding at the other one would be gaps or restarts.
+        ticks = (time - time[0]) * rate
+        advice = f"as rounded times, they fit {other.rate:.9g}"
+        if (is_off := np.abs(ticks - np.round(ticks)) > beat.JITTER).any():
+            raise source.error(f"{_unfit(found)}; {advice}", int(lines[is_off.argmax()]))
+        source.warn(f"at {rate:g} samples a second, the times have regular gaps; {advice}")
     return found
 
 
