@@ -94,3 +94,9 @@ def test_spellings_of_dates_across_midnight(read, title, form):
     first = datetime(2024, 5, 14, 23, 59, 50)
     found, said = read([f"{first + timedelta(seconds=i):{form}}" for i in range(20)], title=title)
     assert (found.rate, len(found), found.start, said) == (1, 20, 1715731190, [])
+
+
+def test_a_date_beside_counted_seconds_is_left_out(read):
+    found, (warning,) = read([f"2024-05-14,{i / 2}" for i in range(9)], title="date,time")
+    assert found.rate == 2
+    assert "date make no whole time" in warning

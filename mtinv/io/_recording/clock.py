@@ -65,31 +65,34 @@ def _moments(cells: Sequence[str]) -> dict[str, Floats]:
 def take_times(table: Table, roles: dict[str, int], rate: float | None) -> Floats | None:
     """The times in seconds, if the table has any. Their columns are taken out of `roles`."""
     found = {role: roles.pop(role) for role in ("time", *PARTS) if role in roles}
-    if not found:
-        return None
-    if len(found) == 1 and found.keys() <= {"time", "date", "second"}:
-        return times(table, *found.values(), rate)
-    if "time" in found and _dates.stamp(table.text(found["time"])[0]).date.count("-") == 2:
-        return times(table, found["time"], rate)  # It has its own date.
-    return _from_text(table, _joined(table, found))
+    first = {role: table.text(column)[0] for role, column in found.items() if len(found) > 1}
+    has_date = "date" in found or found.keys() >= set(_CALENDAR[:3])
+    has_clock = found.keys() >= {"hour", "minute"}
+    if "time" in first and (stamp := _dates.stamp(first["time"])).clock >= 0:
+        if stamp.date or not has_date:
+            return times(table, found["time"], rate)
+        has_clock = True
+    if has_clock:
+        return _from_text(table, _joined(table, found))
+    if "date" in found and "time" not in found and ":" in table.text(found["date"])[0]:
+        found["time"] = found.pop("date")
+    column = found.pop("time", None)
+    if found:
+        table.source.warn(f"the columns {', '.join(found)} make no whole time, and are left out")
+    return None if column is None else times(table, column, rate)
 
 
 def _joined(table: Table, found: Mapping[str, int]) -> list[str]:
     """Each row's date and time of day as one text, from the columns of their parts."""
     cells = {role: table.text(column) for role, column in found.items()}
     if cells.keys() >= set(_CALENDAR[:3]):
-        parts = zip(*(cells.pop(role) for role in _CALENDAR[:3]), strict=True)
+        parts = zip(*(cells[role] for role in _CALENDAR[:3]), strict=True)
         cells["date"] = [f"{'20' * (len(y) == 2)}{y}-{m:0>2}-{d:0>2}" for y, m, d in parts]
     if cells.keys() >= {"hour", "minute"}:
-        second = cells.pop("second", None) or cells.pop("time", None) or ["0"] * len(table)
-        parts = zip(cells.pop("hour"), cells.pop("minute"), second, strict=True)
-        cells["time"] = [
-            f"{h:0>2}:{m:0>2}:{'0' * (not s[:2].isdigit() or len(s) < 2)}{s}" for h, m, s in parts
-        ]
-    if "time" not in cells or cells.keys() - {"date", "time"}:
-        raise InputError(
-            f"the columns {', '.join(found)} do not make a time; {option('channels')} can skip some"
-        )
+        second = cells.get("second") or cells.get("time") or ["0"] * len(table)
+        second = [re.sub(r"^(?=\d\b)", "0", each) for each in second]
+        parts = zip(cells["hour"], cells["minute"], second, strict=True)
+        cells["time"] = [f"{h:0>2}:{m:0>2}:{s}" for h, m, s in parts]
     # A workbook's dates come with a time of midnight.
     dates = [re.sub(r"[T ]00:00(:00)?$", "", date) for date in cells.get("date", [""] * len(table))]
     return [f"{date} {time}".strip() for date, time in zip(dates, cells["time"], strict=True)]

@@ -132,7 +132,7 @@ def _stage(stage: Any, frequency: Floats, source: Source) -> Complexes:
 
 
 def _roots(stage: Any, key: str) -> Complexes:
-    roots = stage[key][()] if key in stage and stage[key].shape else np.empty(0)
+    roots: Any = stage[key][()] if key in stage and stage[key].shape else np.empty(0)
     return np.asarray(roots["real"] + 1j * roots["imag"] if roots.dtype.names else roots, complex)
 
 

@@ -99,7 +99,7 @@ def emi(text: str, source: Source, wanted: Wanted) -> list[Curve]:
     lines = text.rstrip().split("\n")
     is_coil = bool(re.search(r"gamma|/\s*nT", text, re.I))
     gains = re.findall(r"\d+dB", text)
-    curves = []
+    curves: list[Curve] = []
     at = next((n for n, line in enumerate(lines, 1) if re.match(r"\s*freq", line, re.I)), 0)
     while at < len(lines):
         head = re.fullmatch(r"\s*([1-9]\d*)\s+([1-9])\b(.*)", lines[at])

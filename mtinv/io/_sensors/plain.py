@@ -47,7 +47,7 @@ def read(path: FilePath) -> Curve:
     if has_parts:
         if _unit(table, columns[2], _UNUSUAL[1]) not in ("", gain):
             raise source.error("the real and imaginary parts must have one unit")
-        value = second + 1j * third
+        value = np.asarray(second + 1j * third, dtype=np.complex128)
     else:
         value = _from_polar(table, columns[2], second, third)
     if np.unique(frequency).size < len(set(zip(frequency, value, strict=True))):
