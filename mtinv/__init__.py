@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from mtinv.io.profiles import read_profiles as read_profiles
     from mtinv.io.profiles import read_schlumberger as read_schlumberger
     from mtinv.io.recordings import read_recording as read_recording
+    from mtinv.io.recordings import read_recordings as read_recordings
     from mtinv.io.results import load as load
     from mtinv.io.results import save as save
     from mtinv.io.stations import read as read

@@ -37,7 +37,10 @@ _RECORDINGS_OR_TEXT = (".raw", ".tbl")
 
 _USE_EDI = "give the EDI files that it was made from"
 _USE_ITERATION = "give the run's .iter or startup file, which names it, as the model"
-_USE_SAMPLES = "export it as MTH5 or as a table of samples, and give that to `mtinv process`"
+_USE_SAMPLES = (
+    "give it or its folder to `mtinv process`, which reads Zonge, Phoenix, Metronix, Orange Box "
+    "and EMI files; export others as MTH5 or as a table of samples"
+)
 
 
 class Format(NamedTuple):
@@ -158,7 +161,7 @@ FORMATS = {
     ),
     "logger-settings": Format(
         "a logger's settings file", OTHER, r"! *GPS switch on in field",
-        advice="give the samples, with its dipoles' lengths, to `mtinv process`",
+        advice="give its folder, with the samples, to `mtinv process`",
     ),
     "calibration": Format(
         "a Phoenix calibration", OTHER, suffixes=(".cts",),
