@@ -56,9 +56,10 @@ def z3d(folder):
 
 
 def mtu5a(folder):
-    reals = dict(FSCV=6.4, HATT=0.25, EXLN=50, EYLN=50, EAZM=5, HAZM=5)
+    reals = {"FSCV": 6.4, "HATT": 0.25, "EXLN": 50, "EYLN": 50, "EAZM": 5, "HAZM": 5}
+    whole = {"EGN": 10, "HGN": 3, "CHEX": 2, "CHHX": 1}
     table = {key: struct.pack("<d", value) for key, value in reals.items()}
-    table |= {k: struct.pack("<i", v) for k, v in dict(EGN=10, HGN=3, CHEX=2, CHHX=1).items()}
+    table |= {k: struct.pack("<i", v) for k, v in whole.items()}
     entries = (key.encode().ljust(12, b"\0") + v.ljust(13, b"\0") for key, v in table.items())
     (folder / "a.TBL").write_bytes(b"".join(entries))
     data = b""
