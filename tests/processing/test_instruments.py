@@ -74,7 +74,7 @@ def mtu5a(folder):
 def native(folder):
     head = bytearray(128)
     struct.pack_into("<BBH8s8sIBIH", head, 0, 1, 3, 128, b"MTU-5C", b"1", START + 18, 1, 0, 60)
-    struct.pack_into("<8s12xBB6xHb", head, 31, b"BCM01-I", 0x10, 0x08, 24_000, 0)
+    struct.pack_into("<8s12xBB6xHbBI", head, 31, b"BCM01-I", 0x10, 0x08, 24_000, 0, 3, 64)
     frames = enumerate(COUNTS.reshape(-1, 20))
     body = b"".join(bits24(counts, "big") + struct.pack("<I", i) for i, counts in frames)
     (folder / "a.bin").write_bytes(head + body)
@@ -147,6 +147,21 @@ def test_a_cut_file_gives_its_start_with_a_warning_or_an_error(tmp_path, write):
         assert "cut off" in said
         kept += 1
     assert kept > 3
+
+
+@pytest.mark.parametrize("write", [ats, z3d, mtu5a, native])
+def test_lost_bytes_give_no_wrong_sample(tmp_path, write):
+    path = write(tmp_path)
+    data, (whole,) = path.read_bytes(), read(path)[0]
+    expected = {channel: samples[:] for channel, samples in whole.channels.items()}
+    path.write_bytes(data[:-701] + data[-700:])
+    (site,), said = read(path)
+    for channel, samples in site.channels.items():
+        values = samples[:]
+        is_kept = np.isfinite(values)
+        assert is_kept.sum() > len(whole) / 2
+        assert (values == expected[channel][: len(site)])[is_kept].all()
+    assert path.name in said
 
 
 def test_each_table_of_a_folder_is_a_station(tmp_path):

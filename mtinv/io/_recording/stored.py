@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +11,9 @@ import numpy as np
 from mtinv._types import Floats
 from mtinv.data.recording import Samples
 from mtinv.errors import FileError
+
+_SCANNED = 2**20  # Samples at once.
+_MARGIN = 64  # Samples. Numbers that are out of step hardly look sound for as long.
 
 
 class Layout(NamedTuple):
@@ -63,6 +66,19 @@ class Stored:
             values = numbers[start - first * samples : stop - first * samples : stride]
             values = (values.astype(float) - self.zero) * self.factor
         return np.where(np.isfinite(values), values, np.nan)
+
+
+def before_slip(samples: Stored, largest_step: float) -> Stored:
+    """For a file of bare numbers whose size is wrong: the samples before any bytes were lost.
+
+    After that, each number is made of parts of two, and they leap by more than a signal can.
+    """
+    for start in range(0, len(samples), _SCANNED):
+        with np.errstate(over="ignore"):
+            is_wild = ~(np.abs(np.diff(samples[start : start + _SCANNED + 1])) < largest_step)
+        if is_wild.any():
+            return replace(samples, frames=max(start + int(is_wild.argmax()) - _MARGIN, 0))
+    return samples
 
 
 def _numbers(cells: Any, code: str) -> Any:

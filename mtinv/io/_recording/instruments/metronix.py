@@ -21,6 +21,7 @@ from mtinv.io._recording.pieces import Piece, Setup
 _HEADER = 1024
 _SLICED = 1080  # The version of the header from which a file holds several runs.
 _MILLISECONDS = 3.6e6  # Of arc, in a degree.
+_LARGEST_STEP = 1e12  # In mV or mV/km, which is far beyond any field.
 _DECADES_BELOW = 5  # By which a coil's table is continued.
 
 
@@ -35,10 +36,13 @@ def read_ats(path: Path) -> list[Piece]:
         (stated,) = struct.unpack_from("<Q", head, 0xF0)
     width = 8 if version > 80 and head[0xAA] == 1 else 4
     held = (path.stat().st_size - size) // width
-    if held != stated:
-        warn(f"{path}: holds {held} samples, but its header says {stated}; is it cut off?")
     count = min(held, stated) or held  # A logger that loses power leaves the count at zero.
     samples = stored.Stored(path, size, count, stored.Layout(f"<i{width}", width), millivolts)
+    if held != stated:
+        half_range = 2.0 ** (8 * width - 1) * abs(millivolts)
+        samples = stored.before_slip(samples, half_range)
+        cause = f"its header says {stated} samples, it holds {held}, and {len(samples)} are read"
+        warn(f"{path}: is cut off or damaged: {cause}")
 
     channel = _channel(path, pieces.text(head[0x26:0x28]))
     *ends, metres, angle = struct.unpack_from("<8f", head, 0x30)
@@ -124,9 +128,10 @@ def read_atss(path: Path) -> list[Piece]:
     except (ValueError, LookupError, TypeError, AttributeError):
         raise FileError(side, "is cut off, or lacks a sound time, unit or calibration") from None
     count, rest = divmod(path.stat().st_size, 8)
-    if rest:
-        warn(f"{path}: is cut off inside a sample, and is read up to there")
     samples = stored.Stored(path, 0, count, stored.Layout("<f8", 8))
+    if rest:
+        samples = stored.before_slip(samples, _LARGEST_STEP)
+        warn(f"{path}: is cut off or damaged; its first {len(samples)} samples are read")
     name = str(facts.get("site") or pieces.folder_name(path))
     return [Piece(path, name, channel, rate, start, samples, setup, position)]
 

@@ -79,6 +79,9 @@ def _stretches(
             tag = file.read(_TAG)
             if tag[8:14] != first[8:14] or (time := _time(tag)) is None:
                 continue
+            file.seek(offset + frame + 8)
+            if not first[8:14].startswith(file.read(6)):  # The next tag shows that none is lost.
+                continue
             whole += 1
             start, begins, count = found[-1] if found else (0.0, 0, 0)
             if found and (time, offset) == (start + count * seconds, begins + count * frame):

@@ -23,6 +23,7 @@ _FLOATS = stored.Layout("<f4", 4)
 _FRAMES = stored.Layout(">i3", 64, 20)
 _COUNTER = 2**28  # A frame ends in its number, which starts again here.
 _VOLTS = 5 / 2**23  # Of a count, at the converter.
+_LARGEST_STEP = 1e5  # mV, which is beyond the range of any input.
 _TAGS = {"H1": "hx", "H2": "hy", "H3": "hz", "E1": "ex", "E2": "ey"}
 _MTU_5C = ("H2", "E1", "H1", "H3", "E2")
 
@@ -93,23 +94,30 @@ def _described(path: Path, head: bytes, index: int) -> tuple[str, str, Setup]:
 
 def _unbroken(path: Path, start: float, least: float) -> _Stretches:
     count, rest = divmod(path.stat().st_size - _HEADER, _FLOATS.frame)
+    samples = stored.Stored(path, _HEADER, count, _FLOATS, 1e3)
     if rest or count < least:
-        warn(f"{path}: is cut off after {count} samples, and is read up to there")
-    yield start, stored.Stored(path, _HEADER, count, _FLOATS, 1e3)
+        samples = stored.before_slip(samples, _LARGEST_STEP)
+        warn(f"{path}: is cut off or damaged; its first {len(samples)} samples are read")
+    yield start, samples
 
 
 def _segments(path: Path, start: float, period: float, rate: float) -> _Stretches:
     offset, size = _HEADER, path.stat().st_size
+    found = []
     while offset + _SEGMENT_HEADER < size:
         time, count = struct.unpack("<II", stored.read(path, offset, 8))
         if not (start - period <= time <= start + 2 * period and 0 < count <= rate * period):
             break
         offset += _SEGMENT_HEADER
         held = min(count, (size - offset) // _FLOATS.frame)
-        yield time, stored.Stored(path, offset, held, _FLOATS, 1e3)
+        found.append((time, stored.Stored(path, offset, held, _FLOATS, 1e3)))
         offset += count * _FLOATS.frame
     if offset != size:
         warn(f"{path}: is cut off or damaged at byte {min(offset, size)}, and is read up to there")
+        if found:
+            time, last = found.pop()
+            found.append((time, stored.before_slip(last, _LARGEST_STEP)))
+    yield from found
 
 
 def _native(path: Path, start: float, rate: float, gain: float) -> _Stretches:
