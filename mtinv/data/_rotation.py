@@ -54,7 +54,7 @@ def mix(
         known = np.nan_to_num(error)
         covariance = correlation * known[:, :, None] * known[:, None, :]
         covariance = weight @ covariance @ weight.swapaxes(-1, -2)
-        diagonal = np.einsum("nii->ni", covariance)
+        diagonal = np.einsum("nii->ni", covariance).real
         # Rounded correlations near 1 can leave no variance at all, which would be no error.
         variance = np.where(np.isfinite(variance) & (diagonal > 0), diagonal, variance)
         correlation = correlation_of(covariance)
@@ -67,11 +67,12 @@ def _mix(weight: Floats, values: NDArray[Any]) -> NDArray[Any]:
     return terms.sum(axis=-1)
 
 
-def correlation_of(covariance: Floats) -> Floats:
+def correlation_of(covariance: NDArray[Any]) -> NDArray[Any]:
     """Cᵢⱼ / √(Cᵢᵢ Cⱼⱼ), shape (n, k, k). An element without a variance is independent."""
-    variance = np.einsum("nii->ni", covariance)
+    variance = np.einsum("nii->ni", covariance).real
     deviation = np.sqrt(np.where(variance > 0, variance, np.nan))
     with np.errstate(all="ignore"):
         matrix = covariance / deviation[:, :, None] / deviation[:, None, :]
     # A file's few digits can carry a strong correlation just beyond 1.
-    return np.where(np.isfinite(matrix), np.clip(matrix, -1, 1), np.eye(covariance.shape[1]))
+    matrix = np.where(np.isfinite(matrix), matrix, np.eye(covariance.shape[1]))
+    return np.asarray(matrix / np.maximum(np.abs(matrix), 1))

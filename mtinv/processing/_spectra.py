@@ -1,11 +1,13 @@
 """Cascade decimation, prewhitening and tapered windows."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from mtinv._types import Complexes, Floats
+from mtinv._types import Bools, Complexes, Floats, Ints
+from mtinv.processing import _lines
 
 WINDOW = 128  # samples
 STEP = WINDOW // 2  # Tapers that overlap by half add up to 1, so every sample counts alike.
@@ -17,50 +19,111 @@ BANDS = ((25, 32), (19, 25), (14, 19), (11, 14), (8, 11))
 LAST_BANDS = ((5, 8),)
 """Of the last level only: the next would resolve these periods better, but has too few windows."""
 
-_MOST_MISSING = 0.007  # of a window: under one sample, so that only decimated gaps are bridged
+# Only a gap that decimation has shrunk, or that the taper hides, is bridged. These are the most
+# of it at any sample, and on average.
+_MOST_MISSING = 0.75, 0.01
 _TAPER = np.hanning(WINDOW + 1)[:-1]
 # It passes the harmonics in BINS, and is 80 dB down wherever aliases would fall on them.
 _LOWPASS = np.sinc(np.arange(-20, 21) / FACTOR) * np.kaiser(41, 7.9)
 _LOWPASS /= _LOWPASS.sum()
 
 
-class Level:
-    """One sampling rate of the cascade. It keeps only the samples that it still needs."""
+class Windows(NamedTuple):
+    """Tapered windows whose inputs have no gap.
 
-    def __init__(self, rows: int, magnetic: slice) -> None:
-        self._magnetic = magnetic
-        self._unwindowed = self._unfiltered = np.empty((rows, 0))
+    Attributes:
+        spectra: shape (windows, BINS, channels), scaled so that their squares are power a hertz.
+        is_whole: whether each (window, channel) has no gap.
+        first: the sample at which each begins.
+    """
+
+    spectra: Complexes
+    is_whole: Bools
+    first: Ints
+
+
+def first_sample(depth: int) -> int:
+    """Of the record, at which the samples of a level begin."""
+    return _LOWPASS.size // 2 * (FACTOR**depth - 1) // (FACTOR - 1)
+
+
+class Level:
+    """One sampling rate of the cascade. It keeps only the samples that it still needs.
+
+    Blocks have the shape (2, channels, samples): the fields, and 1 where they were missing.
+
+    Args:
+        inputs: the channels without which a window is of no use. The first two are magnetic.
+        has_lines: whether to cut out narrow lines, whose frequencies then go to `lines`.
+    """
+
+    def __init__(self, channels: int, rate: float, inputs: slice, *, has_lines: bool) -> None:
+        self._rate, self._inputs, self._has_lines = rate, inputs, has_lines
+        self._unwindowed = self._unfiltered = np.empty((2, channels, 0))
+        self._begin = 0  # the sample at which `_unwindowed` does
+        self._used = 0  # of those, the ones before the next window
+        self.lines: list[float] = []
 
     def decimated(self, block: Floats) -> Floats:
-        """The next level's samples (rows, time) that this block completes."""
-        samples = np.hstack([self._unfiltered, block])
-        count = max(0, (samples.shape[1] - _LOWPASS.size) // FACTOR + 1)
-        self._unfiltered = samples[:, count * FACTOR :]
-        if not count:
-            return samples[:, :0]
-        return np.stack([np.convolve(row, _LOWPASS, "valid")[::FACTOR] for row in samples])
+        """The next level's samples that this block completes."""
+        samples = np.concatenate([self._unfiltered, block], axis=2)
+        count = max(0, (samples.shape[2] - _LOWPASS.size) // FACTOR + 1)
+        self._unfiltered = samples[..., count * FACTOR :].copy()
+        found = np.zeros((*samples.shape[:2], count))
+        for row in np.ndindex(samples.shape[:2]):
+            if count and samples[row].any():
+                found[row] = np.convolve(samples[row], _LOWPASS, "valid")[::FACTOR]
+        return found
 
-    def spectra(self, block: Floats) -> Complexes:
-        """The harmonics of each new window without a gap: (windows, BINS, channels)."""
-        samples = np.hstack([self._unwindowed, block])
-        count = max(0, (samples.shape[1] - WINDOW - 1) // STEP + 1)
-        self._unwindowed = samples[:, count * STEP :]
-        if count:
-            # Prewhitening uses up one sample. The last row marks the gaps.
-            windows = sliding_window_view(samples, WINDOW + 1, axis=1)[:, ::STEP]
-            windows = windows[:-1, windows[-1].mean(axis=1) < _MOST_MISSING]
-        if not count or not windows.size:
-            return np.empty((0, BINS.size, len(block) - 1), complex)
+    def windows(self, block: Floats) -> Windows:
+        """Those that this block completes."""
+        samples = np.concatenate([self._unwindowed, block], axis=2)
+        fields, margin = self._without_lines(samples)
+        start = max(self._used, margin)
+        count = max(0, (samples.shape[2] - margin - start - WINDOW - 1) // STEP + 1)
+        first = start + STEP * np.arange(count)
+        windows = self._transformed(fields, samples[1], first)
+        keep = start + STEP * count - margin
+        self._unwindowed, self._used = samples[..., keep:].copy(), margin
+        self._begin += keep
+        return windows
+
+    def _without_lines(self, samples: Floats) -> tuple[Floats, int]:
+        """The fields, and how many samples at each end are unusable."""
+        fields, gaps = samples
+        length = _lines.frame_length(self._rate, fields.shape[1]) if self._has_lines else 0
+        if length:
+            is_line, frequencies = _lines.found_in(fields, gaps, self._rate, length)
+            if is_line.any():
+                self.lines += frequencies.tolist()
+                return _lines.without(fields, is_line), length
+        return fields, 0
+
+    def _transformed(self, fields: Floats, gaps: Floats, first: Ints) -> Windows:
+        is_whole = np.ones((first.size, len(fields)), dtype=bool)
+        for row in np.flatnonzero(gaps.any(axis=1)) if first.size else ():
+            missing = sliding_window_view(gaps[row], WINDOW)[first + 1] * _TAPER
+            most, mean = _MOST_MISSING
+            is_whole[:, row] = (missing.max(axis=1) < most) & (missing.mean(axis=1) < mean)
+        kept = is_whole[:, self._inputs].all(axis=1)
+        first, is_whole = first[kept], is_whole[kept]
+        if not first.size:
+            return Windows(np.empty((0, BINS.size, len(fields)), complex), is_whole, first)
+        # Prewhitening uses up one sample.
+        windows = sliding_window_view(fields, WINDOW + 1, axis=1)[:, first]
         # One autoregressive filter for all channels leaves their ratios as they are. Its
         # `memory` is the correlation of neighbouring samples in about 64 of the magnetic windows.
-        some = windows[self._magnetic, :: max(1, windows.shape[1] // 64)]
+        some = windows[self._inputs][:2, :: max(1, first.size // 64)]
         some = some - some.mean(axis=2, keepdims=True)
         steps = np.sum(np.diff(some) ** 2, axis=2)
         power = np.sum(some**2, axis=2)
         memory = 1 - np.median(steps / np.maximum(2 * power, 1e-300))
         white = windows[..., 1:] - memory * windows[..., :-1]
         white *= _TAPER
-        return np.fft.rfft(white)[..., BINS[0] : BINS[-1] + 1].transpose(1, 2, 0)
+        gain = np.abs(1 - memory * np.exp(-2j * np.pi * BINS / WINDOW))
+        scale = np.sqrt(2 / (self._rate * np.sum(_TAPER**2))) / gain
+        spectra = np.fft.rfft(white)[..., BINS[0] : BINS[-1] + 1] * scale
+        return Windows(spectra.transpose(1, 2, 0), is_whole, self._begin + first)
 
 
 @cache

@@ -7,107 +7,75 @@ import numpy as np
 
 from mtinv import _checks
 from mtinv._text import number
-from mtinv._types import Complexes, Floats, Progress
+from mtinv._types import Bools, Complexes, Floats, Progress
 from mtinv.errors import InputError, warn
-from mtinv.processing import _spectra
-from mtinv.processing._estimators import Sums, enhance, regress
-from mtinv.processing._spectra import BANDS, BINS, FACTOR, LAST_BANDS, WINDOW
+from mtinv.processing import _doubts, _spectra
+from mtinv.processing._bands import FEWEST_WINDOWS, Band, Bands, Choices
+from mtinv.processing._cleaning import Cleaner
+from mtinv.processing._overview import Overview
+from mtinv.processing._parts import Parts
+from mtinv.processing._spectra import BANDS, FACTOR, LAST_BANDS, STEP, WINDOW
 from mtinv.processing._stream import Channel, Stream
+from mtinv.processing.result import Trace
 
 METHODS = ("robust", "ls", "enhanced")
 
-_SECTION = 1024  # windows that are weighted together; longer records add up their sections
-_WILD = 30.0  # times the median power, which Gaussian noise passes once in 10⁹
-_FEWEST_WINDOWS = 4  # for a level to be estimated
 _FEWEST_COEFFICIENTS = 6  # independent ones in a band: three for each number that is fitted
-_MOST_SPIKES = 0.02  # of the samples; repairs work up to about half of this
-_COLLINEAR = 2.5e-4  # det / trace² of a pair: its weak direction has 1.6 % of the amplitude
-_UNRELATED = 0.02  # the product of the two canonical coherences of the inputs and the reference
-_ONLY_NOISE = 0.9  # the share of an output's power that the inputs leave unexplained
+_TOGETHER = 2**15  # samples of a level that are cleaned at once, so that the usual step is known
+_SAME_LINE = 0.01  # of its frequency
 
 
-class Transfer(NamedTuple):
+class Estimates(NamedTuple):
+    """The first axis of each is the period, and the second mostly the output."""
+
     period: Floats
     value: Complexes  # (periods, outputs, 2)
-    error: Floats
+    spread: Complexes  # (periods, outputs, 2, 2): the covariance of each row of `value`
+    residuals: Complexes  # (periods, outputs, outputs): their covariance, up to a factor
+    multiple: Floats  # the squared coherence
+    partial: Floats  # (periods, outputs, 2): that with each input
+    count: Floats  # independent coefficients
+    used: Floats  # of those that the whole record would have
+    is_referenced: Bools
     covariance: Complexes  # (periods, channels, channels), up to a factor for each period
+    power: Floats  # (periods, channels)
+
+    @property
+    def error(self) -> Floats:
+        """The deviation of the real and of the imaginary part of each value."""
+        return np.sqrt(np.abs(np.einsum("poii->poi", self.spread)) / 2)
 
 
-class _Bands:
-    """The estimates of one level."""
+class _Stage:
+    """A level of the cascade, from its samples to its estimates."""
 
-    def __init__(
-        self, stream: Stream, depth: int, outputs: int, method: str, coherence: float
-    ) -> None:
-        self.frequency = BINS * stream.rate / FACTOR**depth / WINDOW
-        self._calibration = stream.calibration(self.frequency)
-        self._outputs, self._method, self._coherence = outputs, method, coherence
-        fields = [name[0] for _, name in stream.channels]
-        # An impedance grows roughly as √f across a band, which is taken out before averaging.
-        self._growth = np.zeros(len(fields))
-        if fields[outputs] == "h":
-            self._growth[:outputs] = [0.5 * (field == "e") for field in fields[:outputs]]
-        self._waiting: list[Complexes] = []
-        self.windows = 0
-        self.sums: dict[tuple[int, int], Sums] = {}
-        self.covariance: dict[tuple[int, int], Complexes] = {}
+    def __init__(self, stream: Stream, depth: int, choices: Choices, parts: Parts | None) -> None:
+        site, count = stream.channels[0][0], len(stream.channels)
+        sensors = [(each, name[0]) for each, name in stream.channels]
+        is_remote = np.array([each is not site for each, _ in stream.channels])
+        self._depth, self._is_robust = depth, choices.method == "robust"
+        self.cleaner = Cleaner(np.array([sensors.index(each) for each in sensors]), is_remote)
+        inputs, rate = slice(choices.outputs, None), stream.rate / FACTOR**depth
+        self.level = _spectra.Level(count, rate, inputs, has_lines=choices.method != "ls")
+        self.bands = Bands(stream, depth, choices, parts)
+        self._waiting, self._done = np.empty((2, count, 0)), 0
 
-    def add(self, spectra: Complexes) -> None:
-        self._waiting.append(spectra)
-        self.windows += len(spectra)
-        # A whole section stays behind, so that the last is never a short one.
-        while sum(map(len, self._waiting)) >= 2 * _SECTION:
-            waiting = np.concatenate(self._waiting)
-            self._waiting = [waiting[_SECTION:]]
-            self._estimate(waiting[:_SECTION], BANDS + LAST_BANDS)
-
-    def finish(self, bands: Sequence[tuple[int, int]]) -> None:
-        if self.windows >= _FEWEST_WINDOWS:
-            self._estimate(np.concatenate(self._waiting), bands)
-
-    def period(self, band: tuple[int, int]) -> float:
-        """The geometric mean over the band's harmonics."""
-        return float(np.exp(-np.log(self.frequency[_part(band)]).mean()))
-
-    def _estimate(self, spectra: Complexes, bands: Sequence[tuple[int, int]]) -> None:
-        """Add one section (windows, BINS, channels): n outputs, two inputs and any references."""
-        n = self._outputs
-        known = np.isfinite(self._calibration.sum(axis=(1, 2)))
-        if known.sum() < 2:
-            return
-        spectra = (spectra.swapaxes(0, 1) @ np.nan_to_num(self._calibration).mT).swapaxes(0, 1)
-        # Each harmonic gets the same say, so that a band's estimate belongs to its middle.
-        size = np.median(np.abs(spectra[:, known, n : n + 2]).sum(axis=2), axis=0)
-        slope = np.polyfit(np.log(BINS[known]), np.log(size + 1e-300), 1)[0]
-        for band in bands:
-            part = _part(band)
-            if not known[part].all():
-                continue
-            relative = self.frequency[part, None] * self.period(band)
-            x = spectra[:, part] * relative ** (-slope - self._growth)
-            output, given = x[..., :n], x[..., n : n + 2]
-            reference = x[..., n + 2 :] if x.shape[2] > n + 2 else given
-            if self._method == "enhanced":
-                sums = enhance(output, given)
-            else:
-                robust = self._method == "robust"
-                sums = regress(output, given, reference, robust=robust, coherence=self._coherence)
-            self.sums[band] = self.sums[band] + sums if band in self.sums else sums
-            self.covariance[band] = self.covariance.get(band, 0) + _covariance(x)
-
-
-def _part(band: tuple[int, int]) -> slice:
-    """Where a band's harmonics are among `BINS`."""
-    return slice(*np.subtract(band, BINS[0]))
-
-
-def _covariance(x: Complexes) -> Complexes:
-    """Σ x xᴴ of the channels, in which a few wild windows do not decide the ellipses' shape."""
-    flat = x.reshape(-1, x.shape[2])
-    power = flat.real**2 + flat.imag**2
-    usual = np.median(power[:: 1 + len(flat) // 500], axis=0)  # of at most 500, for speed
-    excess = (power / (_WILD * usual + 1e-300)).max(axis=1)
-    return (flat.T / np.maximum(excess, 1)) @ flat.conj()
+    def take(self, block: Floats, overview: Overview, *, is_last: bool) -> Floats:
+        """Gives the samples for the next level."""
+        if self._waiting.size:
+            block = np.concatenate([self._waiting, block], axis=2)
+        if not block.size or (block.shape[2] < _TOGETHER and not is_last):
+            self._waiting = block
+            return block[..., :0]
+        self._waiting = np.empty((*block.shape[:2], 0))
+        if self._is_robust:
+            disturbed = self.cleaner.clean(block[0], block[1], despike=not self._depth)
+            overview.mark(disturbed, self._depth, self._done)
+        elif not self._depth:
+            self.cleaner.bridge(block[0], block[1])
+        self._done += block.shape[2]
+        self.bands.add(self.level.windows(block))
+        return self.level.decimated(block)
 
 
 def transfer(
@@ -117,93 +85,85 @@ def transfer(
     *,
     method: str = "robust",
     coherence: float = 0.0,
+    referenced_to: float = np.inf,
+    frame: float = 0.0,
+    exclude: Sequence[tuple[float, float]] = (),
     progress: Progress | None = None,
-) -> Transfer:
-    """The rows of F in outputs = F · given. A warning names bands that cannot be estimated."""
+) -> tuple[Estimates, Trace]:
+    """The rows of F in outputs = F · given. A warning names bands that cannot be estimated.
+
+    `referenced_to` is as in `Choices`, and `frame` and `exclude` are as in `Stream`.
+    """
     _checks.one_of("method", method, METHODS)
     if not 0 <= coherence < 1:
         raise InputError(f"coherence is {coherence:g}, but must be from 0 to below 1")
     n = len(outputs)
-    stream = Stream([*outputs, *given, *reference], needs_timing=n + 2)
+    stream = Stream([*outputs, *given, *reference], n + 2, frame, exclude)
+    choices = Choices(n, method, coherence, referenced_to)
+    overview, parts = Overview(stream), Parts(stream.length, n)
     # As many levels as have a window's worth of samples.
     depths = range(max(1, int(np.log(max(stream.length / WINDOW, 1)) / np.log(FACTOR)) + 1))
-    cascade = [_spectra.Level(len(stream.channels) + 1, slice(n, n + 2)) for _ in depths]
-    levels = [_Bands(stream, depth, n, method, coherence) for depth in depths]
+    stages = [_Stage(stream, depth, choices, None if depth else parts) for depth in depths]
     done = 0
-    for block in stream.blocks(despike=method == "robust"):
-        done += block.shape[1]
-        for level, bands in zip(cascade, levels, strict=True):
-            bands.add(level.spectra(block))
-            block = level.decimated(block)
+    for block in stream.blocks():
+        done += block.shape[2]
+        overview.add(block)
+        for stage in stages:
+            block = stage.take(block, overview, is_last=done == stream.length)
         if progress:
             progress("processing", done / stream.length)
-    name = outputs[0][0].name
-    if stream.spikes > _MOST_SPIKES * stream.length:
-        warn(
-            f"{name}: {stream.spikes / stream.length:.0%} of a channel's samples are spikes, "
-            "too many to repair: do not trust the result"
-        )
-    if levels[0].windows < _FEWEST_WINDOWS:
-        needed = WINDOW + (_FEWEST_WINDOWS - 1) * _spectra.STEP + 1
+    if stages[0].bands.windows < FEWEST_WINDOWS:
+        needed = WINDOW + (FEWEST_WINDOWS - 1) * STEP + 1
         raise InputError(
-            f"{name}: the record is too short: of its {stream.length} samples, about {needed} "
-            "in a row must be free of gaps in all channels"
+            f"{outputs[0][0].name}: the record is too short: of its {stream.length} samples, about "
+            f"{needed} in a row must be free of gaps in the magnetic channels"
         )
-    return _collected(levels, stream, n)
+    found = _collected([stage.bands for stage in stages], stream)
+    _doubts.of_inputs(stream.channels, n, found.covariance[:, n:, n:], found.is_referenced)
+    _doubts.of_outputs(outputs, found.multiple, found.count)
+    _doubts.of_spikes(stream, stages[0].cleaner.spikes)
+    _doubts.of_coverage(stream, overview.missing, found.period.max())
+    _doubts.of_parts(stream, parts, n)
+    lines = np.sort([line for stage in stages for line in stage.level.lines])
+    lines = lines[np.diff(lines, prepend=0) > _SAME_LINE * lines]
+    return found, overview.trace(found.period, found.power, lines)
 
 
-def _collected(levels: list[_Bands], stream: Stream, outputs: int) -> Transfer:
-    last = max(depth for depth, level in enumerate(levels) if level.windows >= _FEWEST_WINDOWS)
+def _collected(levels: list[Bands], stream: Stream) -> Estimates:
+    last = max(depth for depth, level in enumerate(levels) if level.windows >= FEWEST_WINDOWS)
     name = stream.channels[0][0].name
     rows = []
     left_out: dict[str, list[float]] = {}
     for depth, level in enumerate(levels[: last + 1]):
         bands = BANDS + LAST_BANDS if depth == last else BANDS
         level.finish(bands)
+        samples = (len(stream.channels[0][0]) - 2 * _spectra.first_sample(depth)) / FACTOR**depth
         for band in bands:
-            period, sums = level.period(band), level.sums.get(band)
-            if sums is None and level.windows >= _FEWEST_WINDOWS:
+            sums = level.sums.get(band)
+            if sums is None and level.windows >= FEWEST_WINDOWS:
                 cause = "the sensor's response is not given there"
             elif sums is None or (sums.count < _FEWEST_COEFFICIENTS).all():
                 cause = "the usable record is too short"
             else:
-                value, error = sums.solved()
-                value[sums.count < _FEWEST_COEFFICIENTS] = np.nan
-                unexplained = sums.power[0] / np.maximum(sums.power[1], 1e-300)
-                rows.append((period, value, error, level.covariance[band], unexplained))
+                rows.append(_row(level, band, max((samples - WINDOW) // STEP + 1, level.windows)))
                 continue
-            left_out.setdefault(cause, []).append(period)
+            left_out.setdefault(cause, []).append(level.period(band))
     if not rows:
         raise InputError(f"{name}: no band can be estimated: {'; '.join(left_out)}")
-    periods, value, error, covariance, unexplained = map(np.array, zip(*rows, strict=True))
-    _check(stream.channels, outputs, covariance, np.median(unexplained, axis=0))
     for cause, lost in left_out.items():
         listed = ", ".join(number(period, 3) for period in lost)
         warn(f"{name}: the bands at {listed} s are left out: {cause}")
-    return Transfer(periods, value, error, covariance)
+    return Estimates(*map(np.array, zip(*rows, strict=True)))
 
 
-def _check(channels: Sequence[Channel], n: int, covariance: Complexes, unexplained: Floats) -> None:
-    """Refuse inputs that cannot determine a tensor, and warn of channels that hold no signal."""
-    area = []
-    for first in range(n, len(channels), 2):
-        (recording, x), (_, y) = channels[first : first + 2]
-        pair = covariance[:, first : first + 2, first : first + 2]
-        area.append(np.abs(np.linalg.det(pair)))
-        if np.median(area[-1] / np.trace(pair, axis1=1, axis2=2).real ** 2) < _COLLINEAR:
-            raise InputError(
-                f"{recording.name}: {x} and {y} are collinear (they record one direction of "
-                "the field), so no tensor can be found"
-            )
-    if len(area) == 2:
-        link = np.abs(np.linalg.det(covariance[:, n : n + 2, n + 2 :])) / np.sqrt(area[0] * area[1])
-        if np.median(link[: len(BANDS)]) < _UNRELATED:
-            warn(
-                f"the field of {channels[-1][0].name} is hardly coherent with that of "
-                f"{channels[n][0].name} at short periods: check their clocks"
-            )
-            return
-    for (recording, name), share in zip(channels[:n], unexplained, strict=True):
-        if share > _ONLY_NOISE and name != "hz":
-            channel = f"{recording.name}: {name}"
-            warn(f"{channel} holds almost only noise: is it dead, or is a clock wrong?")
+def _row(level: Bands, band: Band, windows: float) -> tuple[object, ...]:
+    """One period of `Estimates`, from a record that has room for so many `windows`."""
+    sums, harmonics = level.sums[band], band[1] - band[0]
+    (value, spread), (multiple, partial) = sums.solved(), sums.coherences()
+    for each in (value, spread, multiple, partial):
+        each[sums.count < _FEWEST_COEFFICIENTS] = np.nan
+    used = sums.count * _spectra.redundancy(harmonics) / (windows * harmonics)
+    return (
+        *(level.period(band), value, spread, sums.residuals, multiple, partial, sums.count, used),
+        *(level.is_referenced(band), level.covariance[band], np.median(level.powers[band], axis=0)),
+    )

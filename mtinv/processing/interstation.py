@@ -1,5 +1,6 @@
 """Transfer functions between a site and a base."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from mtinv import _checks
 from mtinv._types import Complexes, Floats
 from mtinv.data.recording import Recording
+from mtinv.processing._remote import USABLE, at_rate
 from mtinv.processing._transfer import transfer
-from mtinv.processing.impedance import horizontal
+from mtinv.processing.impedance import Stretch, horizontal, stretches
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,7 @@ def between(
     remote: Recording | None = None,
     method: str = "robust",
     coherence: float = 0.0,
+    exclude: Sequence[Stretch] = (),
 ) -> Interstation:
     """T for the `field` ``e``, or W for ``h``.
 
@@ -62,12 +65,14 @@ def between(
     _checks.one_of("field", field, ("e", "h"))
     if remote is None and field == "e" and "hx" in base.channels:
         remote = base
-    found = transfer(
+    found, _ = transfer(
         horizontal(site, field),
         horizontal(base, field),
-        horizontal(remote, "h"),
+        horizontal(remote and at_rate(remote, site.rate), "h"),
         method=method,
         coherence=coherence,
+        referenced_to=USABLE * remote.rate if remote else np.inf,
+        exclude=stretches(exclude, [site])[0],
     )
     real = found.covariance.real
     real = real / np.sqrt(np.linalg.det(real[:, 2:4, 2:4]))[:, None, None]

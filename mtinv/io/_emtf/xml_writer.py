@@ -10,7 +10,7 @@ from mtinv.data import Station, Survey
 from mtinv.io._emtf.xml_reader import CHANNELS
 from mtinv.io._numbers import exact, signed_longitude
 from mtinv.io._source import Source
-from mtinv.io._station import extras, frames
+from mtinv.io._station import covariance, extras, frames
 from mtinv.io._station.draft import ELEMENTS, TIPPER, Z, by_element
 
 _NAMES = ("Zxx", "Zxy", "Zyx", "Zyy", "Tx", "Ty")
@@ -30,6 +30,12 @@ def text(survey: Survey, target: Source) -> str:
     _add(estimate, "Description", "Variance")
     _add(estimate, "Intention", "error estimate")
     _add(estimate, "Tag", "variance")
+    known = station._known_correlations()
+    covariances = {
+        tag: covariance.factors(known[name].correlation, 2 * error[:, part] ** 2)
+        for tag, name, part in (("Z", "z", Z), ("T", "tipper", TIPPER))
+        if name in known
+    }
     types = _add(root, "DataTypes")
     for tag, _, _, unit, label in kinds:
         output = "E" if tag == "Z" else "H"
@@ -51,10 +57,27 @@ def text(survey: Survey, target: Source) -> str:
                     _add(estimates, "value", f"{exact(z.real)} {exact(z.imag)}", **labels)
                 if np.isfinite(errors[element]):
                     _add(variances, "value", exact(2 * errors[element] ** 2), **labels)
+            if tag in covariances:
+                _covariances(block, tag, *(each[row] for each in covariances[tag]))
         _phases(block, values[Z], station.phase_error[row].ravel())
     _add(root, "PeriodRange", min=exact(station.period[0]), max=exact(station.period[-1]))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _covariances(block: Element, tag: str, residual: Complexes, signal: Complexes) -> None:
+    """Of one period, if they are known there."""
+    if np.isnan(signal).any():
+        return
+    outputs = ["Ex", "Ey"] if tag == "Z" else ["Hz"]
+    for name, matrix, names in (
+        ("INVSIGCOV", signal, ["Hx", "Hy"]),
+        ("RESIDCOV", residual, outputs),
+    ):
+        parent = _add(block, f"{tag}.{name}", type="complex", size=f"{len(names)} {len(names)}")
+        for i, j in np.argwhere(np.isfinite(matrix)):
+            value = f"{exact(matrix[i, j].real)} {exact(matrix[i, j].imag)}"
+            _add(parent, "value", value, output=names[i], input=names[j])
 
 
 def _phases(block: Element, z: Complexes, phase_error: Floats) -> None:

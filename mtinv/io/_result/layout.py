@@ -32,6 +32,7 @@ _CLASSES = {
     "inverse.sampling.convergence": ("Convergence",),
     "inverse.sampling.ensembles": ("Samples",),
     "inverse.volume.descent": ("State",),
+    "processing": ("Processed", "Trace"),
     "workflows.design": ("Design", "Detection"),
     "workflows.distortion.ladder": ("Ladder",),
     "workflows.distortion.scan": ("Band",),

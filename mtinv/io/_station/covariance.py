@@ -54,6 +54,23 @@ def add(draft: Draft, part: str, residual: Complexes, signal: Complexes) -> None
     draft.correlations[part] = np.where(differs[:, None, None], np.eye(matrix.shape[1]), matrix)
 
 
+def factors(correlation: Floats, variance: Floats) -> tuple[Complexes, Complexes]:
+    """N and S, from the elements' variances (n, k) and correlation; NaN where none give them.
+
+    Only their product is known, so S is scaled until that of its diagonal is 1.
+    """
+    rows = variance.reshape(len(variance), -1, 2)
+    noise = np.sqrt(rows.prod(axis=2))
+    power = np.fmax.reduce(rows / noise[..., None], axis=1)
+    is_off = np.abs(noise[..., None] * power[:, None] / rows - 1) > _ROUNDING / 2
+    power[is_off.any(axis=(1, 2))] = np.nan
+    first = 2 * np.isfinite(noise).argmax(axis=1)
+    inputs = correlation[np.arange(len(rows)), first, first + 1]
+    signal = np.array([[power[:, 0], inputs], [inputs.conj(), power[:, 1]]], dtype=complex)
+    residual = correlation[:, ::2, ::2] * np.sqrt(noise[:, :, None] * noise[:, None])
+    return residual.astype(complex), signal.transpose(2, 0, 1)
+
+
 def _variance(residual: Complexes, signal: Complexes) -> Floats:
     """Nᵢᵢ Sⱼⱼ, shape (n, 2 × outputs). Few digits can leave a tiny power negative: unknown."""
     noise = np.einsum("nii->ni", residual).real[:, :, None]
