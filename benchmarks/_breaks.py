@@ -430,6 +430,25 @@ DRAWN = [
     ),
 ]
 
-SOLVERS = [*LAYERED, *MESHED, *VOLUMES, *NEAR_SURFACE, *DISTORTION]
+DAMAGED = "processing/test_damaged.py::test_"
+RECORDS = [
+    *breaks(
+        "processing/_estimators.py",
+        DAMAGED + "in_a_dead_band_the_strongest_signal_counts_most",
+        ("np.where(fits, «restored», bounded)", "bounded"),
+    ),
+    *breaks(
+        "processing/_cleaning.py",
+        DAMAGED + "steps_and_bursts_leave_the_long_periods[steps-channels0]",
+        ("np.cumsum(«jump * is_step»)", DROPPED),
+    ),
+    *breaks(
+        "processing/_lines.py",
+        DAMAGED + "mains_are_cut_out[512-50]",
+        ("piece.size] -= «piece»", DROPPED),
+    ),
+]
+
+SOLVERS = [*LAYERED, *MESHED, *VOLUMES, *NEAR_SURFACE, *DISTORTION, *RECORDS]
 ACCEPTANCE = [*MARQUARDT, *ENSEMBLES, *IMPORTANCE, *FIXED_COUNT, *ANY_COUNT, *SITE_BY_SITE, *DRAWN]
 BREAKS = [*SOLVERS, *ACCEPTANCE]

@@ -50,6 +50,9 @@ def fresh(stations, tmp_path_factory):
         "solution": lambda: inverse.marquardt(line),
         "simulate": lambda: mtinv.simulate(earths[0], periods, [0, 100]),
         "process": lambda: mtinv.process(mtinv.synthesize_recordings(earths[0], 2048)[0][0]),
+        "estimate": lambda: mtinv.processing.estimate(
+            mtinv.synthesize_recordings(earths[0], 2048)[0][:1]
+        ),
         "samples": lambda: inverse.sample(line, budget=1),
     }
 
@@ -65,6 +68,7 @@ FRESH = [
     "samples",
     "simulate",
     "process",
+    "estimate",
 ]
 
 

@@ -27,7 +27,9 @@ class Target:
         self._parts: list[Any] = []
         if out and self._is_file:
             if out.suffix.lower() not in _STATION_FILES:
-                raise UsageError(f"--out is {str(out)!r}, but must name a .edi or .xml file, or a folder")
+                raise UsageError(
+                    f"--out is {str(out)!r}, but must name a .edi or .xml file, or a folder"
+                )
             from mtinv.io._ownership import claim
 
             for path in (out, *self._tensor_files(out).values()):
@@ -38,17 +40,25 @@ class Target:
 
     def prepare(self, names: list[str]) -> None:
         from mtinv._results import folder
-        from mtinv.io._names import file_stems
+        from mtinv.io._names import distinct_stems
 
         if not (out := self._out):
             return
         if self._is_file:
             if len(names) > 1:
-                raise UsageError(f"--out is one file, but there are {len(names)} stations; name a folder")
+                raise UsageError(
+                    f"--out is one file, but there are {len(names)} stations; name a folder"
+                )
             self._files = {names[0]: out}
             return
-        self._files = {n: out / f"{stem}.edi" for n, stem in zip(names, file_stems(names), strict=True)}
-        paths = [each for path in self._files.values() for each in (path, self._xml(path), *self._tensor_files(path).values())]
+        self._files = {
+            n: out / f"{stem}.edi" for n, stem in zip(names, distinct_stems(names), strict=True)
+        }
+        paths = [
+            each
+            for path in self._files.values()
+            for each in (path, self._xml(path), *self._tensor_files(path).values())
+        ]
         folder.prepare(out, *(path.relative_to(out).as_posix() for path in paths))
 
     def _xml(self, path: Path) -> Path:
@@ -82,7 +92,9 @@ class Target:
             if others or failed:
                 rows = tuple((each.title, str(len(each.warnings))) for each in self._parts)
                 index = Table(("station", "warnings"), rows, text_columns=(0,))
-                pieces = page.render(page.Part("Processed stations", (), failed), index, self._parts)
+                pieces = page.render(
+                    page.Part("Processed stations", (), failed), index, self._parts
+                )
             else:
                 pieces = page.render(first, None, ())
             self._written.append(folder.report_in(self._out))

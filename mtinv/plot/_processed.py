@@ -32,7 +32,15 @@ def quality(found: Processed) -> Figure:
     for at, (_, name, colour) in enumerate([*_MODES, ("", "Hz", _style.SECOND)]):
         if np.isfinite(found.coherence[:, at]).any():
             for axes, values in ((coherence, found.coherence), (used, 100 * found.used)):
-                axes.plot(found.station.period, values[:, at], "o-", ms=3, lw=0.8, color=colour, label=name)
+                axes.plot(
+                    found.station.period,
+                    values[:, at],
+                    "o-",
+                    ms=3,
+                    lw=0.8,
+                    color=colour,
+                    label=name,
+                )
     coherence.set(ylabel="coherence", ylim=(0, 1.03))
     used.set(ylabel="record used (%)", ylim=(0, 103))
     coherence.legend()
@@ -45,13 +53,19 @@ def record(trace: Trace) -> Figure:
     """The range of each channel's samples, shaded where some were left out."""
     figure = _style.new_figure(10, 0.8 + 1.1 * len(trace.channels))
     panels = figure.subplots(len(trace.channels), sharex=True)
-    unit, name = next(each for each in ((3600, "h"), (60, "min"), (1, "s")) if trace.time[-1] > 5 * each[0] or each[0] == 1)
+    unit, name = next(
+        each
+        for each in ((3600, "h"), (60, "min"), (1, "s"))
+        if trace.time[-1] > 5 * each[0] or each[0] == 1
+    )
     time = trace.time / unit
     for row, axes in enumerate(panels):
         axes.fill_between(time, trace.low[row], trace.high[row], color=_style.DARK_BAND, lw=0.4)
         shade = {"color": _style.FIT, "alpha": 0.35, "lw": 0.8, "step": "mid"}
         share = np.sqrt(trace.left_out[row])  # so that a few samples show
-        axes.fill_between(time, share, where=share > 0, transform=axes.get_xaxis_transform(), **shade)
+        axes.fill_between(
+            time, share, where=share > 0, transform=axes.get_xaxis_transform(), **shade
+        )
         axes.set_ylabel(_style.label(trace.channels[row], 16))
         axes.margins(x=0)
     since = "the start"

@@ -13,6 +13,7 @@ from mtinv._types import Bools, Floats
 LOWEST = 5.0
 """Hz. Under it, narrow peaks are natural pulsations, which are the best of the signal."""
 
+_USED_FROM = 0.04  # of the rate. Lower lines are the next level's, where the background is flatter.
 _SECONDS = 4.0  # of a frame: the mains wander by about the 0.25 Hz that it resolves
 _FRAMES = 256, 16384  # samples
 _FEWEST_FRAMES = 6  # in a block, so that its unusable ends are a small part of it
@@ -43,7 +44,7 @@ def found_in(fields: Floats, gaps: Floats, rate: float, length: int) -> tuple[Bo
         frames = frames[lacking[: count * length].reshape(count, length).mean(axis=1) < 0.1]
         if len(frames):
             excess = np.maximum(excess, _excess(np.diff(frames, prepend=frames[:, :1])))
-    is_line = (excess > 1) & (frequency >= LOWEST)
+    is_line = (excess > 1) & (frequency >= max(LOWEST, _USED_FROM * rate))
     is_peak = is_line & (excess >= np.roll(excess, 1)) & (excess > np.roll(excess, -1))
     return np.convolve(is_line, np.ones(2 * _SKIRT + 1), "same") > 0, frequency[is_peak]
 

@@ -34,10 +34,18 @@ def describe(found: Processed) -> list[Block]:
             f"error {mode} (%)": [number(100 * each, 2) for each in found.rho_error[:, at]],
             "coherence" + " " * at: [number(each, 3) for each in found.coherence[:, at]],
             "used (%)" + " " * at: [number(100 * each, 2) for each in found.used[:, at]],
-            "bracket" + " " * at: [number(b, 3) + m for b, m in zip(found.bracket[:, at], marks, strict=True)],
+            "bracket" + " " * at: [
+                number(b, 3) + m for b, m in zip(found.bracket[:, at], marks, strict=True)
+            ],
         }
     legend = (
         "The bracket is the factor on ρa if all noise is magnetic; ! marks where that matters, "
         "for want of a remote."
     )
-    return [*station.describe(found.station), "", legend, Table.of(columns), *map(sentence, found.notes)]
+    return [
+        *station.describe(found.station),
+        "",
+        legend,
+        Table.of(columns),
+        *map(sentence, found.notes),
+    ]

@@ -136,16 +136,20 @@ def test_tensors_between_stations(pair, field):
 def test_unusable_records_get_a_clear_message(pair):
     site, far = pair(samples=4096)
     for arguments, message in (
-        ((site, replace(far, start=5000)), "do not overlap in time: site runs from 1970"),
-        ((site, replace(far, rate=2)), "sampled at 1 Hz, but far at 2 Hz"),
+        (
+            (site, replace(pair(1, 4096)[1], start=5000)),
+            "do not overlap in time: site runs from 1970",
+        ),
         ((site, replace(far, start=np.nan)), "give the start of each"),
-        ((changed(site, ey=np.zeros(4096)),), "channel ey is dead"),
+        ((changed(site, hy=np.zeros(4096)),), "channel hy is dead"),
         ((changed(site, hy=-2 * site.channels["hx"]),), "site: hx and hy are collinear"),
         ((site, changed(far, hy=far.channels["hx"])), "far: hx and hy are collinear"),
         ((pair(samples=200)[0],), "too short"),
     ):
         with pytest.raises(InputError, match=message):
             process(*arguments)
+    with pytest.raises(InputError, match="sampled at 1 Hz, but far at 2 Hz"):
+        between(site, replace(far, rate=2), "h")
     for arguments, message in (
         (
             (changed(site, ex=site.channels["ex"] + 1e5 * (np.arange(4096) % 20 == 0)),),
@@ -153,7 +157,7 @@ def test_unusable_records_get_a_clear_message(pair):
         ),
         ((changed(site, hz=np.ones(4096)),), "hz is dead"),
         ((changed(site, ex=pair(5, 4096)[0].channels["ex"]),), "ex holds almost only noise"),
-        ((site, replace(far, start=500)), "check their clocks"),
+        ((site, pair(1, 4096)[1]), "hardly coherent"),
     ):
         with pytest.warns(MtinvWarning, match=message):
             process(*arguments)
