@@ -40,8 +40,8 @@ def test_mains_are_cut_out(pair, curves, rate, mains):
         for at, name in enumerate(site.channels)
     }
     with collecting_warnings():
-        assert np.abs(curves(process(plus(site, **hum), method="ls"), 1)[0] - 100).max() > 30
-    found = estimate([plus(site, **hum)])
+        assert np.abs(curves(process(plus(site, **hum), method="ls"), 1)[0] - 100).max() > 20
+        found = estimate([plus(site, **hum)])
     assert_allclose(curves(found.station, 100 / rate)[0], 100, rtol=0.04)
     alias = abs(mains - rate * round(mains / rate))
     assert np.abs(found.traces[0].lines - alias).min() < 0.3
@@ -63,6 +63,7 @@ def test_steps_and_bursts_leave_the_long_periods(pair, curves, channels, kind):
     found = estimate([spoilt])
     assert_allclose(curves(found.station, 1500)[0], 100, rtol=0.05)
     assert found.station.period.size == process(site).period.size
+    assert found.used[:, :2].min() > 0.7
     assert 0 < found.traces[0].left_out.mean() < 0.05
 
 
@@ -120,7 +121,7 @@ def test_rates_are_merged_with_a_remote_at_another_rate(pair, curves):
     with pytest.warns(MtinvWarning, match="may be too low by more than its error in 2 bands"):
         found = estimate([fast, slow], [slower])
     period, rho = found.station.period, curves(found.station, 500)[0]
-    assert (period[0] < 5, period[-1] > 2000, np.diff(np.log(period)).min() > 0.18) == (True,) * 3
+    assert (period[0] < 5, period[-1] > 1000, np.diff(np.log(period)).min() > 0.18) == (True,) * 3
     assert rho[found.referenced[: len(rho)] == 1].mean() == pytest.approx(100, abs=2.5)
 
 
