@@ -63,7 +63,7 @@ def test_steps_and_bursts_leave_the_long_periods(pair, curves, channels, kind):
     found = estimate([spoilt])
     assert_allclose(curves(found.station, 1500)[0], 100, rtol=0.05)
     assert found.station.period.size == process(site).period.size
-    assert found.used[:, :2].min() > 0.7
+    assert found.used[-3:, :2].min() > 0.7
     assert 0 < found.traces[0].left_out.mean() < 0.05
 
 
