@@ -9,6 +9,7 @@ from mtinv.processing import Processed
 from mtinv.report import station
 from mtinv.report.blocks import Block, Table
 
+_USELESS = 100  # a bracket whose size no longer matters
 _MODES = "xy", "yx"
 
 
@@ -35,7 +36,8 @@ def describe(found: Processed) -> list[Block]:
             "coherence" + " " * at: [number(each, 3) for each in found.coherence[:, at]],
             "used (%)" + " " * at: [number(100 * each, 2) for each in found.used[:, at]],
             "bracket" + " " * at: [
-                number(b, 3) + m for b, m in zip(found.bracket[:, at], marks, strict=True)
+                (number(b, 3) if not b > _USELESS else f"> {_USELESS}") + m
+                for b, m in zip(found.bracket[:, at], marks, strict=True)
             ],
         }
     legend = (

@@ -202,7 +202,7 @@ def test_doliani_is_near_emtf_in_its_dead_band_and_goes_beyond_it(cli, shared):
         ("ey-dead", [], "ey is dead", 11),
         ("ey-dead", ["--azimuth", "ex=12,hx=12,hy=102", "--channels", "hx,hy,ex,skip"], "12°", 11),
         ("clean", ["--remote", "rec-short-remote.csv"], "only 27% of the record", 6),
-        ("restart", [], "", 8),
+        ("restart", [], "", 6),
         ("512-hz", [], "", 6),
     ],
 )
