@@ -53,11 +53,8 @@ def record(trace: Trace) -> Figure:
     """The range of each channel's samples, shaded where some were left out."""
     figure = _style.new_figure(10, 0.8 + 1.1 * len(trace.channels))
     panels = figure.subplots(len(trace.channels), sharex=True)
-    unit, name = next(
-        each
-        for each in ((3600, "h"), (60, "min"), (1, "s"))
-        if trace.time[-1] > 5 * each[0] or each[0] == 1
-    )
+    fitting = (each for each in ((3600, "h"), (60, "min")) if trace.time[-1] > 5 * each[0])
+    unit, name = next(fitting, (1, "s"))
     time = trace.time / unit
     for row, axes in enumerate(panels):
         axes.fill_between(time, trace.low[row], trace.high[row], color=_style.DARK_BAND, lw=0.4)

@@ -60,8 +60,9 @@ def of_outputs(outputs: Sequence[Channel], coherence: Floats, count: Floats) -> 
 
 def of_spikes(stream: Stream, spikes: Ints) -> None:
     if (share := spikes.max() / stream.length) > _MOST_SPIKES:
+        worst, _ = stream.channels[int(spikes.argmax())]
         warn(
-            f"{stream.channels[spikes.argmax()][0].name}: {share:.0%} of a channel's samples are "
+            f"{worst.name}: {share:.0%} of a channel's samples are "
             "spikes, too many to repair: do not trust the result"
         )
 
@@ -70,10 +71,11 @@ def of_coverage(stream: Stream, missing: Floats, longest: float) -> None:
     """Name what costs much of the site's record. Gaps that all channels share are plain to see."""
     site = stream.channels[0][0]
     if (share := stream.length / len(site)) < 1 - _NOTICED:
+        reach = longest / share
         others = " and ".join(dict.fromkeys(e.name for e, _ in stream.channels if e is not site))
         warn(
-            f"{site.name}: only {share:.0%} of the record is used, as {others} covers no more; so the "
-            f"periods from {number(longest, 2)} to about {number(longest / share, 2)} s are lost"
+            f"{site.name}: only {share:.0%} of the record is used, as {others} covers no more; "
+            f"so the periods from {number(longest, 2)} to about {number(reach, 2)} s are lost"
         )
     for (recording, name), share in zip(stream.channels, missing / stream.length, strict=True):
         if share - missing.min() / stream.length > _NOTICED:

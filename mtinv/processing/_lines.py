@@ -46,7 +46,9 @@ def found_in(fields: Floats, gaps: Floats, rate: float, length: int) -> tuple[Bo
             excess = np.maximum(excess, _excess(np.diff(frames, prepend=frames[:, :1])))
     is_line = (excess > 1) & (frequency >= max(LOWEST, _USED_FROM * rate))
     is_peak = is_line & (excess >= np.roll(excess, 1)) & (excess > np.roll(excess, -1))
-    return np.convolve(is_line, np.ones(2 * _SKIRT + 1), "same") > 0, frequency[is_peak]
+    return np.convolve(is_line, np.ones(2 * _SKIRT + 1), "same") > 0, np.asarray(
+        frequency[is_peak], float
+    )
 
 
 def _excess(frames: Floats) -> Floats:

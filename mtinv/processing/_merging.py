@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from mtinv.data import Station
 from mtinv.data.recording import Recording
 from mtinv.errors import warn
 from mtinv.processing import _remote
@@ -73,15 +73,15 @@ def merged(parts: Sequence[Processed]) -> Processed:
 
     stations = [each.station for each in parts]
     names = "period", "z", "z_error", "phase_error", "tipper", "tipper_error", "rotation"
-    station: Station = replace(
-        stations[0], **{n: joined(stations, n) for n in names}, _correlations=None
-    )
+    arrays: Any = {name: joined(stations, name) for name in names}
+    station = replace(stations[0], **arrays, _correlations=None)
     for part in ("z", "tipper"):
         known = [each._known_correlations()[part] for each in stations]
         station._correlate(**{part: joined(known, "correlation")})
-    quality = [joined(parts, name) for name in ("coherence", "used", "bracket", "referenced")]
+    quality: Any = {n: joined(parts, n) for n in ("coherence", "used", "bracket", "referenced")}
     traces = tuple(trace for each in parts for trace in each.traces)
-    return Processed(station, *quality, traces, notes=sum((each.notes for each in parts), ()))
+    notes = tuple(note for each in parts for note in each.notes)
+    return Processed(station, **quality, traces=traces, notes=notes)
 
 
 def _doubt(part: Processed) -> np.ndarray:

@@ -78,10 +78,8 @@ def match(site: Recording, remote: Recording) -> Match:
     lag = _near(site, remote, stated)
     if lag is None:
         step = -(-max(len(site), len(remote)) // _COARSE)
-        shrunk = [
-            _steps([_Resampled(e.channels[c], step)[:] for c in _MAGNETIC]) for e in (site, remote)
-        ]
-        if (coarse := _best_lag(*shrunk, round(stated / step))) is None:
+        ours, theirs = (_shrunk(each, step) for each in (site, remote))
+        if (coarse := _best_lag(ours, theirs, round(stated / step))) is None:
             return Match(0.0, is_related=False)
         lag = stated if coarse == round(stated / step) else coarse * step
         lag = _near(site, remote, lag) or lag
@@ -115,6 +113,10 @@ def _near(site: Recording, remote: Recording, lag: int) -> int | None:
     theirs = _steps([remote.channels[name][first - lag : end - lag] for name in _MAGNETIC])
     found = _best_lag(ours, theirs, 0)
     return None if found is None else lag + found
+
+
+def _shrunk(recording: Recording, step: int) -> Floats:
+    return _steps([_Resampled(recording.channels[name], step)[:] for name in _MAGNETIC])
 
 
 def _steps(channels: list[Floats]) -> Floats:

@@ -85,7 +85,7 @@ class Stream:
             yield block
 
     def calibration(self, frequency: Floats) -> Complexes:
-        """For each frequency, the matrix from recorded channels to fields along the frame's axes."""
+        """For each frequency, the matrix from the recorded channels to the frame's fields."""
         scale = np.exp(2j * np.pi * frequency[:, None] * self._delay)
         layout = np.eye(len(self.channels))
         for row, (recording, name) in enumerate(self.channels):

@@ -34,7 +34,7 @@ class Estimates(NamedTuple):
     residuals: Complexes  # (periods, outputs, outputs): their covariance, up to a factor
     multiple: Floats  # the squared coherence
     partial: Floats  # (periods, outputs, 2): that with each input
-    count: Floats  # independent coefficients
+    coefficients: Floats  # independent ones
     used: Floats  # of those that the whole record would have
     is_referenced: Bools
     covariance: Complexes  # (periods, channels, channels), up to a factor for each period
@@ -120,7 +120,7 @@ def transfer(
         )
     found = _collected([stage.bands for stage in stages], stream)
     _doubts.of_inputs(stream.channels, n, found.covariance[:, n:, n:], found.is_referenced)
-    _doubts.of_outputs(outputs, found.multiple, found.count)
+    _doubts.of_outputs(outputs, found.multiple, found.coefficients)
     _doubts.of_spikes(stream, stages[0].cleaner.spikes)
     _doubts.of_coverage(stream, overview.missing, found.period.max())
     _doubts.of_parts(stream, parts, n)

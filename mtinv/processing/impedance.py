@@ -92,8 +92,8 @@ def estimate(
                 failures.append((recording, error))
         if not parts:
             raise failures[0][1] if failures else InputError("there are no recordings")
-        for recording, error in failures:
-            warn(f"the recording at {recording.rate:g} Hz is left out: {error}")
+        for recording, cause in failures:
+            warn(f"the recording at {recording.rate:g} Hz is left out: {cause}")
     found = _merging.merged(parts)
     warn(*(warnings := list(dict.fromkeys([*warnings, *_doubts.of_curves(found)]))))
     return replace(found, reversed=_doubts.reversed_dipoles(found), warnings=tuple(warnings))
@@ -129,13 +129,10 @@ def _of_one(
     frame = _frame(site, names)
     magnetic = site if base is None or "hx" in site.channels else base
     reference = _remote.synchronised(magnetic, remote) if remote else None
-    if (
-        reference
-        and np.isnan(site.start)
-        and np.isfinite(reference.start)
-        and np.isnan(remote.start)
-    ):  # type: ignore[union-attr]
-        site = magnetic = replace(site, start=0.0)  # The correlation has given them a clock.
+    if remote and reference and np.isnan(remote.start) and np.isfinite(reference.start):
+        # Neither had a start, but their correlation has put them on one clock.
+        timed = replace(magnetic, start=0.0)
+        site, magnetic = timed if site is magnetic else replace(site, start=0.0), timed
     found, trace = transfer(
         [(site, name) for name in names],
         horizontal(magnetic, "h"),
