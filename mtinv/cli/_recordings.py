@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from mtinv.cli._options import UsageError, assignments, option, words
+from mtinv.cli._options import UsageError, assignments, numbers, option, words
 
 if TYPE_CHECKING:
     from mtinv.data.recording import Recording
@@ -17,7 +17,9 @@ Files = dict[str, str]
 class Setup:
     """What the files do not say of the instruments."""
 
-    rate: float | None = option("HZ", "Samples a second, unless the files say.")
+    rate: list[str] | None = option(
+        "HZ", "Samples a second, unless the files say. Repeat as remote=HZ if that differs."
+    )
     channels: list[str] | None = option(
         "LIST",
         "The columns, such as hx,hy,hz,ex,ey. Repeat as remote=hx,hy or base=... if those differ.",
@@ -34,6 +36,12 @@ class Setup:
         signs = _by_channel("--reverse", dict.fromkeys(words(*self.reverse or ())), files)
         return {role: list(names) for role, names in signs.items()}
 
+    def _rates(self, files: Files) -> dict[str, float | None]:
+        """The site's holds for the others too, unless they have their own."""
+        texts = _by_role("--rate", self.rate, files)
+        given = {role: numbers("--rate", text, 1)[0] for role, text in texts.items()}
+        return {role: given.get(role, given.get("site")) for role in files}
+
     def read(self, files: Files) -> dict[str, list["Recording"]]:
         from mtinv.io.recordings import read_recordings
         from mtinv.io.sensors import read_response
@@ -42,6 +50,7 @@ class Setup:
             role: text.replace(",", " ").split()
             for role, text in _by_role("--channels", self.channels, files).items()
         }
+        rates = self._rates(files)
         starts, signs = _by_role("--start", self.start, files), self.reversed(files)
         lengths, angles = (
             _by_channel(name, assignments(name, words(*given or ())), files)
@@ -54,14 +63,14 @@ class Setup:
         return {
             role: read_recordings(
                 name,
-                rate=self.rate,
+                rate=rates[role],
                 channels=columns.get(role),
                 untitled=columns.get("site"),
                 start=starts.get(role),
                 dipoles=lengths[role],
                 azimuths=angles[role],
                 responses={
-                    key: read_response(table, channel=key, rate=self.rate)
+                    key: read_response(table, channel=key, rate=rates[role])
                     for key, table in tables[role].items()
                 },
                 reverse=signs[role],

@@ -64,11 +64,11 @@ def process(
     for name, recordings in stations.items():
         remotes = read.get("remote", [])
         with _console.progress() as progress, collecting_warnings() as warnings:
-            if len(stations) > 1:
+            if len(stations) > 1 or len(_by_name(remotes)) > 1:  # It may be among them itself.
                 remotes = [each for each in remotes if each.name != name]
-                if not (remote or no_remote or method == "enhanced"):
-                    others = [each for each in read["site"] if each.name != name]
-                    remotes = processing.remotes_among(recordings, others)
+            if len(stations) > 1 and not (remote or no_remote or method == "enhanced"):
+                others = [each for each in read["site"] if each.name != name]
+                remotes = processing.remotes_among(recordings, others)
             options: Any = {"base": own_base, "progress": progress, **settings}
             try:
                 found = processing.estimate(recordings, remotes, **options)

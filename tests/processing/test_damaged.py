@@ -219,6 +219,15 @@ def test_the_reported_change_of_gain(cli, shared):
     assert float(re.search(r"(\d+) s after the start", said)[1]) == pytest.approx(700, abs=64)
 
 
+def test_a_remote_has_a_rate_of_its_own(cli, pair, tmp_path):
+    site, far = pair(samples=2**13, magnetic=0.4)
+    np.save(tmp_path / "a.npy", list(site.channels.values()))
+    np.save(tmp_path / "b.npy", [np.repeat(each, 4) for each in far.channels.values()])
+    given = "--rate 1 --rate remote=4 --channels remote=hx,hy --start 0 --start remote=0 --json"
+    ran = cli("process", tmp_path / "a.npy", "--remote", tmp_path / "b.npy", *given.split())
+    assert np.mean(ran.records[0]["rho_xy"][:8]) == pytest.approx(100, abs=4)
+
+
 def test_a_folder_of_stations(cli, pair, tmp_path):
     (folder := tmp_path / "rec").mkdir()
     site, far = pair(samples=2**13, magnetic=0.4)
