@@ -440,12 +440,12 @@ RECORDS = [
     *breaks(
         "processing/_cleaning.py",
         DAMAGED + "steps_and_bursts_leave_the_long_periods[steps-channels0]",
-        ("np.cumsum(«jump * is_step»)", DROPPED),
+        ("found[after - 1] = [«b[:width].mean() - a[-width:].mean()» for", DROPPED),
     ),
     *breaks(
         "processing/_lines.py",
         DAMAGED + "mains_are_cut_out[512-50]",
-        ("piece.size] -= «piece»", DROPPED),
+        ("values[inner] - «lines[inner]» /", DROPPED),
     ),
 ]
 

@@ -156,7 +156,10 @@ def invert2d(
 def _water(text: str | None) -> Any:
     if text is None or text.lower() == "none":
         return text and False
-    return mtinv.Water(*numbers("--water", text, 1, 2))
+    resistivity, *level = numbers("--water", text, 1, 2)
+    if not resistivity > 0:
+        raise _options.UsageError(f"--water is {text}, but must begin with a resistivity above 0")
+    return mtinv.Water(resistivity, *level)
 
 
 def _sampling(
@@ -169,6 +172,8 @@ def _sampling(
     if _checks.one_of("--method", method, METHODS) != "sample":
         names = "draws", "spread", "lengths", "ask", "scheduler"
         _options.refuse(names, "is for --method sample")
+        if "seed" in _options.typed.get():
+            _console.warning("--seed is not used, as the smooth section is not random")
         return {}
     given: Any = {"seed": seed, "spread": spread} | ({} if draws is None else {"draws": draws})
     pair = _options.pair("--lengths", lengths) if lengths else None

@@ -55,8 +55,11 @@ def process(
         read = setup.read(files)
     _console.warning(*heard)
     stations = _by_name(read["site"])
-    if len(stations) > 1:
+    if is_many := len(stations) > 1:
         _options.refuse(["base", "position"], f"is for one station, but {file} has several")
+        for name in [name for name, each in stations.items() if _is_only_magnetic(each)]:
+            _console.note(f"{name} has only hx and hy, so it can serve only as a remote.")
+            del stations[name]
     own_base = _only(read["base"]) if base else None
     target.prepare(list(stations))
 
@@ -64,9 +67,9 @@ def process(
     for name, recordings in stations.items():
         remotes = read.get("remote", [])
         with _console.progress() as progress, collecting_warnings() as warnings:
-            if len(stations) > 1 or len(_by_name(remotes)) > 1:  # It may be among them itself.
+            if is_many or len(_by_name(remotes)) > 1:  # It may be among them itself.
                 remotes = [each for each in remotes if each.name != name]
-            if len(stations) > 1 and not (remote or no_remote or method == "enhanced"):
+            if is_many and not (remote or no_remote or method == "enhanced"):
                 others = [each for each in read["site"] if each.name != name]
                 remotes = processing.remotes_among(recordings, others)
             options: Any = {"base": own_base, "progress": progress, **settings}
@@ -105,6 +108,10 @@ def _by_name(recordings: list["Recording"]) -> dict[str, list["Recording"]]:
     for each in recordings:
         found.setdefault(each.name, []).append(each)
     return found
+
+
+def _is_only_magnetic(recordings: list["Recording"]) -> bool:
+    return all(each.channels.keys() <= {"hx", "hy"} for each in recordings)
 
 
 def _only(recordings: list["Recording"]) -> "Recording":

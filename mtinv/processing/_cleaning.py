@@ -4,6 +4,8 @@ Weights cannot do this: at long periods every window holds one. Each is judged b
 samples. What shows in two fields, or at two sites, may be signal, and is left to the weights.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from mtinv._types import Bools, Floats, Ints
@@ -12,6 +14,11 @@ _DEVIATION = 1.48  # of Gaussian noise, over the median of its size
 _ENOUGH_STEPS = 2000  # for their median, to a few per cent
 _FEWEST_STEPS = 100
 _SPIKE = 12.0  # times the usual step between samples
+_ELSEWHERE = 3.0  # usual steps, from which another field has noticed a spike
+_RARE = 2000  # samples to each event in two fields, at the least. Commoner ones are lightning.
+_FEW = 12  # such events, which any block may have
+_TAIL = 24  # samples, for which one field may ring on after an impulse in another
+_WIDTHS = 4 ** np.arange(6)  # of the means that may tell the size of a step
 _ALONE = 6.0  # times what any other field shows at that moment
 _VIOLENT = 40.0  # times the usual step nearby: no natural field starts so suddenly
 _NEARBY = 128  # samples to each side
@@ -75,9 +82,14 @@ class Cleaner:
         near = last - np.abs(last - np.abs(at[:, None] + np.arange(-2, 3)))  # mirrored at the ends
         median = np.median(fields[:, near.clip(0)], axis=2)
         spike = np.abs(fields[:, at] - median) > limit / 2
-        alone = spike & ~np.array([spike[self._sensors != own].any(0) for own in self._sensors])
+        # A natural impulse may be a spike in one field, and a mere step in another.
+        around = np.fmax.reduce(steps[:, near.clip(0)], axis=2) > _ELSEWHERE * self._usual[:, None]
+        alone = spike & ~np.array([around[self._sensors != own].any(0) for own in self._sensors])
+        # Within a burst the median is no better than the sample.
+        wide = np.take(steps, at[:, None] + np.array([-4, -3, 4, 5]), axis=1, mode="clip")
+        alone &= ~(wide > _STILL_GOING * self._usual[:, None, None]).any(axis=2)
         fields[:, at] = np.where(alone, median, fields[:, at])
-        self.spikes += spike.sum(axis=1)
+        self.spikes += alone.sum(axis=1)
         return bool(alone.any())
 
     def _disturbed(self, size: Floats) -> Bools:
@@ -87,12 +99,13 @@ class Cleaner:
         for row, own in enumerate(size):
             if not (seeds := np.flatnonzero(own > _SPIKE)).size:
                 continue
-            around = size[:, (seeds[:, None] + np.arange(-2, 3)).clip(0, last)].max(axis=2)
+            around = size[:, (seeds[:, None] + np.arange(-_TAIL, 3)).clip(0, last)].max(axis=2)
             other = around[self._sensors != self._sensors[row]].max(axis=0, initial=0)
             afar = around[self._is_remote != self._is_remote[row]].max(axis=0, initial=0)
             is_false = own[seeds] > _ALONE * other
             is_doubtful = ~is_false & (own[seeds] > np.maximum(_VIOLENT, _ALONE * afar))
-            for index in np.flatnonzero(is_doubtful):
+            events = 1 + np.count_nonzero(np.diff(seeds[~is_false]) > _PAUSE)
+            for index in np.flatnonzero(is_doubtful) if events <= max(last / _RARE, _FEW) else ():
                 nearby = own[max(seeds[index] - _NEARBY, 0) : seeds[index] + _NEARBY]
                 is_false[index] = own[seeds[index]] > _VIOLENT * _DEVIATION * np.median(nearby)
             for first, end in _episodes(own, seeds[is_false]):
@@ -112,11 +125,31 @@ class Cleaner:
             if level:
                 apart, jump = np.diff(kept), np.diff(known)
                 is_step = (apart > 1) & (np.abs(jump) > _OFFSET * self._usual[row] * apart**0.5)
-                shift = np.r_[0, np.cumsum(jump * is_step)]
+                shift = np.r_[0, np.cumsum(_sizes(known, np.flatnonzero(is_step) + 1))]
                 known -= shift
                 self._offset[row] += shift[-1]
             fields[row] = np.interp(np.arange(1, values.size), kept, known)
         self._last = fields[:, -1].copy()
+
+
+def _sizes(values: Floats, after: Ints) -> Floats:
+    """For each step between samples, how far the level shifts; it does so before those `after`.
+
+    The level is the mean over as many samples as vary least from one such mean to the next: one
+    for a random walk, and many for white noise.
+    """
+    found = np.zeros(values.size - 1)
+    if not after.size:
+        return found
+
+    def scatter(width: int) -> float:
+        means = values[: values.size // width * width].reshape(-1, width).mean(axis=1)
+        return float(np.median(np.abs(np.diff(means))))
+
+    width = min(_WIDTHS[max(values.size // 16, 1) >= _WIDTHS].tolist(), key=scatter)
+    parts = np.split(values, after)
+    found[after - 1] = [b[:width].mean() - a[-width:].mean() for a, b in pairwise(parts)]
+    return found
 
 
 def _episodes(size: Floats, seeds: Ints) -> list[tuple[int, int]]:

@@ -5,29 +5,28 @@ and cut out in frames some seconds long. All channels get one filter, which leav
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import special
+from scipy import ndimage, special
 
 from mtinv._types import Bools, Floats
 
-LOWEST = 5.0
-"""Hz. Under it, narrow peaks are natural pulsations, which are the best of the signal."""
-
-_USED_FROM = 0.04  # of the rate. Lower lines are the next level's, where the background is flatter.
+_LOWEST = 0.2  # Hz. Under it, narrow peaks are natural pulsations, the best of the signal.
+_ONLY_ALIASES = 5.0  # Hz, under which a line must stand out
+_MORE_CLEARLY = 5.0  # so many times more
+_FIRST = 4  # harmonic of a frame that is free of its trend
 _SECONDS = 4.0  # of a frame: the mains wander by about the 0.25 Hz that it resolves
 _FRAMES = 256, 16384  # samples
 _FEWEST_FRAMES = 6  # in a block, so that its unusable ends are a small part of it
 _GROUP = 32  # harmonics that share a background
-_QUIET = 0.3  # the quantile of a group that is taken for its background, as lines may be dense
-_BY_CHANCE = 1e-7  # for each harmonic of noise
+_BY_CHANCE = 1e-9  # for each harmonic of noise
 _SKIRT = 2  # harmonics to each side of a line, as wide as the taper makes it
-_OVERLAP = 4  # frames at each sample, whose squared tapers then add up to 1.5
+_OVERLAP = 4  # frames at each sample
+_EDGE = 1 / 12  # of a frame, in which the taper leaves too little of a line to know it
 
 
 def frame_length(rate: float, samples: int) -> int:
     """For a block of so many samples; 0 if it has no lines that can be found."""
     wanted = min(max(_SECONDS * rate, 4 * _FRAMES[0]), _FRAMES[1], samples / _FEWEST_FRAMES)
-    return 2 ** int(np.log2(wanted)) if wanted >= _FRAMES[0] and rate > 4 * LOWEST else 0
+    return 2 ** int(np.log2(wanted)) if wanted >= _FRAMES[0] and rate > 4 * _LOWEST else 0
 
 
 def _taper(length: int) -> Floats:
@@ -44,11 +43,11 @@ def found_in(fields: Floats, gaps: Floats, rate: float, length: int) -> tuple[Bo
         frames = frames[lacking[: count * length].reshape(count, length).mean(axis=1) < 0.1]
         if len(frames):
             excess = np.maximum(excess, _excess(np.diff(frames, prepend=frames[:, :1])))
-    is_line = (excess > 1) & (frequency >= max(LOWEST, _USED_FROM * rate))
+    needed = np.where(frequency < _ONLY_ALIASES, _MORE_CLEARLY, 1)
+    is_line = (excess > needed) & (frequency >= max(_LOWEST, frequency[_FIRST]))
     is_peak = is_line & (excess >= np.roll(excess, 1)) & (excess > np.roll(excess, -1))
-    return np.convolve(is_line, np.ones(2 * _SKIRT + 1), "same") > 0, np.asarray(
-        frequency[is_peak], float
-    )
+    with_skirts = np.convolve(is_line, np.ones(2 * _SKIRT + 1), "same") > 0
+    return with_skirts, np.asarray(frequency[is_peak], float)
 
 
 def _excess(frames: Floats) -> Floats:
@@ -57,24 +56,25 @@ def _excess(frames: Floats) -> Floats:
     # Each frame counts alike, or a burst in one would pass for many lines.
     usual = np.exp(np.log(power[:, 1:]).reshape(len(power), -1, _GROUP).mean(axis=2))
     own = np.repeat(usual / usual.mean(axis=0), _GROUP, axis=1)
-    mean = np.r_[0, (power[:, 1:] / own).mean(axis=0)]
-    quiet = np.quantile(mean[1:].reshape(-1, _GROUP), _QUIET, axis=1)
-    at = np.arange(mean.size)
-    background = np.exp(np.interp(at, at[1 + _GROUP // 2 :: _GROUP], np.log(quiet)))
-    low, high = special.gammaincinv(len(frames), [_QUIET, 1 - _BY_CHANCE])
-    return np.asarray(mean / background * low / high)
+    mean = (power[:, 1:] / own).mean(axis=0)
+    # A running median follows any slope, however steep.
+    background = ndimage.median_filter(mean, _GROUP + 1, mode="nearest")
+    middle, high = special.gammaincinv(len(frames), [0.5, 1 - _BY_CHANCE])
+    return np.r_[0, mean / background * middle / high]
 
 
-def without(fields: Floats, is_line: Bools) -> Floats:
-    """The channels less these harmonics. Within a frame of either end they are unusable."""
-    length = 2 * (is_line.size - 1)
-    hop, taper = length // _OVERLAP, _taper(length)
-    found = fields.copy()
-    for row, values in enumerate(fields):
-        frames = sliding_window_view(values, length)[::hop]
+def without(block: Floats, is_line: Bools) -> Floats:
+    """A block of fields and gaps less these harmonics. A little at each end becomes a gap."""
+    length, size = 2 * (is_line.size - 1), block.shape[2]
+    taper, edge = _taper(length), int(_EDGE * length)
+    firsts = np.r_[: size - length : length // _OVERLAP, size - length]
+    at = (firsts[:, None] + np.arange(length)).ravel()
+    cover = np.bincount(at, np.tile(taper**2, firsts.size))
+    found, inner = block.copy(), slice(edge, size - edge)
+    for values in found[0]:
+        frames = values[at].reshape(-1, length)
         spectra = np.fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * taper)
-        lines = np.fft.irfft(spectra * is_line) * taper / (taper**2).mean() / _OVERLAP
-        for part in range(_OVERLAP):
-            piece = lines[:, part * hop : (part + 1) * hop].ravel()
-            found[row, part * hop : part * hop + piece.size] -= piece
+        lines = np.bincount(at, (np.fft.irfft(spectra * is_line) * taper).ravel())
+        values[:] = np.pad(values[inner] - lines[inner] / cover[inner], edge, "edge")
+    found[1, :, :edge] = found[1, :, -edge:] = 1
     return found

@@ -46,7 +46,7 @@ def remotes_among(recordings: Sequence[Recording], others: Sequence[Recording]) 
     for recording in filter(_has_coils, recordings):
         near = [each for each in others if shared(recording, each) >= _ENOUGH and _has_coils(each)]
         for other in sorted(near, key=lambda each: _merit(recording, each), reverse=True):
-            if _remote.match(recording, _remote.at_rate(other, recording.rate)).is_related:
+            if _remote.match(recording, other).is_related:
                 found.append(other)
                 break
     return found

@@ -17,6 +17,7 @@ _MAGNETIC = "hx", "hy"
 _PIECE = 2**18  # samples that are read at a time
 _EXCERPT = 2**13  # samples in which a small offset is sought
 _COARSE = 2**16  # and those to which whole records are shrunk, to seek a large one
+_FEWEST = 512  # samples of the slower of two records, among which chance makes no match
 _BAND_SHARES = 1, 1 / 4, 1 / 16, 1 / 64  # The signal may lie only in the lowest frequencies.
 _SIGNIFICANT = 12.0  # times the mean power of the correlation; chance reaches about 6
 _CLEARLY = 4.0  # times the power at the stated time, for a clock to be called wrong
@@ -71,28 +72,37 @@ class Match(NamedTuple):
 
 
 def match(site: Recording, remote: Recording) -> Match:
-    """By correlation, for two recordings of one rate whose magnetic channels are whole."""
+    """By correlation, for two recordings that both have hx and hy."""
+    seconds = min(len(each) / each.rate for each in (site, remote))
+    if seconds * min(site.rate, remote.rate) < _FEWEST:
+        return Match(0.0, is_related=False)
+    coarser = int(np.ceil(site.rate / remote.rate - 0.01))
+    remote = at_rate(remote, site.rate)
     stated = (
         0 if np.isnan(site.start + remote.start) else round((remote.start - site.start) * site.rate)
     )
-    lag = _near(site, remote, stated)
+    lag = _near(site, remote, stated) if coarser * _FEWEST <= _EXCERPT else None
     if lag is None:
-        step = -(-max(len(site), len(remote)) // _COARSE)
+        step = max(-(-max(len(site), len(remote)) // _COARSE), coarser)
+        if min(len(site), len(remote)) < _FEWEST * step:
+            return Match(0.0, is_related=False)
         ours, theirs = (_shrunk(each, step) for each in (site, remote))
         if (coarse := _best_lag(ours, theirs, round(stated / step))) is None:
             return Match(0.0, is_related=False)
         lag = stated if coarse == round(stated / step) else coarse * step
-        lag = _near(site, remote, lag) or lag
-    return Match((lag - stated) / site.rate * (abs(lag - stated) >= _SMALLEST), is_related=True)
+        lag = (coarser * _FEWEST <= _EXCERPT and _near(site, remote, lag)) or lag
+    return Match(
+        (lag - stated) / site.rate * (abs(lag - stated) >= _SMALLEST * coarser), is_related=True
+    )
 
 
 def synchronised(site: Recording, remote: Recording) -> Recording:
     """The remote at the site's rate, with its clock corrected if that is plainly wrong."""
-    remote = at_rate(remote, site.rate)
+    given, remote = remote, at_rate(remote, site.rate)
     is_whole = set(_MAGNETIC) <= site.channels.keys() & remote.channels.keys()
     if not is_whole or np.isnan(site.start) != np.isnan(remote.start):
         return remote
-    if not (seconds := match(site, remote).seconds):
+    if not (seconds := match(site, given).seconds):
         return remote
     side = "behind" if seconds > 0 else "ahead of"
     warn(

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from mtinv._types import Bools, Complexes, Floats, Ints
-from mtinv.processing import _lines
 
 WINDOW = 128  # samples
 STEP = WINDOW // 2  # Tapers that overlap by half add up to 1, so every sample counts alike.
@@ -54,15 +53,12 @@ class Level:
 
     Args:
         inputs: the channels without which a window is of no use. The first two are magnetic.
-        has_lines: whether to cut out narrow lines, whose frequencies then go to `lines`.
     """
 
-    def __init__(self, channels: int, rate: float, inputs: slice, *, has_lines: bool) -> None:
-        self._rate, self._inputs, self._has_lines = rate, inputs, has_lines
+    def __init__(self, channels: int, rate: float, inputs: slice) -> None:
+        self._rate, self._inputs = rate, inputs
         self._unwindowed = self._unfiltered = np.empty((2, channels, 0))
         self._begin = 0  # the sample at which `_unwindowed` does
-        self._used = 0  # of those, the ones before the next window
-        self.lines: list[float] = []
 
     def decimated(self, block: Floats) -> Floats:
         """The next level's samples that this block completes."""
@@ -78,26 +74,11 @@ class Level:
     def windows(self, block: Floats) -> Windows:
         """Those that this block completes."""
         samples = np.concatenate([self._unwindowed, block], axis=2)
-        fields, margin = self._without_lines(samples)
-        start = max(self._used, margin)
-        count = max(0, (samples.shape[2] - margin - start - WINDOW - 1) // STEP + 1)
-        first = start + STEP * np.arange(count)
-        windows = self._transformed(fields, samples[1], first)
-        keep = start + STEP * count - margin
-        self._unwindowed, self._used = samples[..., keep:].copy(), margin
-        self._begin += keep
+        count = max(0, (samples.shape[2] - WINDOW - 1) // STEP + 1)
+        windows = self._transformed(samples[0], samples[1], STEP * np.arange(count))
+        self._unwindowed = samples[..., STEP * count :].copy()
+        self._begin += STEP * count
         return windows
-
-    def _without_lines(self, samples: Floats) -> tuple[Floats, int]:
-        """The fields, and how many samples at each end are unusable."""
-        fields, gaps = samples
-        length = _lines.frame_length(self._rate, fields.shape[1]) if self._has_lines else 0
-        if length:
-            is_line, frequencies = _lines.found_in(fields, gaps, self._rate, length)
-            if is_line.any():
-                self.lines += frequencies.tolist()
-                return _lines.without(fields, is_line), length
-        return fields, 0
 
     def _transformed(self, fields: Floats, gaps: Floats, first: Ints) -> Windows:
         is_whole = np.ones((first.size, len(fields)), dtype=bool)

@@ -71,8 +71,10 @@ class Stream:
 
     def blocks(self) -> Iterator[Floats]:
         """Shape (2, channels, samples): the fields with NaN in gaps, and 1 in those gaps."""
-        for first in range(0, self.length, _BLOCK):
-            size = min(_BLOCK, self.length - first)
+        # They are of one size, as a short last one could hide its lines.
+        usual = -(-self.length // -(-self.length // _BLOCK))
+        for first in range(0, self.length, usual):
+            size = min(usual, self.length - first)
             fields, gaps = block = np.zeros((2, len(self.channels), size))
             for row, (recording, name) in enumerate(self.channels):
                 start = first + self._skip[row]

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mtinv import _checks
+from mtinv._interface import option
 from mtinv._text import number
 from mtinv._types import Bools, Complexes, Floats, Progress
 from mtinv.errors import InputError, warn
-from mtinv.processing import _doubts, _spectra
+from mtinv.processing import _doubts, _lines, _spectra
 from mtinv.processing._bands import FEWEST_WINDOWS, Band, Bands, Choices
 from mtinv.processing._cleaning import Cleaner
 from mtinv.processing._overview import Overview
@@ -56,7 +57,10 @@ class _Stage:
         self._depth, self._is_robust = depth, choices.method == "robust"
         self.cleaner = Cleaner(np.array([sensors.index(each) for each in sensors]), is_remote)
         inputs, rate = slice(choices.outputs, None), stream.rate / FACTOR**depth
-        self.level = _spectra.Level(count, rate, inputs, has_lines=choices.method != "ls")
+        self.level = _spectra.Level(count, rate, inputs)
+        self._rate, self._cuts_lines = rate, choices.method != "ls"
+        self._is_short = stream.length / FACTOR**depth < _TOGETHER
+        self.lines: list[float] = []
         self.bands = Bands(stream, depth, choices, parts)
         self._waiting, self._done = np.empty((2, count, 0)), 0
 
@@ -74,8 +78,18 @@ class _Stage:
         elif not self._depth:
             self.cleaner.bridge(block[0], block[1])
         self._done += block.shape[2]
-        self.bands.add(self.level.windows(block))
-        return self.level.decimated(block)
+        quiet = self._without_lines(block)
+        self.bands.add(self.level.windows(quiet))
+        # The next level finds its own lines more sharply, if it has the samples for that.
+        return self.level.decimated(quiet if self._is_short else block)
+
+    def _without_lines(self, block: Floats) -> Floats:
+        length = _lines.frame_length(self._rate, block.shape[2]) if self._cuts_lines else 0
+        if not length:
+            return block
+        is_line, frequencies = _lines.found_in(block[0], block[1], self._rate, length)
+        self.lines += frequencies.tolist()
+        return _lines.without(block, is_line) if is_line.any() else block
 
 
 def transfer(
@@ -117,19 +131,21 @@ def transfer(
         raise InputError(
             f"{outputs[0][0].name}: the record is too short: of its {stream.length} samples, about "
             f"{needed} in a row must be free of gaps in the magnetic channels"
+            + f", and outside {option('exclude')}"
+            * bool(exclude)
         )
-    found = _collected([stage.bands for stage in stages], stream)
+    found = _collected([stage.bands for stage in stages], stream, coherence)
     _doubts.of_inputs(stream.channels, n, found.covariance[:, n:, n:], found.is_referenced)
     _doubts.of_outputs(outputs, found.multiple, found.coefficients)
     _doubts.of_spikes(stream, stages[0].cleaner.spikes)
     _doubts.of_coverage(stream, overview.missing, found.period.max())
     _doubts.of_parts(stream, parts, n)
-    lines = np.sort([line for stage in stages for line in stage.level.lines])
+    lines = np.sort([line for stage in stages for line in stage.lines])
     lines = lines[np.diff(lines, prepend=0) > _SAME_LINE * lines]
     return found, overview.trace(found.period, found.power, lines)
 
 
-def _collected(levels: list[Bands], stream: Stream) -> Estimates:
+def _collected(levels: list[Bands], stream: Stream, coherence: float) -> Estimates:
     last = max(depth for depth, level in enumerate(levels) if level.windows >= FEWEST_WINDOWS)
     name = stream.channels[0][0].name
     rows = []
@@ -144,6 +160,7 @@ def _collected(levels: list[Bands], stream: Stream) -> Estimates:
                 cause = "the sensor's response is not given there"
             elif sums is None or (sums.count < _FEWEST_COEFFICIENTS).all():
                 cause = "the usable record is too short"
+                cause += f" at this {option('coherence')}" * bool(coherence)
             else:
                 rows.append(_row(level, band, max((samples - WINDOW) // STEP + 1, level.windows)))
                 continue

@@ -67,6 +67,51 @@ def test_steps_and_bursts_leave_the_long_periods(pair, curves, channels, kind):
     assert 0 < found.traces[0].left_out.mean() < 0.05
 
 
+def shaped(slope, samples=2**15, rate=1.0, impulses=0, seed=0):
+    """A site and a remote whose field has this slope, with 2 % of noise in all channels."""
+    rng, f = np.random.default_rng(seed), np.fft.rfftfreq(samples).clip(1 / samples)
+    loud = 1 + impulses * (rng.random(samples) < 0.002)
+    b = np.fft.rfft(rng.standard_normal((2, samples)) * loud)
+    site, e, far = (b + 0.02 * np.fft.rfft(rng.standard_normal((3, 2, samples)))) * f**slope
+    e = np.sqrt(500j * f * rate) * e[::-1] * [[1], [-1]]
+    names = "hx", "hy", "ex", "ey"
+    return [
+        Recording(dict(zip(names, np.fft.irfft(rows), strict=False)), rate, name, start=0)
+        for name, rows in (("site", [*site, *e]), ("far", far))
+    ]
+
+
+@pytest.mark.parametrize("slope", [-1, 0])
+def test_lightning_is_signal(curves, slope):
+    assert_allclose(curves(process(*shaped(slope, impulses=30)), 500)[0], 100, rtol=0.05)
+
+
+@pytest.mark.parametrize("slope", [0, 0.5])
+def test_a_coils_spectrum_has_no_lines(slope):
+    assert not estimate(shaped(slope, 12_000, 256)[:1]).traces[0].lines.size
+
+
+@pytest.mark.parametrize(
+    ("rate", "samples", "mains"), [(1024, 6000, 50), (1500, 2**15, 50), (8, 2**14, 2)]
+)
+def test_mains_at_both_sites(curves, rate, samples, mains):
+    turns = 2 * np.pi * mains * np.arange(samples) / rate
+    pair = [
+        plus(
+            e, **{k: 100 * usual_step(e, k) * np.sin(turns + at) for at, k in enumerate(e.channels)}
+        )
+        for e in shaped(-1, samples, rate)
+    ]
+    with collecting_warnings():
+        assert_allclose(curves(process(*pair), 60 / rate)[0], 100, rtol=0.05)
+
+
+def test_an_unrelated_slow_remote_is_not_moved():
+    site, far = shaped(-1, 8000, 256)[0], shaped(-1, 8000, seed=9)[1]
+    with pytest.raises(InputError, match="do not overlap"):
+        process(replace(site, start=86_400), far)
+
+
 def test_in_a_dead_band_the_strongest_signal_counts_most(pair, curves):
     quiet, noise = pair(samples=2**16, electric=0)[0], pair(1, 2**16)[0]
     storms = 1 + 9 * np.sin(np.arange(len(quiet)) * np.pi / 2**13) ** 40

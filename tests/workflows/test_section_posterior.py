@@ -126,6 +126,8 @@ def test_draws_resume_from_a_file_and_depend_on_the_seed(tmp_path):
     resumed = sampled(draws=6, resume=earlier, progress=lambda text, _: told.append(text))
     assert [text for text in told if text.startswith("draw")] == ["draw 5 of 6", "draw 6 of 6"]
     assert resumed.posterior.resistivity == pytest.approx(usual().posterior.resistivity[:6], 0.01)
+    assert sampled(draws=2, resume=earlier).posterior.rms.size == 4
+    assert sampled(method="occam", draws=None, resume=earlier).posterior.rms.size == 4
     other = sampled(draws=2, seed=1, resume=earlier).posterior.resistivity
     assert other != pytest.approx(earlier.posterior.resistivity[:2], rel=0.1)
 

@@ -106,8 +106,8 @@ def draws(
 ) -> Iterator[SectionPosterior]:
     """The posterior so far, after each batch. It goes on from `earlier` draws of the same kind."""
     rows = _rows(earlier, settings)
-    if len(rows) == settings.draws:
-        yield _posterior(fit, settings, rows)
+    if len(rows) >= settings.draws:
+        yield _posterior(fit, replace(settings, draws=len(rows)), rows)
         return
     report = progress or (lambda *_: None)
     report("judging the prior's scales", 0)
@@ -133,8 +133,7 @@ def _rows(earlier: SectionPosterior | None, settings: SamplingSettings) -> list[
     if not earlier or replace(earlier.settings, draws=settings.draws) != settings:
         return []
     names = [each.name for each in fields(earlier)][3:]  # after the settings and the edges
-    count = min(earlier.rms.size, settings.draws)
-    return [{name: getattr(earlier, name)[at] for name in names} for at in range(count)]
+    return [{name: getattr(earlier, name)[at] for name in names} for at in range(earlier.rms.size)]
 
 
 def _posterior(

@@ -174,9 +174,10 @@ def invert2d(
     missed = obstacles(fit) if fit.history.reason in (LIMIT, OUT_OF_REACH) else ()
     warn(*missed)
     fit = replace(fit, sensitivity=sensitivity, deviation=deviation, warnings=(*warnings, *missed))
+    earlier = resume.posterior if resume else None
     if not sampling:
-        return fit
-    for posterior in _sampling.draws(fit, sampling, resume.posterior if resume else None, progress):
+        return replace(fit, posterior=earlier)  # Draws of this very section are not thrown away.
+    for posterior in _sampling.draws(fit, sampling, earlier, progress):
         if checkpoint:
             checkpoint(replace(fit, posterior=posterior))
     warn(*(doubts := _sampling.doubts(posterior)))
