@@ -72,6 +72,8 @@ def test_command(words, files, tmp_path, monkeypatch, cli):
         words = [word.replace("mcmc", "marquardt") for word in words]
     if words[0] == "invert3d":
         words = [*words, "--iterations", "2"]
+    if "sample" in words:
+        words = [*words, "--draws", "2", "--lengths", "1,1"]
     ran = cli(*words, *["--no-plots"] * ("run" in words))
     assert ran.status == 0, ran.err
     assert ran.out
