@@ -20,7 +20,7 @@ _FEW = 12  # such events, which any block may have
 _TAIL = 24  # samples, for which one field may ring on after an impulse in another
 _WIDTHS = 4 ** np.arange(6)  # of the means that may tell the size of a step
 _ALONE = 6.0  # times what any other field shows at that moment
-_VIOLENT = 40.0  # times the usual step nearby: no natural field starts so suddenly
+_VIOLENT = 40.0  # times the usual step nearby: few natural events start so suddenly
 _NEARBY = 128  # samples to each side
 _STILL_GOING = 4.0  # usual steps, above which a disturbance has not ended
 _PAUSE = 8  # quiet samples that end it
@@ -41,7 +41,6 @@ class Cleaner:
         self._offset = np.zeros(sensors.size)
         self._last = np.full(sensors.size, np.nan)
         self.spikes = np.zeros(sensors.size, dtype=int)
-        self.disturbances = np.zeros(sensors.size, dtype=int)
 
     def bridge(self, fields: Floats, gaps: Floats) -> None:
         """Draw straight lines across what is NaN, and do nothing else."""
@@ -110,7 +109,6 @@ class Cleaner:
                 is_false[index] = own[seeds[index]] > _VIOLENT * _DEVIATION * np.median(nearby)
             for first, end in _episodes(own, seeds[is_false]):
                 found[row, max(first - 1, 0) : end + 1] = True
-                self.disturbances[row] += 1
         return found
 
     def _bridge(self, fields: Floats, missing: Bools, *, level: bool) -> None:
