@@ -15,6 +15,7 @@ _ENOUGH_STEPS = 2000  # for their median, to a few per cent
 _FEWEST_STEPS = 100
 _SPIKE = 12.0  # times the usual step between samples
 _ELSEWHERE = 3.0  # usual steps, from which another field has noticed a spike
+_UNLIKE = 50.0  # times, by which an impulse is never stronger in one field than in another
 _RARE = 2000  # samples to each event in two fields, at the least. Commoner ones are lightning.
 _FEW = 12  # such events, which any block may have
 _TAIL = 24  # samples, for which one field may ring on after an impulse in another
@@ -81,12 +82,19 @@ class Cleaner:
         near = last - np.abs(last - np.abs(at[:, None] + np.arange(-2, 3)))  # mirrored at the ends
         median = np.median(fields[:, near.clip(0)], axis=2)
         spike = np.abs(fields[:, at] - median) > limit / 2
+        height = np.abs(fields[:, at] - median) / self._usual[:, None]
+        # What is left without any of them tells which are alone.
+        left = fields.copy()
+        left[:, at] = np.where(spike, median, fields[:, at])
+        rest = np.nan_to_num(np.abs(np.diff(left, prepend=left[:, :1]))) / self._usual[:, None]
+        around = rest[:, near.clip(0)].max(axis=2)
         # A natural impulse may be a spike in one field, and a mere step in another.
-        around = np.fmax.reduce(steps[:, near.clip(0)], axis=2) > _ELSEWHERE * self._usual[:, None]
-        alone = spike & ~np.array([around[self._sensors != own].any(0) for own in self._sensors])
+        others = self._sensors[:, None] != self._sensors
+        noticed = np.array([around[rows].max(axis=0, initial=0) for rows in others])
+        alone = spike & ~(others @ spike) & (noticed < np.maximum(_ELSEWHERE, height / _UNLIKE))
         # Within a burst the median is no better than the sample.
-        wide = np.take(steps, at[:, None] + np.array([-4, -3, 4, 5]), axis=1, mode="clip")
-        alone &= ~(wide > _STILL_GOING * self._usual[:, None, None]).any(axis=2)
+        wide = np.take(rest, at[:, None] + np.arange(-5, 7), axis=1, mode="clip").max(axis=2)
+        alone &= wide < np.maximum(_STILL_GOING, height / _UNLIKE)
         fields[:, at] = np.where(alone, median, fields[:, at])
         self.spikes += alone.sum(axis=1)
         return bool(alone.any())
@@ -104,7 +112,8 @@ class Cleaner:
             is_false = own[seeds] > _ALONE * other
             is_doubtful = ~is_false & (own[seeds] > np.maximum(_VIOLENT, _ALONE * afar))
             events = 1 + np.count_nonzero(np.diff(seeds[~is_false]) > _PAUSE)
-            for index in np.flatnonzero(is_doubtful) if events <= max(last / _RARE, _FEW) else ():
+            is_doubtful &= self._is_remote.any() or events <= max(last / _RARE, _FEW)
+            for index in np.flatnonzero(is_doubtful):
                 nearby = own[max(seeds[index] - _NEARBY, 0) : seeds[index] + _NEARBY]
                 is_false[index] = own[seeds[index]] > _VIOLENT * _DEVIATION * np.median(nearby)
             for first, end in _episodes(own, seeds[is_false]):

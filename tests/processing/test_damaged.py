@@ -86,6 +86,15 @@ def test_lightning_is_signal(curves, slope):
     assert_allclose(curves(process(*shaped(slope, impulses=30)), 500)[0], 100, rtol=0.05)
 
 
+@pytest.mark.parametrize("sites", [1, 2])
+def test_many_spikes_in_all_channels_are_repaired(curves, sites):
+    conditions = mtinv.Conditions(noise=0.02, outliers=0.005)
+    pair, _ = mtinv.synthesize_recordings(
+        mtinv.LayeredEarth([100], []), 2**15, conditions=conditions
+    )
+    assert_allclose(curves(process(*pair[:sites]), 500)[0], 100, rtol=0.05)
+
+
 @pytest.mark.parametrize("slope", [0, 0.5])
 def test_a_coils_spectrum_has_no_lines(slope):
     assert not estimate(shaped(slope, 12_000, 256)[:1]).traces[0].lines.size
