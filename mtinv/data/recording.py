@@ -12,6 +12,9 @@ from mtinv.errors import InputError
 
 CHANNELS = ("hx", "hy", "hz", "ex", "ey")
 
+DATED = 1e8
+"""Seconds, in 1973. A smaller time counts from the start of its record, and not from 1970."""
+
 
 class Samples(Protocol):
     """An array, or anything else that has a length and gives slices, as a file on disk can."""

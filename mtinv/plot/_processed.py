@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 from matplotlib.figure import Figure
 
+from mtinv.data.recording import DATED
 from mtinv.plot import _style
 from mtinv.plot._measured import station_curves
 from mtinv.processing import Processed, Trace
@@ -66,7 +67,7 @@ def record(trace: Trace) -> Figure:
         axes.set_ylabel(_style.label(trace.channels[row], 16))
         axes.margins(x=0)
     since = "the start"
-    if trace.start > 1e8:
+    if trace.start > DATED:
         since = f"{datetime.fromtimestamp(trace.start, UTC):%Y-%m-%d %H:%M:%S} UTC"
     panels[-1].set_xlabel(f"time since {since} ({name})")
     panels[0].set_title(f"{trace.rate:g} Hz, as recorded; shaded where missing or left out")

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from mtinv._types import Bools, Floats
-from mtinv.data.recording import Recording
+from mtinv.data.recording import DATED, Recording
 from mtinv.processing._spectra import FACTOR, first_sample
 from mtinv.processing._stream import Stream
 from mtinv.processing.result import Trace
@@ -60,6 +60,6 @@ def moment(recording: Recording, sample: int) -> str:
     """When a sample was taken, in words."""
     seconds = sample / recording.rate
     since = f"{seconds:.6g} s after the start"
-    if not recording.start > 1e8:  # A record without dates counts from 0.
+    if not recording.start > DATED:
         return since
     return f"{datetime.fromtimestamp(recording.start + seconds, UTC):%Y-%m-%d %H:%M:%S} ({since})"

@@ -11,7 +11,7 @@ from mtinv._text import number, some
 from mtinv._types import Complexes, Progress
 from mtinv.data import Station
 from mtinv.data._rotation import correlation_of
-from mtinv.data.recording import Recording
+from mtinv.data.recording import DATED, Recording
 from mtinv.errors import InputError, collecting_warnings, warn
 from mtinv.processing import _doubts, _merging, _remote
 from mtinv.processing._stream import Channel, is_dead, span
@@ -21,7 +21,6 @@ from mtinv.processing.result import Processed, Trace
 Stretch = tuple[float, float]
 
 _OUTPUTS = ("ex", "ey", "hz")
-_DATES_FROM = 1e8  # seconds. A smaller time counts from the start of the record, not from 1970.
 
 
 def horizontal(recording: Recording | None, field: str) -> list[Channel]:
@@ -106,7 +105,7 @@ def stretches(exclude: Sequence[Stretch], recordings: Sequence[Recording]) -> li
     found: list[list[Stretch]] = [[] for _ in recordings]
     for given in exclude:
         ends = np.array(_checks.rising("a stretch to exclude", given))
-        ends = (ends + starts.min() * (ends < _DATES_FROM)) - starts[:, None]
+        ends = (ends + starts.min() * (ends < DATED)) - starts[:, None]
         if not ((ends[:, 1] > 0) & (ends[:, 0] < lengths)).any():
             raise InputError(
                 f"{option('exclude')} names no time of the record: {span(recordings[0])}"

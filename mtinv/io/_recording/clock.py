@@ -11,7 +11,7 @@ import numpy as np
 from mtinv import _checks
 from mtinv._interface import option
 from mtinv._types import Floats, Ints
-from mtinv.data.recording import Recording, Runs, Samples
+from mtinv.data.recording import DATED, Recording, Runs, Samples
 from mtinv.errors import FileError, InputError
 from mtinv.io import _dates
 from mtinv.io._recording import beat
@@ -21,7 +21,6 @@ from mtinv.io.table import Table
 _LATEST = 1e10  # Seconds since 1970, in the year 2286. A larger number is a date without its marks.
 _SHORTEST_RUN = 4  # Samples. Fewer that are off the beat have wrong times, and are no restart.
 _MOST_NAMED = 3  # Restarts whose times a warning gives.
-_DATED = 1e8  # Seconds, in 1973. Smaller times count from the start of the record.
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 PARTS = ("date", *_CALENDAR)
 """The titles of columns that hold a part of the time."""
@@ -237,6 +236,6 @@ def _places(found: beat.Beat, time: Floats, lines: Ints, source: Source) -> Floa
 
 
 def _spelled(time: float) -> str:
-    if not _DATED < time < _LATEST:
+    if not DATED < time < _LATEST:
         return f"{time:.10g} s"
     return datetime.fromtimestamp(time, UTC).isoformat(timespec="milliseconds")[:-6]

@@ -11,7 +11,7 @@ import numpy as np
 from mtinv import _checks
 from mtinv._interface import option
 from mtinv._types import Floats
-from mtinv.data.recording import CHANNELS, Recording
+from mtinv.data.recording import CHANNELS, DATED, Recording
 from mtinv.errors import FileError, InputError, warn
 from mtinv.io._recording import clock
 from mtinv.io._source import quoted
@@ -119,5 +119,5 @@ def from_table(
     recording = clock.on_clock(columns, time, stated, table.lines, table.path)
     if time is not None and "start" in facts:
         # Times before 1973 count from the stated start, and later ones from 1970.
-        facts["start"] = recording.start + facts["start"] * (recording.start < 1e8)
+        facts["start"] = recording.start + facts["start"] * (recording.start < DATED)
     return replace(recording, **facts), {role: table.units[index] for role, index in roles.items()}
